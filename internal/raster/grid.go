@@ -1,0 +1,44 @@
+package raster
+
+// Sample is a type that a plane can hold.
+type Sample interface{ uint8 | uint16 | float32 }
+
+// Plane is one channel: a *Grid[uint8], *Grid[uint16] or *Grid[float32].
+// Code that must be fast switches on the type once and calls a generic function.
+type Plane interface {
+	Size() (width, height int)
+	Clone() Plane
+	// Floats fills dst with the samples of row y from column x on, as they are stored.
+	Floats(dst []float32, x, y int)
+}
+
+// Grid is a plane whose rows follow one another with no gaps.
+type Grid[T Sample] struct {
+	Width, Height int
+	Pix           []T
+}
+
+// NewGrid returns a grid of zeros.
+func NewGrid[T Sample](width, height int) *Grid[T] {
+	return &Grid[T]{width, height, Alloc[T](width * height)}
+}
+
+// Row returns the samples of row y.
+func (g *Grid[T]) Row(y int) []T { return g.Pix[y*g.Width : (y+1)*g.Width] }
+
+// Size implements Plane.
+func (g *Grid[T]) Size() (width, height int) { return g.Width, g.Height }
+
+// Clone implements Plane.
+func (g *Grid[T]) Clone() Plane {
+	c := NewGrid[T](g.Width, g.Height)
+	copy(c.Pix, g.Pix)
+	return c
+}
+
+// Floats implements Plane.
+func (g *Grid[T]) Floats(dst []float32, x, y int) {
+	for i, v := range g.Row(y)[x : x+len(dst)] {
+		dst[i] = float32(v)
+	}
+}

@@ -1,0 +1,61 @@
+package raster
+
+import (
+	"iter"
+	"math/bits"
+)
+
+// Mask flags samples of one plane, a bit each. Column x of a row is bit x%64 of its word x/64.
+// Rows start on a word, so goroutines may write different rows. Bits past Width are always zero.
+type Mask struct {
+	Width, Height int
+	Stride        int // words in a row
+	Bits          []uint64
+}
+
+// NewMask returns a mask with nothing flagged.
+func NewMask(width, height int) *Mask {
+	stride := (width + 63) / 64
+	return &Mask{width, height, stride, Alloc[uint64](stride * height)}
+}
+
+// Row returns the words of row y.
+func (m *Mask) Row(y int) []uint64 { return m.Bits[y*m.Stride : (y+1)*m.Stride] }
+
+// Has reports whether the sample is flagged.
+func (m *Mask) Has(x, y int) bool { return m.Bits[y*m.Stride+x>>6]>>(x&63)&1 != 0 }
+
+// Set flags the sample.
+func (m *Mask) Set(x, y int) { m.Bits[y*m.Stride+x>>6] |= 1 << (x & 63) }
+
+// Clear unflags the sample.
+func (m *Mask) Clear(x, y int) { m.Bits[y*m.Stride+x>>6] &^= 1 << (x & 63) }
+
+// Count returns the number of flagged samples.
+func (m *Mask) Count() int {
+	n := 0
+	for _, word := range m.Bits {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// Add flags everything that other, a mask of the same size, flags.
+func (m *Mask) Add(other *Mask) {
+	for i, word := range other.Bits {
+		m.Bits[i] |= word
+	}
+}
+
+// Columns yields the flagged columns of row y from left to right.
+func (m *Mask) Columns(y int) iter.Seq[int] {
+	return func(yield func(x int) bool) {
+		for i, word := range m.Row(y) {
+			for ; word != 0; word &= word - 1 {
+				if !yield(i<<6 + bits.TrailingZeros64(word)) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,34 @@
+// Package simd says which vector kernels this processor can run.
+//
+// Every kernel has a portable twin that gives the same bits, so the level changes only the speed.
+package simd
+
+import "os"
+
+// Level is a family of kernels.
+type Level int
+
+// Each level includes the ones before it.
+const (
+	Portable Level = iota
+	AVX2
+	AVX512
+)
+
+func (l Level) String() string { return [...]string{"portable", "avx2", "avx512"}[l] }
+
+// Active is the level in use: the processor's best, unless SPRESTORE_KERNEL names a lower one.
+// Tests set it to compare kernels.
+var Active = choose(os.Getenv("SPRESTORE_KERNEL"))
+
+// Available lists the levels that this processor can run, from Portable up.
+func Available() []Level { return []Level{Portable, AVX2, AVX512}[:best()+1] }
+
+func choose(name string) Level {
+	for _, l := range Available() {
+		if l.String() == name {
+			return l
+		}
+	}
+	return best()
+}
