@@ -54,8 +54,8 @@ func Loop(label string, end Op, step int, body func(i reg.Register)) {
 // At addresses element i of an array of size-byte elements.
 func At(base, i reg.Register, size uint8) Mem { return Mem{Base: base, Index: i, Scale: size} }
 
-// Main emits kernels for every instruction set, and writes the files that -out and -stubs name.
-func Main(kernels func(ISA)) {
+// Emit emits kernels for every instruction set, and writes the files that -out and -stubs name.
+func Emit(kernels func(ISA)) {
 	ConstraintExpr("!purego")
 	for _, s := range All {
 		kernels(s)

@@ -138,6 +138,25 @@ func (s ISA) Keep(k Mask, v Reg) Reg {
 	return r
 }
 
+// SubIn is Keep(k, Sub(a, b)).
+func (s ISA) SubIn(k Mask, a Reg, b Op) Reg {
+	if s == AVX2 {
+		return s.Keep(k, s.Sub(a, b))
+	}
+	r := s.New()
+	VSUBPS_Z(b, a, k.Op, r)
+	return r
+}
+
+// AddToIn is AddTo(sum, Keep(k, v)), for a sum that is never −0.
+func (s ISA) AddToIn(k Mask, sum Op, v Reg) {
+	if s == AVX2 || IsMem(sum) {
+		s.AddTo(sum, s.Keep(k, v))
+		return
+	}
+	VADDPS(v, sum, k.Op, sum)
+}
+
 // Select returns yes in the mask's lanes and no in the others.
 func (s ISA) Select(k Mask, yes, no Reg) Reg {
 	if s == AVX512 {
