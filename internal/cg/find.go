@@ -1,0 +1,46 @@
+package cg
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/xrash/smetrics"
+)
+
+// FindMethod finds a method by name, in any letter case. Its error suggests the nearest name.
+func FindMethod(name string) (*Method, error) {
+	return find("method", name, methods, func(m *Method) string { return m.Name })
+}
+
+// FindSearch finds a line search by name, in any letter case. Its error suggests the nearest name.
+func FindSearch(name string) (*Search, error) {
+	return find("line search", name, searches, func(s *Search) string { return s.Name })
+}
+
+// synonyms are the papers' names for methods that are spelled too differently for a typo's distance to find.
+var synonyms = [][2]string{{"rmil*", "rmil-abs"}, {"cg_descent", "hz"}, {"cg-descent", "hz"}, {"pr", "prp"}}
+
+func find[T any](what, name string, known []*T, nameOf func(*T) string) (*T, error) {
+	lower := strings.ToLower(name)
+	for _, k := range known {
+		if nameOf(k) == lower {
+			return k, nil
+		}
+	}
+	for _, pair := range synonyms {
+		if lower == pair[0] {
+			lower = pair[1]
+		}
+	}
+	nearest, least := "", len(lower) // a name with nothing in common suggests nothing
+	for _, k := range known {
+		// A substitution costs a deletion and an insertion, so swapped letters count as one slip.
+		if d := smetrics.WagnerFischer(lower, nameOf(k), 1, 1, 2); d < least {
+			nearest, least = nameOf(k), d
+		}
+	}
+	if nearest == "" {
+		return nil, fmt.Errorf("unknown %s %q; 'sprestore methods' lists them", what, name)
+	}
+	return nil, fmt.Errorf("unknown %s %q; did you mean %q? 'sprestore methods' lists them all", what, name, nearest)
+}
