@@ -1,0 +1,71 @@
+package functional
+
+import (
+	"math"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// Scale maps a plane's samples to the 0..255 scale, on which parameters mean the same for every file.
+type Scale struct {
+	// Low and High are the samples that become 0 and 255.
+	Low, High float32
+	// Max is the largest sample that an integer plane may hold.
+	Max float32
+}
+
+func (s Scale) gain() float32 { return float32(255 / (float64(s.High) - float64(s.Low))) }
+func (s Scale) unit() float32 { return float32((float64(s.High) - float64(s.Low)) / 255) }
+
+// scaleSamples is about how many samples of a plane SceneScale looks at.
+const scaleSamples = 1 << 13
+
+// SceneScale returns one scale for all of an image's planes. Up to 8 bits it spans the file's range.
+// Deeper data seldom fills that, so there it spans the range that the clean samples use.
+func SceneScale(img *raster.Image, noisy []*raster.Mask) Scale {
+	top := float32(img.Max)
+	if img.Kind == raster.Unsigned && img.Max <= 255 {
+		return Scale{0, top, top}
+	}
+	var values []float32
+	for i, p := range img.Planes {
+		values = appendClean(values, p, noisy[i])
+	}
+	if len(values) == 0 {
+		return Scale{0, 255, top}
+	}
+	slices.Sort(values)
+	// A no-data value or a clipped level can fill much of a frame and lie far from the scene.
+	first := slices.IndexFunc(values, func(v float32) bool { return v > values[0] })
+	last, _ := slices.BinarySearch(values, values[len(values)-1])
+	if first > 0 && first < last && values[first] < values[last-1] {
+		values = values[first:last]
+	}
+	outliers := len(values) / 1000
+	s := Scale{values[outliers], values[len(values)-1-outliers], top}
+	if !finite(s.gain()) {
+		s.Low, s.High = 0, max(abs(s.Low), 1) // a flat scene: any scale that reaches it will do
+	}
+	return s
+}
+
+// appendClean adds finite, unflagged samples from all over the plane.
+func appendClean(values []float32, p raster.Plane, noisy *raster.Mask) []float32 {
+	width, height := p.Size()
+	step := max(1, int(math.Sqrt(float64(width)*float64(height)/scaleSamples)))
+	var v [1]float32
+	for y := 0; y < height; y += step {
+		// Each row starts further in, so that a regular pattern is not met always in one phase.
+		for x := y / step % min(step, width); x < width; x += step {
+			if p.Floats(v[:], x, y); !noisy.Has(x, y) && finite(v[0]) {
+				values = append(values, v[0])
+			}
+		}
+	}
+	return values
+}
+
+func abs(v float32) float32 { return max(v, -v) }
+
+func finite(v float32) bool { return v-v == 0 }
