@@ -29,6 +29,7 @@ func NewSource(plane raster.Plane, noisy *raster.Mask, scale Scale) *Source {
 // Load makes w the part r of the source. Samples that are not finite are unknown, flagged or not.
 func (s *Source) Load(w *Window, r image.Rectangle) {
 	w.resize(r)
+	w.whole = image.Pt(s.plane.Size())
 	w.Unknown.CropFrom(s.noisy, r)
 	low, gain, k := s.scale.Low, s.scale.gain(), active()
 	w.bands(func(_, y0, y1 int) {
@@ -72,3 +73,6 @@ func (s *Source) Store(dst raster.Plane, w *Window, r image.Rectangle, all bool)
 		}
 	})
 }
+
+// Copy is Store for a part with nothing to restore.
+func (s *Source) Copy(dst raster.Plane, r image.Rectangle) { dst.CopyFrom(s.plane, r) }

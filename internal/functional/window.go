@@ -26,6 +26,7 @@ type Window struct {
 	Unknown raster.Mask
 
 	origin image.Point // in the source
+	whole  image.Point // the source's size
 	stride int         // a whole number of groups
 	// pix holds the samples, with fillReach rows of margin above and below that kernels read and mask off.
 	pix []float32
@@ -86,14 +87,14 @@ func (w *Window) bands(work func(band, y0, y1 int)) { tile.Rows(w.Height, w.band
 
 // Pin holds the unknown samples on the window's cut edges at their present values. Without it,
 // blocks that share a large hole would each drift towards their own clean samples.
-func (w *Window) Pin(whole image.Rectangle) {
-	if w.origin.Y > whole.Min.Y {
+func (w *Window) Pin() {
+	if w.origin.Y > 0 {
 		clear(w.Unknown.Row(0))
 	}
-	if w.origin.Y+w.Height < whole.Max.Y {
+	if w.origin.Y+w.Height < w.whole.Y {
 		clear(w.Unknown.Row(w.Height - 1))
 	}
-	left, right := w.origin.X > whole.Min.X, w.origin.X+w.Width < whole.Max.X
+	left, right := w.origin.X > 0, w.origin.X+w.Width < w.whole.X
 	for y := range w.Height {
 		if left {
 			w.Unknown.Clear(0, y)

@@ -1,5 +1,7 @@
 package raster
 
+import "image"
+
 // Sample is a type that a plane can hold.
 type Sample interface{ uint8 | uint16 | float32 }
 
@@ -8,6 +10,8 @@ type Sample interface{ uint8 | uint16 | float32 }
 type Plane interface {
 	Size() (width, height int)
 	Clone() Plane
+	// CopyFrom copies the part r of src, a plane of the same type and size.
+	CopyFrom(src Plane, r image.Rectangle)
 	// Floats fills dst with the samples of row y from column x on, as they are stored.
 	Floats(dst []float32, x, y int)
 }
@@ -34,6 +38,14 @@ func (g *Grid[T]) Clone() Plane {
 	c := NewGrid[T](g.Width, g.Height)
 	copy(c.Pix, g.Pix)
 	return c
+}
+
+// CopyFrom implements Plane.
+func (g *Grid[T]) CopyFrom(src Plane, r image.Rectangle) {
+	from := src.(*Grid[T])
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		copy(g.Row(y)[r.Min.X:r.Max.X], from.Row(y)[r.Min.X:])
+	}
 }
 
 // Floats implements Plane.

@@ -1,0 +1,113 @@
+package restore
+
+import "sprestore/internal/raster"
+
+// layout maps an image's channels to the planes that are restored: themselves, or
+// for a colour mosaic four half-size planes each, one for each position in the 2x2 pattern.
+type layout struct {
+	img    *raster.Image
+	mosaic bool
+}
+
+const positions = 4
+
+func (l layout) halfSize() (width, height int) { return (l.img.Width + 1) / 2, (l.img.Height + 1) / 2 }
+
+// visit pairs each sample (x, y) of a position's plane with its sample (u, v) of the mosaic. Where an odd
+// side leaves the plane a sample short, the one before stands in for it, and real is false.
+func (l layout) visit(position int, pair func(x, y, u, v int, real bool)) {
+	inside := func(i, n int) int {
+		if i < n {
+			return i
+		}
+		return max(i-2, 0)
+	}
+	width, height := l.halfSize()
+	for y := range height {
+		for x := range width {
+			u, v := 2*x+position%2, 2*y+position/2
+			pair(x, y, inside(u, l.img.Width), inside(v, l.img.Height), u < l.img.Width && v < l.img.Height)
+		}
+	}
+}
+
+// split returns the planes to restore.
+func (l layout) split() *raster.Image {
+	if !l.mosaic {
+		return l.img
+	}
+	width, height := l.halfSize()
+	planes := raster.New(width, height, positions*len(l.img.Planes), l.img.Kind, l.img.Max)
+	for i, p := range planes.Planes {
+		move := mover(p, l.img.Planes[i/positions])
+		l.visit(i%positions, func(x, y, u, v int, _ bool) { move(x, y, u, v) })
+	}
+	return planes
+}
+
+// join undoes split.
+func (l layout) join(planes *raster.Image) *raster.Image {
+	if !l.mosaic {
+		return planes
+	}
+	whole := raster.New(l.img.Width, l.img.Height, len(l.img.Planes), l.img.Kind, l.img.Max)
+	whole.Extra = l.img.Extra
+	for i, p := range planes.Planes {
+		move := mover(whole.Planes[i/positions], p)
+		l.visit(i%positions, func(x, y, u, v int, real bool) {
+			if real {
+				move(u, v, x, y)
+			}
+		})
+	}
+	return whole
+}
+
+func (l layout) splitMasks(whole []*raster.Mask) []*raster.Mask {
+	if !l.mosaic {
+		return whole
+	}
+	masks := make([]*raster.Mask, positions*len(whole))
+	for i := range masks {
+		masks[i] = raster.NewMask(l.halfSize())
+		l.visit(i%positions, func(x, y, u, v int, _ bool) {
+			if whole[i/positions].Has(u, v) {
+				masks[i].Set(x, y)
+			}
+		})
+	}
+	return masks
+}
+
+func (l layout) joinMasks(masks []*raster.Mask) (whole []*raster.Mask) {
+	if !l.mosaic {
+		return masks
+	}
+	for i, m := range masks {
+		if i%positions == 0 {
+			whole = append(whole, raster.NewMask(l.img.Width, l.img.Height))
+		}
+		l.visit(i%positions, func(x, y, u, v int, real bool) {
+			if real && m.Has(x, y) {
+				whole[i/positions].Set(u, v)
+			}
+		})
+	}
+	return whole
+}
+
+// mover returns a function that copies one sample between two planes of the same type.
+func mover(dst, src raster.Plane) func(dstX, dstY, srcX, srcY int) {
+	switch g := dst.(type) {
+	case *raster.Grid[uint8]:
+		return gridMover(g, src)
+	case *raster.Grid[uint16]:
+		return gridMover(g, src)
+	}
+	return gridMover(dst.(*raster.Grid[float32]), src)
+}
+
+func gridMover[T raster.Sample](dst *raster.Grid[T], from raster.Plane) func(dstX, dstY, srcX, srcY int) {
+	src := from.(*raster.Grid[T])
+	return func(dstX, dstY, srcX, srcY int) { dst.Pix[dstY*dst.Width+dstX] = src.Pix[srcY*src.Width+srcX] }
+}

@@ -1,0 +1,136 @@
+package restore
+
+import (
+	"fmt"
+	"slices"
+	"sync"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/functional"
+	"sprestore/internal/median"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// job is phase two for one image.
+type job struct {
+	opt    Options
+	plan   plan
+	blocks tile.Blocks
+	// groups are the channels that have something to restore, as the plan solves them together.
+	groups [][]channel
+	// out shares the input's planes where nothing changes. Blocks read each other's halos, so none is solved in place.
+	out    *raster.Image
+	result cg.Result
+}
+
+type channel struct {
+	source *functional.Source
+	noisy  *raster.Mask
+	out    raster.Plane
+}
+
+func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
+	out := *img
+	out.Planes = slices.Clone(img.Planes)
+	j := &job{opt: opt, plan: planFor(img, noisy, opt), out: &out, result: cg.Result{Stop: cg.Stationary}}
+	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
+	scale := sync.OnceValue(func() functional.Scale { return functional.SceneScale(img, noisy) })
+	for first := 0; first < len(noisy); first += j.plan.together {
+		masks := noisy[first:min(first+j.plan.together, len(noisy))]
+		if !j.plan.everywhere && !opt.Trace && highestDensity(masks) == 0 {
+			continue
+		}
+		group := make([]channel, len(masks))
+		for i, mask := range masks {
+			plane := img.Planes[first+i]
+			if opt.Init == InitMedian {
+				plane = median.Filter(plane, mask, opt.Detect.MaxWindow)
+			}
+			out.Planes[first+i] = img.NewPlane()
+			group[i] = channel{functional.NewSource(plane, mask, scale()), mask, out.Planes[first+i]}
+		}
+		j.groups = append(j.groups, group)
+	}
+	return j
+}
+
+func (j *job) blockSide() int {
+	switch {
+	case j.opt.Trace:
+		return 0
+	case j.opt.Block != AutoBlock:
+		return j.opt.Block
+	case j.out.Width*j.out.Height <= j.plan.whole:
+		return 0
+	}
+	return j.plan.side
+}
+
+// check refuses blocks that are too large for a window.
+func (j *job) check() error {
+	if size := j.blocks.At(0).Core.Inset(-j.plan.halo).Size(); !functional.Fits(size.X, size.Y) {
+		return fmt.Errorf("%dx%d is too large to solve as one problem; use a smaller --block, and no --trace", j.out.Width, j.out.Height)
+	}
+	return nil
+}
+
+// solve restores every block of every group.
+func (j *job) solve() {
+	perGroup := j.blocks.Len()
+	results := make([]cg.Result, len(j.groups)*perGroup)
+	var progress sync.Mutex
+	done := 0
+	tile.EachWith(len(results), j.newWorker, func(w *worker, i int) {
+		results[i] = w.solve(j.groups[i/perGroup], j.blocks.At(i%perGroup), j.plan.solver)
+		if j.opt.Progress != nil {
+			progress.Lock()
+			defer progress.Unlock()
+			done++
+			j.opt.Progress(done, len(results))
+		}
+	})
+	for _, r := range results {
+		j.result.Merge(r)
+	}
+}
+
+// worker is the memory that one goroutine solves its blocks in.
+type worker struct {
+	*job
+	windows  []*functional.Window
+	minimize blockSolver
+}
+
+func (j *job) newWorker() *worker {
+	w := &worker{job: j, minimize: j.plan.newSolver()}
+	for range j.plan.together {
+		w.windows = append(w.windows, new(functional.Window))
+	}
+	return w
+}
+
+func (w *worker) solve(group []channel, b tile.Block, solver cg.Options) cg.Result {
+	noisy := slices.ContainsFunc(group, func(c channel) bool { return c.noisy.Any(b.Core) })
+	if !noisy && !w.plan.everywhere && !w.opt.Trace {
+		for _, c := range group {
+			c.source.Copy(c.out, b.Core)
+		}
+		return cg.Result{}
+	}
+	for i, c := range group {
+		c.source.Load(w.windows[i], b.Window)
+		if w.opt.Init == InitSmooth {
+			c.source.Fill(w.windows[i])
+		}
+	}
+	result := w.minimize(w.windows[:len(group)], b, solver)
+	w.store(group, b)
+	return result
+}
+
+func (w *worker) store(group []channel, b tile.Block) {
+	for i, c := range group {
+		c.source.Store(c.out, w.windows[i], b.Core, w.plan.everywhere)
+	}
+}

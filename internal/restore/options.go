@@ -1,0 +1,100 @@
+package restore
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/median"
+	"sprestore/internal/raster"
+)
+
+// Model names the functional that phase two minimises.
+type Model string
+
+// The models.
+const (
+	Edge     Model = "edge"
+	Detail   Model = "detail"
+	Tikhonov Model = "tikhonov"
+)
+
+// ParseModel finds a model by name, in any letter case.
+func ParseModel(name string) (Model, error) { return parse("model", name, Edge, Detail, Tikhonov) }
+
+// Init names where the solver starts.
+type Init string
+
+// The starting points.
+const (
+	InitSmooth Init = "smooth"
+	InitMedian Init = "median"
+	InitInput  Init = "input"
+)
+
+// ParseInit finds a starting point by name, in any letter case.
+func ParseInit(name string) (Init, error) {
+	return parse("start", name, InitSmooth, InitMedian, InitInput)
+}
+
+func parse[T ~string](what, name string, known ...T) (T, error) {
+	if v := T(strings.ToLower(name)); slices.Contains(known, v) {
+		return v, nil
+	}
+	names := make([]string, len(known))
+	for i, k := range known {
+		names[i] = string(k)
+	}
+	return "", fmt.Errorf("unknown %s %q; choose from %s", what, name, strings.Join(names, ", "))
+}
+
+// AutoBlock as Options.Block lets the model choose the side of its blocks.
+const AutoBlock = -1
+
+// Limits on Options, which callers check. Beyond them float32 arithmetic or the blocks' overlap breaks down.
+const (
+	MinAlpha, MaxAlpha = 1e-6, 1e9
+	MaxLambda          = 1e6
+	MaxBlur            = 25
+	MinBlock           = 16 // for a Block above zero
+)
+
+// Options says how to restore an image. Start from Defaults.
+type Options struct {
+	// Detect finds the noise; Run supplies its Fill.
+	Detect median.Options
+	// Mask, if set, adds its non-zero pixels to what Detect finds. It has one channel or the image's number.
+	Mask *raster.Image
+	// Bayer treats the four positions of a colour mosaic as separate planes.
+	Bayer bool
+
+	Model               Model
+	Alpha               float64 // edge
+	Lambda, Blur, Sigma float64 // tikhonov, tikhonov, detail
+	Init                Init
+	// Solver's Observe belongs to Run.
+	Solver cg.Options
+	// Block is the side of the blocks that a large image is solved in: 0 for one problem, or AutoBlock.
+	Block int
+
+	// Ref, if set, is the clean original, for the report's quality.
+	Ref *raster.Image
+	// Trace records every iterate. A traced image is solved as one problem, whatever Block says.
+	Trace bool
+	// Progress, if set, hears how much of the solve is done. It is called from any goroutine, one call at a time.
+	Progress func(done, total int)
+}
+
+// Defaults returns the options of a run with no flags.
+func Defaults() Options {
+	return Options{
+		Detect: median.Options{MaxWindow: median.DefaultMaxWindow},
+		Model:  Edge,
+		Alpha:  100,
+		Lambda: 0.05,
+		Init:   InitSmooth,
+		Solver: cg.Options{Tol: 1e-4, MaxIter: 300},
+		Block:  AutoBlock,
+	}
+}

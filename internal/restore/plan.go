@@ -1,0 +1,134 @@
+package restore
+
+import (
+	"math"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/functional"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// plan is how a model solves an image, block by block.
+type plan struct {
+	// side is the blocks' side unless the user chose one, and halo how far a window reaches past its block.
+	side, halo int
+	// whole is the most pixels that an image may have and still be solved as one problem.
+	whole int
+	// together is how many channels are solved as one problem.
+	together int
+	// everywhere is set if the model changes samples that are not noisy.
+	everywhere bool
+	solver     cg.Options
+	// newSolver is called once for each goroutine, so what it returns may keep memory from block to block.
+	newSolver func() blockSolver
+}
+
+// blockSolver minimises over the windows, one for each channel, in place. They hold start values,
+// and are up to date whenever solver.Observe is called. The objective returned is for the block's core.
+type blockSolver func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result
+
+func planFor(img *raster.Image, noisy []*raster.Mask, opt Options) plan {
+	if opt.Model == Tikhonov {
+		return tikhonovPlan(noisy, opt)
+	}
+	return edgePlan(noisy, opt)
+}
+
+const (
+	// cachedSide is the side of a window whose five vectors fit a 1 MB cache with room to spare.
+	cachedSide = 192
+	// paperPixels covers the images that the papers use, so that their iteration counts can be compared.
+	paperPixels = 640 * 640
+)
+
+// sweepPlan is the part of a plan that edge and tikhonov share.
+func sweepPlan(halo int, opt Options) plan {
+	return plan{side: max(cachedSide-2*halo, 6*halo), halo: halo, whole: paperPixels, together: 1, solver: opt.Solver}
+}
+
+func edgePlan(noisy []*raster.Mask, opt Options) plan {
+	p := sweepPlan(gapHalo(noisy), opt)
+	p.newSolver = func() blockSolver {
+		return func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result {
+			if opt.Init == InitSmooth {
+				windows[0].Pin()
+			}
+			problem := windows[0].Edge(opt.Alpha)
+			result := cg.Minimize(problem, solver)
+			result.Objective -= problem.Overlap(b.Core)
+			return result
+		}
+	}
+	return p
+}
+
+func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
+	// A sample's pull fades by e over this distance.
+	fade := math.Sqrt(2 * opt.Lambda / (1 - min(highestDensity(noisy), hopeless)))
+	p := sweepPlan(gapHalo(noisy)+int(math.Ceil(6*fade))+3*functional.BlurReach(opt.Blur), opt)
+	p.everywhere = true
+	p.newSolver = func() blockSolver {
+		problem := new(functional.Tikhonov)
+		return func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result {
+			problem.Reset(windows[0], opt.Lambda, opt.Blur)
+			result := cg.Minimize(problem, solver)
+			result.Objective -= problem.Overlap(b.Core)
+			return result
+		}
+	}
+	return p
+}
+
+func highestDensity(masks []*raster.Mask) (highest float64) {
+	for _, m := range masks {
+		highest = max(highest, density(m))
+	}
+	return highest
+}
+
+// gapHalo returns a halo that spans the gaps between clean samples, beyond which a cut is not felt.
+func gapHalo(noisy []*raster.Mask) int {
+	d := highestDensity(noisy)
+	switch {
+	case d > 0.93:
+		return 24
+	case d > 0.75 || hasHole(noisy):
+		return 12
+	case d > 0.55:
+		return 6
+	}
+	return 4
+}
+
+// hasHole reports whether any mask has a full square in a grid of 8x8, which impulses alone hardly ever make.
+func hasHole(masks []*raster.Mask) bool {
+	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+	for _, m := range masks {
+		for y := 0; y+8 <= m.Height; y += 8 {
+			for i := range m.Stride {
+				var clean uint64
+				for dy := range 8 {
+					clean |= ^m.Bits[(y+dy)*m.Stride+i]
+				}
+				if (clean-lowBits)&^clean&highBits != 0 { // a byte of it is zero
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// quickFill returns plane p of img with its noisy samples restored by the default model, for detectors that need an estimate.
+func quickFill(img *raster.Image, p raster.Plane, noisy *raster.Mask) raster.Plane {
+	one := *img
+	one.Width, one.Height = p.Size()
+	one.Planes = []raster.Plane{p}
+	j := newJob(&one, []*raster.Mask{noisy}, Defaults())
+	j.solve()
+	if j.out.Planes[0] == p {
+		return p.Clone()
+	}
+	return j.out.Planes[0]
+}
