@@ -1,0 +1,59 @@
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"io"
+)
+
+// The kinds of refusal, for errors.Is. Any other error comes from the reader or writer underneath.
+var (
+	ErrMalformed   = errors.New("malformed file")
+	ErrUnsupported = errors.New("unsupported file")
+	ErrTooLarge    = errors.New("image too large")
+	ErrLossy       = errors.New("lossy conversion")
+)
+
+type refusal struct {
+	kind error
+	text string
+}
+
+func (r *refusal) Error() string { return r.text }
+func (r *refusal) Unwrap() error { return r.kind }
+
+// Refuse returns an error of the given kind with exactly the given text.
+func Refuse(kind error, text string, args ...any) error {
+	return &refusal{kind, fmt.Sprintf(text, args...)}
+}
+
+// Name is a format's name, which words its errors.
+type Name string
+
+// Malformed is the error for a file that breaks its format's rules.
+func (n Name) Malformed(cause string, args ...any) error {
+	return Refuse(ErrMalformed, "malformed %s: %s", n, fmt.Sprintf(cause, args...))
+}
+
+// Truncated is the error for a file that ends too soon.
+func (n Name) Truncated(cause string, args ...any) error {
+	return Refuse(ErrMalformed, "truncated %s: %s", n, fmt.Sprintf(cause, args...))
+}
+
+// Unsupported is the error for a valid file with a feature that is not read.
+func (n Name) Unsupported(feature string, args ...any) error {
+	return Refuse(ErrUnsupported, "unsupported %s: %s", n, fmt.Sprintf(feature, args...))
+}
+
+// CannotHold is the error for a conversion that would lose what is named. TIFF holds everything.
+func (n Name) CannotHold(what string, args ...any) error {
+	return Refuse(ErrLossy, "%s cannot hold %s; write TIFF instead (-f tiff)", n, fmt.Sprintf(what, args...))
+}
+
+// Reading words an error met while reading the named part: an early end is a truncated file.
+func (n Name) Reading(part string, err error) error {
+	if err == io.EOF || err == io.ErrUnexpectedEOF {
+		return n.Truncated("the file ends in %s", part)
+	}
+	return err
+}

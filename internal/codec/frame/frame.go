@@ -1,0 +1,133 @@
+// Package frame holds what the formats share: an image with its metadata, the input that they read,
+// their errors and limits, and the moves between a file's rows and planes.
+package frame
+
+import (
+	"fmt"
+	"strings"
+
+	"sprestore/internal/raster"
+)
+
+// Frame is one picture, page or video frame, with what its file said about it.
+// A Frame with only Image set can be written.
+type Frame struct {
+	Image *raster.Image
+	// Warnings are the faults that reading got past.
+	Warnings []string
+	// NoData is the value that marks a sample as outside the scene, in the planes' units.
+	NoData *float64
+	// More is true when another page is known to follow. A pipe may bring one unannounced.
+	More bool
+	// Preview is true for a reduced copy of another page: a thumbnail or an overview.
+	Preview bool
+
+	// Alpha says what the first of Image.Extra is.
+	Alpha Alpha
+	// CMYK is true when the four planes are inks.
+	CMYK bool
+	// Palette is set when the file held indices, which Image holds expanded.
+	Palette *Palette
+	// PackedBits is 2 or 4 when the file held grey of that depth, which Image holds as 0..255.
+	PackedBits int
+
+	Metadata
+	// Native is the reading format's own record of the file, for its writer alone.
+	Native any
+	// NativeOnly names the metadata in Native, or left unread, that no other format takes over.
+	NativeOnly []string
+}
+
+// Alpha is the meaning of an extra channel.
+type Alpha uint8
+
+const (
+	Straight      Alpha = iota // opacity, with the colour stored as it is
+	Premultiplied              // opacity, with the colour multiplied by it
+	NotAlpha                   // anything else
+)
+
+// Metadata is what can move from one format to another. A zero field is absent.
+type Metadata struct {
+	ICC, XMP []byte
+	// EXIF is a TIFF structure, as JPEG, WebP and PNG embed it.
+	EXIF []byte
+	// Orientation is 1 to 8, as in TIFF and EXIF.
+	Orientation int
+	Resolution  Resolution
+}
+
+// Resolution is in pixels per metre. When Relative, only the ratio of X to Y has a meaning.
+type Resolution struct {
+	X, Y     float64
+	Relative bool
+}
+
+// Known reports whether the resolution says more than that pixels are square.
+func (r Resolution) Known() bool {
+	const most = 1<<31 - 1
+	return r.X > 0 && r.Y > 0 && r.X <= most && r.Y <= most && !(r.Relative && r.X == r.Y)
+}
+
+// Inch is an inch in metres.
+const Inch = 0.0254
+
+// Warn adds a warning, unless it is there already.
+func (f *Frame) Warn(format string, args ...any) {
+	f.Warnings = appendNew(f.Warnings, fmt.Sprintf(format, args...))
+}
+
+// NoteNative adds a name to NativeOnly, unless it is there already.
+func (f *Frame) NoteNative(name string) { f.NativeOnly = appendNew(f.NativeOnly, name) }
+
+// appendNew also keeps the list short, whatever a file holds.
+func appendNew(list []string, s string) []string {
+	const most = 16
+	for _, old := range list {
+		if old == s {
+			return list
+		}
+	}
+	if len(list) == most {
+		return list
+	}
+	return append(list, s)
+}
+
+// Dropped returns the warning, if one is due, for a conversion to the named format that leaves
+// behind NativeOnly and the given part of the metadata.
+func (f *Frame) Dropped(format string, left Metadata) []string {
+	var names []string
+	for _, item := range []struct {
+		name    string
+		present bool
+	}{
+		{"ICC profile", left.ICC != nil},
+		{"EXIF", left.EXIF != nil},
+		{"XMP", left.XMP != nil},
+		{"orientation", left.Orientation > 1},
+		{"resolution", left.Resolution.Known()},
+	} {
+		if item.present {
+			names = append(names, item.name)
+		}
+	}
+	if names = append(names, f.NativeOnly...); len(names) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("metadata dropped in the conversion to %s: %s", format, strings.Join(names, ", "))}
+}
+
+// Channels returns the image's planes and then its extra planes, in a new slice.
+func Channels(m *raster.Image) []raster.Plane {
+	return append(append([]raster.Plane(nil), m.Planes...), m.Extra...)
+}
+
+// NewImage returns an image of zeros with the given numbers of planes and extra planes.
+func NewImage(width, height, planes, extra int, kind raster.Kind, maxValue int) *raster.Image {
+	m := raster.New(width, height, planes, kind, maxValue)
+	for range extra {
+		m.Extra = append(m.Extra, m.NewPlane())
+	}
+	return m
+}

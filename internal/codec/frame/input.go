@@ -1,0 +1,113 @@
+package frame
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"os"
+)
+
+// Input is a buffered file or pipe. It never waits for bytes that were not asked for.
+type Input struct {
+	*bufio.Reader
+	source source
+	file   *io.SectionReader // nil for a pipe
+}
+
+// source counts what is read, and serves what Expect read ahead first.
+type source struct {
+	ahead bytes.Buffer
+	rest  io.Reader
+	count int64
+}
+
+func (s *source) Read(p []byte) (n int, err error) {
+	if s.ahead.Len() == 0 {
+		s.ahead = bytes.Buffer{}
+		n, err = s.rest.Read(p)
+	} else {
+		n, err = s.ahead.Read(p)
+	}
+	s.count += int64(n)
+	return n, err
+}
+
+// NewInput wraps r. A regular file or a bytes.Reader is measured, and can be read at any offset.
+func NewInput(r io.Reader) *Input {
+	in := &Input{source: source{rest: r}, file: section(r)}
+	in.Reader = bufio.NewReaderSize(&in.source, 16<<10)
+	return in
+}
+
+func section(r io.Reader) *io.SectionReader {
+	switch r := r.(type) {
+	case *bytes.Reader:
+		return io.NewSectionReader(r, r.Size()-int64(r.Len()), int64(r.Len()))
+	case *os.File:
+		info, err := r.Stat()
+		if err != nil || !info.Mode().IsRegular() {
+			return nil
+		}
+		if at, err := r.Seek(0, io.SeekCurrent); err == nil && at < info.Size() {
+			return io.NewSectionReader(r, at, info.Size()-at)
+		}
+	}
+	return nil
+}
+
+// File returns the whole input for reading at any offset, or nil for a pipe.
+func (in *Input) File() *io.SectionReader { return in.file }
+
+// Left returns the number of unread bytes, which a pipe does not know.
+func (in *Input) Left() (n int64, known bool) {
+	if in.file == nil {
+		return 0, false
+	}
+	return in.file.Size() - in.source.count + int64(in.Buffered()), true
+}
+
+// Expect tests a header's promise of n more bytes before memory is set aside for them.
+// A file must hold them all; a pipe must deliver a sixteenth of a large promise.
+func (in *Input) Expect(format Name, n int64) error {
+	left, known := in.Left()
+	if !known {
+		if n <= Trusted {
+			return nil
+		}
+		_, err := io.CopyN(&in.source.ahead, in.source.rest, n/16)
+		if err != io.EOF {
+			return err
+		}
+		left = int64(in.Buffered() + in.source.ahead.Len())
+	}
+	if left < n {
+		return format.Truncated("the header promises %d bytes, but only %d follow", n, left)
+	}
+	return nil
+}
+
+// Append reads n bytes onto the end of dst, which grows only as they arrive.
+func (in *Input) Append(dst []byte, n int) ([]byte, error) {
+	for n > 0 {
+		step := min(n, max(cap(dst)-len(dst), len(dst), 1<<16))
+		if cap(dst)-len(dst) < step {
+			dst = append(make([]byte, 0, max(2*len(dst), len(dst)+step)), dst...)
+		}
+		if _, err := io.ReadFull(in, dst[len(dst):len(dst)+step]); err != nil {
+			return nil, err
+		}
+		dst, n = dst[:len(dst)+step], n-step
+	}
+	return dst, nil
+}
+
+// HasPrefix reports whether the unread input starts with prefix. It waits for a byte only
+// while all before it match.
+func (in *Input) HasPrefix(prefix string) bool {
+	for n := 1; n <= len(prefix); n++ {
+		if head, _ := in.Peek(n); string(head) != prefix[:n] {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,39 @@
+package frame
+
+import "math"
+
+const (
+	// MaxChannels is above the band count of any imaging spectrometer.
+	MaxChannels = 4096
+	// MaxMetadata bounds the bytes of metadata that one image may carry or expand to.
+	MaxMetadata = 32 << 20
+	// Trusted is how much memory a header may claim before the data behind it has been seen.
+	Trusted = 32 << 20
+)
+
+// Limit is the largest number of pixels that an image may have.
+type Limit int64
+
+// Check refuses an empty image, or one past the limit. A pixel of more than four channels counts
+// as one for every four. Sizes that pass can be multiplied, by bits a sample too, without overflow.
+func (l Limit) Check(format Name, width, height, channels int64) error {
+	if width <= 0 || height <= 0 || channels <= 0 {
+		return format.Malformed("the image is empty: %dx%d pixels of %d channels", width, height, channels)
+	}
+	if channels > MaxChannels {
+		return format.Unsupported("%d channels; the most is %d", channels, MaxChannels)
+	}
+	limit := min(int64(l), math.MaxInt>>16)
+	if width > limit/height {
+		return Refuse(ErrTooLarge, "%dx%d pixels is past the limit of %d; raise --max-pixels if the size is right", width, height, l)
+	}
+	if width*height*channels > 4*limit {
+		return Refuse(ErrTooLarge, "%dx%d pixels of %d channels is past the limit of %d pixels of 4; raise --max-pixels if the size is right",
+			width, height, channels, l)
+	}
+	return nil
+}
+
+// Suspect reports whether so few stored bytes claim so much memory that the data should be
+// checked, in a pass that keeps nothing, before the memory is touched.
+func Suspect(memory, stored int64) bool { return memory > Trusted && memory/8 > stored }

@@ -1,0 +1,141 @@
+package png
+
+import (
+	"fmt"
+	"math/bits"
+)
+
+// filter is how a byte is predicted from those to its left and above it.
+type filter uint8
+
+const (
+	filterNone filter = iota
+	filterSub
+	filterUp
+	filterAverage
+	filterPaeth
+)
+
+// paeth returns whichever neighbour is nearest to left + above - corner, with ties in that order.
+// This form of the rule compiles to conditional moves.
+func paeth(left, above, corner int) int {
+	threshold := 3*corner - left - above
+	low, high := min(left, above), max(left, above)
+	nearest := corner
+	if high <= threshold {
+		nearest = low
+	}
+	if threshold <= low {
+		nearest = high
+	}
+	return nearest
+}
+
+// apply sets dst to what the filter leaves of row. A pixel is step bytes.
+func (f filter) apply(dst, row, above []byte, step int) {
+	dst, above = dst[:len(row)], above[:len(row)]
+	switch f {
+	case filterNone:
+		copy(dst, row)
+	case filterSub:
+		copy(dst, row[:step])
+		for i := step; i < len(row); i++ {
+			dst[i] = row[i] - row[i-step]
+		}
+	case filterUp:
+		for i, v := range row {
+			dst[i] = v - above[i]
+		}
+	case filterAverage:
+		for i := range step {
+			dst[i] = row[i] - above[i]/2
+		}
+		for i := step; i < len(row); i++ {
+			dst[i] = row[i] - byte((uint(row[i-step])+uint(above[i]))/2)
+		}
+	case filterPaeth:
+		filterUp.apply(dst, row[:step], above, step)
+		for i := step; i < len(row); i++ {
+			dst[i] = row[i] - byte(paeth(int(row[i-step]), int(above[i]), int(above[i-step])))
+		}
+	}
+}
+
+// undo is the inverse of apply, in place. Each byte of a pixel is followed along the row on its
+// own, so that its left neighbour stays in a register.
+func (f filter) undo(row, above []byte, step int) error {
+	above = above[:len(row)]
+	switch f {
+	case filterNone:
+	case filterSub:
+		for first := range step {
+			var left byte
+			for i := first; i < len(row); i += step {
+				left += row[i]
+				row[i] = left
+			}
+		}
+	case filterUp:
+		for i, v := range above {
+			row[i] += v
+		}
+	case filterAverage:
+		for first := range step {
+			var left byte
+			for i := first; i < len(row); i += step {
+				left = row[i] + byte((uint(left)+uint(above[i]))/2)
+				row[i] = left
+			}
+		}
+	case filterPaeth:
+		for first := range step {
+			left, corner := 0, 0
+			for i := first; i < len(row); i += step {
+				up := int(above[i])
+				left, corner = int(row[i]+byte(paeth(left, up, corner))), up
+				row[i] = byte(left)
+			}
+		}
+	default:
+		return fmt.Errorf("there is no filter %d", f)
+	}
+	return nil
+}
+
+// chooseFilter returns the filter that leaves the least entropy in a sample of count rows.
+// row(-1) is the row above the first.
+func chooseFilter(row func(i int) []byte, count, step int) filter {
+	const pieces, pieceBytes = 16, 192 // whole pixels of any size
+	var residual [pieceBytes]byte
+	best, least := filterNone, 0
+	for f := filterNone; f <= filterPaeth; f++ {
+		var histogram [256]int
+		for k := range pieces {
+			i := k * count / pieces
+			this, above := row(i), row(i-1)
+			n := min(pieceBytes, len(this))
+			x := (len(this) - n) / step * (k * 7 % pieces) / (pieces - 1) * step
+			f.apply(residual[:], this[x:x+n], above[x:], step)
+			for _, v := range residual[step:n] {
+				histogram[v]++
+			}
+		}
+		if cost := entropy(&histogram); f == filterNone || cost < least {
+			best, least = f, cost
+		}
+	}
+	return best
+}
+
+// entropy returns the bits that the counted bytes need, times 256 and less a constant.
+// It uses integers so that every processor makes the same choice.
+func entropy(histogram *[256]int) (cost int) {
+	for _, n := range histogram {
+		if n > 0 {
+			whole := bits.Len(uint(n)) - 1
+			fraction := n<<8>>whole - 256
+			cost -= n * (whole<<8 + fraction + fraction*(256-fraction)*89>>16) // log2 by a parabola
+		}
+	}
+	return cost
+}

@@ -1,0 +1,123 @@
+package png
+
+import (
+	"io"
+
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/zlib"
+	"sprestore/internal/raster"
+)
+
+// Decoder reads a PNG, or several that follow one another in a stream.
+type Decoder struct {
+	in      *frame.Input
+	limit   frame.Limit
+	started bool
+}
+
+// NewDecoder returns a decoder of in.
+func NewDecoder(in *frame.Input, limit frame.Limit) *Decoder { return &Decoder{in: in, limit: limit} }
+
+// Next returns the next image, or io.EOF. On a pipe it reads nothing past the image.
+func (d *Decoder) Next() (*frame.Frame, error) {
+	if d.started && !d.in.HasPrefix(signature[:4]) {
+		return nil, io.EOF
+	}
+	d.started = true
+	f := &frame.Frame{}
+	r := chunkReader{in: d.in, limit: d.limit, frame: f}
+	if err := r.readAll(); err != nil {
+		return nil, err
+	}
+	source := r.file
+	f.Native = &source
+	if err := source.readMetadata(f); err != nil {
+		return nil, err
+	}
+	stored, err := readImage(source.header, r.stream, f)
+	if err != nil {
+		return nil, err
+	}
+	if err := source.expand(stored, f); err != nil {
+		return nil, err
+	}
+	if left, _ := d.in.Left(); left > 0 {
+		if f.More = d.in.HasPrefix(signature[:4]); !f.More {
+			f.Warn("%d bytes after the end of the PNG were dropped", left)
+		}
+	}
+	return f, nil
+}
+
+// readImage returns the samples as they are stored: indices, or numbers of the header's depth.
+func readImage(h header, stream []byte, f *frame.Frame) (*raster.Image, error) {
+	size := h.filteredBytes()
+	switch {
+	case len(stream) == 0:
+		return nil, name.Malformed("there is no image data")
+	case size/zlib.MaxRatio > int64(len(stream)):
+		return nil, name.Truncated("the header promises %dx%d pixels, which %d bytes of data cannot hold", h.width, h.height, len(stream))
+	case frame.Suspect(size*int64(max(1, 8/h.depth)), int64(len(stream))):
+		err := inflate(stream, f, func(r io.Reader) error {
+			_, err := io.CopyN(io.Discard, r, size)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	m := frame.NewImage(h.width, h.height, h.planes(), h.extra(), raster.Unsigned, 1<<h.depth-1)
+	return m, inflate(stream, f, func(r io.Reader) error {
+		channels := frame.Channels(m)
+		if !h.interlaced {
+			return readRows(r, h, channels)
+		}
+		for _, p := range h.passes() {
+			own := p.newPlanes(h)
+			if err := readRows(r, h, own); err != nil {
+				return err
+			}
+			p.move(own, channels, scatter)
+		}
+		return nil
+	})
+}
+
+// inflate lets read take the image from the stream, and then checks the stream's end.
+func inflate(stream []byte, f *frame.Frame, read func(io.Reader) error) error {
+	const slack = 64 << 10 // some writers leave a spare row
+	r, err := zlib.NewReader(stream)
+	if err == nil {
+		err = read(r)
+	}
+	var excess int64
+	if err == nil {
+		excess, err = zlib.Finish(r, slack)
+	}
+	switch {
+	case err == io.EOF || err == io.ErrUnexpectedEOF:
+		return name.Truncated("the image data ends early")
+	case err != nil:
+		return name.Malformed("bad image data: %v", err)
+	case excess > 0:
+		f.Warn("%d bytes of image data past the last row were dropped", excess)
+	}
+	return nil
+}
+
+func readRows(r io.Reader, h header, channels []raster.Plane) error {
+	width, height := channels[0].Size()
+	n := 1 + h.rowBytes(width)
+	row, above := make([]byte, n), make([]byte, n)
+	for y := range height {
+		if _, err := io.ReadFull(r, row); err != nil {
+			return err
+		}
+		if err := filter(row[0]).undo(row[1:], above[1:], h.pixelBytes()); err != nil {
+			return err
+		}
+		h.packing().Unpack(channels, 0, y, width, row[1:])
+		row, above = above, row
+	}
+	return nil
+}

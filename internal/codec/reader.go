@@ -1,0 +1,68 @@
+// Package codec turns files into images and back, so that only the samples that were changed differ.
+// Each format has its own package below this one.
+package codec
+
+import (
+	"io"
+	"math"
+
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/png"
+	"sprestore/internal/codec/pnm"
+)
+
+// Frame is one picture, page or video frame. Change the samples of its Image and write it back.
+type Frame = frame.Frame
+
+// The kinds of refusal, for errors.Is. No error names the file: the caller knows it.
+var (
+	ErrMalformed   = frame.ErrMalformed   // the file breaks its format's rules, or is cut short
+	ErrUnsupported = frame.ErrUnsupported // the file is of a kind, or has a feature, that is not read
+	ErrTooLarge    = frame.ErrTooLarge    // the image is past a limit
+	ErrLossy       = frame.ErrLossy       // the output format would lose samples or pages
+)
+
+type decoder interface{ Next() (*Frame, error) }
+
+// Reader reads the frames of one file or stream.
+type Reader struct {
+	format  Format
+	decoder decoder
+	err     error
+}
+
+// NewReader recognises r's format by its content. Images of more than maxPixels are refused from
+// their headers; 0 sets no limit. Pass a file as the *os.File itself, unbuffered: its length
+// then exposes a false header, and a TIFF is read where it lies.
+func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
+	if maxPixels <= 0 {
+		maxPixels = math.MaxInt64
+	}
+	in, limit := frame.NewInput(r), frame.Limit(maxPixels)
+	format, err := sniff(in)
+	if err != nil {
+		return nil, err
+	}
+	reader := &Reader{format: format}
+	switch format {
+	case PNG:
+		reader.decoder = png.NewDecoder(in, limit)
+	case PNM:
+		reader.decoder = pnm.NewDecoder(in, limit)
+	default:
+		return nil, frame.Refuse(ErrUnsupported, "%s is not read", format)
+	}
+	return reader, nil
+}
+
+// Format returns the input's format.
+func (r *Reader) Format() Format { return r.format }
+
+// Next returns the next frame, or io.EOF after the last. The first call never returns io.EOF,
+// and after an error every call returns that error.
+func (r *Reader) Next() (f *Frame, err error) {
+	if r.err == nil {
+		f, r.err = r.decoder.Next()
+	}
+	return f, r.err
+}

@@ -1,0 +1,53 @@
+package codec
+
+import (
+	"io"
+
+	"sprestore/internal/codec/png"
+	"sprestore/internal/codec/pnm"
+	"sprestore/internal/raster"
+)
+
+type encoder interface {
+	Write(*Frame) (warnings []string, err error)
+	Close() error
+}
+
+// Writer writes frames as one file or stream. It never seeks, and needs no buffer under it.
+type Writer struct {
+	encoder encoder
+	err     error
+}
+
+// NewWriter returns a writer of the given format. If that is not Writable, Write says so.
+func NewWriter(w io.Writer, f Format) *Writer {
+	switch f {
+	case PNG:
+		return &Writer{encoder: png.NewEncoder(w)}
+	case PNM:
+		return &Writer{encoder: pnm.NewEncoder(w)}
+	}
+	return &Writer{err: notWritable(f)}
+}
+
+// Write adds a frame, which it neither changes nor keeps. The warnings name what the format could
+// not carry over. A frame whose samples or pages would be lost is refused with ErrLossy before any
+// of it is written. After an error, the writer writes nothing more.
+func (w *Writer) Write(f *Frame) (warnings []string, err error) {
+	if w.err == nil {
+		warnings, w.err = w.encoder.Write(f)
+	}
+	return warnings, w.err
+}
+
+// Close completes the output, which until then may lack its last frame. It leaves the underlying
+// writer open.
+func (w *Writer) Close() error {
+	if w.err == nil {
+		w.err = w.encoder.Close()
+	}
+	return w.err
+}
+
+// NewFrame returns a frame that holds an image and no metadata.
+func NewFrame(m *raster.Image) *Frame { return &Frame{Image: m} }

@@ -1,0 +1,84 @@
+// Package zlib compresses and expands the zlib streams inside PNG and TIFF.
+package zlib
+
+import (
+	"bytes"
+	"encoding/binary"
+	"hash/adler32"
+
+	"github.com/klauspost/compress/flate"
+)
+
+// Header starts a stream.
+const Header = "\x78\x01"
+
+// searchLevel is the effort spent on data that repeats itself.
+const searchLevel = 5
+
+// Compressor deflates the pieces of a stream independently, so that each thread can have its own.
+// The zero value is ready to use.
+type Compressor struct{ huffman, search *flate.Writer }
+
+// Piece appends data to out as deflate blocks that end on a byte. The last piece ends the stream.
+func (c *Compressor) Piece(out *bytes.Buffer, data []byte, last bool) {
+	w, level := &c.huffman, flate.HuffmanOnly
+	if repetitive(data) {
+		w, level = &c.search, searchLevel
+	}
+	// The levels are valid and a Buffer takes everything, so nothing here can fail.
+	if *w == nil {
+		*w, _ = flate.NewWriter(out, level)
+	} else {
+		(*w).Reset(out)
+	}
+	(*w).Write(data)
+	if last {
+		(*w).Close()
+	} else {
+		(*w).Flush()
+	}
+}
+
+// Stream returns data as a whole zlib stream.
+func (c *Compressor) Stream(data []byte) []byte {
+	out := bytes.NewBuffer(append(make([]byte, 0, len(data)/2+64), Header...))
+	c.Piece(out, data, true)
+	return binary.BigEndian.AppendUint32(out.Bytes(), Sum(data).Value)
+}
+
+// repetitive reports whether searching for matches will pay. In a photograph eight bytes hardly
+// ever occur twice, and Huffman coding alone is as small and many times faster.
+func repetitive(data []byte) bool {
+	const samples, slotBits = 1024, 10
+	var seen [1 << slotBits]uint64
+	step := max(8, len(data)/samples)
+	tried, repeats := 0, 0
+	for at := 0; at+8 <= len(data); at += step {
+		word := binary.LittleEndian.Uint64(data[at:])
+		slot := &seen[word*0x9e3779b97f4a7c15>>(64-slotBits)]
+		if tried++; *slot == word {
+			repeats++
+		}
+		*slot = word
+	}
+	return repeats*16 > tried
+}
+
+// Checksum is the Adler-32 of some bytes, which ends their stream.
+type Checksum struct {
+	Value  uint32
+	length int
+}
+
+// Sum returns the checksum of data.
+func Sum(data []byte) Checksum { return Checksum{adler32.Checksum(data), len(data)} }
+
+// Then returns the checksum of c's bytes followed by next's.
+func (c Checksum) Then(next Checksum) Checksum {
+	const modulus = 65521
+	// The low half is 1 plus the bytes, and the high half adds up the low half after each byte.
+	bytesBefore := uint64(c.Value&0xffff) + modulus - 1
+	low := (bytesBefore + uint64(next.Value&0xffff)) % modulus
+	high := (uint64(c.Value>>16) + uint64(next.Value>>16) + bytesBefore*uint64(next.length%modulus)) % modulus
+	return Checksum{uint32(high<<16 | low), c.length + next.length}
+}

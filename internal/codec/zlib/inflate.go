@@ -1,0 +1,53 @@
+package zlib
+
+import (
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/klauspost/compress/zlib"
+)
+
+// MaxRatio is the most that deflate can expand: 258 bytes from two bits.
+const MaxRatio = 1032
+
+// ErrExcess means that a stream goes on far past the data that it should hold.
+var ErrExcess = errors.New("it expands far past its stated size (a decompression bomb)")
+
+// NewReader returns a reader of what the stream holds. It checks the checksum before it gives io.EOF.
+func NewReader(stream []byte) (io.Reader, error) { return zlib.NewReader(bytes.NewReader(stream)) }
+
+// Finish reads a stream to its end, where its checksum is, and returns how many bytes were left.
+// More than slack is ErrExcess.
+func Finish(r io.Reader, slack int64) (int64, error) {
+	if n, err := r.Read(make([]byte, 1)); n == 0 && err == io.EOF {
+		return 0, nil
+	} else if n == 0 && err != nil {
+		return 0, err
+	}
+	n, err := io.CopyN(io.Discard, r, slack)
+	switch err {
+	case io.EOF:
+		return n + 1, nil
+	case nil:
+		return n + 1, ErrExcess
+	}
+	return n + 1, err
+}
+
+// Expand returns what a stream holds. More than limit bytes is ErrExcess.
+func Expand(stream []byte, limit int64) ([]byte, error) {
+	r, err := NewReader(stream)
+	if err != nil {
+		return nil, err
+	}
+	size, err := Finish(r, limit)
+	if err != nil {
+		return nil, err
+	}
+	data := make([]byte, size)
+	if r, err = NewReader(stream); err == nil {
+		_, err = io.ReadFull(r, data)
+	}
+	return data, err
+}
