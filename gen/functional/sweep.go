@@ -16,7 +16,8 @@ const (
 	sumF, sumGG, sumGP, sumGD, sumDD, carriedFlux = 0, 1, 2, 3, 4, 5
 )
 
-const sweepParameters = "cells *uint32, n, lead, stride int, x, u, d, g, p, t, flux *float32, k *[5]float32, lanes *[6][16]float32"
+// The assembler takes g for a register, so the gradient is grad.
+const sweepParameters = "cells *uint32, n, lead, stride int, x, u, d, grad, p, t, flux *float32, k *[5]float32, lanes *[6][16]float32"
 
 func sweeps(s vec.ISA) {
 	emitSweep(s, "move", func(w *sweep) { w.each(part.move) })
@@ -49,7 +50,7 @@ func emitSweep(s vec.ISA, name string, body func(*sweep)) {
 			LEAQ(vec.At(r, w.at, scale), r)
 			return r
 		}
-		w.cells, w.d, w.g, w.p, w.t = end("cells", 1), end("d", 4), end("g", 4), end("p", 4), end("t", 4)
+		w.cells, w.d, w.g, w.p, w.t = end("cells", 1), end("d", 4), end("grad", 4), end("p", 4), end("t", 4)
 		w.x, w.u, w.flux, w.offset = vec.Arg("x"), vec.Arg("u"), vec.Arg("flux"), GP64()
 		LEAQ(vec.At(w.u, w.below, 4), w.below)
 		NEGQ(w.at)

@@ -5,19 +5,19 @@
 package functional
 
 //go:noescape
-func moveAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func moveAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func edgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func edgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func moveEdgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func moveEdgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func secantAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func secantAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func membraneAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func membraneAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
 func widen8AVX2(dst []float32, src []uint8, low float32, gain float32)
@@ -44,19 +44,19 @@ func addPairAVX2(dst []float32, a []float32, b []float32, k float32)
 func residualAVX2(dst []float32, a []float32, b []float32, known []uint64, sum *[16]float32)
 
 //go:noescape
-func moveAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func moveAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func edgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func edgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func moveEdgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func moveEdgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func secantAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func secantAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
-func membraneAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+func membraneAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 
 //go:noescape
 func widen8AVX512(dst []float32, src []uint8, low float32, gain float32)

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func moveAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func moveAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX
 TEXT ·moveAVX2(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -24,7 +24,7 @@ TEXT ·moveAVX2(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -75,7 +75,7 @@ loop:
 DATA words0<>+0(SB)/4, $0x40000000
 GLOBL words0<>(SB), RODATA|NOPTR, $4
 
-// func edgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func edgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX2
 TEXT ·edgeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -95,7 +95,7 @@ TEXT ·edgeAVX2(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -235,7 +235,7 @@ DATA words1<>+24(SB)/4, $0x00000040
 DATA words1<>+28(SB)/4, $0x00000080
 GLOBL words1<>(SB), RODATA|NOPTR, $32
 
-// func moveEdgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func moveEdgeAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX2
 TEXT ·moveEdgeAVX2(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -255,7 +255,7 @@ TEXT ·moveEdgeAVX2(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -411,7 +411,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secantAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func secantAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX2
 TEXT ·secantAVX2(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -431,7 +431,7 @@ TEXT ·secantAVX2(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), DI
 	LEAQ         (DI)(AX*4), DI
@@ -627,7 +627,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func membraneAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func membraneAVX2(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX2
 TEXT ·membraneAVX2(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -647,7 +647,7 @@ TEXT ·membraneAVX2(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -1289,7 +1289,7 @@ row_test:
 	VZEROUPPER
 	RET
 
-// func moveAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func moveAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX512F
 TEXT ·moveAVX512(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -1314,7 +1314,7 @@ TEXT ·moveAVX512(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -1353,7 +1353,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func edgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func edgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX512F
 TEXT ·edgeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -1378,7 +1378,7 @@ TEXT ·edgeAVX512(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -1442,7 +1442,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func moveEdgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func moveEdgeAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX512F
 TEXT ·moveEdgeAVX512(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -1467,7 +1467,7 @@ TEXT ·moveEdgeAVX512(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
@@ -1543,7 +1543,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func secantAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func secantAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX512F
 TEXT ·secantAVX512(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -1568,7 +1568,7 @@ TEXT ·secantAVX512(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), DI
 	LEAQ         (DI)(AX*4), DI
@@ -1667,7 +1667,7 @@ loop:
 	VZEROUPPER
 	RET
 
-// func membraneAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, g *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
+// func membraneAVX512(cells *uint32, n int, lead int, stride int, x *float32, u *float32, d *float32, grad *float32, p *float32, t *float32, flux *float32, k *[5]float32, lanes *[6][16]float32)
 // Requires: AVX, AVX512F
 TEXT ·membraneAVX512(SB), NOSPLIT, $0-104
 	MOVQ         n+8(FP), AX
@@ -1692,7 +1692,7 @@ TEXT ·membraneAVX512(SB), NOSPLIT, $0-104
 	LEAQ         (SI)(AX*1), SI
 	MOVQ         d+48(FP), DI
 	LEAQ         (DI)(AX*4), DI
-	MOVQ         g+56(FP), R8
+	MOVQ         grad+56(FP), R8
 	LEAQ         (R8)(AX*4), R8
 	MOVQ         p+64(FP), R9
 	LEAQ         (R9)(AX*4), R9
