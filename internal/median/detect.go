@@ -2,38 +2,57 @@
 package median
 
 import (
-	"slices"
-
+	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
 
-// Detect flags the noisy samples of img, which it does not change.
+// Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
+// flagged in every mode but None.
 func Detect(img *raster.Image, opt Options) Result {
 	var r Result
-	for _, p := range img.Planes {
-		m := raster.NewMask(img.Width, img.Height)
-		if opt.Mode != None {
-			switch g := p.(type) {
-			case *raster.Grid[uint8]:
-				flagExtremes(g, m)
-			case *raster.Grid[uint16]:
-				flagExtremes(g, m)
-			case *raster.Grid[float32]:
-				flagExtremes(g, m)
-			}
+	switch opt.Mode {
+	case SaltPepper, Salt, Pepper:
+		r = saltAndPepper(img, opt.Mode)
+	default:
+		for _, p := range img.Planes {
+			r.Masks = append(r.Masks, detectPlane(img, p, opt))
 		}
-		r.Masks = append(r.Masks, m)
+	}
+	for i, p := range img.Planes {
+		if g, ok := p.(*raster.Grid[float32]); ok && opt.Mode != None {
+			flagMissing(g, r.Masks[i])
+		}
 	}
 	return r
 }
 
-func flagExtremes[T raster.Sample](g *raster.Grid[T], m *raster.Mask) {
-	low, high := slices.Min(g.Pix), slices.Max(g.Pix)
-	for y := range g.Height {
-		for x, v := range g.Row(y) {
-			if v != v || low < high && (v == low || v == high) {
-				m.Set(x, y)
+func detectPlane(img *raster.Image, p raster.Plane, opt Options) *raster.Mask {
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		return detectGrid(g, noise.LeastStep(img), opt)
+	case *raster.Grid[uint16]:
+		return detectGrid(g, noise.LeastStep(img), opt)
+	}
+	return detectGrid(p.(*raster.Grid[float32]), noise.LeastStep(img), opt)
+}
+
+func detectGrid[T raster.Sample](g *raster.Grid[T], leastStep float32, opt Options) *raster.Mask {
+	switch opt.Mode {
+	case Median:
+		return published(g, opt.MaxWindow)
+	}
+	return raster.NewMask(g.Width, g.Height)
+}
+
+func flagMissing(g *raster.Grid[float32], m *raster.Mask) {
+	tile.Rows(g.Height, 256, func(_, y0, y1 int) {
+		for y := y0; y < y1; y++ {
+			for x, v := range g.Row(y) {
+				if !noise.Finite(v) {
+					m.Set(x, y)
+				}
 			}
 		}
-	}
+	})
 }

@@ -1,0 +1,87 @@
+package median
+
+import (
+	"slices"
+	"strconv"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// saltAndPepper flags every sample at a level where noise shows, but for those that the guard keeps.
+func saltAndPepper(img *raster.Image, mode Mode) Result {
+	asked := [2]bool{noise.Salt: mode == Salt, noise.Pepper: mode == Pepper}
+	e := noise.Examine(img, asked)
+	var sides []noise.Side
+	for side := range noise.Side(2) {
+		if !asked[side.Opposite()] {
+			sides = append(sides, side)
+		}
+	}
+	r := Result{Levels: reportLevels(img, e, sides), Warnings: warnings(e, mode)}
+	views := make([]view, len(img.Planes))
+	for i, p := range img.Planes {
+		views[i] = view{p, &e.Channels[i]}
+	}
+	if e.Coupling == noise.WholePixel {
+		m := flagLevels([2]noise.Level{e.Joint(noise.Salt), e.Joint(noise.Pepper)}, sides, views, nil)
+		for range img.Planes {
+			own := *m
+			own.Bits = slices.Clone(m.Bits)
+			r.Masks = append(r.Masks, &own)
+		}
+		return r
+	}
+	for i, c := range e.Channels {
+		var others []view
+		if e.Coupling == noise.Independent {
+			others = []view{views[(i+1)%len(views)], views[(i+len(views)-1)%len(views)]}
+		}
+		r.Masks = append(r.Masks, flagLevels(c.Levels, sides, views[i:i+1], others))
+	}
+	return r
+}
+
+// flagLevels turns the levels' own masks into the mask of the noise.
+func flagLevels(levels [2]noise.Level, sides []noise.Side, own, others []view) *raster.Mask {
+	var guards []*guard
+	var flagged []*raster.Mask
+	for _, side := range sides {
+		if l := &levels[side]; l.Density > 0 {
+			flagged = append(flagged, l.At)
+			if cells, densities := l.Doubts(); len(cells) > 0 {
+				guards = append(guards, &guard{
+					at: l.At, cells: cells, densities: densities, rival: float32(levels[side.Opposite()].Density),
+					own: coders(own, side), others: coders(others, side),
+				})
+			}
+		}
+	}
+	tile.Each(len(guards), func(i int) { guards[i].run() })
+	if len(flagged) == 0 {
+		clear(levels[0].At.Bits)
+		return levels[0].At
+	}
+	for _, m := range flagged[1:] {
+		flagged[0].Add(m)
+	}
+	return flagged[0]
+}
+
+func reportLevels(img *raster.Image, e noise.Estimate, sides []noise.Side) []Level {
+	var levels []Level
+	for i, c := range e.Channels {
+		for _, side := range sides {
+			if l := c.Levels[side]; l.Density > 0 {
+				// The shortest decimal that names the float32: 0.1, not 0.10000000149.
+				value, _ := strconv.ParseFloat(strconv.FormatFloat(float64(l.Value), 'g', -1, 32), 64)
+				if img.Kind == raster.Signed {
+					value -= raster.SignedBias
+				}
+				levels = append(levels, Level{i, side.String(), value, l.Density})
+			}
+		}
+	}
+	return levels
+}

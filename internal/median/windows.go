@@ -1,0 +1,181 @@
+package median
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// windows runs the adaptive median in one block. Windows are clipped at the image's border, and
+// leave out missing samples.
+//
+// A window's median lies strictly between its extremes if neither of them fills half of it. Impulses
+// are the block's extremes, so running totals find the right window, and only its mid-tones are read.
+type windows[T raster.Sample] struct {
+	*raster.Grid[T]
+	radius    int
+	block     image.Rectangle // all that the windows reach
+	low, high T
+	totals    []tallies   // of the samples above and left of each point of block
+	midTones  raster.Mask // over block
+	gathered  []T
+}
+
+// tallies counts samples by kind. Differences are right even if the totals wrap around.
+type tallies struct{ low, high, missing uint32 }
+
+// eachBlock calls work for every sample that wanted flags, block by block.
+func eachBlock[T raster.Sample](g *raster.Grid[T], wanted *raster.Mask, maxWindow int, work func(w *windows[T], x, y int)) {
+	radius := min(max(1, cmp.Or(maxWindow, DefaultMaxWindow)/2), max(g.Width, g.Height))
+	// Cores are whole words of a mask, so that work may change its own bits.
+	blocks := tile.Blocks{Width: g.Width, Height: g.Height, Side: 64 * tile.Count(max(192, 2*radius), 64), Halo: radius}
+	scratch := func() *windows[T] { return &windows[T]{Grid: g, radius: radius} }
+	tile.EachWith(blocks.Len(), scratch, func(w *windows[T], i int) {
+		b := blocks.At(i)
+		w.block, w.totals = b.Window, w.totals[:0]
+		for y := b.Core.Min.Y; y < b.Core.Max.Y; y++ {
+			for x := range columns(wanted.Row(y), b.Core.Min.X, b.Core.Max.X) {
+				work(w, x, y)
+			}
+		}
+	})
+}
+
+// prepare counts the block, unless that is done. Light noise never needs it.
+func (w *windows[T]) prepare() {
+	if len(w.totals) > 0 {
+		return
+	}
+	low, high := noise.BoundsIn(w.Grid, w.block)
+	w.low, w.high = T(low), T(high)
+	stride := w.block.Dx() + 1
+	size := stride * (w.block.Dy() + 1)
+	w.totals = slices.Grow(w.totals, size)[:size]
+	clear(w.totals[:stride])
+	w.midTones.Resize(w.block.Dx(), w.block.Dy())
+	clear(w.midTones.Bits)
+	for y := range w.block.Dy() {
+		above, here, words := w.totals[y*stride+1:], w.totals[(y+1)*stride+1:], w.midTones.Row(y)
+		var run tallies
+		w.totals[(y+1)*stride] = run
+		for x, v := range w.Row(w.block.Min.Y + y)[w.block.Min.X:w.block.Max.X] {
+			isLow, isHigh, missing := uint32(bit(v == w.low)), uint32(bit(v == w.high)), uint32(bit(v-v != 0))
+			run = tallies{run.low + isLow, run.high + isHigh, run.missing + missing}
+			here[x] = tallies{above[x].low + run.low, above[x].high + run.high, above[x].missing + run.missing}
+			words[x>>6] |= uint64(1^(isLow|isHigh|missing)) << (x & 63)
+		}
+	}
+}
+
+// around returns the window of radius r about a sample, in the block's coordinates.
+func (w *windows[T]) around(x, y, r int) image.Rectangle {
+	x, y = x-w.block.Min.X, y-w.block.Min.Y
+	return image.Rectangle{
+		image.Pt(max(0, x-r), max(0, y-r)),
+		image.Pt(min(w.midTones.Width, x+r+1), min(w.midTones.Height, y+r+1)),
+	}
+}
+
+// count returns how many samples a window has, and how many of them are the block's lowest and highest.
+func (w *windows[T]) count(r image.Rectangle) (n, low, high int) {
+	stride := w.midTones.Width + 1
+	a, b := &w.totals[r.Min.Y*stride+r.Min.X], &w.totals[r.Min.Y*stride+r.Max.X]
+	c, d := &w.totals[r.Max.Y*stride+r.Min.X], &w.totals[r.Max.Y*stride+r.Max.X]
+	n = r.Dx()*r.Dy() - int(d.missing-c.missing-b.missing+a.missing)
+	return n, int(d.low - c.low - b.low + a.low), int(d.high - c.high - b.high + a.high)
+}
+
+// holdsMedian reports whether so many lowest or highest among n samples take in the median, sorted[n/2].
+func holdsMedian(n, lowest, highest int) bool { return lowest > n/2 || highest >= n-n/2 }
+
+// median returns the median of the first window in which it lies strictly between the extremes,
+// or else of the largest.
+func (w *windows[T]) median(x, y int) T {
+	if v, ok := w.smallest(x, y); ok {
+		return v
+	}
+	w.prepare()
+	var seen image.Rectangle
+	var ends extremes[T]
+	w.gathered = w.gathered[:0]
+	for r := 1; ; r++ {
+		window := w.around(x, y, r)
+		n, low, high := w.count(window)
+		if holdsMedian(n, low, high) {
+			switch {
+			case r < w.radius:
+				// No window is worth a look until it is twice the size of this majority.
+				for r+1 < w.radius && (2*r+3)*(2*r+3) < 2*max(low, high) {
+					r++
+				}
+				continue
+			case n == 0:
+				return w.Row(y)[x]
+			case low > n/2:
+				return w.low
+			}
+			return w.high
+		}
+		before := len(w.gathered)
+		w.gather(window, seen)
+		seen = window
+		if low == 0 || high == 0 {
+			ends.add(w.gathered[before:])
+			if r < w.radius && holdsMedian(n, ends.lows*bit(low == 0), ends.highs*bit(high == 0)) {
+				continue
+			}
+		}
+		return nth(w.gathered, n/2-low)
+	}
+}
+
+// smallest tries the 3x3 window, which nearly always serves up to 50% noise.
+func (w *windows[T]) smallest(x, y int) (median T, ok bool) {
+	if x == 0 || y == 0 || x == w.Width-1 || y == w.Height-1 {
+		return 0, false
+	}
+	at := y*w.Width + x - 1
+	low, median, high := medianOfNine(w.Pix[at-w.Width:], w.Pix[at:], w.Pix[at+w.Width:])
+	return median, low < median && median < high && low-low == 0 && high-high == 0
+}
+
+// gather adds the mid-tones of a window, but for those of a smaller one that it has seen.
+func (w *windows[T]) gather(window, seen image.Rectangle) {
+	take := func(y, from, to int) {
+		row := w.Row(w.block.Min.Y + y)[w.block.Min.X:]
+		for x := range columns(w.midTones.Row(y), from, to) {
+			w.gathered = append(w.gathered, row[x])
+		}
+	}
+	for y := window.Min.Y; y < window.Max.Y; y++ {
+		if y < seen.Min.Y || y >= seen.Max.Y {
+			take(y, window.Min.X, window.Max.X)
+			continue
+		}
+		take(y, window.Min.X, seen.Min.X)
+		take(y, seen.Max.X, window.Max.X)
+	}
+}
+
+// extremes follows the lowest and highest of some samples, and how often each occurs.
+type extremes[T raster.Sample] struct {
+	low, high   T
+	lows, highs int
+}
+
+func (e *extremes[T]) add(samples []T) {
+	for _, v := range samples {
+		if e.lows == 0 || v < e.low {
+			e.low, e.lows = v, 0
+		}
+		if e.highs == 0 || v > e.high {
+			e.high, e.highs = v, 0
+		}
+		e.lows += bit(v == e.low)
+		e.highs += bit(v == e.high)
+	}
+}

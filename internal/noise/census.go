@@ -1,0 +1,273 @@
+package noise
+
+import (
+	"math"
+	"math/bits"
+
+	"sprestore/internal/raster"
+)
+
+// Noise does not look at the scene, so it puts samples at its level at the same rate in every
+// context, and the scene can only add to that rate. A census measures the rate in a few dozen
+// contexts: the lowest is the noise's density, and in a clean image it is zero.
+
+// tone is what the mid-tones around a sample say about a level.
+type tone uint8
+
+const (
+	near     tone = iota // they come close to the level
+	rough                // they are far from it, but disagree
+	textured             // they are far from it and agree
+	flat                 // they are far from it and equal
+	bare                 // there are none
+	tones
+)
+
+// witness reports whether an isolated sample at the level has no business among such neighbours.
+func (t tone) witness() bool { return t >= textured }
+
+// A context is a tone and a rank. The rank grows with the company that a sample has at the level:
+// first by who touches it, then by how many lie in the ring beyond.
+const (
+	touchSteps = 4
+	ringSteps  = 5
+	ranks      = touchSteps * ringSteps
+)
+
+var ringStep = [17]uint8{0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4}
+
+// tally counts the samples seen in one context. Hits are at the level.
+type tally struct {
+	hits, misses float64
+	weight       float64 // the samples of the plane that the hits stand for
+}
+
+// hit is one sample at the level.
+type hit struct {
+	x, y int
+	rank int
+	tone tone
+}
+
+type census struct {
+	table      [ranks][tones]tally
+	hitWeight  float64 // the most samples that one hit stands for
+	missWeight float64
+	complete   bool // every lonely hit was seen
+	witnesses  []hit
+}
+
+// surveyor classifies the samples of one plane with respect to one level.
+type surveyor[T raster.Sample] struct {
+	*raster.Grid[T]
+	at              *raster.Mask
+	level, opposite T
+	step            float32
+}
+
+// take samples hits and misses apart, about size of each, so that sparse noise is seen as
+// well as dense. Only the cells of zone count, or all if it is nil.
+func (s *surveyor[T]) take(cells []cell, zone []bool, size int) *census {
+	all := sumCells(cells, zone)
+	c := &census{hitWeight: 1, complete: all.lonely <= float64(size)}
+	s.takeHits(c, zone, true, all.lonely, size)
+	s.takeHits(c, zone, false, all.count-all.lonely, size)
+	misses := 0
+	for x, y := range points(s.Width, s.Height, 8*size) {
+		if s.at.Has(x, y) || zone != nil && !zone[y/CellHeight*s.at.Stride+x/CellWidth] {
+			continue
+		}
+		c.table[s.rank(x, y)][s.tone(x, y)].misses++
+		if misses++; misses == size {
+			break
+		}
+	}
+	c.missWeight = max(1, (all.area-all.count)/float64(max(1, misses)))
+	return c
+}
+
+// takeHits samples the lonely hits or the others, of which there are total. Without this split
+// a white sky would crowd the impulses out of the sample.
+func (s *surveyor[T]) takeHits(c *census, zone []bool, lonely bool, total float64, size int) {
+	size = min(size, int(total))
+	if size == 0 {
+		return
+	}
+	weight := total / float64(size)
+	c.hitWeight = max(c.hitWeight, weight)
+	stride := max(1, int(weight*min(1, float64(size)/4/float64(s.Height))))
+	skip := stride / 2
+	for y := range Scattered(s.Height) {
+		for i, word := range s.at.Row(y) {
+			if word == 0 || zone != nil && !zone[y/CellHeight*s.at.Stride+i] {
+				continue
+			}
+			for word = s.stratum(word, i, y, lonely); skip < bits.OnesCount64(word); skip = stride {
+				for range skip {
+					word &= word - 1
+				}
+				x := i*64 + bits.TrailingZeros64(word)
+				c.add(hit{x, y, s.rank(x, y), s.tone(x, y)}, weight)
+				if size--; size == 0 {
+					return
+				}
+			}
+			skip -= bits.OnesCount64(word)
+		}
+	}
+}
+
+// stratum splits word i of row y as countCell does.
+func (s *surveyor[T]) stratum(word uint64, i, y int, lonely bool) uint64 {
+	var above uint64
+	if y%CellHeight != 0 {
+		above = s.at.Row(y - 1)[i]
+	}
+	if lonely {
+		return lonelyBits(word, above)
+	}
+	return word &^ lonelyBits(word, above)
+}
+
+func (c *census) add(h hit, weight float64) {
+	t := &c.table[h.rank][h.tone]
+	t.hits++
+	t.weight += weight
+	if h.tone.witness() {
+		c.witnesses = append(c.witnesses, h)
+	}
+}
+
+func (s *surveyor[T]) rank(x, y int) int {
+	var window uint32 // five bits a row
+	for j := max(0, 2-y); j < min(5, s.Height+2-y); j++ {
+		window |= fiveBits(s.at.Row(y+j-2), x) << (5 * j)
+	}
+	const (
+		sides   = 0b00000_00100_01010_00100_00000
+		corners = 0b00000_01010_00000_01010_00000
+		ring    = 0b11111_10001_10001_10001_11111
+	)
+	touch := min(bits.OnesCount32(window&sides), 2)
+	if window&(sides|corners) != 0 {
+		touch++
+	}
+	return touch*ringSteps + int(ringStep[bits.OnesCount32(window&ring)])
+}
+
+// fiveBits returns columns x-2 to x+2 of a mask's row.
+func fiveBits(row []uint64, x int) uint32 {
+	if x < 2 {
+		return uint32(row[0]<<(2-x)) & 31
+	}
+	i, shift := (x-2)>>6, (x-2)&63
+	word := row[i] >> shift
+	if shift > 59 && i+1 < len(row) {
+		word |= row[i+1] << (64 - shift)
+	}
+	return uint32(word) & 31
+}
+
+func (s *surveyor[T]) tone(x, y int) tone {
+	var buffer [24]T
+	found := s.midTones(&buffer, x, y, 1)
+	if len(found) < 3 {
+		found = s.midTones(&buffer, x, y, 2)
+	}
+	if len(found) == 0 {
+		return bare
+	}
+	low, high := found[0], found[0]
+	for _, v := range found[1:] {
+		low, high = min(low, v), max(high, v)
+	}
+	_, gap := standsOut(float32(s.level), high, low)
+	switch {
+	case !(gap > s.step):
+		return near
+	case len(found) == 1 || !isSharp(gap, float32(high-low), s.step):
+		return rough
+	case low == high:
+		return flat
+	}
+	return textured
+}
+
+// midTones gathers the neighbours within radius that are at neither level.
+func (s *surveyor[T]) midTones(buffer *[24]T, x, y, radius int) []T {
+	var n uint64
+	left, right := max(0, x-radius), min(s.Width, x+radius+1)
+	for j := max(0, y-radius); j < min(s.Height, y+radius+1); j++ {
+		for i, v := range s.Pix[j*s.Width+left : j*s.Width+right] {
+			buffer[min(n, 23)] = v
+			n += bit(v != s.level) & bit(v != s.opposite) & bit(v-v == 0) & (bit(j != y) | bit(left+i != x))
+		}
+	}
+	return buffer[:n]
+}
+
+// interval returns the rates that t allows, within z deviations (Wilson's interval).
+func (c *census) interval(t tally, z float64) (low, high float64) {
+	n, each := t.hits+t.misses, c.hitWeight
+	if t.hits > 0 {
+		each = t.weight / t.hits
+	}
+	centre, half := t.hits+z*z/2, z*math.Sqrt(t.hits*t.misses/n+z*z/4)
+	rate := func(hits float64) float64 {
+		return hits * each / (hits*each + max(0, n+z*z-hits)*c.missWeight)
+	}
+	return rate(max(0, centre-half)), rate(centre + half)
+}
+
+// pool is the contexts that share the lowest rate.
+type pool struct {
+	density float64
+	member  [ranks][tones]bool
+	byTone  [tones]tally
+}
+
+// lowest pools the contexts, among those of the admitted tones, that are not clearly above the rest.
+func (c *census) lowest(admit func(tone) bool) *pool {
+	var floors [ranks][tones]float64
+	limit := 1.0
+	for r := range c.table {
+		for t, seen := range c.table[r] {
+			floors[r][t] = math.Inf(1)
+			if seen.hits+seen.misses > 0 && admit(tone(t)) {
+				floors[r][t], _ = c.interval(seen, 2)
+				_, ceiling := c.interval(seen, 3.5)
+				limit = min(limit, ceiling)
+			}
+		}
+	}
+	p := c.below(&floors, limit)
+	for range 2 {
+		p = c.below(&floors, min(limit, p.density))
+	}
+	return p
+}
+
+func (c *census) below(floors *[ranks][tones]float64, limit float64) *pool {
+	p := &pool{}
+	var all tally
+	for r := range c.table {
+		for t, seen := range c.table[r] {
+			if floors[r][t] <= limit {
+				p.member[r][t] = true
+				p.byTone[t].add(seen)
+				all.add(seen)
+			}
+		}
+	}
+	p.density = all.weight / max(1, c.samples(all))
+	return p
+}
+
+// samples is how many samples of the plane t stands for.
+func (c *census) samples(t tally) float64 { return t.weight + t.misses*c.missWeight }
+
+func (t *tally) add(other tally) {
+	t.hits += other.hits
+	t.misses += other.misses
+	t.weight += other.weight
+}

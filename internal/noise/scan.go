@@ -1,0 +1,83 @@
+package noise
+
+import (
+	"image"
+	"math"
+
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// bandRows returns how many rows make a piece of work that is worth a thread, in a pass that
+// costs little more than reading them.
+func bandRows(width int) int { return tile.Count(1<<20, width) }
+
+// Bounds returns the lowest and highest finite sample. With none, low is above high.
+func Bounds[T raster.Sample](g *raster.Grid[T]) (low, high float32) {
+	rows := bandRows(g.Width)
+	found := make([][2]float32, tile.Count(g.Height, rows))
+	tile.Rows(g.Height, rows, func(band, y0, y1 int) {
+		samples := g.Pix[y0*g.Width : y1*g.Width]
+		few, n := narrowVector(samples)
+		found[band] = widen(widen(noBounds(), few), samples[n:])
+	})
+	all := noBounds()
+	for _, b := range found {
+		all = [2]float32{min(all[0], b[0]), max(all[1], b[1])}
+	}
+	return all[0], all[1]
+}
+
+// BoundsIn is Bounds for a small part of g.
+func BoundsIn[T raster.Sample](g *raster.Grid[T], r image.Rectangle) (low, high float32) {
+	bounds := noBounds()
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		bounds = widen(bounds, g.Row(y)[r.Min.X:r.Max.X])
+	}
+	return bounds[0], bounds[1]
+}
+
+func noBounds() [2]float32 { return [2]float32{math.MaxFloat32, -math.MaxFloat32} }
+
+func widen[T raster.Sample](bounds [2]float32, samples []T) [2]float32 {
+	low, high := bounds[0], bounds[1]
+	for _, s := range samples {
+		if v := float32(s); (v < low || v > high) && Finite(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	return [2]float32{low, high}
+}
+
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float32) bool { return v-v == 0 }
+
+// Equal flags the samples of g that equal level.
+func Equal[T raster.Sample](g *raster.Grid[T], level T) *raster.Mask {
+	m := raster.NewMask(g.Width, g.Height)
+	tile.Rows(g.Height, bandRows(g.Width), func(_, y0, y1 int) {
+		for y := y0; y < y1; y++ {
+			equalRow(m.Row(y), g.Row(y), level)
+		}
+	})
+	return m
+}
+
+func equalRow[T raster.Sample](dst []uint64, src []T, level T) {
+	for i := equalVector(dst, src, level); i < len(dst); i++ {
+		var word uint64
+		samples := src[64*i : min(64*i+64, len(src))]
+		for x := len(samples) - 1; x >= 0; x-- {
+			word += word + bit(samples[x] == level)
+		}
+		dst[i] = word
+	}
+}
+
+// bit compiles without a branch, which noise would make unpredictable.
+func bit(b bool) uint64 {
+	if b {
+		return 1
+	}
+	return 0
+}

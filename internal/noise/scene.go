@@ -1,0 +1,65 @@
+package noise
+
+import (
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// scene describes a plane's mid-tones: its finite samples at neither level.
+type scene struct {
+	span  float32 // their range without the outermost few; 0 if they are all alike or absent
+	grain float32 // the median step from one to the next
+	// coherent says that neighbours are more alike than strangers, as in a picture but not in
+	// scattered dots.
+	coherent bool
+}
+
+// measureScene looks at a sample of the values that are not in skip.
+func measureScene[T raster.Sample](g *raster.Grid[T], skip [4]float32) scene {
+	const wanted, reach = 192, 12
+	midTone := func(v float32) bool {
+		return bit(v != skip[0])&bit(v != skip[1])&bit(v != skip[2])&bit(v != skip[3])&bit(Finite(v)) != 0
+	}
+	tones, steps := make([]float32, 0, wanted), make([]float32, 0, wanted)
+	var near, apart float64
+	for x, y := range points(g.Width, g.Height, 32*wanted) {
+		at := y*g.Width + x
+		v := float32(g.Pix[at])
+		if !midTone(v) {
+			continue
+		}
+		for _, next := range g.Pix[at+1 : min(at+1+reach, len(g.Pix))] {
+			if u := float32(next); midTone(u) && len(tones) > 0 {
+				steps = append(steps, abs(u-v))
+				near, apart = near+float64(abs(u-v)), apart+float64(abs(tones[len(tones)-1]-v))
+				break
+			}
+		}
+		if tones = append(tones, v); len(tones) == wanted {
+			break
+		}
+	}
+	if len(steps) == 0 {
+		return scene{}
+	}
+	slices.Sort(tones)
+	slices.Sort(steps)
+	trim := len(tones) / 96
+	return scene{tones[len(tones)-1-trim] - tones[trim], steps[len(steps)/2], near < 0.75*apart}
+}
+
+// Span returns the range that a plane's samples really use, ignoring its lowest and highest value
+// and a few outliers. It is 0 for a flat or two-valued plane.
+func Span[T raster.Sample](g *raster.Grid[T]) float32 {
+	low, high := Bounds(g)
+	return measureScene(g, [4]float32{low, high, low, high}).span
+}
+
+// LeastStep returns the smallest difference that can pass for an impulse in img. It keeps label
+// maps and photon counts, which use a few neighbouring values, from looking like noise.
+func LeastStep(img *raster.Image) float32 {
+	return min(float32(img.Max)/32, 8)
+}
+
+func abs(v float32) float32 { return max(v, -v) }
