@@ -3,12 +3,16 @@ package functional
 import (
 	"image"
 
+	"sprestore/internal/cg"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
 // shrinkBy is the ratio of sides between one level of the pyramid and the next.
 const shrinkBy = 4
+
+// The edge problem that smooths each level: the papers' α, and enough steps to span a few of its samples.
+const coarseAlpha, coarseSteps = 100, 16
 
 // shrink returns the pyramid's next level with every sample filled. It covers the whole source,
 // so that all blocks fill a hole alike.
@@ -27,6 +31,9 @@ func (s *Source) shrink() *Window {
 	next, level := NewSource(means, empty, Scale{Low: 0, High: 255}), new(Window)
 	next.Load(level, image.Rect(0, 0, means.Width, means.Height))
 	next.Fill(level)
+	// Means alone leave a large hole in terraces, which take far fewer steps to level here than in the source.
+	hz, _ := cg.FindMethod("hz")
+	cg.Minimize(level.Edge(coarseAlpha), cg.Options{Method: hz, Tol: 1e-6, MaxIter: coarseSteps})
 	return level
 }
 

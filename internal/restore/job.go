@@ -79,16 +79,14 @@ func (j *job) check() error {
 func (j *job) solve() {
 	perGroup := j.blocks.Len()
 	results := make([]cg.Result, len(j.groups)*perGroup)
-	var progress sync.Mutex
-	done := 0
+	meter := newMeter(j.opt.Progress, len(results))
 	tile.EachWith(len(results), j.newWorker, func(w *worker, i int) {
-		results[i] = w.solve(j.groups[i/perGroup], j.blocks.At(i%perGroup), j.plan.solver)
-		if j.opt.Progress != nil {
-			progress.Lock()
-			defer progress.Unlock()
-			done++
-			j.opt.Progress(done, len(results))
+		solver := j.plan.solver
+		if perGroup == 1 {
+			solver.Observe = meter.follow(i, solver)
 		}
+		results[i] = w.solve(j.groups[i/perGroup], j.blocks.At(i%perGroup), solver)
+		meter.reach(i, 1)
 	})
 	for _, r := range results {
 		j.result.Merge(r)

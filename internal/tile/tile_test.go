@@ -1,0 +1,52 @@
+package tile
+
+import (
+	"image"
+	"runtime"
+	"sync/atomic"
+	"testing"
+)
+
+func TestNestedWorkRunsOnceOnNoMoreThreadsThanAllowed(t *testing.T) {
+	const threads, outer, inner = 3, 20, 50
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+	var calls [outer][inner]atomic.Int32
+	var running atomic.Int32
+	Each(outer, func(i int) {
+		Each(inner, func(j int) {
+			if n := running.Add(1); n > threads {
+				t.Errorf("%d calls at once", n)
+			}
+			runtime.Gosched()
+			calls[i][j].Add(1)
+			running.Add(-1)
+		})
+	})
+	for i := range outer * inner {
+		if n := calls[i/inner][i%inner].Load(); n != 1 {
+			t.Fatalf("piece %d ran %d times", i, n)
+		}
+	}
+}
+
+func TestBlocksCoverEachPixelOnce(t *testing.T) {
+	for _, b := range []Blocks{{1, 1, 16, 4}, {33, 70, 16, 4}, {64, 32, 32, 40}, {50, 20, 0, 4}, {50, 20, 1 << 62, 4}} {
+		bounds, covered := image.Rect(0, 0, b.Width, b.Height), map[image.Point]int{}
+		for i := range b.Len() {
+			block := b.At(i)
+			if block.Core.Empty() || !block.Window.In(bounds) || !block.Core.Inset(-b.Halo).Intersect(bounds).In(block.Window) {
+				t.Fatalf("%+v: block %d is %+v", b, i, block)
+			}
+			for y := block.Core.Min.Y; y < block.Core.Max.Y; y++ {
+				for x := block.Core.Min.X; x < block.Core.Max.X; x++ {
+					covered[image.Pt(x, y)]++
+				}
+			}
+		}
+		for i := range b.Width * b.Height {
+			if p := image.Pt(i%b.Width, i/b.Width); covered[p] != 1 {
+				t.Fatalf("%+v: %v is in %d cores", b, p, covered[p])
+			}
+		}
+	}
+}
