@@ -1,9 +1,6 @@
 package cg
 
-import (
-	"cmp"
-	"math"
-)
+import "math"
 
 const (
 	// maxTrials bounds one bracketing search.
@@ -22,7 +19,7 @@ func (s *solver) bracket() (point, outcome) {
 		widths = [2]float64{hi.step, hi.step} // of the bracket, one and two trials ago
 		blind  int
 	)
-	step := cmp.Or(s.step, 1)
+	step := s.firstStep()
 	for range maxTrials {
 		t = s.try(step)
 		s.result.GradientEvals++
@@ -56,6 +53,19 @@ func (s *solver) bracket() (point, outcome) {
 		}
 	}
 	return s.settle(best, t)
+}
+
+// firstStep returns the step to try first: the one accepted last, or 1 in a run's first search.
+func (s *solver) firstStep() float64 {
+	if s.step > 0 {
+		return s.step
+	}
+	// A parabola that stays above zero has its minimum no further than this. From a steep start,
+	// a longer step can leap the valley and be accepted on a plateau beyond it.
+	if reach := 2 * s.here.F / -s.slope; reach > 0 && reach < 1 {
+		return max(reach, 1e-12)
+	}
+	return 1
 }
 
 // settle ends a search that met no step's conditions at the best point that it saw.

@@ -35,7 +35,11 @@ func find[T any](what, name string, known []*T, nameOf func(*T) string) (*T, err
 	nearest, least := "", len(lower) // a name with nothing in common suggests nothing
 	for _, k := range known {
 		// A substitution costs a deletion and an insertion, so swapped letters count as one slip.
-		if d := smetrics.WagnerFischer(lower, nameOf(k), 1, 1, 2); d < least {
+		d := smetrics.WagnerFischer(lower, nameOf(k), 1, 1, 2)
+		if len(lower) >= 4 && strings.HasPrefix(nameOf(k), lower) {
+			d = min(d, 1) // a name cut short is one slip too
+		}
+		if d < least {
 			nearest, least = nameOf(k), d
 		}
 	}
