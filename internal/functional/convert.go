@@ -1,7 +1,5 @@
 package functional
 
-import "math/bits"
-
 type integer interface{ uint8 | uint16 }
 
 type (
@@ -19,26 +17,37 @@ func widen[T integer](dst []float32, src []T, low, gain float32) {
 // narrow rounds the changed samples back to the file's units, and copies the others from old.
 func narrow[T integer](dst, old []T, src []float32, changed []uint64, low, unit, top float32) {
 	copy(dst, old)
-	for i := range dst {
-		if bit(changed, i) {
-			dst[i] = T(min(max(float32(unit*src[i])+low, 0), top) + 0.5)
-		}
+	for x := range flagged(changed, len(dst)) {
+		dst[x] = T(min(max(float32(unit*src[x])+low, 0), top) + 0.5)
 	}
 }
 
-// widenRow and narrowRow give whole groups to a kernel, and the rest of the row to its twin.
+// widenRow and narrowRow give whole groups to a kernel. What is left over goes in one more group that
+// overlaps the one before, and only a row shorter than a group goes to the twin.
 
 func widenRow[T integer](kernel widenKernel[T], dst []float32, src []T, low, gain float32) {
-	n := len(dst) &^ (group - 1)
-	kernel(dst[:n], src, low, gain)
-	widen(dst[n:], src[n:], low, gain)
+	last := len(dst) - group
+	if last < 0 {
+		widen(dst, src, low, gain)
+		return
+	}
+	kernel(dst[:len(dst)&^(group-1)], src, low, gain)
+	if last%group != 0 {
+		kernel(dst[last:], src[last:], low, gain)
+	}
 }
 
+// narrowRow spoils the first word of changed.
 func narrowRow[T integer](kernel narrowKernel[T], dst, old []T, src []float32, changed []uint64, s Scale) {
-	n, unit := len(dst)&^(group-1), s.unit()
-	kernel(dst[:n], old, src, changed, s.Low, unit, s.Max)
-	if n < len(dst) {
-		narrow(dst[n:], old[n:], src[n:], []uint64{changed[n>>6] >> (n & 63)}, s.Low, unit, s.Max)
+	last, unit := len(dst)-group, s.unit()
+	if last < 0 {
+		narrow(dst, old, src, changed, s.Low, unit, s.Max)
+		return
+	}
+	kernel(dst[:len(dst)&^(group-1)], old, src, changed, s.Low, unit, s.Max)
+	if last%group != 0 {
+		changed[0] = changed[last>>6]>>(last&63) | changed[len(changed)-1]<<(64-last&63)
+		kernel(dst[last:], old[last:], src[last:], changed, s.Low, unit, s.Max)
 	}
 }
 
@@ -66,11 +75,9 @@ func widenFloats(dst, src []float32, unknown []uint64, low, gain float32) {
 func narrowFloats(dst, old, src []float32, changed []uint64, noisy func(x int) bool, s Scale) {
 	copy(dst, old)
 	gain, unit := s.gain(), s.unit()
-	for i, word := range changed {
-		for ; word != 0; word &= word - 1 {
-			if x := i<<6 + bits.TrailingZeros64(word); abs((old[x]-s.Low)*gain) <= farOut || noisy(x) {
-				dst[x] = float32(unit*src[x]) + s.Low
-			}
+	for x := range flagged(changed, len(dst)) {
+		if abs((old[x]-s.Low)*gain) <= farOut || noisy(x) {
+			dst[x] = float32(unit*src[x]) + s.Low
 		}
 	}
 }

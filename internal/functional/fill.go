@@ -72,12 +72,9 @@ func gather(total, weight, pix []float32, stride int, known []uint64, words int,
 	clear(weight[:len(total)])
 	for y := range 2*fillReach + 1 {
 		tap, row := taps[max(y-fillReach, fillReach-y)], pix[y*stride:]
-		for i, word := range known[y*words:][:words] {
-			for ; word != 0; word &= word - 1 {
-				x := i<<6 + bits.TrailingZeros64(word)
-				total[x] += float32(tap * row[x])
-				weight[x] += tap
-			}
+		for x := range flagged(known[y*words:][:words], len(total)) {
+			total[x] += float32(tap * row[x])
+			weight[x] += tap
 		}
 	}
 }
@@ -85,16 +82,10 @@ func gather(total, weight, pix []float32, stride int, known []uint64, words int,
 // spread finishes gather's weighted means along the row, for the unknown samples.
 // total and weight start fillReach columns before dst.
 func spread(dst, total, weight []float32, unknown []uint64, taps *[fillReach + 1]float32) {
-	smooth := func(v []float32) float32 {
-		sum := v[fillReach]
-		for i := 1; i <= fillReach; i++ {
-			sum += float32((v[fillReach-i] + v[fillReach+i]) * taps[i])
-		}
-		return sum
+	smooth := func(v *[2*fillReach + 1]float32) float32 {
+		return v[3] + float32((v[2]+v[4])*taps[1]) + float32((v[1]+v[5])*taps[2]) + float32((v[0]+v[6])*taps[3])
 	}
-	for x := range dst {
-		if bit(unknown, x) {
-			dst[x] = smooth(total[x:]) / smooth(weight[x:])
-		}
+	for x := range flagged(unknown, len(dst)) {
+		dst[x] = smooth((*[7]float32)(total[x:])) / smooth((*[7]float32)(weight[x:]))
 	}
 }

@@ -42,12 +42,13 @@ func packed(v []float32, i int) *[group]float32 { return (*[group]float32)(v[i*g
 
 // move turns the direction and sets u = x + step·d, lead cells ahead of the ones named.
 func move(s *sweep, lo, hi int) {
+	onG, onD, onP, step := s.k[kG], s.k[kD], s.k[kP], s.k[kStep]
 	for i := lo + s.lead; i < hi+s.lead; i++ {
 		d, g, p := packed(s.d, i), packed(s.g, i), packed(s.p, i)
 		x, u := packed(s.x[s.cells[i].offset:], 0), packed(s.u[s.cells[i].offset:], 0)
 		for j := range group {
-			v := float32(s.k[kG]*g[j]) + float32(s.k[kD]*d[j]) + float32(s.k[kP]*p[j])
-			d[j], u[j] = v, float32(v*s.k[kStep])+x[j]
+			v := float32(onG*g[j]) + float32(onD*d[j]) + float32(onP*p[j])
+			d[j], u[j] = v, float32(v*step)+x[j]
 			s.lanes[sumDD][j] += float32(v * v)
 		}
 	}
@@ -55,18 +56,27 @@ func move(s *sweep, lo, hi int) {
 
 // edge sums φ over the pairs of u, and leaves the gradient of twice that in t.
 // Each pair's root is taken once, and one division serves a sample's two pairs.
+// This is most of the work on processors with no kernel, so it is one loop instead of the steps below.
 func edge(s *sweep, lo, hi int) {
+	alpha, left, sum := s.k[kModel], s.lanes[carriedFlux][group-1], &s.lanes
 	for i := lo; i < hi; i++ {
-		c := &s.cells[i]
-		dx, dy := s.differences(s.u, c)
+		c := s.cells[i]
+		here, below := (*[group + 1]float32)(s.u[c.offset:]), packed(s.u[int(c.offset)+s.stride:], 0)
+		above, t, g, d := packed(s.flux[c.column:], 0), packed(s.t, i), packed(s.g, i), packed(s.d, i)
 		for j := range group {
-			px, py := s.potential(dx[j]), s.potential(dy[j])
-			s.lanes[sumF][j] = s.lanes[sumF][j] + keep(c.across, j, px) + keep(c.down, j, py)
+			dx, dy := keep(c.across, j, here[j+1]-here[j]), keep(c.down, j, below[j]-here[j])
+			px, py := sqrt(float32(dx*dx)+alpha), sqrt(float32(dy*dy)+alpha)
+			sum[sumF][j] = sum[sumF][j] + keep(c.across, j, px) + keep(c.down, j, py)
 			q := 2 / float32(px*py)
-			dx[j], dy[j] = float32(dx[j]*py)*q, float32(dy[j]*px)*q
+			across, down := float32(float32(dx*py)*q), float32(float32(dy*px)*q)
+			v := keep(c.unknown, j, (left+above[j])-(across+down))
+			left, above[j], t[j] = across, down, v
+			sum[sumGG][j] += float32(v * v)
+			sum[sumGP][j] += float32(v * g[j])
+			sum[sumGD][j] += float32(v * d[j])
 		}
-		s.products(i, s.divergence(c, &dx, &dy))
 	}
+	s.lanes[carriedFlux][group-1] = left
 }
 
 // moveEdge is move and edge in one. As a vector kernel it hides the first's memory traffic behind the second's roots.

@@ -7,6 +7,8 @@ package functional
 
 import (
 	"image"
+	"iter"
+	"math/bits"
 
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -105,8 +107,18 @@ func (w *Window) Pin() {
 	}
 }
 
-// bit reports whether column x of a mask's row is set.
-func bit(row []uint64, x int) bool { return row[x>>6]>>(x&63)&1 != 0 }
+// flagged yields the set columns of a mask's row that lie below n.
+func flagged(row []uint64, n int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, word := range row {
+			for ; word != 0; word &= word - 1 {
+				if x := i<<6 + bits.TrailingZeros64(word); x >= n || !yield(x) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // swap exchanges pix with the other point.
 func (w *Window) swap() { w.pix, w.spare = w.spare, w.pix }
