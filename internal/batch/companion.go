@@ -1,0 +1,109 @@
+package batch
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"sprestore/internal/codec"
+	"sprestore/internal/raster"
+)
+
+// Companion is a mask or a clean original that is read beside an image, page for page. A companion
+// of one page serves every page. Thumbnails and overviews do not count as pages. A nil Companion
+// gives nil images.
+type Companion struct {
+	source *Source
+	only   *raster.Image // the first page, until a second turns up
+	pages  int
+}
+
+// OpenCompanion opens the file at path. For an empty path it returns nil.
+func OpenCompanion(path string, maxPixels int64) (*Companion, error) {
+	if path == "" {
+		return nil, nil
+	}
+	source, err := Open(path, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	return &Companion{source: source}, nil
+}
+
+// For returns the image that goes with frame, which is the next page of the main image.
+func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
+	if c == nil || frame.Preview {
+		return nil, nil
+	}
+	img, err := c.next()
+	if err != nil {
+		return nil, err
+	}
+	if want := frame.Image; img.Width != want.Width || img.Height != want.Height {
+		return nil, c.source.Named(fmt.Errorf("is %dx%d, but the image is %dx%d", img.Width, img.Height, want.Width, want.Height))
+	}
+	return img, nil
+}
+
+func (c *Companion) next() (*raster.Image, error) {
+	for {
+		frame, err := c.source.Next()
+		switch {
+		case err == io.EOF && c.only != nil:
+			return c.only, nil
+		case err == io.EOF:
+			return nil, Named(InputName(c.source.path), fmt.Errorf("has %d pages, but the image has more", c.pages))
+		case err != nil:
+			return nil, err
+		case frame.Preview:
+			continue
+		}
+		if c.pages++; c.pages == 1 {
+			c.only = frame.Image
+		} else {
+			c.only = nil
+		}
+		return frame.Image, nil
+	}
+}
+
+// Close releases the file.
+func (c *Companion) Close() {
+	if c != nil {
+		c.source.Close()
+	}
+}
+
+// companionIn finds the file in folder that goes with an input: at the input's own relative path,
+// or with another image extension.
+func companionIn(folder, rel string) (string, error) {
+	path := join(folder, rel)
+	if Exists(path) {
+		return path, nil
+	}
+	for _, stem := range []string{strings.TrimSuffix(path, filepath.Ext(rel)), path} {
+		for _, extension := range []string{".png", ".tif", ".tiff", ".pnm", ".pgm", ".ppm", ".pbm", ".pam", ".bmp", ".jpg", ".jpeg", ".webp"} {
+			for _, other := range []string{stem + extension, stem + strings.ToUpper(extension)} {
+				if Exists(other) {
+					return other, nil
+				}
+			}
+		}
+	}
+	return "", Named(path, errors.New("no such file, with this or another image extension"))
+}
+
+// Exists reports whether path names a file or a folder.
+func Exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// IsFolder reports whether path names a folder, or a link to one.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return path != Std && err == nil && info.IsDir()
+}

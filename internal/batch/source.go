@@ -1,0 +1,61 @@
+package batch
+
+import (
+	"fmt"
+	"io"
+	"os"
+
+	"sprestore/internal/codec"
+)
+
+// Source reads the pages of an image file or stream. Its errors name the file.
+type Source struct {
+	path   string
+	file   *os.File
+	reader *codec.Reader
+	pages  int // read so far
+}
+
+// Open opens the image at path, or standard input for Std.
+func Open(path string, maxPixels int64) (*Source, error) {
+	s := &Source{path: path, file: os.Stdin}
+	var err error
+	if path != Std {
+		if s.file, err = os.Open(path); err != nil {
+			return nil, s.Named(err)
+		}
+	}
+	if s.reader, err = codec.NewReader(s.file, maxPixels); err != nil {
+		s.Close()
+		return nil, s.Named(err)
+	}
+	return s, nil
+}
+
+// Format returns the format that the content has.
+func (s *Source) Format() codec.Format { return s.reader.Format() }
+
+// Next returns the next page, or io.EOF after the last. There is always a first.
+func (s *Source) Next() (*codec.Frame, error) {
+	frame, err := s.reader.Next()
+	if err == io.EOF {
+		return nil, err
+	}
+	s.pages++
+	return frame, s.Named(err)
+}
+
+// Named adds the file's name to an error about the page last read, and the page's number from the second on.
+func (s *Source) Named(err error) error {
+	if err != nil && s.pages > 1 {
+		err = fmt.Errorf("page %d: %w", s.pages, err)
+	}
+	return Named(InputName(s.path), err)
+}
+
+// Close releases the file.
+func (s *Source) Close() {
+	if s.path != Std {
+		s.file.Close()
+	}
+}

@@ -1,0 +1,92 @@
+// Package cli is the command line: flags, help, progress and exit statuses.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/urfave/cli/v2"
+)
+
+const program = "sprestore"
+
+// The exit statuses.
+const (
+	exitOK     = 0
+	exitFailed = 1 // an input or an output
+	exitUsage  = 2
+)
+
+// commands lists the commands. The first has no name, and runs when none is given.
+func commands() []*command {
+	return []*command{
+		restoreCommand(),
+		noiseCommand(),
+		compareCommand(),
+	}
+}
+
+// Main runs the program with the arguments that follow its name, and returns its exit status.
+func Main(args []string) int {
+	err := run(args)
+	switch {
+	case err == nil:
+		return exitOK
+	case err != errReported:
+		screen.say(err.Error())
+	}
+	if _, wrong := errors.AsType[usageError](err); wrong {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+func run(args []string) error {
+	all := commands()
+	if len(args) == 0 && isTerminal(os.Stdin) {
+		return printHelp(all[0], all)
+	}
+	cmd, args, err := pickCommand(all, args)
+	if err != nil {
+		return err
+	}
+	if args, err = cmd.flagsFirst(args); err != nil {
+		return err
+	}
+	// Each command is an app of its own, since urfave/cli would take a file for a command even after "--".
+	app := cli.App{
+		Name: program, HideHelp: true, HideVersion: true,
+		OnUsageError:   func(_ *cli.Context, err error, _ bool) error { return usageError{err} },
+		ExitErrHandler: func(*cli.Context, error) {},
+		Action: func(c *cli.Context) error {
+			switch {
+			case c.Bool(helpFlag.name):
+				return printHelp(cmd, all)
+			case c.Bool(versionFlag.name):
+				return printOut(program + " " + version() + "\n")
+			}
+			return cmd.run(&arguments{context: c, files: c.Args().Slice()})
+		},
+	}
+	for _, f := range cmd.flags() {
+		app.Flags = append(app.Flags, f.parser())
+	}
+	return app.Run(append([]string{program}, args...))
+}
+
+// usageError is a fault in the command line.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// asUsage marks err, unless it is nil, as a fault in the command line.
+func asUsage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
+
+// errReported ends a run whose failures have each had their line already.
+var errReported = errors.New("some inputs failed")

@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"io"
+
+	"sprestore/internal/batch"
+	"sprestore/internal/noise"
+)
+
+func noiseCommand() *command {
+	return &command{
+		name:     "noise",
+		summary:  "corrupt an image, reproducibly",
+		operands: "[flags] [FILE]",
+		about: `Each channel is corrupted by itself, and alpha is left alone. Each further page
+of a stack or stream takes the next seed.`,
+		examples: []example{
+			{"sprestore noise --density 0.7 clean.png -o noisy.png", "70% salt and pepper"},
+			{"sprestore noise --kind random --density 0.2 --sigma 10 < in.pgm > out.pgm", "Gaussian noise, then impulses of any value"},
+		},
+		groups: []flagGroup{
+			{"Noise", []flag{
+				{name: "density", value: "P", usage: "share of the samples that become impulses, from 0 to 1", byDefault: "0.3, or 0 with --sigma"},
+				{name: "kind", value: "NAME", choices: []string{"salt-pepper", "random"}, usage: "salt-pepper, or random for impulses of any value", byDefault: "salt-pepper"},
+				{name: "sigma", value: "S", usage: "Gaussian noise to add first, on the 0..255 scale", byDefault: "0"},
+				seedFlag,
+			}},
+			{"Output", []flag{outputFlag, formatFlag}},
+			{"General", []flag{{name: "quiet", short: "q", usage: "print only errors"}, jobsFlag, maxPixelsFlag}},
+		},
+		run: runNoise,
+	}
+}
+
+func runNoise(a *arguments) error {
+	opt := noise.Options{Kind: parsed(a, "kind", noise.SaltPepper, noise.ParseKind), Seed: a.seed()}
+	if !a.given("sigma") {
+		opt.Density = 0.3
+	}
+	opt.Density = a.number("density", opt.Density, -unbounded, unbounded)
+	opt.Sigma = a.number("sigma", 0, 0, unbounded)
+	a.check(opt.Validate())
+	if len(a.files) > 1 {
+		a.refuse("noise takes one image; name its output with -o")
+	}
+	a.applyJobs()
+	input, format, maxPixels := a.onlyInput(), a.format(), a.maxPixels()
+	plan := batch.Plan{Output: a.imagePath("output", batch.Std, format)}
+	plan.Inputs = []batch.Input{batch.File(input)}
+	if a.check(plan.Check()); a.err != nil {
+		return a.err
+	}
+	if plan.Output != batch.Std {
+		guardOutputs()
+	}
+
+	source, err := batch.Open(input, maxPixels)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	sink, err := batch.CreateImage(plan.Output, batch.OutputFormat(format, plan.Output, source.Format()))
+	if err != nil {
+		return err
+	}
+	defer sink.Discard()
+	for page := 1; ; page++ {
+		frame, err := source.Next()
+		if err == io.EOF {
+			return sink.Commit()
+		} else if err != nil {
+			return err
+		}
+		noise.Add(frame.Image, opt)
+		opt.Seed++
+		dropped, err := sink.Write(frame)
+		if err != nil {
+			return err
+		}
+		if !a.on("quiet") {
+			screen.warn(pageName(input, page), append(frame.Warnings, dropped...))
+		}
+	}
+}

@@ -1,0 +1,142 @@
+package cli
+
+import (
+	"fmt"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/median"
+	"sprestore/internal/restore"
+)
+
+// The flags that make up restore.Options. bench shares them.
+
+func detectFlags() []flag {
+	return []flag{
+		{name: "detect", value: "MODE", choices: median.ModeNames(), byDefault: median.SaltPepper.String(),
+			usage: "salt-pepper, salt or pepper; hot or dead for bad pixels; random for impulses of any value; median for the published rule alone; none"},
+		{name: "threshold", value: "T", usage: "how many local spreads out a sample must lie for random, hot and dead; lower finds more", byDefault: "the mode's own"},
+		{name: "max-window", value: "N", usage: "the adaptive median's largest side", byDefault: fmt.Sprint(median.DefaultMaxWindow)},
+	}
+}
+
+func modelFlags() []flag {
+	d := restore.Defaults()
+	return []flag{
+		{name: "model", value: "NAME", choices: []string{"edge", "detail", "tikhonov"}, byDefault: string(d.Model),
+			usage: "edge is the quickest; detail keeps texture; tikhonov smooths every sample"},
+		{name: "alpha", value: "A", usage: "edge: the potential is sqrt(t^2 + A), on the 0..255 scale", byDefault: fmt.Sprint(d.Alpha)},
+		{name: "sigma", value: "S", usage: "detail: Gaussian noise to remove as well, on the 0..255 scale", byDefault: fmt.Sprint(d.Sigma)},
+		{name: "lambda", value: "L", usage: "tikhonov: the weight of smoothness", byDefault: fmt.Sprint(d.Lambda)},
+		{name: "blur", value: "S", usage: "tikhonov: the sigma of a Gaussian blur to undo, in pixels", byDefault: fmt.Sprint(d.Blur)},
+	}
+}
+
+// pairingFlags choose one method and one line search.
+func pairingFlags() []flag {
+	var methods, searches []string
+	for _, m := range cg.Methods() {
+		methods = append(methods, m.Name)
+	}
+	for _, s := range cg.Searches() {
+		searches = append(searches, s.Name)
+	}
+	return []flag{
+		{name: "method", short: "m", value: "NAME", choices: methods, usage: "search direction; 'sprestore methods' lists them", byDefault: methods[0]},
+		{name: "line-search", short: "ls", value: "NAME", choices: searches,
+			usage: "armijo, wolfe, strong-wolfe, nonmonotone or exact", byDefault: "the method's own"},
+	}
+}
+
+func solverFlags() []flag {
+	const own = "the line search's own"
+	d := restore.Defaults()
+	return []flag{
+		{name: "c1", value: "C", usage: "sufficient decrease", byDefault: own},
+		{name: "c2", value: "C", usage: "curvature, for the Wolfe searches", byDefault: own},
+		{name: "shrink", value: "R", usage: "backtracking factor", byDefault: own},
+		{name: "tol", value: "T", usage: "stop at this relative change of the objective; 0 runs until no step improves", byDefault: fmt.Sprint(d.Solver.Tol)},
+		{name: "max-iter", value: "N", usage: "stop after this many iterations", byDefault: fmt.Sprint(d.Solver.MaxIter)},
+		{name: "init", value: "NAME", choices: []string{"smooth", "median", "input"}, usage: "start values: smooth, median or input", byDefault: string(d.Init)},
+		{name: "block", value: "N", usage: "side of the blocks that a large image is solved in; 0 is one problem", byDefault: "by model and noise"},
+	}
+}
+
+// restoreOptions reads detectFlags, modelFlags and solverFlags, as far as the command has them. It
+// leaves the method and the line search to the caller, who then has Solver validated.
+func (a *arguments) restoreOptions() restore.Options {
+	opt := restore.Defaults()
+	a.readDetector(&opt.Detect)
+
+	opt.Model = parsed(a, "model", opt.Model, restore.ParseModel)
+	opt.Alpha = a.number("alpha", opt.Alpha, restore.MinAlpha, restore.MaxAlpha)
+	opt.Sigma = a.number("sigma", opt.Sigma, 0, 255)
+	opt.Lambda = a.number("lambda", opt.Lambda, 0, restore.MaxLambda)
+	opt.Blur = a.number("blur", opt.Blur, 0, restore.MaxBlur)
+	a.onlyWith("sigma", opt.Sigma == 0 || opt.Model == restore.Detail, "--model detail")
+	a.onlyWith("lambda", opt.Model == restore.Tikhonov, "--model tikhonov")
+	a.onlyWith("blur", opt.Blur == 0 || opt.Model == restore.Tikhonov, "--model tikhonov")
+
+	s := &opt.Solver
+	s.C1, s.C2, s.Shrink = a.fraction("c1"), a.fraction("c2"), a.fraction("shrink")
+	s.Tol = a.number("tol", s.Tol, 0, unbounded)
+	s.MaxIter = a.whole("max-iter", s.MaxIter, 0, unbounded)
+	opt.Init = parsed(a, "init", opt.Init, restore.ParseInit)
+	if opt.Block = a.whole("block", opt.Block, 0, unbounded); opt.Block > 0 && opt.Block < restore.MinBlock {
+		a.refuse("--block must be 0, or %d or more, not %d", restore.MinBlock, opt.Block)
+	}
+	return opt
+}
+
+func (a *arguments) readDetector(d *median.Options) {
+	d.Mode = parsed(a, "detect", d.Mode, median.ParseMode)
+	if a.given("mask") && !a.given("detect") {
+		d.Mode = median.None
+	}
+	const widest = 255
+	if d.MaxWindow = a.whole("max-window", d.MaxWindow, 3, widest); d.MaxWindow%2 == 0 {
+		a.refuse("--max-window must be odd, not %d", d.MaxWindow)
+	}
+	if d.Threshold = a.number("threshold", 0, -unbounded, unbounded); a.given("threshold") && d.Threshold <= 0 {
+		a.refuse("--threshold must be above 0, not %s", a.text("threshold"))
+	}
+	a.onlyWith("threshold", usesThreshold(d.Mode), "--detect random, hot or dead")
+}
+
+func usesThreshold(m median.Mode) bool {
+	return m == median.Random || m == median.Hot || m == median.Dead
+}
+
+// fraction reads a line-search constant. Zero stands for one that was not given, so it cannot be typed.
+func (a *arguments) fraction(name string) float64 {
+	v := a.number(name, 0, -unbounded, unbounded)
+	if a.given(name) && (v <= 0 || v >= 1) {
+		a.refuse("--%s must lie strictly between 0 and 1, not %s", name, a.text(name))
+	}
+	return v
+}
+
+// onlyWith refuses a flag that asks for something that would not happen.
+func (a *arguments) onlyWith(name string, applies bool, needs string) {
+	if a.given(name) && !applies {
+		a.refuse("--%s works only with %s", name, needs)
+	}
+}
+
+// idleConstants warns of each constant that was given but that the run does not use. They are not
+// refused, so that a script can sweep over models and line searches with the same constants.
+func (a *arguments) idleConstants(opt restore.Options) (warnings []string) {
+	idle := func(name string, unused bool, with string) {
+		if a.given(name) && unused {
+			warnings = append(warnings, fmt.Sprintf("--%s has no effect with %s", name, with))
+		}
+	}
+	mode := opt.Detect.Mode
+	idle("alpha", opt.Model != restore.Edge, "--model "+string(opt.Model))
+	idle("max-window", (mode == median.None || usesThreshold(mode)) && opt.Init != restore.InitMedian, "--detect "+mode.String())
+	search := opt.Solver.Resolved().Search
+	with := "the " + search.Name + " line search"
+	idle("c1", search.C1 == 0, with)
+	idle("c2", search.C2 == 0, with)
+	idle("shrink", search.Shrink == 0, with)
+	return warnings
+}

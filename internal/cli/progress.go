@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"io"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+const (
+	// patience is how long work may take before it gets a bar.
+	patience = 500 * time.Millisecond
+	redraw   = 200 * time.Millisecond
+	// unknownTotal shows a count in place of a bar.
+	unknownTotal = -1
+)
+
+// progress is a bar on standard error. A nil progress shows nothing.
+type progress struct {
+	mu          sync.Mutex
+	unit        string
+	done, total int
+
+	quit, ended chan struct{}
+}
+
+// startProgress returns a bar that appears if the work turns out long, or nil if there is no terminal to show it.
+func startProgress(quiet bool) *progress {
+	if quiet || !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
+		return nil
+	}
+	p := &progress{quit: make(chan struct{}), ended: make(chan struct{})}
+	go p.draw()
+	return p
+}
+
+// set says how much is done, from any goroutine. With no unit, only the share is shown.
+func (p *progress) set(unit string, done, total int) {
+	if p != nil {
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.unit, p.done, p.total = unit, done, total
+	}
+}
+
+// stop removes the bar.
+func (p *progress) stop() {
+	if p != nil {
+		close(p.quit)
+		<-p.ended
+	}
+}
+
+func (p *progress) draw() {
+	defer close(p.ended)
+	defer screen.show("")
+	started := time.Now()
+	ticks := time.NewTicker(redraw)
+	defer ticks.Stop()
+	var bar *progressbar.ProgressBar
+	for shownTotal := 0; ; {
+		select {
+		case <-p.quit:
+			return
+		case <-ticks.C:
+		}
+		p.mu.Lock()
+		unit, done, total := p.unit, p.done, p.total
+		p.mu.Unlock()
+		if total == 0 {
+			continue
+		}
+		if total != shownTotal {
+			bar, shownTotal = newBar(unit, total), total
+		}
+		_ = bar.Set(done) // fails only past the total
+		if time.Since(started) >= patience {
+			screen.show(fitLine(bar.String()))
+		}
+	}
+}
+
+// newBar returns a bar that only renders: screen draws it, so that other lines can go above it.
+func newBar(unit string, total int) *progressbar.ProgressBar {
+	options := []progressbar.Option{
+		progressbar.OptionSetWriter(io.Discard),
+		progressbar.OptionSetDescription(unit),
+		progressbar.OptionSetWidth(30),
+		progressbar.OptionSetSpinnerChangeInterval(0),
+	}
+	if unit != "" {
+		options = append(options, progressbar.OptionShowCount())
+	}
+	return progressbar.NewOptions(total, options...)
+}
+
+// fitLine cuts a line to the terminal's width, since one that wraps cannot be drawn over.
+func fitLine(line string) string {
+	runes := []rune(strings.Trim(line, "\r "))
+	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
+		runes = runes[:min(len(runes), width-1)]
+	}
+	return string(runes)
+}

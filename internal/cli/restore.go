@@ -1,0 +1,153 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"sprestore/internal/batch"
+	"sprestore/internal/cg"
+)
+
+func restoreCommand() *command {
+	return &command{
+		summary:  "remove impulse noise from images",
+		operands: "[flags] [FILE|DIR|-]...",
+		about: `Reads PNG, Netpbm, TIFF, JPEG, BMP and WebP; with no file, standard input.
+Finds the noisy samples, restores them, and leaves the rest as they were.
+Prints a line of JSON for each image: on standard output, or on standard error
+when the image goes there.`,
+		examples: []example{
+			{"sprestore noisy.png -o clean.png", "remove salt-and-pepper noise"},
+			{"sprestore --model detail noisy.png -o clean.png", "slower, and keeps texture"},
+			{"sprestore --detect hot frame.tif -o clean.tif", "mend hot pixels"},
+			{"sprestore scans -d restored", "a folder and all below it"},
+			{"sprestore -q < noisy.pgm > clean.pgm", "as a filter"},
+			{"sprestore -m hz -ls wolfe in.png > out.png", "choose the solver"},
+		},
+		groups: []flagGroup{
+			{"Output", []flag{
+				outputFlag,
+				formatFlag,
+			}},
+			{"Finding the noise", append(detectFlags(),
+				flag{name: "mask", value: "FILE|DIR", usage: "restore exactly the non-zero pixels; with --detect, what that finds as well"},
+				flag{name: "mask-out", value: "FILE|DIR", usage: "save what was restored, in a form that --mask reads"},
+				flag{name: "bayer", usage: "treat the four positions of a colour mosaic as separate planes"},
+			)},
+			{"Model", modelFlags()},
+			{"Many files", []flag{
+				{name: "out-dir", short: "d", value: "DIR", usage: "write here, mirroring the layout below each input folder"},
+				{name: "in-place", usage: "replace the inputs"},
+				{name: "files-from", value: "FILE", usage: "more inputs, one a line or NUL-separated; - is standard input"},
+				{name: "skip-existing", usage: "leave out inputs whose output exists, to resume a run"},
+				{name: "shard", value: "K/N", usage: "do only part K of N, counting from 1"},
+			}},
+			{"Solver", append(pairingFlags(), solverFlags()...)},
+			{"Report", []flag{
+				{name: "report", short: "r", value: "FILE", usage: "write the report here"},
+				{name: "ref", value: "FILE|DIR", usage: "the clean original: adds PSNR and SSIM to the report"},
+				{name: "trace", usage: "add every iterate to the report"},
+				{name: "quiet", short: "q", usage: "print only errors, and a report that -r asks for"},
+			}},
+			{"General", []flag{jobsFlag, maxPixelsFlag}},
+		},
+		run: runRestore,
+	}
+}
+
+func runRestore(a *arguments) error {
+	started := time.Now()
+	runner := a.runner()
+	if a.err != nil {
+		return a.err
+	}
+	plan := runner.Plan
+	if !plan.Single() {
+		if err := a.findInputs(plan); err != nil {
+			return err
+		}
+	}
+	if err := plan.Check(); err != nil {
+		return asUsage(err)
+	}
+	if plan.Output != batch.Std || plan.MaskOut != "" || plan.Report != "" {
+		guardOutputs()
+	}
+	quiet := a.on("quiet")
+	report, err := openReport(plan, quiet, a.idleConstants(runner.Options))
+	if err != nil {
+		return err
+	}
+	defer report.discard()
+	runner.Emit = report.add
+
+	tally, err := runWithProgress(runner, quiet)
+	if err == nil {
+		err = report.commit()
+	}
+	if err != nil {
+		return err
+	}
+	if !plan.Single() && !quiet {
+		screen.say(summary(tally, plan.Others, time.Since(started)))
+	}
+	if tally.Failed > 0 {
+		return errReported
+	}
+	return nil
+}
+
+// runner reads all the flags.
+func (a *arguments) runner() *batch.Runner {
+	opt := a.restoreOptions()
+	opt.Solver.Method = parsed(a, "method", nil, cg.FindMethod)
+	opt.Solver.Search = parsed(a, "line-search", nil, cg.FindSearch)
+	a.check(opt.Solver.Validate())
+	opt.Bayer, opt.Trace = a.on("bayer"), a.on("trace")
+	if opt.Trace && opt.Block > 0 {
+		a.refuse("--trace follows one problem, so it cannot go with --block %d", opt.Block)
+	}
+	a.applyJobs()
+	return &batch.Runner{Options: opt, MaxPixels: a.maxPixels(), Plan: a.plan()}
+}
+
+// runWithProgress shows a batch's files, a single image's blocks, or the pages of a stack or stream.
+func runWithProgress(runner *batch.Runner, quiet bool) (batch.Tally, error) {
+	bar := startProgress(quiet)
+	defer bar.stop()
+	if !runner.Single() {
+		runner.Progress = func(done, total int) { bar.set("files", done, total) }
+		return runner.Run()
+	}
+	pages, emit := 0, runner.Emit
+	runner.Emit = func(r batch.Record) error {
+		pages++
+		return emit(r)
+	}
+	runner.Options.Progress = func(done, total int) {
+		if pages == 0 {
+			bar.set("", done, total)
+		} else {
+			bar.set("pages", pages, unknownTotal)
+		}
+	}
+	return runner.Run()
+}
+
+func summary(t batch.Tally, others int, elapsed time.Duration) string {
+	parts := []string{fmt.Sprintf("%d restored", t.Restored)}
+	for _, part := range []struct {
+		n    int
+		what string
+	}{{t.Failed, "failed"}, {t.Skipped, "already done"}, {others, "skipped as not images"}} {
+		if part.n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", part.n, part.what))
+		}
+	}
+	precision := time.Second
+	if elapsed < time.Minute {
+		precision = time.Millisecond
+	}
+	return fmt.Sprintf("%s, in %s", strings.Join(parts, ", "), elapsed.Round(precision))
+}

@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/xrash/smetrics"
+)
+
+// pickCommand finds the command that the first operand names, and returns it with the other arguments.
+func pickCommand(all []*command, args []string) (*command, []string, error) {
+	i := firstOperand(all, args)
+	if i < 0 {
+		return all[0], args, nil
+	}
+	word, rest := args[i], slices.Delete(slices.Clone(args), i, i+1)
+	var names []string
+	for _, c := range all[1:] {
+		if c.name == word {
+			return c, rest, nil
+		}
+		names = append(names, c.name)
+	}
+	if _, err := os.Lstat(word); err == nil || strings.ContainsAny(word, `./\`) {
+		return all[0], args, nil
+	}
+	switch word {
+	case "help":
+		return pickCommand(all, append([]string{"--help"}, rest...))
+	case "version":
+		return all[0], []string{"--version"}, nil
+	case "restore":
+		return nil, nil, usagef("restoring needs no command; run '%s FILE -o OUTPUT'", program)
+	}
+	if near := nearest(word, names); near != "" {
+		return nil, nil, usagef("unknown command or file %q; did you mean '%s %s'?", word, program, near)
+	}
+	return all[0], args, nil
+}
+
+// firstOperand returns the index of the first argument that is not a flag or its value, or -1 if
+// there is none before "--".
+func firstOperand(all []*command, args []string) int {
+	var flags []flag
+	for _, c := range all {
+		flags = append(flags, c.flags()...)
+	}
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		if !isFlag(args[i]) {
+			return i
+		}
+		name, _, joined := splitFlag(args[i])
+		if f, known := findFlag(flags, name); known && f.value != "" && !joined {
+			i++
+		}
+	}
+	return -1
+}
+
+// flagsFirst rewrites arguments as "--name=value ... -- operand ...". urfave/cli would take the
+// flags after a file for files.
+func (c *command) flagsFirst(args []string) ([]string, error) {
+	flags := c.flags()
+	var front, operands []string
+	for len(args) > 0 {
+		arg := args[0]
+		args = args[1:]
+		if arg == "--" {
+			break
+		} else if !isFlag(arg) {
+			operands = append(operands, arg)
+			continue
+		}
+		name, value, joined := splitFlag(arg)
+		f, known := findFlag(flags, name)
+		switch {
+		case !known:
+			return nil, c.unknownFlag(arg)
+		case f.value == "" && !joined:
+			value = "true"
+		case f.value == "":
+			if _, err := strconv.ParseBool(value); err != nil {
+				return nil, usagef("--%s takes no value", f.name)
+			}
+		case !joined && len(args) > 0 && !isKnownFlag(flags, args[0]):
+			value, args = args[0], args[1:]
+		}
+		if value == "" { // often a shell variable that was not set
+			return nil, usagef("--%s needs a value: --%s %s", f.name, f.name, f.value)
+		}
+		front = append(front, "--"+f.name+"="+value)
+	}
+	return slices.Concat(front, []string{"--"}, operands, args), nil
+}
+
+func isFlag(arg string) bool { return len(arg) > 1 && arg[0] == '-' }
+
+func isKnownFlag(flags []flag, arg string) bool {
+	name, _, _ := splitFlag(arg)
+	_, known := findFlag(flags, name)
+	return isFlag(arg) && known || arg == "--"
+}
+
+// splitFlag reads --name, --name=value, the same with one dash, and -j4.
+func splitFlag(arg string) (name, value string, joined bool) {
+	if digits, ok := strings.CutPrefix(arg, "-j"); ok && digits != "" && strings.Trim(digits, "0123456789") == "" {
+		return "j", digits, true
+	}
+	return strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
+}
+
+func findFlag(flags []flag, name string) (flag, bool) {
+	for _, f := range flags {
+		if name != "" && (name == f.name || name == f.short) {
+			return f, true
+		}
+	}
+	return flag{}, false
+}
+
+func (c *command) unknownFlag(arg string) error {
+	typed, _, _ := strings.Cut(arg, "=")
+	name, _, _ := splitFlag(arg)
+	var names []string
+	for _, f := range c.flags() {
+		names = append(names, f.name)
+	}
+	if _, err := os.Lstat(arg); err == nil {
+		return usagef("unknown flag %q; to name the file, put -- before it", arg)
+	}
+	if near := nearest(name, names); near != "" {
+		return usagef("unknown flag %q; did you mean --%s?", typed, near)
+	}
+	return usagef("unknown flag %q; '%s --help' lists the flags", typed, c.invocation())
+}
+
+// nearest returns the name that word is a slip or a shortening of, or "".
+func nearest(word string, names []string) (best string) {
+	word = strings.ToLower(word)
+	least := min(len(word)-1, max(3, len(word)/2))
+	for _, name := range names {
+		// A substitution costs a deletion and an insertion, so swapped letters count as one slip.
+		distance := smetrics.WagnerFischer(word, name, 1, 1, 2)
+		if len(word) > 2 && strings.HasPrefix(name, word) {
+			distance = min(distance, 1)
+		}
+		if distance < least {
+			best, least = name, distance
+		}
+	}
+	return best
+}

@@ -1,0 +1,10 @@
+// Sprestore removes impulse noise from images. See README.md, or run it with --help.
+package main
+
+import (
+	"os"
+
+	"sprestore/internal/cli"
+)
+
+func main() { os.Exit(cli.Main(os.Args[1:])) }
