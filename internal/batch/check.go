@@ -246,7 +246,7 @@ func (c *checker) folder(path string) folder {
 	f = folder{real, err == nil}
 	if !f.exists {
 		f.real = absolute
-		if parent, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator))); name != "" {
+		if parent, name := filepath.Split(strings.TrimRight(filepath.ToSlash(path), "/")); name != "" {
 			f.real = filepath.Join(c.folder(parent).real, name)
 			f.exists = IsFolder(f.real) // as "new/../old" does, once new is made
 		}

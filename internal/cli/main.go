@@ -54,6 +54,7 @@ func run(args []string) error {
 	if args, err = cmd.flagsFirst(args); err != nil {
 		return err
 	}
+	cli.HelpFlag = nil // the help is ours
 	// Each command is an app of its own, since urfave/cli would take a file for a command even after "--".
 	app := cli.App{
 		Name: program, HideHelp: true, HideVersion: true,
