@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync/atomic"
 	"testing"
+	"time"
 )
 
 func TestNestedWorkRunsOnceOnNoMoreThreadsThanAllowed(t *testing.T) {
@@ -13,18 +14,44 @@ func TestNestedWorkRunsOnceOnNoMoreThreadsThanAllowed(t *testing.T) {
 	var calls [outer][inner]atomic.Int32
 	var running atomic.Int32
 	Each(outer, func(i int) {
+		if n := running.Add(1); n > threads {
+			t.Errorf("%d calls at once", n)
+		}
 		Each(inner, func(j int) {
-			if n := running.Add(1); n > threads {
-				t.Errorf("%d calls at once", n)
-			}
 			runtime.Gosched()
 			calls[i][j].Add(1)
-			running.Add(-1)
 		})
+		running.Add(-1)
 	})
 	for i := range outer * inner {
 		if n := calls[i/inner][i%inner].Load(); n != 1 {
 			t.Fatalf("piece %d ran %d times", i, n)
+		}
+	}
+}
+
+func TestAThreadThatComesFreeJoinsNestedWork(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(2))
+	for long := range 2 {
+		var inside atomic.Int32
+		var met atomic.Bool
+		Each(2, func(i int) {
+			if i != long {
+				time.Sleep(time.Millisecond)
+				return
+			}
+			Each(10000, func(int) {
+				if inside.Add(1) == 2 {
+					met.Store(true)
+				}
+				if !met.Load() {
+					time.Sleep(time.Millisecond)
+				}
+				inside.Add(-1)
+			})
+		})
+		if !met.Load() {
+			t.Errorf("piece %d was left to one thread", long)
 		}
 	}
 }
