@@ -1,0 +1,181 @@
+#!/usr/bin/python3
+"""Measures time, memory and PSNR of sprestore beside other tools, in one run.
+
+Usage: scripts/benchmark.py [--plot FILE.svg] [IMAGE]
+
+Needs Debian or Ubuntu, and installs the peers from there if they are missing.
+Prints Markdown tables. IMAGE is a clean picture, by default testimages/camera.png.
+"""
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+PACKAGES = "netpbm libvips-tools imagemagick gmic python3-skimage python3-matplotlib time".split()
+BASELINE = "pgmmedian 5x5"
+# Side, density, and whether the fills that take minutes on a large image run too.
+CASES = [(512, 0.2, True), (512, 0.7, True), (4096, 0.001, False), (4096, 0.5, False)]
+PLOTTED = 1
+
+SKIMAGE = """
+import sys, numpy as np
+from skimage import filters, io, restoration
+x = io.imread("in.pgm")
+if sys.argv[1] == "median":
+    y = filters.median(x, np.ones((5, 5)))
+else:
+    y = (255 * restoration.inpaint_biharmonic(x / 255, (x == 0) | (x == 255))).clip(0, 255).round()
+io.imsave("out.pgm", y.astype(np.uint8), check_contrast=False)
+"""
+
+
+@dataclass
+class Tool:
+    """A command that turns in.pgm into out.pgm, or into its standard output if piped."""
+
+    name: str
+    command: list
+    piped: bool = False
+    slow: bool = False
+    env: dict = field(default_factory=dict)
+
+
+@dataclass
+class Row:
+    name: str
+    seconds: float
+    megabytes: float
+    psnr: float
+
+
+def tools(binary):
+    def ours(name, *flags, **more):
+        return Tool(name, [binary, "-q", *flags, "in.pgm"], piped=True, **more)
+
+    def pgmmedian(side):
+        return Tool(f"pgmmedian {side}x{side}", f"/usr/bin/pgmmedian -width {side} -height {side} in.pgm".split(), piped=True)
+
+    def gmic(name, filter, **more):
+        return Tool(name, ["/usr/bin/gmic", "-v", "-1", "in.pgm", *filter.split(), "round", "cut", "0,255", "output", "out.pgm"], **more)
+
+    return [
+        ours("sprestore"),
+        ours("sprestore -j 1", "-j", "1"),
+        ours("sprestore, AVX2 at most", env={"SPRESTORE_KERNEL": "avx2"}),
+        ours("sprestore, portable", env={"SPRESTORE_KERNEL": "portable"}),
+        ours("sprestore --model detail", "--model", "detail"),
+        pgmmedian(5),
+        pgmmedian(11),
+        Tool("vips rank 5x5", "/usr/bin/vips rank in.pgm out.pgm 5 5 12".split()),
+        Tool("ImageMagick -median 5", "/usr/bin/convert in.pgm -median 5 out.pgm".split()),
+        gmic("G'MIC median 5", "median 5"),
+        gmic("G'MIC inpaint_pde", "+fill i==0||i==255 inpaint_pde[0] [1] keep[0]", slow=True),
+        Tool("scikit-image median 5x5", [sys.executable, "-c", SKIMAGE, "median"]),
+        Tool("scikit-image biharmonic", [sys.executable, "-c", SKIMAGE, "biharmonic"], slow=True),
+    ]
+
+
+def install():
+    if subprocess.run(["dpkg", "-s", *PACKAGES], capture_output=True).returncode:
+        apt = ["apt-get"] if os.geteuid() == 0 else ["sudo", "apt-get"]
+        subprocess.run([*apt, "update", "-qq"], check=True, stdout=sys.stderr)
+        subprocess.run([*apt, "install", "-qq", "--no-install-recommends", *PACKAGES], check=True, stdout=sys.stderr)
+
+
+def run(tool, prefix=()):
+    """Runs the tool once and returns its wall time."""
+    Path("out.pgm").unlink(missing_ok=True)
+    with open("out.pgm" if tool.piped else os.devnull, "wb") as out:
+        start = time.perf_counter()
+        subprocess.run([*prefix, *tool.command], stdout=out, env=os.environ | tool.env, check=True)
+        return time.perf_counter() - start
+
+
+def measure(clean, peers, rounds):
+    from PIL import Image
+    from numpy import asarray
+    from skimage.metrics import peak_signal_noise_ratio
+
+    rows = []
+    for tool in peers:  # this round also warms the caches
+        run(tool, ["/usr/bin/time", "-f", "%M", "-o", "kb"])
+        psnr = peak_signal_noise_ratio(clean, asarray(Image.open("out.pgm")), data_range=255)
+        rows.append(Row(tool.name, 0, int(Path("kb").read_text()) / 1024, psnr))
+    times = [[] for _ in peers]
+    for _ in range(rounds):  # in turn, so that drift hits all alike
+        for tool, taken in zip(peers, times):
+            if sum(taken) < 5:
+                taken.append(run(tool))
+    for row, taken in zip(rows, times):
+        row.seconds = statistics.median(taken)
+    return rows
+
+
+def write_clean(path, side):
+    """Writes clean.pgm, the picture mirrored out or cut to the side, and returns its samples."""
+    from PIL import Image
+    from numpy import asarray, pad
+
+    picture = asarray(Image.open(path).convert("L"))
+    clean = pad(picture, [(0, max(side - n, 0)) for n in picture.shape], "symmetric")[:side, :side]
+    Image.fromarray(clean).save("clean.pgm")
+    return clean
+
+
+def print_table(title, rows):
+    baseline = next(r.seconds for r in rows if r.name == BASELINE)
+    print(f"\n| {title} | ms | time / {BASELINE} | peak MB | PSNR, dB |\n|---|--:|--:|--:|--:|")
+    for r in rows:
+        print(f"| {r.name} | {r.seconds * 1000:.1f} | {r.seconds / baseline:.2f} | {r.megabytes:.0f} | {r.psnr:.2f} |", flush=True)
+
+
+def plot(title, rows, path):
+    from matplotlib import rcParams
+    from matplotlib.figure import Figure
+
+    rcParams.update({"svg.fonttype": "none", "font.size": 9})
+    figure = Figure(figsize=(7.5, 4), layout="constrained")
+    axes = figure.subplots()
+    # The other ways of running the default model give the same image, and would only crowd it.
+    shown = [r for r in rows if r is rows[0] or r.psnr != rows[0].psnr or not r.name.startswith("sprestore")]
+    level = 0
+    for r in sorted(shown, key=lambda r: (round(r.psnr), r.seconds)):
+        colour, level = "#c2410c" if r.name.startswith("sprestore") else "#475569", level + 1
+        axes.plot(r.seconds * 1000, r.psnr, "o", color=colour)
+        axes.annotate(r.name, (r.seconds * 1000, r.psnr), (0, 7 if level % 2 else -14), textcoords="offset points", ha="center", color=colour)
+    axes.set(xscale="log", xlabel="whole process, ms", ylabel="PSNR, dB", title=title)
+    axes.margins(0.13)
+    axes.grid(alpha=0.3)
+    figure.savefig(path, metadata={"Date": None})
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("image", nargs="?", default=ROOT / "testimages/camera.png", type=lambda p: Path(p).resolve())
+    parser.add_argument("--plot", metavar="FILE.svg", type=lambda p: Path(p).resolve(), help="draw quality against time")
+    args = parser.parse_args()
+    if not args.image.is_file():
+        parser.error(f"{args.image}: no such file")
+    install()
+    with tempfile.TemporaryDirectory() as scratch:
+        binary = f"{scratch}/sprestore"
+        subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
+        os.chdir(scratch)
+        for i, (side, density, everything) in enumerate(CASES):
+            clean = write_clean(args.image, side)
+            subprocess.run([binary, "noise", "--density", str(density), "--seed", "1", "-o", "in.pgm", "clean.pgm"], check=True)
+            rows = measure(clean, [t for t in tools(binary) if everything or not t.slow], 15 if everything else 5)
+            title = f"{side}x{side}, {density * 100:g}% noise"
+            print_table(title, rows)
+            if args.plot and i == PLOTTED:
+                plot(title, rows, args.plot)
+
+
+if __name__ == "__main__":
+    main()
