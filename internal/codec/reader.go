@@ -6,9 +6,13 @@ import (
 	"io"
 	"math"
 
+	"sprestore/internal/codec/bmp"
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/jpeg"
 	"sprestore/internal/codec/png"
 	"sprestore/internal/codec/pnm"
+	"sprestore/internal/codec/tiff"
+	"sprestore/internal/codec/webp"
 )
 
 // Frame is one picture, page or video frame. Change the samples of its Image and write it back.
@@ -23,6 +27,21 @@ var (
 )
 
 type decoder interface{ Next() (*Frame, error) }
+
+// single is the decoder of a format that holds one image.
+type single struct {
+	in    *frame.Input
+	limit frame.Limit
+	read  func(*frame.Input, frame.Limit) (*Frame, error)
+}
+
+func (s *single) Next() (*Frame, error) {
+	read := s.read
+	if s.read = nil; read == nil {
+		return nil, io.EOF
+	}
+	return read(s.in, s.limit)
+}
 
 // Reader reads the frames of one file or stream.
 type Reader struct {
@@ -49,8 +68,14 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 		reader.decoder = png.NewDecoder(in, limit)
 	case PNM:
 		reader.decoder = pnm.NewDecoder(in, limit)
-	default:
-		return nil, frame.Refuse(ErrUnsupported, "%s is not read", format)
+	case TIFF:
+		reader.decoder = tiff.NewDecoder(in, limit)
+	case JPEG:
+		reader.decoder = jpeg.NewDecoder(in, limit)
+	case BMP:
+		reader.decoder = &single{in, limit, bmp.Read}
+	case WebP:
+		reader.decoder = &single{in, limit, webp.Read}
 	}
 	return reader, nil
 }
@@ -64,5 +89,8 @@ func (r *Reader) Next() (f *Frame, err error) {
 	if r.err == nil {
 		f, r.err = r.decoder.Next()
 	}
-	return f, r.err
+	if r.err != nil {
+		return nil, r.err
+	}
+	return f, nil
 }

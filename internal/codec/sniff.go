@@ -5,7 +5,9 @@ import (
 	"io"
 
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/jpeg"
 	"sprestore/internal/codec/pnm"
+	"sprestore/internal/codec/tiff"
 )
 
 // sniff recognises a format without consuming anything.
@@ -22,9 +24,9 @@ func sniff(in *frame.Input) (Format, error) {
 	switch {
 	case at(head, 1, "PNG"):
 		return PNG, nil
-	case at(head, 0, "II*\x00"), at(head, 0, "MM\x00*"), at(head, 0, "II+\x00"), at(head, 0, "MM\x00+"):
+	case tiff.Matches(head):
 		return TIFF, nil
-	case at(head, 0, "\xff\xd8\xff"):
+	case at(head, 0, jpeg.Magic):
 		return JPEG, nil
 	case at(head, 0, "BM") && at(head, 15, "\x00"):
 		return BMP, nil

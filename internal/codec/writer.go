@@ -5,6 +5,7 @@ import (
 
 	"sprestore/internal/codec/png"
 	"sprestore/internal/codec/pnm"
+	"sprestore/internal/codec/tiff"
 	"sprestore/internal/raster"
 )
 
@@ -15,6 +16,7 @@ type encoder interface {
 
 // Writer writes frames as one file or stream. It never seeks, and needs no buffer under it.
 type Writer struct {
+	format  Format
 	encoder encoder
 	err     error
 }
@@ -23,9 +25,11 @@ type Writer struct {
 func NewWriter(w io.Writer, f Format) *Writer {
 	switch f {
 	case PNG:
-		return &Writer{encoder: png.NewEncoder(w)}
+		return &Writer{format: f, encoder: png.NewEncoder(w)}
 	case PNM:
-		return &Writer{encoder: pnm.NewEncoder(w)}
+		return &Writer{format: f, encoder: pnm.NewEncoder(w)}
+	case TIFF:
+		return &Writer{format: f, encoder: tiff.NewEncoder(w)}
 	}
 	return &Writer{err: notWritable(f)}
 }
@@ -34,6 +38,9 @@ func NewWriter(w io.Writer, f Format) *Writer {
 // not carry over. A frame whose samples or pages would be lost is refused with ErrLossy before any
 // of it is written. After an error, the writer writes nothing more.
 func (w *Writer) Write(f *Frame) (warnings []string, err error) {
+	if w.err == nil && f.Preview && w.format != TIFF {
+		return []string{"a reduced copy of the image was dropped: only TIFF can hold one"}, nil
+	}
 	if w.err == nil {
 		warnings, w.err = w.encoder.Write(f)
 	}

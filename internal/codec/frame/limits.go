@@ -37,3 +37,13 @@ func (l Limit) Check(format Name, width, height, channels int64) error {
 // Suspect reports whether so few stored bytes claim so much memory that the data should be
 // checked, in a pass that keeps nothing, before the memory is touched.
 func Suspect(memory, stored int64) bool { return memory > Trusted && memory/8 > stored }
+
+// CheckRatio refuses a very large image that is stored in next to nothing. It is for the codings
+// that can expand without bound; a bilevel PNG at deflate's best ratio would pass.
+func CheckRatio(format Name, samples, stored int64) error {
+	const large, mostPerByte = 1 << 26, 1 << 14
+	if samples > large && samples/mostPerByte > stored {
+		return Refuse(ErrTooLarge, "the %s expands from %d bytes to %d samples (a decompression bomb)", format, stored, samples)
+	}
+	return nil
+}

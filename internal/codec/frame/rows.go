@@ -32,7 +32,7 @@ func (p Packing) Unpack(planes []raster.Plane, x, y, n int, src []byte) {
 			}
 		case *raster.Grid[uint16]:
 			if dst := g.Row(y)[x : x+n]; p.Bits == 16 {
-				unpack16(dst, src[2*c:], 2*step, p.swap16())
+				unpack16(dst, src[2*c:], 2*step, p.Swap16())
 			} else {
 				unpackBits(dst, src, c*p.Bits, step*p.Bits, p.Bits)
 			}
@@ -45,36 +45,36 @@ func (p Packing) Unpack(planes []raster.Plane, x, y, n int, src []byte) {
 	}
 }
 
-// Pack fills dst, which is one row long, with row y of the planes.
-func (p Packing) Pack(dst []byte, planes []raster.Plane, y int) {
+// Pack is the inverse of Unpack.
+func (p Packing) Pack(planes []raster.Plane, x, y, n int, dst []byte) {
 	step := len(planes)
 	if p.Bits%8 != 0 {
-		clear(dst)
+		clear(dst[:p.Bytes(n*step)])
 	}
 	for c, plane := range planes {
 		switch g := plane.(type) {
 		case *raster.Grid[uint8]:
 			if p.Bits == 8 {
-				pack8(dst[c:], g.Row(y), step)
+				pack8(dst[c:], g.Row(y)[x:x+n], step)
 			} else {
-				packBits(dst, g.Row(y), c*p.Bits, step*p.Bits, p.Bits)
+				packBits(dst, g.Row(y)[x:x+n], c*p.Bits, step*p.Bits, p.Bits)
 			}
 		case *raster.Grid[uint16]:
 			if p.Bits == 16 {
-				pack16(dst[2*c:], g.Row(y), 2*step, p.swap16())
+				pack16(dst[2*c:], g.Row(y)[x:x+n], 2*step, p.Swap16())
 			} else {
-				packBits(dst, g.Row(y), c*p.Bits, step*p.Bits, p.Bits)
+				packBits(dst, g.Row(y)[x:x+n], c*p.Bits, step*p.Bits, p.Bits)
 			}
 		case *raster.Grid[float32]:
-			for i, v := range g.Row(y) {
+			for i, v := range g.Row(y)[x : x+n] {
 				binary.LittleEndian.PutUint32(dst[4*(i*step+c):], p.swap32(math.Float32bits(v)))
 			}
 		}
 	}
 }
 
-// swap16 is the rotation that takes a 16-bit sample to or from little-endian.
-func (p Packing) swap16() int {
+// Swap16 is the rotation that takes a 16-bit sample to or from little-endian.
+func (p Packing) Swap16() int {
 	if p.LittleEndian {
 		return 0
 	}

@@ -84,7 +84,7 @@ func (w *bandWriter) filter(b *band) []byte {
 	row := func(i int) []byte { return w.rows[(i+1)*n : (i+2)*n] }
 	clear(row(-1))
 	for y := max(b.y0-1, 0); y < b.y1; y++ {
-		w.packing().Pack(row(y-b.y0), b.channels, y)
+		w.packing().Pack(b.channels, 0, y, width, row(y-b.y0))
 	}
 	f := filterNone
 	if w.depth >= 8 {

@@ -8,10 +8,9 @@ import (
 	"sprestore/internal/codec/frame"
 )
 
-const (
-	name      frame.Name = "PNG"
-	signature            = "\x89PNG\r\n\x1a\n"
-)
+const name frame.Name = "PNG"
+
+const signature = "\x89PNG\r\n\x1a\n"
 
 // colourType is a sum of these flags.
 type colourType uint8

@@ -86,13 +86,14 @@ func readImage(h header, stream []byte, f *frame.Frame) (*raster.Image, error) {
 // inflate lets read take the image from the stream, and then checks the stream's end.
 func inflate(stream []byte, f *frame.Frame, read func(io.Reader) error) error {
 	const slack = 64 << 10 // some writers leave a spare row
-	r, err := zlib.NewReader(stream)
+	r := new(zlib.Reader)
+	err := r.Reset(stream)
 	if err == nil {
 		err = read(r)
 	}
 	var excess int64
 	if err == nil {
-		excess, err = zlib.Finish(r, slack)
+		excess, err = r.Finish(slack)
 	}
 	switch {
 	case err == io.EOF || err == io.ErrUnexpectedEOF:

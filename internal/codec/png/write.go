@@ -22,10 +22,7 @@ func NewEncoder(w io.Writer) *Encoder { return &Encoder{w: w} }
 // Write encodes a frame.
 func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
 	source, native := f.Native.(*file)
-	switch {
-	case f.Preview && e.started:
-		return []string{"a reduced copy of the image was dropped in the conversion to PNG"}, nil
-	case !native && (f.More || e.started):
+	if !native && (f.More || e.started) {
 		return nil, name.CannotHold("several pages or frames")
 	}
 	out, channels, warnings, err := arrange(f, source)

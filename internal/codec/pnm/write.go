@@ -89,7 +89,7 @@ func rawRows(h *header, channels []raster.Plane) func(b []byte, y int) []byte {
 	n := h.rowBytes()
 	return func(b []byte, y int) []byte {
 		b = slices.Grow(b, n)[:len(b)+n]
-		h.packing().Pack(b[len(b)-n:], channels, y)
+		h.packing().Pack(channels, 0, y, int(h.width), b[len(b)-n:])
 		return b
 	}
 }

@@ -14,12 +14,18 @@ const MaxRatio = 1032
 // ErrExcess means that a stream goes on far past the data that it should hold.
 var ErrExcess = errors.New("it expands far past its stated size (a decompression bomb)")
 
-// NewReader returns a reader of what the stream holds. It checks the checksum before it gives io.EOF.
-func NewReader(stream []byte) (io.Reader, error) { return zlib.NewReader(bytes.NewReader(stream)) }
+// Reader reads what a stream holds. It checks the checksum before it gives io.EOF.
+type Reader struct{ io.Reader }
+
+// Reset starts on a stream.
+func (r *Reader) Reset(stream []byte) (err error) {
+	r.Reader, err = zlib.NewReader(bytes.NewReader(stream))
+	return err
+}
 
 // Finish reads a stream to its end, where its checksum is, and returns how many bytes were left.
 // More than slack is ErrExcess.
-func Finish(r io.Reader, slack int64) (int64, error) {
+func (r *Reader) Finish(slack int64) (int64, error) {
 	if n, err := r.Read(make([]byte, 1)); n == 0 && err == io.EOF {
 		return 0, nil
 	} else if n == 0 && err != nil {
@@ -37,16 +43,16 @@ func Finish(r io.Reader, slack int64) (int64, error) {
 
 // Expand returns what a stream holds. More than limit bytes is ErrExcess.
 func Expand(stream []byte, limit int64) ([]byte, error) {
-	r, err := NewReader(stream)
-	if err != nil {
+	r := new(Reader)
+	if err := r.Reset(stream); err != nil {
 		return nil, err
 	}
-	size, err := Finish(r, limit)
+	size, err := r.Finish(limit)
 	if err != nil {
 		return nil, err
 	}
 	data := make([]byte, size)
-	if r, err = NewReader(stream); err == nil {
+	if err = r.Reset(stream); err == nil {
 		_, err = io.ReadFull(r, data)
 	}
 	return data, err

@@ -1,0 +1,70 @@
+package bmp
+
+import (
+	"image"
+	"io"
+
+	"sprestore/internal/codec/frame"
+)
+
+// What follows a count of zero. Anything higher is the length of a literal.
+const (
+	endOfRow = iota
+	endOfImage
+	jump
+)
+
+// readRuns reads run-length coded indices. Pixels that the runs skip get the first colour.
+func readRuns(in *frame.Input, h *header) (image.Image, error) {
+	pixels := int64(h.width) * int64(h.height)
+	data, err := io.ReadAll(io.LimitReader(in, 4*pixels+4*int64(h.height)+2))
+	if err != nil {
+		return nil, err
+	}
+	if err := frame.CheckRatio(name, pixels, int64(len(data))); err != nil {
+		return nil, err
+	}
+	// The first pass finds any fault before memory is set aside.
+	if err := walkRuns(data, h, func(x, y, n int, packed []byte) {}); err != nil {
+		return nil, err
+	}
+	m := image.NewPaletted(image.Rect(0, 0, h.width, h.height), h.palette)
+	return m, walkRuns(data, h, func(x, y, n int, packed []byte) {
+		for i := range min(n, h.width-x) { // some writers fill the row's padding too
+			bit := i * h.depth % (8 * len(packed))
+			m.Pix[h.row(y)*m.Stride+x+i] = packed[bit/8] << (bit % 8) >> (8 - h.depth)
+		}
+	})
+}
+
+// walkRuns gives set each run of n pixels, whose indices are those in packed, over and over.
+func walkRuns(data []byte, h *header, set func(x, y, n int, packed []byte)) error {
+	for x, y := 0, 0; y < h.height; {
+		if len(data) < 2 {
+			return io.EOF
+		}
+		n, code, size := int(data[0]), int(data[1]), 2
+		switch {
+		case n > 0:
+			set(x, y, n, data[1:2])
+		case code == endOfRow:
+			x, y = 0, y+1
+		case code == endOfImage:
+			return nil
+		case code == jump:
+			if size = 4; len(data) < size {
+				return io.EOF
+			}
+			x, y = x+int(data[2]), y+int(data[3])
+		default:
+			if n, size = code, 2+(code*h.depth+15)/16*2; len(data) < size {
+				return io.EOF
+			}
+			set(x, y, n, data[2:size])
+		}
+		if x, data = x+n, data[size:]; x > h.rowBytes()*8/h.depth {
+			return name.Malformed("a run passes the end of row %d", y)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+// Package picture turns what Go's image decoders return into planes.
+package picture
+
+import (
+	"image"
+	"image/color"
+	"slices"
+
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/raster"
+)
+
+// Range is the span of values that a format's luma and chroma use.
+type Range int
+
+const (
+	FullRange  Range = iota // 0 to 255, as in JPEG
+	VideoRange              // 16 to 235 or 240, as in WebP
+)
+
+// Fill sets f's image. Alpha that is opaque throughout is left out.
+func Fill(f *frame.Frame, format frame.Name, from image.Image, r Range) (err error) {
+	size := from.Bounds().Size()
+	switch from := from.(type) {
+	case *image.Gray:
+		f.Image = split(size, from.Pix, from.Stride, 1)
+	case *image.RGBA:
+		f.Image = withAlpha(split(size, from.Pix, from.Stride, 4))
+	case *image.NRGBA:
+		f.Image = withAlpha(split(size, from.Pix, from.Stride, 4))
+	case *image.CMYK:
+		f.Image, f.CMYK = split(size, from.Pix, from.Stride, 4), true
+	case *image.YCbCr:
+		f.Image = toRGB(from, r)
+	case *image.NYCbCrA:
+		m := toRGB(&from.YCbCr, r)
+		m.Planes = append(m.Planes, split(size, from.A, from.AStride, 1).Planes...)
+		f.Image = withAlpha(m)
+	case *image.Paletted:
+		palette := frame.Palette{Index: split(size, from.Pix, from.Stride, 1).Planes[0].(*raster.Grid[uint8]), Max: 255, RGB: f.ICC != nil}
+		for _, c := range from.Palette {
+			c := color.NRGBAModel.Convert(c).(color.NRGBA)
+			palette.Colours = append(palette.Colours, frame.Colour{uint16(c.R), uint16(c.G), uint16(c.B), uint16(c.A)})
+		}
+		f.Image, err = palette.Expand(format)
+	default:
+		err = format.Unsupported("pixels of type %T", from)
+	}
+	return err
+}
+
+func split(size image.Point, pix []byte, stride, channels int) *raster.Image {
+	m := raster.New(size.X, size.Y, channels, raster.Unsigned, 255)
+	for y := range size.Y {
+		frame.Packing{Bits: 8}.Unpack(m.Planes, 0, y, size.X, pix[y*stride:])
+	}
+	return m
+}
+
+// withAlpha makes the fourth plane the alpha, or drops it.
+func withAlpha(m *raster.Image) *raster.Image {
+	if alpha := m.Planes[3].(*raster.Grid[uint8]); slices.Min(alpha.Pix) < 255 {
+		m.Extra = []raster.Plane{alpha}
+	}
+	m.Planes = slices.Delete(m.Planes, 3, 4)
+	return m
+}

@@ -1,0 +1,103 @@
+package tiff
+
+import (
+	"io"
+
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/tile"
+)
+
+// outPage is a page that is ready to be placed in a file.
+type outPage struct {
+	*stored
+	// tags are all but the structural ones.
+	tags directory
+	// compressed is nil for raw samples, which are packed only as they are written.
+	compressed [][]byte
+}
+
+// encodePage stores f as its page was, if it had one and the samples still fit.
+// A file has one byte order, so all pages get the given one.
+func encodePage(f *frame.Frame, little bool) (p *outPage, warnings []string) {
+	p = new(outPage)
+	r, native := f.Native.(*record)
+	if native {
+		p.stored, p.tags = r.repack(f), r.tags.without(tag.structural)
+	} else {
+		p.tags, warnings = convertMetadata(f)
+	}
+	if p.stored == nil {
+		var scaled []string
+		p.stored, scaled = store(f)
+		if warnings = append(warnings, scaled...); native {
+			warnings = append(warnings, p.inherit(r)...)
+		}
+	}
+	p.little, p.reversed = little, false
+	// Short strips share the work out. Raw ones need not, and fax readers expect theirs whole.
+	if !p.tiled && (p.chunkHeight == 0 || p.compression != uncompressed && !p.compression.fax()) {
+		p.chunkWidth = p.width
+		p.chunkHeight = min(p.height, p.batchRows())
+	}
+	if p.compression != uncompressed {
+		p.compress()
+	}
+	return p, warnings
+}
+
+// inherit keeps what it can of a page whose samples have outgrown its depth or palette.
+func (p *outPage) inherit(r *record) (warnings []string) {
+	if !r.compression.fax() && r.predictor != byByte {
+		p.compression, p.predictor = r.compression, min(p.predictor, r.predictor)
+	}
+	if r.tiled {
+		p.tiled, p.chunkWidth, p.chunkHeight = true, r.chunkWidth, r.chunkHeight
+	}
+	if p.tags.has(tagNoData) {
+		warnings = []string{"the no-data value was dropped, since the restored image needed a wider sample type"}
+	}
+	p.tags = p.tags.without(tag.rangeBound)
+	return warnings
+}
+
+func (p *outPage) compress() {
+	p.compressed = make([][]byte, p.chunkCount())
+	tile.EachWith(len(p.compressed), func() *compressor { return new(compressor) }, func(c *compressor, i int) {
+		c.rows = resize(c.rows, int(p.chunkBytes(i)))
+		p.pack(p.chunk(i), 0, c.rows)
+		p.compressed[i] = c.compress(p.layout)
+	})
+	p.planes, p.exact = nil, nil
+}
+
+// place returns where the chunks lie if they start at an offset, and where they end.
+func (p *outPage) place(offset int64) (chunks []span, end int64) {
+	for i := range p.chunkCount() {
+		c := span{offset, p.chunkBytes(i)}
+		if p.compressed != nil {
+			c.length = int64(len(p.compressed[i]))
+		}
+		chunks, offset = append(chunks, c), c.end()
+	}
+	return chunks, offset
+}
+
+// writeChunks leaves errors to w, which must remember the first.
+func (p *outPage) writeChunks(w io.Writer) {
+	if p.compressed != nil {
+		for _, data := range p.compressed {
+			w.Write(data)
+		}
+		return
+	}
+	var rows []byte
+	for i := range p.chunkCount() {
+		for c, y := p.chunk(i), 0; y < c.rows; y += p.batchRows() {
+			rows = resize(rows, min(p.batchRows(), c.rows-y)*p.rowBytes())
+			p.pack(c, y, rows)
+			if _, err := w.Write(rows); err != nil {
+				return
+			}
+		}
+	}
+}

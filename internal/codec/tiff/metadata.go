@@ -1,0 +1,151 @@
+package tiff
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/raster"
+)
+
+// Values of tagResolutionUnit.
+const (
+	noUnit = 1 + iota
+	perInch
+	perCentimetre
+)
+
+// readMetadata fills in what other formats can take over, and names the rest.
+func (r *record) readMetadata(f *frame.Frame) {
+	d := r.tags
+	f.ICC, f.XMP = d.find(tagICC).data, d.find(tagXMP).data
+	if o := d.integer(tagOrientation, 0); o <= 8 {
+		f.Orientation = o
+	}
+	f.Resolution = readResolution(d)
+	f.NoData = r.noData()
+	for _, e := range d {
+		if what := r.describe(e.tag); what != "" {
+			f.NoteNative(what)
+		}
+	}
+}
+
+func readResolution(d directory) frame.Resolution {
+	x, y := d.real(tagXResolution), d.real(tagYResolution)
+	switch d.integer(tagResolutionUnit, perInch) {
+	case perInch:
+		return frame.Resolution{X: x / frame.Inch, Y: y / frame.Inch}
+	case perCentimetre:
+		return frame.Resolution{X: x * 100, Y: y * 100}
+	}
+	return frame.Resolution{X: x, Y: y, Relative: true}
+}
+
+// describe names a tag that only TIFF can hold, or returns "".
+func (r *record) describe(t tag) string {
+	switch t {
+	case tagSubfileType, tagPageNumber, tagInkSet, tagMinSample, tagMaxSample,
+		tagICC, tagXMP, tagOrientation, tagXResolution, tagYResolution, tagResolutionUnit:
+		return ""
+	case tagDescription:
+		return "description"
+	case tagEXIF, tagGPS:
+		return "EXIF"
+	case tagNoData:
+		return "the no-data value"
+	}
+	switch {
+	case t.structural(), t == tagColourMap && r.hasPalette():
+		return ""
+	case t == tagColourMap:
+		return "the colour map"
+	case t.geographic():
+		return "georeferencing"
+	}
+	return "other TIFF tags"
+}
+
+// storedNoData returns GDAL's no-data value as the file's samples hold it.
+func (p *page) storedNoData() (v float64, ok bool) {
+	v, err := strconv.ParseFloat(strings.TrimSpace(p.tags.text(tagNoData)), 64)
+	return v, err == nil
+}
+
+// noData returns the no-data value in the units of the planes, or nil if no sample can have it.
+func (r *record) noData() *float64 {
+	v, ok := r.storedNoData()
+	if !ok || math.IsNaN(v) || r.hasPalette() {
+		return nil
+	}
+	kind, maxValue := r.sample.plane()
+	switch {
+	case kind == raster.Float:
+		v = float64(sampleType{floating, 64}.toFloat(math.Float64bits(v)))
+		return &v
+	case kind == raster.Signed:
+		v += raster.SignedBias
+	case r.colour == minIsWhite:
+		v = float64(maxValue) - v
+	}
+	if v < 0 || v > float64(maxValue) || v != math.Trunc(v) {
+		return nil
+	}
+	if r.widened() {
+		v *= float64(255 / maxValue)
+	}
+	return &v
+}
+
+// convertMetadata returns tags for the metadata of another format.
+func convertMetadata(f *frame.Frame) (d directory, warnings []string) {
+	if f.ICC != nil {
+		d = append(d, entry{tag: tagICC, kind: typeOpaque, data: f.ICC})
+	}
+	if f.XMP != nil {
+		d = append(d, entry{tag: tagXMP, kind: typeByte, data: f.XMP})
+	}
+	if f.Orientation > 0 {
+		d = append(d, newEntry(tagOrientation, typeShort, uint64(f.Orientation)))
+	}
+	if r := f.Resolution; r.Known() {
+		unit, scale := uint64(perInch), frame.Inch
+		if r.Relative {
+			unit, scale = noUnit, 1
+		}
+		d = append(d, rational(tagXResolution, r.X*scale), rational(tagYResolution, r.Y*scale), newEntry(tagResolutionUnit, typeShort, unit))
+	}
+	var left frame.Metadata
+	if f.EXIF != nil {
+		if tags := parseEXIF(f.EXIF); tags != nil {
+			d = append(d, tags...)
+		} else {
+			left.EXIF = f.EXIF
+		}
+	}
+	return tidy(d), f.Dropped(string(name), left)
+}
+
+func rational(t tag, v float64) entry {
+	denominator := 10000.0
+	for denominator > 1 && v*denominator > math.MaxUint32 {
+		denominator /= 10
+	}
+	e := newEntry(t, typeLong, uint64(math.Round(v*denominator)), uint64(denominator))
+	e.kind = typeRational
+	return e
+}
+
+// parseEXIF returns the tags of an EXIF block, which is a TIFF without samples, or nil.
+func parseEXIF(block []byte) directory {
+	p := pageParser{parser: &parser{source: inMemory(block)}, notes: new(frame.Frame)}
+	first, err := p.readHeader()
+	if err != nil {
+		return nil
+	}
+	d, _, _ := p.readDirectory(first, 0)
+	return d.without(func(t tag) bool {
+		return t.structural() || t.rangeBound() || t == tagYCbCrPosition || t == tagSubfileType || t == tagDepth || t == tagDNGVersion
+	})
+}

@@ -1,0 +1,156 @@
+package tiff
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"math"
+
+	"sprestore/internal/codec/frame"
+)
+
+const (
+	// classicLimit is the length past which a file must be BigTIFF.
+	classicLimit = math.MaxUint32
+	// holdBytes is how much of a stream of unknown length is held back in the hope that it ends
+	// and can be classic TIFF, which more programs read.
+	holdBytes = 64 << 20
+)
+
+// Encoder writes a TIFF without seeking: each directory follows its samples, and is written once
+// the place of the next is known.
+type Encoder struct {
+	out *bufio.Writer
+	// file is nil until the dialect is chosen. Until then pages are held.
+	file *summary
+	held []*outPage
+	// offset counts the bytes written, or those held.
+	offset int64
+	// waiting are the directories of the samples just written.
+	waiting []directory
+}
+
+// NewEncoder returns an encoder that writes to w.
+func NewEncoder(w io.Writer) *Encoder { return &Encoder{out: bufio.NewWriterSize(w, 64<<10)} }
+
+// Write adds a page.
+func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
+	if f.Image.Width > math.MaxUint32>>1 || f.Image.Height > math.MaxUint32>>1 {
+		return nil, frame.Refuse(frame.ErrLossy, "TIFF cannot hold %dx%d pixels", f.Image.Width, f.Image.Height)
+	}
+	r, native := f.Native.(*record)
+	if native && e.file == nil {
+		if err := e.begin(r.file.forOutput()); err != nil {
+			return nil, err
+		}
+	}
+	p, warnings := encodePage(f, e.file == nil || e.file.little)
+	if e.file == nil {
+		return warnings, e.hold(p, f.More)
+	}
+	err := e.writePage(p)
+	if native {
+		for _, m := range r.masks {
+			if err == nil {
+				_, err = e.Write(m)
+			}
+		}
+	}
+	return warnings, err
+}
+
+// forOutput turns to BigTIFF if the pages might not fit otherwise.
+func (s summary) forOutput() summary {
+	s.big = s.big || s.mostBytes+2*s.tagBytes > classicLimit
+	return s
+}
+
+func (e *Encoder) hold(p *outPage, more bool) error {
+	e.held = append(e.held, p)
+	if _, e.offset = p.place(e.offset); e.offset > holdBytes && (more || len(e.held) > 1) {
+		return e.begin(summary{dialect: dialect{little: true, big: true}})
+	}
+	return nil
+}
+
+// begin fixes the dialect, and writes the pages that were held.
+func (e *Encoder) begin(file summary) error {
+	if len(e.held) > 0 {
+		file = summary{dialect: dialect{little: true, big: file.big}}
+	}
+	e.file, e.offset = &file, 0
+	for _, p := range e.held {
+		if err := e.writePage(p); err != nil {
+			return err
+		}
+	}
+	e.held = nil
+	return nil
+}
+
+var errStackChanged = errors.New("an ImageJ stack must be written whole, with its pages' size and type unchanged")
+
+func (e *Encoder) writePage(p *outPage) error {
+	_, size := p.place(0)
+	if e.file.contiguous {
+		if size*int64(e.file.pages) != e.file.dataBytes || len(e.waiting) == e.file.pages {
+			return errStackChanged
+		}
+		size = e.file.dataBytes
+	}
+	switch {
+	case e.offset == 0:
+		e.write(e.file.header(even(int64(len(e.file.header(0))) + size)))
+	case !e.file.contiguous:
+		e.writeWaiting(size)
+	}
+	chunks, end := p.place(e.offset)
+	p.writeChunks(e.out)
+	e.offset, e.waiting = end, append(e.waiting, append(p.entries(chunks, e.file.offsetType()), p.tags...))
+	return e.flush()
+}
+
+// writeWaiting writes the waiting directories. The next will follow gap bytes of samples; with no
+// gap there is no next.
+func (e *Encoder) writeWaiting(gap int64) {
+	e.write(make([]byte, e.offset&1))
+	for i, d := range e.waiting {
+		next := e.offset + int64(len(e.file.serialize(d, 0, 0)))
+		if last := i == len(e.waiting)-1; last && gap == 0 {
+			next = 0
+		} else if last {
+			next = even(next + gap)
+		}
+		e.write(e.file.serialize(d, e.offset, next))
+	}
+	e.waiting = nil
+}
+
+// Close writes the last directories.
+func (e *Encoder) Close() error {
+	if e.file == nil {
+		if err := e.begin(summary{mostBytes: e.offset, tagBytes: 4 * frame.MaxMetadata}.forOutput()); err != nil {
+			return err
+		}
+	}
+	if len(e.waiting) > 0 && e.file.contiguous && len(e.waiting) != e.file.pages {
+		return errStackChanged
+	}
+	e.writeWaiting(0)
+	return e.flush()
+}
+
+// write leaves an error for flush to find.
+func (e *Encoder) write(b []byte) {
+	e.out.Write(b)
+	e.offset += int64(len(b))
+}
+
+func (e *Encoder) flush() error {
+	if !e.file.big && e.offset > classicLimit {
+		return frame.Refuse(frame.ErrLossy, "the result passes the 4 GB of classic TIFF; make the input BigTIFF first (tiffcp -8)")
+	}
+	return e.out.Flush()
+}
+
+func even(offset int64) int64 { return offset + offset&1 }
