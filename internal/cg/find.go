@@ -43,8 +43,9 @@ func find[T any](what, name string, known []*T, nameOf func(*T) string) (*T, err
 			nearest, least = nameOf(k), d
 		}
 	}
+	some := fmt.Sprintf("%s, %s, %s, ...", nameOf(known[0]), nameOf(known[1]), nameOf(known[2]))
 	if nearest == "" {
-		return nil, fmt.Errorf("unknown %s %q; 'sprestore methods' lists them", what, name)
+		return nil, fmt.Errorf("unknown %s %q; 'sprestore methods' lists them: %s", what, name, some)
 	}
-	return nil, fmt.Errorf("unknown %s %q; did you mean %q? 'sprestore methods' lists them all", what, name, nearest)
+	return nil, fmt.Errorf("unknown %s %q; did you mean %q? 'sprestore methods' lists them: %s", what, name, nearest, some)
 }

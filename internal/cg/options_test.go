@@ -48,7 +48,7 @@ func TestFindSuggestsTheNearest(t *testing.T) {
 		}
 	}
 	for _, typed := range []string{"", "qqqq"} {
-		if _, err := cg.FindMethod(typed); err == nil || strings.Contains(err.Error(), "did you mean") {
+		if _, err := cg.FindMethod(typed); err == nil || strings.Contains(err.Error(), "did you mean") || !strings.Contains(err.Error(), "srmil") {
 			t.Errorf("%q: got %v", typed, err)
 		}
 	}
