@@ -24,6 +24,8 @@ func commands() []*command {
 		restoreCommand(),
 		noiseCommand(),
 		compareCommand(),
+		benchCommand(),
+		methodsCommand(),
 	}
 }
 

@@ -1,0 +1,160 @@
+package bench
+
+import (
+	"cmp"
+	"math"
+	"runtime"
+	"slices"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/psnr"
+	"sprestore/internal/raster"
+	"sprestore/internal/restore"
+)
+
+const (
+	// rounds is how often a run is timed. The least time counts, since disturbances only ever add.
+	rounds = 3
+	// longRun is the time, in seconds, from which one timing is enough.
+	longRun = 0.5
+	// nearBest is how many dB below the best a run may end and count as solved, where objectives do not compare.
+	nearBest = 0.1
+)
+
+// run is what one pairing did with one problem.
+type run struct {
+	// report is that of the same run made by hand, with the least of its times.
+	report restore.Report
+	solved bool
+	// effort is the report of the run cut short where it first counts as solved. It and curve,
+	// the quality of each iterate, are kept only for the plots.
+	effort restore.Report
+	curve  []psnr.Quality
+}
+
+// trial measures the pairings on one corrupted image.
+type trial struct {
+	*Experiment
+	clean, noisy *raster.Image
+}
+
+// restore returns the noisy image restored. restore.Run writes into no plane, so they can be shared.
+func (t trial) restore(opt restore.Options) (*raster.Image, restore.Report, error) {
+	img := *t.noisy
+	result, err := restore.Run(&img, opt)
+	return &img, result.Report, err
+}
+
+func (e *Experiment) options(pairing int) restore.Options {
+	opt := e.Options
+	opt.Solver = e.Pairings[pairing].Apply(opt.Solver)
+	return opt
+}
+
+// sharesObjective reports whether all pairings minimise one function. The detail model's weights
+// depend on its own iterates.
+func (e *Experiment) sharesObjective() bool { return e.Options.Model != restore.Detail }
+
+func (t trial) measure() ([]run, error) {
+	runs := make([]run, len(t.Pairings))
+	reached, err := t.trace(runs)
+	if err != nil {
+		return nil, err
+	}
+	// Runs go one at a time and untraced. They take turns, so that a slow spell of the machine hits all alike.
+	for range rounds {
+		for i := range runs {
+			r, opt := &runs[i], t.options(i)
+			if r.report.Quality == nil {
+				opt.Ref = t.clean
+			}
+			if err := t.time(&r.report, opt); err != nil {
+				return nil, err
+			}
+			if r.solved && t.Dir != "" {
+				opt.Ref, opt.Block, opt.Solver.MaxIter = nil, 0, reached[i] // one problem, as in the trace
+				if err := t.time(&r.effort, opt); err != nil {
+					return nil, err
+				}
+			}
+			t.step()
+		}
+	}
+	if !t.sharesObjective() {
+		judgeByPSNR(runs)
+	}
+	return runs, nil
+}
+
+// trace follows each run, to fill in its curve and whether it is solved. It returns the first iteration at which each was.
+func (t trial) trace(runs []run) (reached []int, err error) {
+	traces := make([][]restore.TracePoint, len(runs))
+	for i := range runs {
+		opt := t.options(i)
+		if opt.Trace = true; t.Dir != "" {
+			opt.Ref = t.clean
+		}
+		_, report, err := t.restore(opt)
+		if err != nil {
+			return nil, err
+		}
+		traces[i] = report.Trace
+		for _, point := range report.Trace {
+			if point.Quality != nil {
+				runs[i].curve = append(runs[i].curve, *point.Quality)
+			}
+		}
+		t.step()
+	}
+	if !t.sharesObjective() {
+		return nil, nil
+	}
+	least, err := t.minimum()
+	if err != nil {
+		return nil, err
+	}
+	for i, trace := range traces {
+		first := slices.IndexFunc(trace, func(p restore.TracePoint) bool { return p.Objective <= least*(1+t.Gap) })
+		reached, runs[i].solved = append(reached, first), first >= 0
+	}
+	return reached, nil
+}
+
+// minimum finds the least objective by a long run of its own, so that the bar does not depend on who is compared.
+func (t trial) minimum() (float64, error) {
+	hz, err := cg.FindMethod("hz")
+	if err != nil {
+		return 0, err
+	}
+	opt := t.Options
+	opt.Block, opt.Solver = 0, cg.Options{Method: hz, Tol: t.Gap / 1e4, MaxIter: 5000}
+	_, report, err := t.restore(opt)
+	return report.Objective, err
+}
+
+// time makes a run, and keeps its report in best if that is empty, or else its time if that is less.
+func (t trial) time(best *restore.Report, opt restore.Options) error {
+	if best.Seconds.Solve >= longRun {
+		return nil
+	}
+	runtime.GC() // or this run would pay for the garbage of the last
+	_, report, err := t.restore(opt)
+	if best.Stop == "" {
+		*best = report
+	}
+	best.Seconds.Solve = min(best.Seconds.Solve, report.Seconds.Solve)
+	return err
+}
+
+func judgeByPSNR(runs []run) {
+	best := slices.MaxFunc(runs, byPSNR).psnr()
+	for i, r := range runs {
+		runs[i].solved, runs[i].effort = r.psnr() >= best-nearBest, r.report
+	}
+}
+
+func (r run) psnr() float64 { return float64(r.report.Quality.PSNR) }
+
+func byPSNR(a, b run) int { return cmp.Compare(a.psnr(), b.psnr()) }
+
+func finite(v float64) bool { return !math.IsNaN(v - v) }

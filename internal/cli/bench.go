@@ -1,0 +1,200 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"sprestore/internal/batch"
+	"sprestore/internal/bench"
+	"sprestore/internal/cg"
+	"sprestore/internal/noise"
+)
+
+func benchCommand() *command {
+	pairing := pairingFlags()
+	kind, _ := findFlag(noiseCommand().flags(), "kind")
+	return &command{
+		name:     "bench",
+		summary:  "compare methods over images and densities",
+		operands: "[flags] FILE|DIR...",
+		about: `Corrupts clean images as 'sprestore noise' does, restores each with every method
+and line search, and prints a table. Lists are separated by commas.`,
+		examples: []example{
+			{"sprestore bench clean.png", "the six methods that the papers propose"},
+			{"sprestore bench --methods srmil,hz --line-searches all -d results photos", "with plots, in results/index.html"},
+		},
+		groups: []flagGroup{
+			{"Experiment", []flag{
+				{name: "methods", short: "m", value: "LIST", choices: pairing[0].choices, usage: "methods to compare, or all", byDefault: "the six that the papers propose"},
+				{name: "line-searches", short: "ls", value: "LIST", choices: pairing[1].choices, usage: "line searches to run each with, or all", byDefault: "each method's own"},
+				{name: "solved", value: "GAP", usage: "a run counts as solved within this share of the least objective", byDefault: fmt.Sprint(bench.DefaultGap)},
+				{name: "out-dir", short: "d", value: "DIR", usage: "write results.csv, plots and index.html here"},
+			}},
+			{"Noise", []flag{
+				{name: "densities", value: "LIST", usage: "shares of the samples that become impulses, from 0 to 1", byDefault: "0.3,0.5,0.7,0.9"},
+				kind,
+				{name: "noise-sigma", value: "S", usage: "Gaussian noise to add first, on the 0..255 scale", byDefault: "0"},
+				seedFlag,
+			}},
+			{"Finding the noise", detectFlags()},
+			{"Model", modelFlags()},
+			{"Solver", solverFlags()},
+			{"General", []flag{{name: "quiet", short: "q", usage: "print only the table and errors"}, jobsFlag, maxPixelsFlag}},
+		},
+		run: runBench,
+	}
+}
+
+func runBench(a *arguments) error {
+	e := a.experiment()
+	if a.err != nil {
+		return a.err
+	}
+	inputs, err := a.benchInputs(e.Dir)
+	if err != nil {
+		return err
+	}
+	if e.Dir != "" {
+		guardOutputs()
+	}
+	quiet, failed := a.on("quiet"), false
+	e.Failed = func(err error) {
+		failed = true
+		screen.say(err.Error())
+	}
+	e.Warn = func(path string, page int, warnings []string) {
+		if !quiet {
+			screen.warn(pageName(path, page), warnings)
+		}
+	}
+	if !quiet {
+		screen.warn("", a.idleForAll(e))
+	}
+	bar := startProgress(quiet)
+	e.Progress = func(done, total int) { bar.set("", done, total) }
+	table, err := e.Run(inputs)
+	bar.stop()
+	if printing := printOut(table); err == nil {
+		err = printing
+	}
+	if err != nil {
+		return err
+	}
+	if e.Dir != "" && table != "" && !quiet {
+		screen.say("the plots and pictures are in " + batch.Printable(filepath.Join(e.Dir, bench.PageFile)))
+	}
+	if failed {
+		return errReported
+	}
+	return nil
+}
+
+// experiment reads all the flags.
+func (a *arguments) experiment() *bench.Experiment {
+	e := &bench.Experiment{
+		Options: a.restoreOptions(), Dir: a.text("out-dir"), MaxPixels: a.maxPixels(), Command: a.benchLine(),
+		Gap:       a.number("solved", bench.DefaultGap, 1e-6, 1),
+		Densities: list(a, "densities", []float64{0.3, 0.5, 0.7, 0.9}, nil, parseDensity),
+		Noise: noise.Options{
+			Kind: parsed(a, "kind", noise.SaltPepper, noise.ParseKind), Sigma: a.number("noise-sigma", 0, 0, unbounded), Seed: a.seed(),
+		},
+	}
+	proposed := slices.DeleteFunc(slices.Clone(cg.Methods()), func(m *cg.Method) bool { return m.Source == "" })
+	e.Pairings = bench.Pairings(
+		list(a, "methods", proposed, cg.Methods(), cg.FindMethod),
+		list(a, "line-searches", nil, cg.Searches(), cg.FindSearch))
+	for _, p := range e.Pairings {
+		a.check(p.Apply(e.Options.Solver).Validate())
+	}
+	switch {
+	case len(a.files) == 0:
+		a.refuse("no input; name clean images, or folders of them")
+	case e.Dir == batch.Std:
+		a.refuse("-d takes a folder, not -")
+	case count(batch.Std, a.files...) > 1:
+		a.refuse("standard input can be read only once")
+	case slices.Contains(a.files, batch.Std) && isTerminal(os.Stdin):
+		a.refuse("no input; name a file, or pipe an image in")
+	}
+	a.applyJobs()
+	return e
+}
+
+// list reads a flag of values separated by commas, and drops repeats. "all" stands for those of all, if it has any.
+func list[T comparable](a *arguments, name string, byDefault, all []T, parse func(string) (T, error)) []T {
+	return parsed(a, name, byDefault, func(text string) (values []T, err error) {
+		if all != nil && strings.EqualFold(text, "all") {
+			return all, nil
+		}
+		for word := range strings.SplitSeq(text, ",") {
+			v, err := parse(strings.TrimSpace(word))
+			if err != nil {
+				return nil, err
+			}
+			if !slices.Contains(values, v) {
+				values = append(values, v)
+			}
+		}
+		return values, nil
+	})
+}
+
+func parseDensity(text string) (float64, error) {
+	density, err := strconv.ParseFloat(text, 64)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a number from 0 to 1", text)
+	}
+	return density, noise.Options{Density: density}.Validate()
+}
+
+// benchLine returns the command with the flags that were given, for the page to show.
+func (a *arguments) benchLine() string {
+	c := benchCommand()
+	line := c.invocation()
+	for _, f := range c.flags() {
+		if a.given(f.name) && f.value != "" && f.value != "DIR" {
+			line += " --" + f.name + " " + batch.Printable(a.text(f.name))
+		}
+	}
+	return line
+}
+
+// idleForAll warns of the constants that no pairing uses.
+func (a *arguments) idleForAll(e *bench.Experiment) (warnings []string) {
+	flagOf := func(warning string) string { return strings.Fields(warning)[0] }
+	for i, p := range e.Pairings {
+		opt := e.Options
+		opt.Solver = p.Apply(opt.Solver)
+		idle := a.idleConstants(opt)
+		if i == 0 {
+			warnings = idle
+		}
+		warnings = slices.DeleteFunc(warnings, func(w string) bool {
+			return !slices.ContainsFunc(idle, func(other string) bool { return flagOf(other) == flagOf(w) })
+		})
+	}
+	return warnings
+}
+
+// benchInputs finds the images. It leaves out the pictures of an earlier experiment in dir, which this one replaces.
+func (a *arguments) benchInputs(dir string) ([]batch.Input, error) {
+	var found batch.Plan
+	if dir != "" {
+		found.OutDir = filepath.Join(dir, bench.PictureFolder)
+	}
+	if err := a.findInputs(&found); err != nil {
+		return nil, err
+	}
+	if taken, err := os.Stat(found.OutDir); err == nil {
+		for _, in := range found.Inputs {
+			if folder, err := os.Stat(filepath.Dir(in.Path)); err == nil && os.SameFile(folder, taken) {
+				return nil, usagef("%s: lies where the pictures are written; give -d another folder", batch.Printable(in.Path))
+			}
+		}
+	}
+	return found.Inputs, nil
+}
