@@ -86,7 +86,7 @@ func (e *Experiment) convergencePlot(name, title, label string, density float64,
 	if slices.Max(lengths) > 5*slices.Min(lengths) { // the slowest would squeeze the others into a corner
 		c.X.Scale = chart.Count
 	}
-	return plot{fmt.Sprintf("%s-%s.svg", name, number(density)), c}
+	return plot{fmt.Sprintf("%s-%g.svg", name, density), c}
 }
 
 // meanCurve returns one pairing's mean value at each iteration. A run that has stopped keeps its last.

@@ -14,7 +14,7 @@ import (
 
 const (
 	// rounds is how often a run is timed. The least time counts, since disturbances only ever add.
-	rounds = 3
+	rounds = 5
 	// longRun is the time, in seconds, from which one timing is enough.
 	longRun = 0.5
 	// nearBest is how many dB below the best a run may end and count as solved, where objectives do not compare.

@@ -39,18 +39,24 @@ func (a Axis) ruler(low, high float64, n int) ruler {
 	}
 	switch a.Scale {
 	case Ratio:
-		return ruler{a, powers(2, max(high, 2), n)}
+		return ruler{a, ratios(high, n)}
 	case Count:
 		return ruler{a, append([]float64{0}, oneThreeTen(high)...)}
 	}
 	return ruler{a, multiples(low, high, n)}
 }
 
-// powers returns 1, b, b², ... up to high, for the least power b of base that takes no more than n steps.
-func powers(base, high float64, n int) []float64 {
-	factor := math.Pow(base, math.Ceil(math.Log(high)/math.Log(base)/float64(n)))
+// ratios returns about n ticks from 1 to beyond high, so that a step at high does not hide in the edge.
+func ratios(high float64, n int) []float64 {
+	switch {
+	case high < 2:
+		return []float64{1, 1.25, 1.5, 2}
+	case high < 4:
+		return []float64{1, 1.5, 2, 3, 4}
+	}
+	factor := math.Exp2(math.Ceil(math.Log2(high) / float64(n)))
 	ticks := []float64{1}
-	for v := 1.0; v < high; {
+	for v := 1.0; v <= high; {
 		v *= factor
 		ticks = append(ticks, v)
 	}
