@@ -17,7 +17,7 @@ import (
 // gives nil images.
 type Companion struct {
 	source *Source
-	only   *raster.Image // the first page, until a second turns up
+	last   *raster.Image
 	pages  int
 }
 
@@ -39,7 +39,12 @@ func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
 		return nil, nil
 	}
 	img, err := c.next()
-	if err != nil {
+	switch {
+	case err == io.EOF && c.pages == 1:
+		img = c.last
+	case err == io.EOF:
+		return nil, c.named(fmt.Errorf("has %d pages, but the image has more", c.pages))
+	case err != nil:
 		return nil, err
 	}
 	if want := frame.Image; img.Width != want.Width || img.Height != want.Height {
@@ -48,27 +53,36 @@ func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
 	return img, nil
 }
 
+// Finish refuses a companion that has pages left once the image has had its last.
+func (c *Companion) Finish() error {
+	if c == nil {
+		return nil
+	}
+	_, err := c.next()
+	switch err {
+	case io.EOF:
+		return nil
+	case nil:
+		return c.named(fmt.Errorf("has more pages than the image, which has %d", c.pages-1))
+	}
+	return err
+}
+
 func (c *Companion) next() (*raster.Image, error) {
 	for {
 		frame, err := c.source.Next()
-		switch {
-		case err == io.EOF && c.only != nil:
-			return c.only, nil
-		case err == io.EOF:
-			return nil, Named(InputName(c.source.path), fmt.Errorf("has %d pages, but the image has more", c.pages))
-		case err != nil:
+		if err != nil {
 			return nil, err
-		case frame.Preview:
-			continue
 		}
-		if c.pages++; c.pages == 1 {
-			c.only = frame.Image
-		} else {
-			c.only = nil
+		if !frame.Preview {
+			c.last = frame.Image
+			c.pages++
+			return c.last, nil
 		}
-		return frame.Image, nil
 	}
 }
+
+func (c *Companion) named(err error) error { return Named(InputName(c.source.path), err) }
 
 // Close releases the file.
 func (c *Companion) Close() {

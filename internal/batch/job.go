@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -148,6 +149,9 @@ func (j *job) write(frame *codec.Frame, masks []*raster.Mask) (warnings []string
 
 // commit puts the image in place last, so that a run that resumes can trust the mask to be there too.
 func (j *job) commit() error {
+	if err := cmp.Or(j.mask.Finish(), j.ref.Finish()); err != nil {
+		return err
+	}
 	j.lap()
 	if j.masked != nil {
 		if err := j.masked.Commit(); err != nil {

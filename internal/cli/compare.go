@@ -47,7 +47,7 @@ func runCompare(a *arguments) error {
 	defer source.Close()
 	for {
 		if err := comparePage(ref, source); err == io.EOF {
-			return nil
+			return ref.Finish()
 		} else if err != nil {
 			return err
 		}

@@ -31,6 +31,7 @@ func commands() []*command {
 
 // Main runs the program with the arguments that follow its name, and returns its exit status.
 func Main(args []string) int {
+	tuneCollector()
 	err := run(args)
 	switch {
 	case err == nil:

@@ -1,0 +1,37 @@
+package cli
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+// The runtime collects garbage once the heap has doubled, from 4 MB up. That is too soon for an
+// everyday image, whose run ends before a collection would pay, and too late for a huge one.
+const (
+	// headroom is how much garbage may build up beside a small heap.
+	headroom = 32 << 20
+	// smallestHeap is the size from which the runtime applies its percentage.
+	smallestHeap = 4 << 20
+	// leastPercent is the garbage allowed beside a large heap. Images hold no pointers, so collecting often is cheap.
+	leastPercent = 25
+)
+
+// tuneCollector paces the garbage collector by the size of the heap, unless the user has set GOGC.
+func tuneCollector() {
+	if os.Getenv("GOGC") == "" {
+		pace(0)
+	}
+}
+
+// pace sets the collector's percentage for a heap with so many live bytes, and again after each collection.
+func pace(live uint64) {
+	debug.SetGCPercent(int(max(leastPercent, 100*headroom/max(live, smallestHeap))))
+	// The cleanup runs once a collection has freed this, which is too large to share a block with anything.
+	runtime.AddCleanup(new([32]byte), func(struct{}) {
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		pace(sample[0].Value.Uint64())
+	}, struct{}{})
+}
