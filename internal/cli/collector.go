@@ -11,7 +11,7 @@ import (
 // everyday image, whose run ends before a collection would pay, and too late for a huge one.
 const (
 	// headroom is how much garbage may build up beside a small heap.
-	headroom = 32 << 20
+	headroom = 16 << 20
 	// smallestHeap is the size from which the runtime applies its percentage.
 	smallestHeap = 4 << 20
 	// leastPercent is the garbage allowed beside a large heap. Images hold no pointers, so collecting often is cheap.
