@@ -10,7 +10,7 @@ import (
 type context [contextSize]uint16
 
 const (
-	greyFeatures = 16
+	greyFeatures = 18
 	contextSize  = greyFeatures + 4
 )
 
@@ -26,7 +26,9 @@ const (
 	tableDiagonal = tableStraight + 24*24      // the same along a diagonal
 	tableCorner   = tableDiagonal + 24*24      // a corner and the two sides beside it
 	tableFar      = tableCorner + 8*8*8        // the samples at the level within four along a row or column
-	tableColour   = tableFar + 256             // the other two channels' samples here, and the mean mid-tone
+	tableExcess   = tableFar + 256             // how much more than noise the area holds at the level, and the 3x3 window
+	tableAreaTone = tableExcess + 8*9          // the same, and the mean mid-tone
+	tableColour   = tableAreaTone + 8*16       // the other two channels' samples here, and the mean mid-tone
 	tableContrast = tableColour + 8*8*8        // another channel's sample against its four sides
 	tableShared   = tableContrast + 8*8*5      // the other channels' samples, and the sides at the level
 	tableEnd      = tableShared + 8*8*5        // a row whose weight stays zero
@@ -62,7 +64,7 @@ func (l *lanes) total(keep uint64, size int) counts {
 }
 
 // describe fills the features of one channel for the sample at index at.
-func (c *context) describe(s *sheet, at int) {
+func (c *context) describe(s *sheet, at, excess int) {
 	// Each load has the centre's column in byte 3.
 	load := func(dy int) uint64 { return binary.LittleEndian.Uint64(s[at+dy*sheetWidth-3:]) }
 	var l lanes
@@ -113,9 +115,13 @@ func (c *context) describe(s *sheet, at int) {
 		uint16(tableCorner + corner(-1, -w)), uint16(tableCorner + corner(1, -w)),
 		uint16(tableCorner + corner(-1, w)), uint16(tableCorner + corner(1, w)),
 		uint16(tableFar + far(1)), uint16(tableFar + far(w)),
+		uint16(tableExcess + excess*9 + inner.level), uint16(tableAreaTone + excess*16 + outerMean),
 		tableEnd, tableEnd, tableEnd, tableEnd,
 	}
 }
+
+// company returns how many of the eight neighbours are at the level.
+func (c *context) company() int { return bits.OnesCount16(c[0] - tablePattern) }
 
 // describeColour adds what two other channels show at the same pixel.
 func (c *context) describeColour(a, b *sheet, at int) {

@@ -1,6 +1,8 @@
 package median
 
 import (
+	"image"
+	"math"
 	"math/bits"
 
 	"sprestore/internal/noise"
@@ -25,16 +27,12 @@ type desk struct {
 	column     int // the cell's word in a row of the mask
 	top, rows  int
 	density    float32
+	excess     [noise.CellHeight / 8][noise.CellWidth / 8]uint8
 }
 
 func (g *guard) run() {
 	model := newOdds()
-	examples, bias := g.examples()
-	order := make([]int32, 0, len(examples))
-	for i := range noise.Scattered(len(examples)) {
-		order = append(order, int32(i))
-	}
-	model.learn(examples, order, g.rival, bias)
+	model.learn(g.examples(), g.rival)
 	// Settled samples are judged by the mask around them, so it changes only after all have been.
 	kept := make([][noise.CellHeight]uint64, len(g.cells))
 	tile.EachWith(len(g.cells), func() *desk { return new(desk) }, func(d *desk, i int) { g.judge(d, i, model, &kept[i]) })
@@ -63,58 +61,91 @@ func (g *guard) code(d *desk) {
 	for i, c := range g.others {
 		fill(&d.others[i], c)
 	}
+	g.measureExcess(d)
+}
+
+// measureExcess says for each 8x8 block of d by how many deviations the 24x24 samples around it
+// hold more at the level than noise would put there, on a scale of powers of two.
+func (g *guard) measureExcess(d *desk) {
+	const across, down = noise.CellWidth / 8, noise.CellHeight / 8
+	var counts [down + 2][across + 2]int
+	for y := max(0, d.top-8); y < min(g.at.Height, d.top+d.rows+8); y++ {
+		words, blocks := g.at.Row(y), &counts[(y-d.top+8)/8]
+		for i := range blocks {
+			if x := d.column*noise.CellWidth + 8*i - 8; x >= 0 && x < g.at.Width {
+				blocks[i] += bits.OnesCount8(uint8(words[x>>6] >> (x & 63)))
+			}
+		}
+	}
+	for j := range down {
+		for i := range across {
+			count := 0
+			for _, blocks := range counts[j : j+3] {
+				count += blocks[i] + blocks[i+1] + blocks[i+2]
+			}
+			x, y := d.column*noise.CellWidth+8*i, d.top+8*j
+			area := image.Rect(x-8, y-8, x+16, y+16).Intersect(image.Rect(0, 0, g.at.Width, g.at.Height))
+			chance := float32(float32(area.Dx()*area.Dy()) * d.density)
+			z := (float32(count) - chance) / float32(math.Sqrt(float64(chance)+1))
+			d.excess[j][i] = uint8(min(7, bits.Len(uint(max(0, z)))))
+		}
+	}
 }
 
 func (g *guard) describe(c *context, d *desk, x, row int) {
 	at := (row+margin)*sheetWidth + x + margin
-	c.describe(&d.own, at)
+	c.describe(&d.own, at, int(d.excess[row/8][x/8]))
 	if g.others != nil {
 		c.describeColour(&d.others[0], &d.others[1], at)
 	}
 }
 
-// settled returns the columns of a row of d that have so many neighbours at the level that noise
-// cannot have put them there. They are most of a clipped area, and need no model.
-func (g *guard) settled(d *desk, row int) uint64 {
-	if d.density > 0.2 {
-		return 0
-	}
-	var missed [3]uint64 // at least one, two and three neighbours are off the level
-	miss := func(on uint64) {
-		missed[2] |= missed[1] &^ on
-		missed[1] |= missed[0] &^ on
-		missed[0] |= ^on
-	}
-	for dy := -1; dy <= 1; dy++ {
+// neighbours returns, for each of the eight directions, the columns of a row of d whose neighbour is at the level.
+func (g *guard) neighbours(d *desk, row int) [8]uint64 {
+	shifted := func(dy int) (left, word, right uint64) {
 		words := g.at.Row(mirror(d.top+row+dy, g.at.Height))
-		word := words[d.column]
-		left, right := word<<1, word>>1
+		word = words[d.column]
+		left, right = word<<1, word>>1
 		if d.column > 0 {
 			left |= words[d.column-1] >> 63
 		}
 		if d.column+1 < len(words) {
 			right |= words[d.column+1] << 63
 		}
-		miss(left)
-		miss(right)
-		if dy != 0 {
-			miss(word)
-		}
+		return left, word, right
 	}
-	switch {
-	case d.density > 0.1 || g.at.Height < 3:
-		return ^missed[0]
-	case d.density > 0.03:
-		return ^missed[1]
+	var around [8]uint64
+	around[0], around[1], around[2] = shifted(-1)
+	around[3], _, around[4] = shifted(0)
+	around[5], around[6], around[7] = shifted(1)
+	return around
+}
+
+// settled returns the columns that have so many neighbours at the level that noise cannot have put
+// them there. They are most of a clipped area, and need no model.
+func (g *guard) settled(d *desk, around *[8]uint64) uint64 {
+	if d.density > 0.2 || g.at.Height < 3 {
+		return 0
 	}
-	return ^missed[2]
+	var one, two uint64 // at least so many neighbours are off the level
+	for _, on := range around {
+		two |= one &^ on
+		one |= ^on
+	}
+	if d.density > 0.1 {
+		return ^one
+	}
+	return ^two
 }
 
 func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint64) {
 	g.place(d, i)
-	// A sample at the level is the scene's if the scene was there and the other level spared it,
-	// and noise if the scene was not. No model can learn odds as low as the sparsest noise.
-	limit := max(d.density, 0.002) / (1 - min(g.rival, 0.9))
+	// A sample at the level is the scene's if the scene was there and the other level spared it, and
+	// noise if the scene was not. An impulse that is kept spreads into its flagged neighbours, so
+	// caution grows with the noise. Away from company, no model can learn odds as low as sparse noise.
+	all := d.density + g.rival
+	limit := (1.6 + float32(8*all*all)) * d.density / (1 - g.rival)
+	lonelyLimit := max(limit, 0.003)
 	var c context
 	coded := false
 	for row := range d.rows {
@@ -122,7 +153,8 @@ func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint6
 		if word == 0 {
 			continue
 		}
-		kept[row] = word & g.settled(d, row)
+		around := g.neighbours(d, row)
+		kept[row] = word & g.settled(d, &around)
 		for word &^= kept[row]; word != 0; word &= word - 1 {
 			if !coded {
 				g.code(d)
@@ -130,70 +162,8 @@ func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint6
 			}
 			x := bits.TrailingZeros64(word)
 			g.describe(&c, d, x, row)
-			kept[row] |= uint64(bit(model.of(&c) > limit)) << x
+			odds := model.of(&c)
+			kept[row] |= uint64(bit(odds > lonelyLimit || odds > limit && c.company() >= 2)) << x
 		}
 	}
-}
-
-// examples samples what is not settled in some cells spread over the image, taking hits and
-// misses at different rates so that neither drowns the other. bias is the ratio of those rates.
-func (g *guard) examples() (examples []example, bias float32) {
-	const maxCells, wanted = 256, 16384
-	var d desk
-	var chosen []int
-	var open [][noise.CellHeight][2]uint64 // misses, then hits
-	var totals [2]int
-	for i := range noise.Scattered(len(g.cells)) {
-		g.place(&d, i)
-		var words [noise.CellHeight][2]uint64
-		inside := uint64(1<<64-1) >> max(0, (d.column+1)*noise.CellWidth-g.at.Width)
-		for row := range d.rows {
-			word, unsettled := g.at.Row(d.top + row)[d.column], inside&^g.settled(&d, row)
-			words[row] = [2]uint64{unsettled &^ word, unsettled & word}
-			totals[0] += bits.OnesCount64(words[row][0])
-			totals[1] += bits.OnesCount64(words[row][1])
-		}
-		if chosen, open = append(chosen, i), append(open, words); len(chosen) == maxCells {
-			break
-		}
-	}
-	var pickers [2]picker
-	pickers[1] = newPicker(totals[1], wanted/2)
-	pickers[0] = newPicker(totals[0], min(wanted/2, 4*totals[1]))
-	examples = make([]example, 0, wanted+wanted/16)
-	for k, i := range chosen {
-		g.place(&d, i)
-		g.code(&d)
-		for row, words := range open[k][:d.rows] {
-			for hit, word := range words {
-				for word = pickers[hit].pick(word); word != 0; word &= word - 1 {
-					examples = append(examples, example{hit: hit == 1, density: d.density})
-					g.describe(&examples[len(examples)-1].context, &d, bits.TrailingZeros64(word), row)
-				}
-			}
-		}
-	}
-	return examples, float32(pickers[0].stride) / float32(pickers[1].stride)
-}
-
-// picker takes an even share of the set bits in a series of words.
-type picker struct {
-	stride int // between picks, in 256ths of a bit
-	next   int
-}
-
-func newPicker(total, wanted int) picker {
-	return picker{stride: max(256, 256*total/max(1, wanted)) | 1}
-}
-
-func (p *picker) pick(word uint64) (picked uint64) {
-	count, passed := bits.OnesCount64(word), 0
-	for ; p.next>>8 < count; p.next += p.stride {
-		for ; passed < p.next>>8; passed++ {
-			word &= word - 1
-		}
-		picked |= word & -word
-	}
-	p.next -= count << 8
-	return picked
 }

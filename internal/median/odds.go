@@ -1,6 +1,10 @@
 package median
 
-import "math"
+import (
+	"math"
+
+	"sprestore/internal/noise"
+)
 
 // odds is a logistic model of whether the scene itself is at a level, given a context. It learns
 // from the noisy image alone: noise of density p adds p to the rate in every context, so whatever
@@ -9,13 +13,6 @@ import "math"
 // Every product is rounded on its own, so that all processors learn the same weights.
 type odds struct {
 	weights [weightCount]float32 // in bits of log-odds
-}
-
-// example is one sample to learn from.
-type example struct {
-	context
-	hit     bool    // the sample is at the level
-	density float32 // of the noise at this level
 }
 
 // newOdds returns a model that believes company and near mid-tones to speak for the scene. It is
@@ -30,42 +27,45 @@ func newOdds() *odds {
 			}
 		}
 	}
+	for excess, weight := range [...]float32{-2, -2, -1} {
+		for company := range 9 {
+			o.weights[tableExcess+excess*9+company] = weight
+		}
+	}
 	return o
 }
 
 // of returns the odds that the scene is at the level.
 func (o *odds) of(c *context) float32 {
-	var sums [4]float32
-	for i := 0; i < contextSize; i += 4 {
+	var sums [2]float32
+	for i := 0; i < contextSize; i += 2 {
 		sums[0] += o.weights[c[i]%weightCount]
 		sums[1] += o.weights[c[i+1]%weightCount]
-		sums[2] += o.weights[c[i+2]%weightCount]
-		sums[3] += o.weights[c[i+3]%weightCount]
 	}
-	z := min(max(sums[0]+sums[1]+(sums[2]+sums[3]), -20), 20)
+	z := min(max(sums[0]+sums[1], -20), 20)
 	// 2^z, straight between whole powers, by writing z into the exponent.
 	return math.Float32frombits(uint32(int32(z*(1<<23)) + 127<<23))
 }
 
-// learn climbs the examples' likelihood. rival is the density of the noise at the other level, and
-// bias is how many times likelier a hit was to become an example than a miss.
-func (o *odds) learn(examples []example, order []int32, rival, bias float32) {
-	for pass := range 2 {
-		rate := 0.12 / float32(1+pass)
-		for _, i := range order {
-			e := &examples[i]
-			scene := o.of(&e.context)
-			scene /= 1 + scene
-			spared := max(1-e.density-rival, 0.01)
-			hit, miss := e.density+float32(spared*scene), rival+float32(spared*(1-scene))+1e-6
-			surprise := float32(bit(e.hit)) - float32(bias*hit)/(float32(bias*hit)+miss)
-			// This is the likelihood's slope, less a factor that would stall learning under dense noise.
-			step := float32(rate * float32(surprise*(float32(scene*(1-scene))/float32(hit*miss))))
-			step = min(max(step, -1), 1)
-			for _, row := range &e.context {
-				o.weights[row%weightCount] += step
-			}
-			o.weights[tableEnd] = 0
+// learn climbs the examples' likelihood, in one pass: more would learn the impulses by heart.
+// rival is the density of the noise at the other level.
+func (o *odds) learn(examples []example, rival float32) {
+	const rate = 0.09
+	for i := range noise.Scattered(len(examples)) {
+		e := &examples[i]
+		scene := o.of(&e.context)
+		scene /= 1 + scene
+		// Allowing for a little more noise than was measured drives the odds down where there is only noise.
+		density := e.density + float32(0.15*float32(e.density*(1-2*e.density)))
+		spared := max(1-density-rival, 0.01)
+		hit, miss := density+float32(spared*scene), rival+float32(spared*(1-scene))+1e-6
+		surprise := float32(bit(e.hit)) - float32(e.bias*hit)/(float32(e.bias*hit)+miss)
+		// This is the likelihood's slope, less a factor that would stall learning under dense noise.
+		step := float32(rate * float32(surprise*(float32(scene*(1-scene))/float32(hit*miss))))
+		step = min(max(step, -1), 1)
+		for _, row := range &e.context {
+			o.weights[row%weightCount] += step
 		}
+		o.weights[tableEnd] = 0
 	}
 }

@@ -45,6 +45,9 @@ func saltAndPepper(img *raster.Image, mode Mode) Result {
 
 // flagLevels turns the levels' own masks into the mask of the noise.
 func flagLevels(levels [2]noise.Level, sides []noise.Side, own, others []view) *raster.Mask {
+	if levels[0].Density+levels[1].Density > denseNoise {
+		return newAreas(&levels).noise(slices.DeleteFunc(slices.Clone(sides), func(s noise.Side) bool { return levels[s].Density == 0 }))
+	}
 	var guards []*guard
 	var flagged []*raster.Mask
 	for _, side := range sides {

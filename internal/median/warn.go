@@ -4,21 +4,25 @@ import "sprestore/internal/noise"
 
 // warnings names the flag to try when the image holds impulses that are not salt and pepper.
 func warnings(e noise.Estimate, mode Mode) []string {
-	var strays [2]noise.Strays
+	var specks [2]noise.Specks
 	var removed float64
-	hopeless := true
+	hopeless, channels := true, float64(len(e.Channels))
 	for _, c := range e.Channels {
 		hopeless = hopeless && c.Hopeless
 		for side, l := range c.Levels {
-			strays[side].Share += l.Strays.Share / float64(len(e.Channels))
-			strays[side].Values = max(strays[side].Values, l.Strays.Values)
-			removed += l.Density / float64(len(e.Channels))
+			s := &specks[side]
+			s.Share, s.Alone = s.Share+l.Specks.Share/channels, s.Alone+l.Specks.Alone/channels
+			s.Values, s.Spread = max(s.Values, l.Specks.Values), max(s.Spread, l.Specks.Spread)
+			removed += l.Density / channels
 		}
 	}
-	// Dense noise strands a few clean samples among impulses, and a drawing's dots share a few values.
+	bright, dark := specks[noise.Salt], specks[noise.Pepper]
+	// Dense noise strands a few clean samples among impulses. A drawing's dots share a few values,
+	// follow one another, and are all dark or all bright.
 	least := max(2e-4, removed/100)
-	many := func(s noise.Strays) bool { return s.Share >= least && s.Values >= 8 }
-	bright, dark := strays[noise.Salt], strays[noise.Pepper]
+	many := func(s noise.Specks) bool {
+		return s.Values >= 8 && s.Spread > 0.6 && (s.Alone >= least || s.Share >= 25*least || min(bright.Share, dark.Share) >= least)
+	}
 	switch {
 	case hopeless:
 		return []string{"the image is all noise, with nothing clean left to restore from, and was left as it is"}

@@ -3,7 +3,6 @@ package median
 import (
 	"cmp"
 	"image"
-	"slices"
 
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
@@ -18,15 +17,12 @@ import (
 type windows[T raster.Sample] struct {
 	*raster.Grid[T]
 	radius    int
-	block     image.Rectangle // all that the windows reach
+	reach     image.Rectangle // of the block's windows
 	low, high T
-	totals    []tallies   // of the samples above and left of each point of block
-	midTones  raster.Mask // over block
+	totals                // over reach, once prepared
+	midTones  raster.Mask // likewise
 	gathered  []T
 }
-
-// tallies counts samples by kind. Differences are right even if the totals wrap around.
-type tallies struct{ low, high, missing uint32 }
 
 // eachBlock calls work for every sample that wanted flags, block by block.
 func eachBlock[T raster.Sample](g *raster.Grid[T], wanted *raster.Mask, maxWindow int, work func(w *windows[T], x, y int)) {
@@ -36,7 +32,7 @@ func eachBlock[T raster.Sample](g *raster.Grid[T], wanted *raster.Mask, maxWindo
 	scratch := func() *windows[T] { return &windows[T]{Grid: g, radius: radius} }
 	tile.EachWith(blocks.Len(), scratch, func(w *windows[T], i int) {
 		b := blocks.At(i)
-		w.block, w.totals = b.Window, w.totals[:0]
+		w.reach = b.Window
 		for y := b.Core.Min.Y; y < b.Core.Max.Y; y++ {
 			for x := range columns(wanted.Row(y), b.Core.Min.X, b.Core.Max.X) {
 				work(w, x, y)
@@ -47,46 +43,24 @@ func eachBlock[T raster.Sample](g *raster.Grid[T], wanted *raster.Mask, maxWindo
 
 // prepare counts the block, unless that is done. Light noise never needs it.
 func (w *windows[T]) prepare() {
-	if len(w.totals) > 0 {
-		return
+	if w.block != w.reach {
+		w.classify()
 	}
-	low, high := noise.BoundsIn(w.Grid, w.block)
+}
+
+func (w *windows[T]) classify() {
+	low, high := noise.BoundsIn(w.Grid, w.reach)
 	w.low, w.high = T(low), T(high)
-	stride := w.block.Dx() + 1
-	size := stride * (w.block.Dy() + 1)
-	w.totals = slices.Grow(w.totals, size)[:size]
-	clear(w.totals[:stride])
-	w.midTones.Resize(w.block.Dx(), w.block.Dy())
+	w.midTones.Resize(w.reach.Dx(), w.reach.Dy())
 	clear(w.midTones.Bits)
-	for y := range w.block.Dy() {
-		above, here, words := w.totals[y*stride+1:], w.totals[(y+1)*stride+1:], w.midTones.Row(y)
-		var run tallies
-		w.totals[(y+1)*stride] = run
-		for x, v := range w.Row(w.block.Min.Y + y)[w.block.Min.X:w.block.Max.X] {
-			isLow, isHigh, missing := uint32(bit(v == w.low)), uint32(bit(v == w.high)), uint32(bit(v-v != 0))
-			run = tallies{run.low + isLow, run.high + isHigh, run.missing + missing}
-			here[x] = tallies{above[x].low + run.low, above[x].high + run.high, above[x].missing + run.missing}
-			words[x>>6] |= uint64(1^(isLow|isHigh|missing)) << (x & 63)
+	w.sum(w.reach, func(dst []tallies, y int) {
+		words := w.midTones.Row(y - w.reach.Min.Y)
+		for x, v := range w.Row(y)[w.reach.Min.X:][:len(dst)] {
+			k := tallies{uint32(bit(v == w.low)), uint32(bit(v == w.high)), uint32(bit(v-v != 0))}
+			dst[x] = k
+			words[x>>6] |= uint64(1^(k.low|k.high|k.missing)) << (x & 63)
 		}
-	}
-}
-
-// around returns the window of radius r about a sample, in the block's coordinates.
-func (w *windows[T]) around(x, y, r int) image.Rectangle {
-	x, y = x-w.block.Min.X, y-w.block.Min.Y
-	return image.Rectangle{
-		image.Pt(max(0, x-r), max(0, y-r)),
-		image.Pt(min(w.midTones.Width, x+r+1), min(w.midTones.Height, y+r+1)),
-	}
-}
-
-// count returns how many samples a window has, and how many of them are the block's lowest and highest.
-func (w *windows[T]) count(r image.Rectangle) (n, low, high int) {
-	stride := w.midTones.Width + 1
-	a, b := &w.totals[r.Min.Y*stride+r.Min.X], &w.totals[r.Min.Y*stride+r.Max.X]
-	c, d := &w.totals[r.Max.Y*stride+r.Min.X], &w.totals[r.Max.Y*stride+r.Max.X]
-	n = r.Dx()*r.Dy() - int(d.missing-c.missing-b.missing+a.missing)
-	return n, int(d.low - c.low - b.low + a.low), int(d.high - c.high - b.high + a.high)
+	})
 }
 
 // holdsMedian reports whether so many lowest or highest among n samples take in the median, sorted[n/2].

@@ -59,14 +59,17 @@ func (c cell) density() float64 { return float64(c.count) / c.area() }
 
 func (c cell) pairSites() float64 { return 2*c.area() - float64(c.width+c.height) }
 
+func (c cell) squareSites() float64 { return float64((c.width - 1) * (c.height - 1)) }
+
+func squareDispersion(p float64) float64 { return 1 + 4*p + 12*p*p }
+
 // clustered reports whether c holds more than independent impulses of density p would give,
 // by z deviations.
 func (c cell) clustered(p, z float64) bool {
-	squareSites := float64((c.width - 1) * (c.height - 1))
 	// Pairs and squares overlap, which widens their spread.
 	return exceeds(float64(c.count), c.area()*p, 1-p, z) ||
 		exceeds(float64(c.pairs), c.pairSites()*p*p, 1+6*p, z) ||
-		exceeds(float64(c.squares), squareSites*p*p*p*p, 1+4*p+12*p*p, z)
+		exceeds(float64(c.squares), c.squareSites()*p*p*p*p, squareDispersion(p), z)
 }
 
 // independent reports whether the samples of c touch as often as chance has it, given their number.
@@ -102,14 +105,23 @@ func sumCells(cells []cell, zone []bool) overall {
 	return o
 }
 
-// uniform reports whether the cells look like independent impulses of one density and nothing else.
-func uniform(cells []cell) bool {
-	o := sumCells(cells, nil)
-	p, z := o.count/o.area, clusterLimit(len(cells))
+// fits reports whether c could be independent impulses of density p and nothing else, within z deviations.
+func (c cell) fits(p, z float64) bool {
+	return !c.clustered(p, z) && !exceeds(c.area()*p, float64(c.count), 1, z+1) &&
+		!exceeds(c.squareSites()*p*p*p*p, float64(c.squares), squareDispersion(p), z+1)
+}
+
+// typical counts the cells that fit a density.
+func typical(cells []cell, p float64) (n int) {
+	z := clusterLimit(len(cells))
 	for _, c := range cells {
-		if c.clustered(p, z) || exceeds(c.area()*p, float64(c.count), 1, z+1) {
-			return false
-		}
+		n += int(bit(c.fits(p, z)))
 	}
-	return !exceeds(o.pairs, o.chancePairs, 1, 4) && !exceeds(o.chancePairs, o.pairs, 1, 4)
+	return n
+}
+
+// uniform reports whether the cells, which add up to o, look like independent impulses of one density and nothing else.
+func uniform(cells []cell, o overall) bool {
+	return !exceeds(o.pairs, o.chancePairs, 1, 4) && !exceeds(o.chancePairs, o.pairs, 1, 4) &&
+		typical(cells, o.count/o.area) == len(cells)
 }

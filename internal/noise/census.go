@@ -27,12 +27,16 @@ const (
 func (t tone) witness() bool { return t >= textured }
 
 // A context is a tone and a rank. The rank grows with the company that a sample has at the level:
-// first by who touches it, then by how many lie in the ring beyond.
+// first by who touches it, then by how many lie in the ring beyond. Before those come
+// the ranks of samples with none within each of remoteRadii.
 const (
-	touchSteps = 4
-	ringSteps  = 5
-	ranks      = touchSteps * ringSteps
+	touchSteps  = 4
+	ringSteps   = 5
+	remoteRanks = len(remoteRadii)
+	ranks       = remoteRanks + touchSteps*ringSteps
 )
+
+var remoteRadii = [...]int{15, 8, 4}
 
 var ringStep = [17]uint8{0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4}
 
@@ -55,6 +59,7 @@ type census struct {
 	missWeight float64
 	complete   bool // every lonely hit was seen
 	witnesses  []hit
+	total      overall
 }
 
 // surveyor classifies the samples of one plane with respect to one level.
@@ -63,13 +68,14 @@ type surveyor[T raster.Sample] struct {
 	at              *raster.Mask
 	level, opposite T
 	step            float32
+	independent     bool // the level's samples are known to be, so their company says nothing
 }
 
 // take samples hits and misses apart, about size of each, so that sparse noise is seen as
 // well as dense. Only the cells of zone count, or all if it is nil.
 func (s *surveyor[T]) take(cells []cell, zone []bool, size int) *census {
 	all := sumCells(cells, zone)
-	c := &census{hitWeight: 1, complete: all.lonely <= float64(size)}
+	c := &census{total: all, hitWeight: 1, complete: all.lonely <= float64(size)}
 	s.takeHits(c, zone, true, all.lonely, size)
 	s.takeHits(c, zone, false, all.count-all.lonely, size)
 	misses := 0
@@ -141,31 +147,49 @@ func (c *census) add(h hit, weight float64) {
 func (s *surveyor[T]) rank(x, y int) int {
 	var window uint32 // five bits a row
 	for j := max(0, 2-y); j < min(5, s.Height+2-y); j++ {
-		window |= fiveBits(s.at.Row(y+j-2), x) << (5 * j)
+		window |= bitsAround(s.at.Row(y+j-2), x, 2) << (5 * j)
 	}
 	const (
 		sides   = 0b00000_00100_01010_00100_00000
 		corners = 0b00000_01010_00000_01010_00000
 		ring    = 0b11111_10001_10001_10001_11111
 	)
+	if window&(sides|corners|ring) == 0 {
+		r := remoteRanks
+		for r > 0 && !s.independent && s.alone(x, y, remoteRadii[r-1]) {
+			r--
+		}
+		return r
+	}
 	touch := min(bits.OnesCount32(window&sides), 2)
 	if window&(sides|corners) != 0 {
 		touch++
 	}
-	return touch*ringSteps + int(ringStep[bits.OnesCount32(window&ring)])
+	return remoteRanks + touch*ringSteps + int(ringStep[bits.OnesCount32(window&ring)])
 }
 
-// fiveBits returns columns x-2 to x+2 of a mask's row.
-func fiveBits(row []uint64, x int) uint32 {
-	if x < 2 {
-		return uint32(row[0]<<(2-x)) & 31
+// alone reports whether no other sample within radius is at the level.
+func (s *surveyor[T]) alone(x, y, radius int) bool {
+	for j := max(0, y-radius); j < min(s.Height, y+radius+1); j++ {
+		if bitsAround(s.at.Row(j), x, radius)&^(uint32(bit(j == y))<<radius) != 0 {
+			return false
+		}
 	}
-	i, shift := (x-2)>>6, (x-2)&63
+	return true
+}
+
+// bitsAround returns columns x-radius to x+radius of a mask's row.
+func bitsAround(row []uint64, x, radius int) uint32 {
+	keep := uint32(2)<<(2*radius) - 1
+	if x < radius {
+		return uint32(row[0]<<(radius-x)) & keep
+	}
+	i, shift := (x-radius)>>6, (x-radius)&63
 	word := row[i] >> shift
-	if shift > 59 && i+1 < len(row) {
-		word |= row[i+1] << (64 - shift)
+	if i+1 < len(row) {
+		word |= row[i+1] << 1 << (63 - shift)
 	}
-	return uint32(word) & 31
+	return uint32(word) & keep
 }
 
 func (s *surveyor[T]) tone(x, y int) tone {
@@ -187,6 +211,8 @@ func (s *surveyor[T]) tone(x, y int) tone {
 		return near
 	case len(found) == 1 || !isSharp(gap, float32(high-low), s.step):
 		return rough
+	case gap < 5*float32(high-low) && gap < abs(float32(s.level)-float32(s.opposite))/4:
+		return rough // the clipped tail of a dark sky's grain
 	case low == high:
 		return flat
 	}
@@ -222,8 +248,10 @@ func (c *census) interval(t tally, z float64) (low, high float64) {
 // pool is the contexts that share the lowest rate.
 type pool struct {
 	density float64
+	ceiling float64 // the highest density that every context allows
 	member  [ranks][tones]bool
 	byTone  [tones]tally
+	all     tally
 }
 
 // lowest pools the contexts, among those of the admitted tones, that are not clearly above the rest.
@@ -244,6 +272,7 @@ func (c *census) lowest(admit func(tone) bool) *pool {
 	for range 2 {
 		p = c.below(&floors, min(limit, p.density))
 	}
+	p.ceiling = limit
 	return p
 }
 
@@ -259,7 +288,7 @@ func (c *census) below(floors *[ranks][tones]float64, limit float64) *pool {
 			}
 		}
 	}
-	p.density = all.weight / max(1, c.samples(all))
+	p.density, p.all = all.weight/max(1, c.samples(all)), all
 	return p
 }
 

@@ -30,7 +30,7 @@ func (e *Estimate) coupling() Coupling {
 					continue
 				}
 				o := &other.Levels[side]
-				all := sumCells(o.cells, nil)
+				all := o.total
 				for _, h := range l.verdict.witnesses {
 					shared += float64(bit(o.At.Has(h.x, h.y)))
 				}

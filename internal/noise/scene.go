@@ -13,6 +13,7 @@ type scene struct {
 	// coherent says that neighbours are more alike than strangers, as in a picture but not in
 	// scattered dots.
 	coherent bool
+	flat     bool // they are all alike
 }
 
 // measureScene looks at a sample of the values that are not in skip.
@@ -46,7 +47,7 @@ func measureScene[T raster.Sample](g *raster.Grid[T], skip [4]float32) scene {
 	slices.Sort(tones)
 	slices.Sort(steps)
 	trim := len(tones) / 96
-	return scene{tones[len(tones)-1-trim] - tones[trim], steps[len(steps)/2], near < 0.75*apart}
+	return scene{tones[len(tones)-1-trim] - tones[trim], steps[len(steps)/2], near < 0.75*apart, apart == 0}
 }
 
 // Span returns the range that a plane's samples really use, ignoring its lowest and highest value

@@ -1,6 +1,7 @@
 package noise
 
 import (
+	"math/bits"
 	"slices"
 
 	"sprestore/internal/raster"
@@ -10,9 +11,20 @@ import (
 // of rows. They vote for the levels, and those at no level are what the levels leave unexplained.
 type spikes struct {
 	votes   [2][]float32 // values that stand out from the four sides
-	sharp   [2][]float32 // values that stand far out from eight neighbours that agree
+	sharp   [2][]spike
 	scanned int
 }
+
+// spike is a sample that stands far out from eight neighbours that agree.
+type spike struct {
+	value, gap float32
+	tall       bool // more so than a lens would let it
+	alone      bool // nothing like it is near, as the next dot of a dotted line would be
+	region     int
+}
+
+// regions is how many parts each side of a plane is cut into, to see how far spikes are spread.
+const regions = 4
 
 // findSpikes scans rows until it has seen enough of them, or enough spikes. Spikes are taller than step.
 func findSpikes[T raster.Sample](g *raster.Grid[T], ends [2]float32, step float32) *spikes {
@@ -37,7 +49,10 @@ func findSpikes[T raster.Sample](g *raster.Grid[T], ends [2]float32, step float3
 			around := [8]T{row[x-1], row[x+1], above[x-1], above[x], above[x+1], below[x-1], below[x], below[x+1]}
 			high, low := slices.Max(around[:]), slices.Min(around[:])
 			if _, gap := standsOut(v, high, low); isSharp(gap, float32(high-low), step) {
-				s.sharp[side] = append(s.sharp[side], v)
+				s.sharp[side] = append(s.sharp[side], spike{
+					value: v, gap: gap, tall: gap > 5*float32(high-low), alone: isAlone(g, x, i+1, gap/2),
+					region: i*regions/g.Height*regions + x*regions/g.Width,
+				})
 			}
 		}
 		s.scanned += g.Width
@@ -46,6 +61,18 @@ func findSpikes[T raster.Sample](g *raster.Grid[T], ends [2]float32, step float3
 		}
 	}
 	return s
+}
+
+// isAlone reports whether no sample close to (x, y) comes within reach of its value.
+func isAlone[T raster.Sample](g *raster.Grid[T], x, y int, reach float32) bool {
+	const radius = 5
+	v, alike := float32(g.Row(y)[x]), uint64(0)
+	for j := max(0, y-radius); j < min(g.Height, y+radius+1); j++ {
+		for _, u := range g.Row(j)[max(0, x-radius):min(g.Width, x+radius+1)] {
+			alike += bit(abs(float32(u)-v) < reach)
+		}
+	}
+	return alike == 1
 }
 
 // nextJump returns the first column from x on that differs from the one before by more than step.
@@ -86,15 +113,35 @@ func (s *spikes) level(side Side, end float32) float32 {
 	return best
 }
 
-// Strays describes the sharp spikes on one side that are not at its level.
-type Strays struct {
-	Share  float64 // of all samples
-	Values int     // how many different values were seen among them
+// strays returns the share of samples that are spikes on one side, but not at its level. In a drawing
+// only those that stand alone count, and against many witnesses only those that reach halfway to the level.
+func (s *spikes) strays(side Side, level float32, v *verdict) float64 {
+	few := len(v.witnesses) < plenty
+	var n uint64
+	for _, t := range s.sharp[side] {
+		n += bit(t.value != level && (few || abs(level-t.value) < t.gap && (v.photographic || t.alone)))
+	}
+	return float64(n) / float64(max(1, s.scanned))
 }
 
-func (s *spikes) strays(side Side, level float32) Strays {
-	values := slices.DeleteFunc(slices.Clone(s.sharp[side]), func(v float32) bool { return v == level })
+// Specks describes the single samples that stand far out of quiet surroundings, but not at a level.
+type Specks struct {
+	Share  float64 // of all samples
+	Alone  float64 // the share of all samples that are specks with none close by
+	Values int     // how many different values were seen among them
+	Spread float64 // the share of the plane's regions in which some were seen
+}
+
+func (s *spikes) specks(side Side, level float32) Specks {
+	var values []float32
+	var seen, alone uint64
+	for _, t := range s.sharp[side] {
+		if t.tall && t.value != level {
+			alone += bit(t.alone)
+			values, seen = append(values, t.value), seen|1<<t.region
+		}
+	}
 	share := float64(len(values)) / float64(max(1, s.scanned))
 	slices.Sort(values)
-	return Strays{share, len(slices.Compact(values))}
+	return Specks{share, float64(alone) / float64(max(1, s.scanned)), len(slices.Compact(values)), float64(bits.OnesCount64(seen)) / (regions * regions)}
 }

@@ -5,6 +5,7 @@ import "math"
 // verdict is what a census says about one level.
 type verdict struct {
 	density float64
+	ceiling float64 // the highest density that the census does not refute
 	// witnesses are the sampled hits that only noise explains. With none, there is no noise.
 	witnesses []hit
 	// photographic says that many of them lie among varied mid-tones, where no drawing puts dots.
@@ -13,6 +14,8 @@ type verdict struct {
 	bare bool
 	// drawn says that they keep to some rows, columns or parts of the image, as dotted lines do.
 	drawn bool
+	// backdrop says that the level is the background, however evenly it is spread.
+	backdrop bool
 }
 
 // plenty is a number of witnesses that does not come about by accident.
@@ -22,37 +25,45 @@ const plenty = 24
 func (c *census) judge(independent bool, width, height int) verdict {
 	// Flat and bare areas may be padding that was added after the noise, so varied ones speak first.
 	p := c.lowest(func(t tone) bool { return t < flat })
-	v := verdict{photographic: p.byTone[textured].hits >= plenty}
+	v := verdict{photographic: p.byTone[textured].hits >= plenty && c.speaksForAll(p)}
 	if !v.photographic {
 		p = c.lowest(func(tone) bool { return true })
 	}
-	v.density = p.density
-	loneliest := ranks
-	if !v.photographic && !independent {
-		if loneliest = c.loneliest(); !c.agrees(loneliest, p.density) {
-			return verdict{}
-		}
+	v.density, v.ceiling = p.density, p.ceiling
+	if !v.photographic && !independent && !c.agrees(c.loneliest(p.density), p.density) {
+		return v
 	}
-	amongMidTones := 0
+	amongMidTones, dots := 0, 0
 	for _, h := range c.witnesses {
 		if p.member[h.rank][h.tone] {
 			v.witnesses = append(v.witnesses, h)
 			amongMidTones += int(bit(h.tone != bare))
+		} else if h.rank < remoteRanks+ringSteps {
+			dots++
 		}
 	}
 	v.bare = 8*amongMidTones < len(v.witnesses)
-	v.drawn = !v.photographic && v.density < 0.02 && c.drawn(v.witnesses, width, height)
+	// Where the scene has dots of its own, a few that stray from the rest prove nothing.
+	few := len(v.witnesses) < min(2*plenty, 2*dots)
+	v.drawn = !v.photographic && v.density < 0.02 && (few || c.drawn(v.witnesses, width, height))
 	return v
 }
 
-// loneliest returns how many ranks, from the lowest, it takes to hold a few samples of witness tones.
-func (c *census) loneliest() int {
-	seen := 0.0
+// speaksForAll reports whether a pool is more than a corner of the plane, such as the rims of stars.
+func (c *census) speaksForAll(p *pool) bool {
+	return c.samples(p.all) >= min(0.04, 0.2*(1-2*p.density))*c.total.area && c.total.count >= 0.15*p.density*c.total.area
+}
+
+// loneliest returns how many ranks, from the lowest, it takes to hold a few samples of witness
+// tones, among which noise of the given density would show.
+func (c *census) loneliest(density float64) int {
+	var all tally
 	for r := range c.table {
 		for _, t := range c.table[r][textured:] {
-			seen += t.hits + t.misses
+			all.add(t)
 		}
-		if seen >= 16 {
+		// Sparse noise must show away from all else, where no text has its dots.
+		if all.hits+all.misses >= 16 && c.samples(all)*density >= 5 || r+1 == remoteRanks && density < 0.01 {
 			return r + 1
 		}
 	}
@@ -62,16 +73,17 @@ func (c *census) loneliest() int {
 // agrees reports whether the first ranks have hits at about the given density. The dots of a dither
 // or a screen keep apart, so they are far commoner alone than in company; the dot of an i is never alone.
 func (c *census) agrees(first int, density float64) bool {
+	hits := 0.0
 	for t := textured; t < tones; t++ {
 		var all tally
 		for r := range first {
 			all.add(c.table[r][t])
 		}
-		if low, _ := c.interval(all, 3); all.hits > 0 && low <= 1.5*density {
-			return true
+		if low, _ := c.interval(all, 3); low <= 1.5*density {
+			hits += all.hits
 		}
 	}
-	return false
+	return hits >= 2
 }
 
 // drawn reports whether hits share rows or columns, or crowd together, far more than chance has it.
@@ -103,7 +115,7 @@ func (c *census) witnessShare() float64 {
 	for r := range c.table {
 		for t, seen := range c.table[r] {
 			all += c.samples(seen)
-			if tone(t).witness() && r < ringSteps {
+			if tone(t).witness() && r < remoteRanks+ringSteps {
 				witness += c.samples(seen)
 			}
 		}

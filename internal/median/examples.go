@@ -1,0 +1,106 @@
+package median
+
+import (
+	"math/bits"
+
+	"sprestore/internal/noise"
+)
+
+// example is one sample to learn from.
+type example struct {
+	context
+	hit     bool    // the sample is at the level
+	density float32 // of the noise at this level
+	bias    float32 // how many times likelier a hit was to become an example than a miss
+}
+
+// Samples are drawn from groups, by how many neighbours they have at the level and by whether they
+// are at it themselves. The doubtful cases are rare, and an even draw would hold few of them.
+const companies = 4
+
+type groups [companies][2]uint64
+
+// groups sorts the columns of a row of d that are not settled.
+func (g *guard) groups(d *desk, row int) (sorted groups) {
+	around := g.neighbours(d, row)
+	var atLeast [6]uint64
+	atLeast[0] = ^uint64(0) >> max(0, (d.column+1)*noise.CellWidth-g.at.Width) &^ g.settled(d, &around)
+	for _, on := range around {
+		for n := len(atLeast) - 1; n > 0; n-- {
+			atLeast[n] |= atLeast[n-1] & on
+		}
+	}
+	hits := g.at.Row(d.top + row)[d.column]
+	for i, word := range [companies]uint64{atLeast[0] &^ atLeast[1], atLeast[1] &^ atLeast[3], atLeast[3] &^ atLeast[5], atLeast[5]} {
+		sorted[i] = [2]uint64{word &^ hits, word & hits}
+	}
+	return sorted
+}
+
+// examples draws from some cells that are spread over the image.
+func (g *guard) examples() []example {
+	const maxCells, perGroup = 256, 6144
+	var d desk
+	var chosen []int
+	var totals [companies][2]int
+	rows := make([]groups, 0, min(maxCells, len(g.cells))*noise.CellHeight)
+	for i := range noise.Scattered(len(g.cells)) {
+		g.place(&d, i)
+		for row := range d.rows {
+			rows = append(rows, g.groups(&d, row))
+			for company, words := range rows[len(rows)-1] {
+				totals[company][0] += bits.OnesCount64(words[0])
+				totals[company][1] += bits.OnesCount64(words[1])
+			}
+		}
+		if chosen = append(chosen, i); len(chosen) == maxCells {
+			break
+		}
+	}
+	var pickers [companies][2]picker
+	size := 0
+	for company, total := range totals {
+		// More than a few for each of the other kind would add little.
+		misses, hits := min(perGroup, 4*total[1]+64), min(perGroup, 4*total[0]+64)
+		pickers[company] = [2]picker{newPicker(total[0], misses), newPicker(total[1], hits)}
+		size += min(misses, total[0]) + min(hits, total[1]) + 2
+	}
+	examples := make([]example, 0, size+size/64)
+	for _, i := range chosen {
+		g.place(&d, i)
+		g.code(&d)
+		for row := range d.rows {
+			for company, words := range rows[row] {
+				p := &pickers[company]
+				for hit, word := range words {
+					for word = p[hit].pick(word); word != 0; word &= word - 1 {
+						examples = append(examples, example{hit: hit == 1, density: d.density, bias: float32(p[0].stride) / float32(p[1].stride)})
+						g.describe(&examples[len(examples)-1].context, &d, bits.TrailingZeros64(word), row)
+					}
+				}
+			}
+		}
+		rows = rows[d.rows:]
+	}
+	return examples
+}
+
+// picker takes an even share of the set bits in a series of words.
+type picker struct {
+	stride int // between picks, in 256ths of a bit
+	next   int
+}
+
+func newPicker(total, wanted int) picker { return picker{stride: max(256, 256*total/wanted) | 1} }
+
+func (p *picker) pick(word uint64) (picked uint64) {
+	count, passed := bits.OnesCount64(word), 0
+	for ; p.next>>8 < count; p.next += p.stride {
+		for ; passed < p.next>>8; passed++ {
+			word &= word - 1
+		}
+		picked |= word & -word
+	}
+	p.next -= count << 8
+	return picked
+}

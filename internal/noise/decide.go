@@ -1,0 +1,173 @@
+package noise
+
+import (
+	"math"
+	"math/bits"
+
+	"sprestore/internal/raster"
+)
+
+// smallArea is the size below which a picture's own shapes can pass for noise by chance.
+const smallArea = 1024
+
+// decide sets the densities. A level needs evidence that stands alone, or weaker evidence and a like
+// level that has it, on the other side or in another channel.
+func (e *Estimate) decide(img *raster.Image, expected [2]bool) {
+	var proven float64
+	for i := range e.Channels {
+		c := &e.Channels[i]
+		c.settleTwoValued()
+		c.doubtMajority()
+		for side := range Side(2) {
+			if l := &c.Levels[side]; c.plausible(side) && (expected[side] || c.proven(img, side)) {
+				l.Density = l.verdict.density
+				proven = max(proven, l.Density)
+			}
+		}
+	}
+	for i := range e.Channels {
+		c := &e.Channels[i]
+		for side := range Side(2) {
+			if l := &c.Levels[side]; l.Density == 0 && proven > 0 {
+				l.Density = c.alongside(img, side, proven)
+			}
+		}
+		c.capBackground()
+		for side := range c.Levels {
+			c.Levels[side].Density = significant(c.Levels[side].Density)
+		}
+	}
+}
+
+// settleTwoValued withdraws the evidence of a plane without mid-tones that is all noise, or a random dither.
+func (c *Channel) settleTwoValued() {
+	salt, pepper := &c.Levels[Salt], &c.Levels[Pepper]
+	a, b := salt.total, pepper.total
+	if a.count+b.count != a.area || a.area < smallArea {
+		return
+	}
+	c.Hopeless = salt.uniform && pepper.uniform && !exceeds(max(a.count, b.count), min(a.count, b.count), 2, 4)
+	// Noise leaves two densities of salt, over black and over white. A dither has all those between.
+	between := 0
+	for _, cell := range salt.cells {
+		p := cell.density()
+		between += int(bit(p > salt.verdict.density+0.1 && 1-p > pepper.verdict.density+0.1 && cell.independent()))
+	}
+	if c.Hopeless || between > max(2, len(salt.cells)/4) {
+		salt.verdict, pepper.verdict = verdict{}, verdict{}
+	}
+}
+
+// doubtMajority sees whether a level that most samples have is spread evenly because it is noise, or
+// because it is the background: then the mid-tones keep together, as marks on it.
+func (c *Channel) doubtMajority() {
+	for side := range Side(2) {
+		l, other := &c.Levels[side], c.Levels[side.Opposite()].At
+		if !l.uniform || !l.majority() {
+			continue
+		}
+		midTones := raster.NewMask(other.Width, other.Height)
+		midTones.Fill()
+		for i, word := range l.At.Bits {
+			midTones.Bits[i] &^= word | other.Bits[i]
+		}
+		cells := countCells(midTones)
+		if all := sumCells(cells, nil); all.count == 0 || !uniform(cells, all) {
+			l.uniform = false
+			l.verdict.backdrop = !l.verdict.photographic || 2*typical(cells, all.count/all.area) < len(cells)
+		}
+	}
+}
+
+// plausible reports whether anything speaks for noise on one side.
+func (c *Channel) plausible(side Side) bool {
+	l := &c.Levels[side]
+	switch v := &l.verdict; {
+	case len(v.witnesses) == 0 || v.density == 0 || v.backdrop:
+		return false
+	case v.density > 0.55:
+		// A level that most samples have is the background, unless the rest add up to a picture.
+		return c.coherent && v.density < 0.99 && l.total.area >= smallArea && 2*typical(l.cells, v.density) > len(l.cells)
+	}
+	return true
+}
+
+// proven reports whether the evidence for one side stands alone.
+func (c *Channel) proven(img *raster.Image, side Side) bool {
+	l, other := &c.Levels[side], &c.Levels[side.Opposite()]
+	v := &l.verdict
+	switch {
+	case v.drawn:
+		return false
+	case l.total.area < smallArea:
+		return l.total.area >= 32 && !v.bare && l.uniform && nominal(img, l.Value) && (c.coherent || c.flat)
+	case l.inner:
+		// A palette has many such values, each with a few spikes.
+		return len(v.witnesses) >= plenty && l.strays < v.density/4
+	case l.background() && v.density > 0.01:
+		// Gaps between strokes look like noise, unless it also shows over some wide area.
+		return typical(l.cells, v.density) > len(l.cells)/64
+	case 3*l.strays > v.density:
+		// The level is only where the brightest stars were clipped, unless it has a counterpart.
+		w := &other.verdict
+		return min(len(v.witnesses), len(w.witnesses)) >= 4 && !w.drawn && !other.inner &&
+			max(v.density, w.density) < 3*min(v.density, w.density) && l.strays < 2*v.density
+	case len(v.witnesses) < 4:
+		return !v.bare && l.uniform && nominal(img, l.Value)
+	}
+	return true
+}
+
+func (l *Level) majority() bool { return 2*l.total.count > l.total.area }
+
+// background reports whether the level is the paper or the sky of a picture with few mid-tones.
+func (l *Level) background() bool { return l.majority() && !l.uniform && !l.verdict.photographic }
+
+// alongside returns the density of a side without proof, given that there is noise of the proven density.
+func (c *Channel) alongside(img *raster.Image, side Side, proven float64) float64 {
+	l := &c.Levels[side]
+	v := &l.verdict
+	switch {
+	case c.plausible(side) && v.density < 4*proven:
+		return v.density
+	case v.ceiling < 0.8*proven || !nominal(img, l.Value):
+		return 0
+	case !v.backdrop && v.density < 1.5*proven && v.density > proven/1.5:
+		return v.density
+	case l.total.count > 8*proven*l.total.area || l.majority():
+		// The scene hides this side's noise, and nothing says that it differs from the other's.
+		l.uniform, l.patches = false, nil
+		return proven
+	}
+	return 0
+}
+
+// capBackground lowers a density that was measured where the scene itself is mostly at the level.
+func (c *Channel) capBackground() {
+	for side := range Side(2) {
+		l, other := &c.Levels[side], &c.Levels[side.Opposite()]
+		if other.Density > 0 && l.Density > other.Density && l.majority() && !l.uniform &&
+			(!l.verdict.photographic || 2*typical(l.cells, l.Density) < len(l.cells)) {
+			l.Density, l.patches = other.Density, nil
+		}
+	}
+}
+
+// nominal reports whether a value is one that a saturated or failed sample takes.
+func nominal(img *raster.Image, value float32) bool {
+	if img.Kind == raster.Float {
+		return value == 0 || value == 1 || value == 255
+	}
+	v := uint(value)
+	return v == 0 || v == uint(img.Max) || v >= 255 && bits.OnesCount(v+1) == 1
+}
+
+// significant rounds to four digits, which is more than is known, so that the last bits of the
+// arithmetic before it, which differ between processors, have no effect.
+func significant(v float64) float64 {
+	scale := 1.0
+	for v > 0 && v*scale < 1000 {
+		scale *= 10
+	}
+	return math.Round(v*scale) / scale
+}
