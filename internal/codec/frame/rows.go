@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"sprestore/internal/codec/bytewise"
 	"sprestore/internal/raster"
 )
 
@@ -21,25 +22,15 @@ func (p Packing) Bytes(n int) int { return (n*p.Bits + 7) / 8 }
 
 // Unpack spreads n pixels from src over the planes, from column x of row y on.
 func (p Packing) Unpack(planes []raster.Plane, x, y, n int, src []byte) {
-	step := len(planes)
-	for c, plane := range planes {
-		switch g := plane.(type) {
-		case *raster.Grid[uint8]:
-			if dst := g.Row(y)[x : x+n]; p.Bits == 8 {
-				unpack8(dst, src[c:], step)
-			} else {
-				unpackBits(dst, src, c*p.Bits, step*p.Bits, p.Bits)
-			}
-		case *raster.Grid[uint16]:
-			if dst := g.Row(y)[x : x+n]; p.Bits == 16 {
-				unpack16(dst, src[2*c:], 2*step, p.Swap16())
-			} else {
-				unpackBits(dst, src, c*p.Bits, step*p.Bits, p.Bits)
-			}
-		case *raster.Grid[float32]:
-			dst := g.Row(y)[x : x+n]
-			for i := range dst {
-				dst[i] = math.Float32frombits(p.swap32(binary.LittleEndian.Uint32(src[4*(i*step+c):])))
+	switch planes[0].(type) {
+	case *raster.Grid[uint8]:
+		unpack(p, rowsOf(make([][]uint8, 0, 4), planes, x, y, n), src)
+	case *raster.Grid[uint16]:
+		unpack(p, rowsOf(make([][]uint16, 0, 4), planes, x, y, n), src)
+	default:
+		for c, row := range rowsOf(make([][]float32, 0, 4), planes, x, y, n) {
+			for i := range row {
+				row[i] = math.Float32frombits(p.swap32(binary.LittleEndian.Uint32(src[4*(i*len(planes)+c):])))
 			}
 		}
 	}
@@ -47,38 +38,26 @@ func (p Packing) Unpack(planes []raster.Plane, x, y, n int, src []byte) {
 
 // Pack is the inverse of Unpack.
 func (p Packing) Pack(planes []raster.Plane, x, y, n int, dst []byte) {
-	step := len(planes)
-	if p.Bits%8 != 0 {
-		clear(dst[:p.Bytes(n*step)])
-	}
-	for c, plane := range planes {
-		switch g := plane.(type) {
-		case *raster.Grid[uint8]:
-			if p.Bits == 8 {
-				pack8(dst[c:], g.Row(y)[x:x+n], step)
-			} else {
-				packBits(dst, g.Row(y)[x:x+n], c*p.Bits, step*p.Bits, p.Bits)
-			}
-		case *raster.Grid[uint16]:
-			if p.Bits == 16 {
-				pack16(dst[2*c:], g.Row(y)[x:x+n], 2*step, p.Swap16())
-			} else {
-				packBits(dst, g.Row(y)[x:x+n], c*p.Bits, step*p.Bits, p.Bits)
-			}
-		case *raster.Grid[float32]:
-			for i, v := range g.Row(y)[x : x+n] {
-				binary.LittleEndian.PutUint32(dst[4*(i*step+c):], p.swap32(math.Float32bits(v)))
+	switch planes[0].(type) {
+	case *raster.Grid[uint8]:
+		pack(p, rowsOf(make([][]uint8, 0, 4), planes, x, y, n), dst)
+	case *raster.Grid[uint16]:
+		pack(p, rowsOf(make([][]uint16, 0, 4), planes, x, y, n), dst)
+	default:
+		for c, row := range rowsOf(make([][]float32, 0, 4), planes, x, y, n) {
+			for i, v := range row {
+				binary.LittleEndian.PutUint32(dst[4*(i*len(planes)+c):], p.swap32(math.Float32bits(v)))
 			}
 		}
 	}
 }
 
-// Swap16 is the rotation that takes a 16-bit sample to or from little-endian.
-func (p Packing) Swap16() int {
-	if p.LittleEndian {
-		return 0
+// rowsOf appends each plane's part of a row.
+func rowsOf[T raster.Sample](rows [][]T, planes []raster.Plane, x, y, n int) [][]T {
+	for _, p := range planes {
+		rows = append(rows, p.(*raster.Grid[T]).Row(y)[x:x+n])
 	}
-	return 8
+	return rows
 }
 
 func (p Packing) swap32(v uint32) uint32 {
@@ -88,48 +67,29 @@ func (p Packing) swap32(v uint32) uint32 {
 	return bits.ReverseBytes32(v)
 }
 
-func unpack8(dst, src []byte, step int) {
-	if step == 1 {
-		copy(dst, src[:len(dst)])
+func unpack[T bytewise.Integer](p Packing, rows [][]T, src []byte) {
+	if p.Bits%8 == 0 {
+		bytewise.Split(rows, src, !p.LittleEndian)
 		return
 	}
-	at := 0
-	for i := range dst {
-		dst[i] = src[at]
-		at += step
+	for c, row := range rows {
+		unpackBits(row, src, c*p.Bits, len(rows)*p.Bits, p.Bits)
 	}
 }
 
-func pack8(dst, src []byte, step int) {
-	if step == 1 {
-		copy(dst[:len(src)], src)
+func pack[T bytewise.Integer](p Packing, rows [][]T, dst []byte) {
+	if p.Bits%8 == 0 {
+		bytewise.Merge(rows, dst, !p.LittleEndian)
 		return
 	}
-	at := 0
-	for _, v := range src {
-		dst[at] = v
-		at += step
-	}
-}
-
-func unpack16(dst []uint16, src []byte, step, swap int) {
-	at := 0
-	for i := range dst {
-		dst[i] = bits.RotateLeft16(binary.LittleEndian.Uint16(src[at:at+2]), swap)
-		at += step
-	}
-}
-
-func pack16(dst []byte, src []uint16, step, swap int) {
-	at := 0
-	for _, v := range src {
-		binary.LittleEndian.PutUint16(dst[at:at+2], bits.RotateLeft16(v, swap))
-		at += step
+	clear(dst[:p.Bytes(len(rows)*len(rows[0]))])
+	for c, row := range rows {
+		packBits(dst, row, c*p.Bits, len(rows)*p.Bits, p.Bits)
 	}
 }
 
 // unpackBits reads samples of the given width from bit offset at on, step bits apart.
-func unpackBits[T uint8 | uint16](dst []T, src []byte, at, step, width int) {
+func unpackBits[T bytewise.Integer](dst []T, src []byte, at, step, width int) {
 	for i := range dst {
 		end := at + width
 		window := uint32(src[at>>3])
@@ -142,7 +102,7 @@ func unpackBits[T uint8 | uint16](dst []T, src []byte, at, step, width int) {
 }
 
 // packBits is the inverse of unpackBits, onto zeros.
-func packBits[T uint8 | uint16](dst []byte, src []T, at, step, width int) {
+func packBits[T bytewise.Integer](dst []byte, src []T, at, step, width int) {
 	for _, v := range src {
 		end := at + width
 		window := uint32(v) & (1<<(width&31) - 1) << (-end & 7)

@@ -3,6 +3,8 @@ package png
 import (
 	"fmt"
 	"math/bits"
+
+	"sprestore/internal/codec/bytewise"
 )
 
 // filter is how a byte is predicted from those to its left and above it.
@@ -16,48 +18,25 @@ const (
 	filterPaeth
 )
 
-// paeth returns whichever neighbour is nearest to left + above - corner, with ties in that order.
-// This form of the rule compiles to conditional moves.
-func paeth(left, above, corner int) int {
-	threshold := 3*corner - left - above
-	low, high := min(left, above), max(left, above)
-	nearest := corner
-	if high <= threshold {
-		nearest = low
-	}
-	if threshold <= low {
-		nearest = high
-	}
-	return nearest
-}
-
 // apply sets dst to what the filter leaves of row. A pixel is step bytes.
 func (f filter) apply(dst, row, above []byte, step int) {
-	dst, above = dst[:len(row)], above[:len(row)]
+	var outside [8]byte // what lies left of the first pixel
+	f.subtract(dst[:step], row, outside[:], above, outside[:])
+	f.subtract(dst[step:len(row)], row[step:], row, above[step:], above)
+}
+
+func (f filter) subtract(dst, row, left, above, corner []byte) {
 	switch f {
 	case filterNone:
 		copy(dst, row)
 	case filterSub:
-		copy(dst, row[:step])
-		for i := step; i < len(row); i++ {
-			dst[i] = row[i] - row[i-step]
-		}
+		bytewise.Subtract(dst, row, left)
 	case filterUp:
-		for i, v := range row {
-			dst[i] = v - above[i]
-		}
+		bytewise.Subtract(dst, row, above)
 	case filterAverage:
-		for i := range step {
-			dst[i] = row[i] - above[i]/2
-		}
-		for i := step; i < len(row); i++ {
-			dst[i] = row[i] - byte((uint(row[i-step])+uint(above[i]))/2)
-		}
+		bytewise.SubtractMean(dst, row, left, above)
 	case filterPaeth:
-		filterUp.apply(dst, row[:step], above, step)
-		for i := step; i < len(row); i++ {
-			dst[i] = row[i] - byte(paeth(int(row[i-step]), int(above[i]), int(above[i-step])))
-		}
+		bytewise.SubtractPaeth(dst, row, left, above, corner)
 	}
 }
 
@@ -76,9 +55,7 @@ func (f filter) undo(row, above []byte, step int) error {
 			}
 		}
 	case filterUp:
-		for i, v := range above {
-			row[i] += v
-		}
+		bytewise.Add(row, row, above)
 	case filterAverage:
 		for first := range step {
 			var left byte
@@ -92,7 +69,7 @@ func (f filter) undo(row, above []byte, step int) error {
 			left, corner := 0, 0
 			for i := first; i < len(row); i += step {
 				up := int(above[i])
-				left, corner = int(row[i]+byte(paeth(left, up, corner))), up
+				left, corner = int(row[i]+byte(bytewise.Paeth(left, up, corner))), up
 				row[i] = byte(left)
 			}
 		}

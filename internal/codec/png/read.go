@@ -87,10 +87,8 @@ func readImage(h header, stream []byte, f *frame.Frame) (*raster.Image, error) {
 func inflate(stream []byte, f *frame.Frame, read func(io.Reader) error) error {
 	const slack = 64 << 10 // some writers leave a spare row
 	r := new(zlib.Reader)
-	err := r.Reset(stream)
-	if err == nil {
-		err = read(r)
-	}
+	r.Reset(stream)
+	err := read(r)
 	var excess int64
 	if err == nil {
 		excess, err = r.Finish(slack)
@@ -102,23 +100,6 @@ func inflate(stream []byte, f *frame.Frame, read func(io.Reader) error) error {
 		return name.Malformed("bad image data: %v", err)
 	case excess > 0:
 		f.Warn("%d bytes of image data past the last row were dropped", excess)
-	}
-	return nil
-}
-
-func readRows(r io.Reader, h header, channels []raster.Plane) error {
-	width, height := channels[0].Size()
-	n := 1 + h.rowBytes(width)
-	row, above := make([]byte, n), make([]byte, n)
-	for y := range height {
-		if _, err := io.ReadFull(r, row); err != nil {
-			return err
-		}
-		if err := filter(row[0]).undo(row[1:], above[1:], h.pixelBytes()); err != nil {
-			return err
-		}
-		h.packing().Unpack(channels, 0, y, width, row[1:])
-		row, above = above, row
 	}
 	return nil
 }

@@ -131,7 +131,8 @@ func (c coding) unreverse(data []byte) {
 func (l *layout) expand(data []byte, inflater *zlib.Reader) (io.Reader, error) {
 	switch l.compression {
 	case deflate:
-		return inflater, inflater.Reset(data)
+		inflater.Reset(data)
+		return inflater, nil
 	case packBits:
 		return &packBitsReader{data: data}, nil
 	case lzwCodes:

@@ -89,7 +89,10 @@ func (o operation) step(v, left uint64) (result, sample uint64) {
 
 // walk applies an operation along each channel of a row of size-byte numbers.
 func (l *layout) walk(row []byte, size int, o operation) {
-	order, stride, swap := dialect{little: l.little}, size*l.interleaved(), l.packing().Swap16()
+	order, stride, swap := dialect{little: l.little}, size*l.interleaved(), 8
+	if l.little {
+		swap = 0
+	}
 	for first := 0; first < stride; first += size {
 		var v, left uint64
 		switch size {

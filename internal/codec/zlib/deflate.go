@@ -4,9 +4,10 @@ package zlib
 import (
 	"bytes"
 	"encoding/binary"
-	"hash/adler32"
 
 	"github.com/klauspost/compress/flate"
+
+	"sprestore/internal/codec/bytewise"
 )
 
 // Header starts a stream.
@@ -71,11 +72,11 @@ type Checksum struct {
 }
 
 // Sum returns the checksum of data.
-func Sum(data []byte) Checksum { return Checksum{adler32.Checksum(data), len(data)} }
+func Sum(data []byte) Checksum { return Checksum{bytewise.Adler(1, data), len(data)} }
 
 // Then returns the checksum of c's bytes followed by next's.
 func (c Checksum) Then(next Checksum) Checksum {
-	const modulus = 65521
+	const modulus = bytewise.AdlerModulus
 	// The low half is 1 plus the bytes, and the high half adds up the low half after each byte.
 	bytesBefore := uint64(c.Value&0xffff) + modulus - 1
 	low := (bytesBefore + uint64(next.Value&0xffff)) % modulus

@@ -1,0 +1,7 @@
+//go:build !purego
+
+package bytewise
+
+import "sprestore/internal/simd"
+
+func vectors() bool { return simd.Active >= simd.AVX2 }
