@@ -3,7 +3,6 @@
 package bench
 
 import (
-	"fmt"
 	"io"
 
 	"sprestore/internal/batch"
@@ -69,23 +68,6 @@ type Experiment struct {
 	done, total int
 }
 
-// problem is one image at one density.
-type problem struct {
-	path     string
-	page     int // from 1
-	density  float64
-	runs     []run // one for each pairing
-	pictures []picture
-}
-
-// name returns what the results call the image, given its path or a part of that.
-func (p *problem) name(path string) string {
-	if p.page > 1 {
-		return fmt.Sprintf("%s: page %d", path, p.page)
-	}
-	return path
-}
-
 // outputError is a failure to write below Dir. Unlike a bad input, it ends the experiment.
 type outputError struct{ error }
 
@@ -123,7 +105,6 @@ func (e *Experiment) runFile(path string) error {
 		if page > 1 {
 			e.total += e.stepsPerImage()
 		}
-		e.Warn(path, page, frame.Warnings)
 		for _, density := range e.Densities {
 			p := &problem{path: path, page: page, density: density}
 			t := trial{Experiment: e, clean: frame.Image, noisy: e.corrupt(frame.Image, p)}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"encoding/xml"
+	"fmt"
 	"html"
 	"image"
 	"image/color"
@@ -156,6 +157,9 @@ func TestThePageLinksOnlyToSoundFiles(t *testing.T) {
 	}
 	if rows := must(csv.NewReader(bytes.NewReader(e.read(csvFile))).ReadAll()); len(rows) != 7 || rows[1][8] != "Inf" {
 		t.Error(rows)
+	}
+	if means := fmt.Sprint(e.means()); strings.Contains(means, "Inf") {
+		t.Errorf("the perfect result spoils the means: %s", means)
 	}
 }
 

@@ -18,11 +18,10 @@ type plot struct {
 // profilePlots returns a Dolan-Moré profile for each kind of cost.
 func (e *Experiment) profilePlots() []plot {
 	return []plot{
-		e.profilePlot("iterations", "Iterations", func(r restore.Report) float64 { return float64(r.Iterations) }),
-		e.profilePlot("function-evals", "Function evaluations", func(r restore.Report) float64 { return float64(r.FunctionEvals) }),
-		e.profilePlot("gradient-evals", "Gradient evaluations", func(r restore.Report) float64 { return float64(r.GradientEvals) }),
-		// Some systems' clocks are too coarse to see a small image being solved.
-		e.profilePlot("seconds", "Time", func(r restore.Report) float64 { return max(r.Seconds.Solve, 1e-6) }),
+		e.profilePlot("iterations", "Iterations", iterations),
+		e.profilePlot("function-evals", "Function evaluations", functionEvals),
+		e.profilePlot("gradient-evals", "Gradient evaluations", gradientEvals),
+		e.profilePlot("seconds", "Time", seconds),
 	}
 }
 
@@ -65,12 +64,10 @@ func (e *Experiment) convergencePlots() (plots []plot) {
 }
 
 func (e *Experiment) convergencePlot(name, title, label string, density float64, value func(psnr.Quality) float64) plot {
-	// A perfect result has no PSNR to plot, so its image is left out for every pairing alike.
-	problems := slices.DeleteFunc(slices.Clone(e.problems), func(p *problem) bool {
-		return p.density != density || slices.ContainsFunc(p.runs, func(r run) bool {
-			return len(r.curve) == 0 || slices.ContainsFunc(r.curve, func(q psnr.Quality) bool { return !finite(value(q)) })
-		})
+	problems := e.problemsWhere(func(r run) bool {
+		return len(r.curve) > 0 && !slices.ContainsFunc(r.curve, func(q psnr.Quality) bool { return !finite(value(q)) })
 	})
+	problems = slices.DeleteFunc(problems, func(p *problem) bool { return p.density != density })
 	c := chart.Chart{
 		Title: fmt.Sprintf("%s at %s noise", title, percent(density)),
 		X:     chart.Axis{Label: "iteration", To: 5}, Y: chart.Axis{Label: label},

@@ -10,6 +10,7 @@ import (
 
 	"sprestore/internal/batch"
 	"sprestore/internal/cg"
+	"sprestore/internal/restore"
 )
 
 // sideBySide is how many pairings fit in 80 columns.
@@ -58,29 +59,50 @@ func (r run) cutShort() bool {
 	return slices.Contains([]cg.Stop{cg.MaxIter, cg.Uphill, cg.NotFinite}, r.report.Stop)
 }
 
+// figures are the columns of means.
+var figures = []struct {
+	heading  string
+	decimals int
+	of       func(restore.Report) float64
+}{
+	{"iter", 1, iterations},
+	{"F evals", 1, functionEvals},
+	{"g evals", 1, gradientEvals},
+	{"ms", 1, func(r restore.Report) float64 { return 1000 * seconds(r) }},
+	{"PSNR", 2, func(r restore.Report) float64 { return float64(r.Quality.PSNR) }},
+	{"SSIM", 4, func(r restore.Report) float64 { return float64(r.Quality.SSIM) }},
+}
+
 // means returns a heading, and a row for each pairing of its means over the problems.
 func (e *Experiment) means() [][]string {
-	rows := [][]string{{"mean", "iter", "F evals", "g evals", "ms", "PSNR", "SSIM", "solved"}}
-	for i, pairing := range e.Pairings {
-		var sums [6]float64
+	rows := [][]string{{"mean"}}
+	for _, pairing := range e.Pairings {
+		rows = append(rows, []string{pairing.String()})
+	}
+	for _, f := range figures {
+		rows[0] = append(rows[0], f.heading)
+		problems := e.problemsWhere(func(r run) bool { return finite(f.of(r.report)) })
+		for i := range e.Pairings {
+			sum := 0.0
+			for _, p := range problems {
+				sum += f.of(p.runs[i].report)
+			}
+			mean := "-"
+			if len(problems) > 0 {
+				mean = strconv.FormatFloat(sum/float64(len(problems)), 'f', f.decimals, 64)
+			}
+			rows[i+1] = append(rows[i+1], mean)
+		}
+	}
+	rows[0] = append(rows[0], "solved")
+	for i := range e.Pairings {
 		solved := 0
 		for _, p := range e.problems {
-			r := p.runs[i].report
-			for k, v := range [...]float64{
-				float64(r.Iterations), float64(r.FunctionEvals), float64(r.GradientEvals),
-				1000 * r.Seconds.Solve, float64(r.Quality.PSNR), float64(r.Quality.SSIM),
-			} {
-				sums[k] += v
-			}
 			if p.runs[i].solved {
 				solved++
 			}
 		}
-		row := []string{pairing.String()}
-		for k, decimals := range [...]int{1, 1, 1, 1, 2, 4} {
-			row = append(row, strconv.FormatFloat(sums[k]/float64(len(e.problems)), 'f', decimals, 64))
-		}
-		rows = append(rows, append(row, fmt.Sprintf("%d/%d", solved, len(e.problems))))
+		rows[i+1] = append(rows[i+1], fmt.Sprintf("%d/%d", solved, len(e.problems)))
 	}
 	return rows
 }

@@ -1,13 +1,10 @@
 package bench
 
 import (
-	"cmp"
-	"math"
 	"runtime"
 	"slices"
 
 	"sprestore/internal/cg"
-	"sprestore/internal/psnr"
 	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
@@ -20,17 +17,6 @@ const (
 	// nearBest is how many dB below the best a run may end and count as solved, where objectives do not compare.
 	nearBest = 0.1
 )
-
-// run is what one pairing did with one problem.
-type run struct {
-	// report is that of the same run made by hand, with the least of its times.
-	report restore.Report
-	solved bool
-	// effort is the report of the run cut short where it first counts as solved. It and curve,
-	// the quality of each iterate, are kept only for the plots.
-	effort restore.Report
-	curve  []psnr.Quality
-}
 
 // trial measures the pairings on one corrupted image.
 type trial struct {
@@ -152,9 +138,3 @@ func judgeByPSNR(runs []run) {
 		runs[i].solved, runs[i].effort = r.psnr() >= best-nearBest, r.report
 	}
 }
-
-func (r run) psnr() float64 { return float64(r.report.Quality.PSNR) }
-
-func byPSNR(a, b run) int { return cmp.Compare(a.psnr(), b.psnr()) }
-
-func finite(v float64) bool { return !math.IsNaN(v - v) }
