@@ -46,8 +46,9 @@ func (r *Runner) Run() (Tally, error) {
 	if err := r.prepare(); err != nil {
 		return r.tally, err
 	}
-	large, largest := r.restoreSmall()
-	r.restoreLarge(large, largest)
+	if large, largest := r.restoreSmall(); len(large) > 0 {
+		r.restoreLarge(large, largest)
+	}
 	return r.tally, r.stopped
 }
 
@@ -108,9 +109,10 @@ func (r *Runner) restoreSmall() (large []Input, largest int64) {
 	return large, largest
 }
 
+// restoreLarge restores as many files at a time as fit openBytes, and at least one.
 func (r *Runner) restoreLarge(inputs []Input, largest int64) {
 	var next atomic.Int64
-	tile.Each(int(max(1, openBytes/max(1, largest))), func(int) {
+	tile.Each(int(max(1, openBytes/largest)), func(int) {
 		for i := next.Add(1) - 1; i < int64(len(inputs)); i = next.Add(1) - 1 {
 			r.restoreInBatch(inputs[i])
 		}
