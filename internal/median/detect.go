@@ -2,6 +2,8 @@
 package median
 
 import (
+	"cmp"
+
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -16,7 +18,7 @@ func Detect(img *raster.Image, opt Options) Result {
 		r = saltAndPepper(img, opt.Mode)
 	default:
 		for _, p := range img.Planes {
-			r.Masks = append(r.Masks, detectPlane(img, p, opt))
+			r.Masks = append(r.Masks, detectPlane(p, opt))
 		}
 	}
 	for i, p := range img.Planes {
@@ -27,20 +29,26 @@ func Detect(img *raster.Image, opt Options) Result {
 	return r
 }
 
-func detectPlane(img *raster.Image, p raster.Plane, opt Options) *raster.Mask {
+func detectPlane(p raster.Plane, opt Options) *raster.Mask {
 	switch g := p.(type) {
 	case *raster.Grid[uint8]:
-		return detectGrid(g, noise.LeastStep(img), opt)
+		return detectGrid(g, opt)
 	case *raster.Grid[uint16]:
-		return detectGrid(g, noise.LeastStep(img), opt)
+		return detectGrid(g, opt)
 	}
-	return detectGrid(p.(*raster.Grid[float32]), noise.LeastStep(img), opt)
+	return detectGrid(p.(*raster.Grid[float32]), opt)
 }
 
-func detectGrid[T raster.Sample](g *raster.Grid[T], leastStep float32, opt Options) *raster.Mask {
+func detectGrid[T raster.Sample](g *raster.Grid[T], opt Options) *raster.Mask {
 	switch opt.Mode {
 	case Median:
 		return published(g, opt.MaxWindow)
+	case Random:
+		return random(g, float32(opt.Threshold))
+	case Hot:
+		return spots(g, 1, float32(cmp.Or(opt.Threshold, DefaultSpotThreshold)))
+	case Dead:
+		return spots(g, -1, float32(cmp.Or(opt.Threshold, DefaultSpotThreshold)))
 	}
 	return raster.NewMask(g.Width, g.Height)
 }

@@ -2,6 +2,9 @@ package median
 
 import "sprestore/internal/raster"
 
+// whole reports whether T holds whole numbers.
+func whole[T raster.Sample]() bool { return T(1)/2 == 0 }
+
 // sortThree, like all that builds on it, has no branch for noise to make unpredictable.
 func sortThree[T raster.Sample](a, b, c T) (low, middle, high T) {
 	a, b = min(a, b), max(a, b)
@@ -10,7 +13,7 @@ func sortThree[T raster.Sample](a, b, c T) (low, middle, high T) {
 
 // medianOfNine orders the first three samples of three rows. A NaN among them spoils every result.
 func medianOfNine[T raster.Sample](a, b, c []T) (low, median, high T) {
-	if whole := T(1)/2 == 0; whole {
+	if whole[T]() {
 		// The processor has no conditional move for bytes.
 		l, m, h := orderNine(uint16(a[0]), uint16(a[1]), uint16(a[2]), uint16(b[0]), uint16(b[1]), uint16(b[2]), uint16(c[0]), uint16(c[1]), uint16(c[2]))
 		return T(l), T(m), T(h)

@@ -57,6 +57,25 @@ func Span[T raster.Sample](g *raster.Grid[T]) float32 {
 	return measureScene(g, [4]float32{low, high, low, high}).span
 }
 
+// Grain returns a middling sample, and the size of the small steps between unequal neighbours, which
+// impulses hardly change. Both are 0 for a plane without such steps.
+func Grain[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {
+	var values, steps []float32
+	for x, y := range points(g.Width, g.Height, 1024) {
+		at := y*g.Width + x
+		v := float32(g.Pix[at])
+		if d := abs(v - float32(g.Pix[max(0, at-1)])); d > 0 && Finite(d) {
+			values, steps = append(values, v), append(steps, d)
+		}
+	}
+	if len(steps) == 0 {
+		return 0, 0
+	}
+	slices.Sort(values)
+	slices.Sort(steps)
+	return values[len(values)/2], steps[len(steps)/8]
+}
+
 // LeastStep returns the smallest difference that can pass for an impulse in img. It keeps label
 // maps and photon counts, which use a few neighbouring values, from looking like noise.
 func LeastStep(img *raster.Image) float32 {

@@ -124,24 +124,28 @@ func (s *spikes) strays(side Side, level float32, v *verdict) float64 {
 	return float64(n) / float64(max(1, s.scanned))
 }
 
-// Specks describes the single samples that stand far out of quiet surroundings, but not at a level.
+// Specks describes the single samples that stand far out of their surroundings, but not at a level.
+// Sharp, Tall and Alone are shares of all samples, each a part of the one before.
 type Specks struct {
-	Share  float64 // of all samples
-	Alone  float64 // the share of all samples that are specks with none close by
-	Values int     // how many different values were seen among them
+	Sharp  float64
+	Tall   float64 // more so than a lens would let them be
+	Alone  float64 // with none like them close by
+	Values int     // how many different values were seen
 	Spread float64 // the share of the plane's regions in which some were seen
 }
 
 func (s *spikes) specks(side Side, level float32) Specks {
 	var values []float32
-	var seen, alone uint64
+	var seen, tall, alone uint64
 	for _, t := range s.sharp[side] {
-		if t.tall && t.value != level {
-			alone += bit(t.alone)
+		if t.value != level {
 			values, seen = append(values, t.value), seen|1<<t.region
+			tall, alone = tall+bit(t.tall), alone+bit(t.tall && t.alone)
 		}
 	}
-	share := float64(len(values)) / float64(max(1, s.scanned))
+	share := func(n uint64) float64 { return float64(n) / float64(max(1, s.scanned)) }
+	specks := Specks{Sharp: share(uint64(len(values))), Tall: share(tall), Alone: share(alone)}
 	slices.Sort(values)
-	return Specks{share, float64(alone) / float64(max(1, s.scanned)), len(slices.Compact(values)), float64(bits.OnesCount64(seen)) / (regions * regions)}
+	specks.Values, specks.Spread = len(slices.Compact(values)), float64(bits.OnesCount64(seen))/(regions*regions)
+	return specks
 }

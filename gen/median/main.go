@@ -1,0 +1,151 @@
+// Command median emits the kernels of internal/median. Each repeats its twin in belief_kernels.go,
+// operation for operation.
+package main
+
+import (
+	"strings"
+
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"sprestore/gen/vec"
+)
+
+func main() {
+	vec.Emit(func(isa vec.ISA) {
+		s := emitter{isa}
+		s.begin()
+		s.sum("sumThree", 3)
+		s.sum("sumFive", 5)
+		s.misfit()
+		s.vote()
+		s.predict()
+		s.weigh()
+	})
+}
+
+type emitter struct{ vec.ISA }
+
+// lanes addresses the current lanes of a slice parameter.
+type lanes func(name string) Mem
+
+// each emits a function that runs a loop over its first slice, whose length is a multiple of
+// vec.Group. setup runs once, and returns the loop's body.
+func (s emitter) each(name, slices, scalars string, setup func() func(at lanes)) {
+	s.Func(name, slices+" []float32"+scalars, func() {
+		names, bases := strings.Split(slices, ", "), map[string]reg.Register{}
+		for _, n := range names {
+			bases[n] = vec.Base(n)
+		}
+		body := setup()
+		vec.Loop("next", vec.Len(names[0]), s.Lanes, func(i reg.Register) {
+			body(func(n string) Mem { return vec.At(bases[n], i, 4) })
+		})
+	})
+}
+
+func (s emitter) distance(a vec.Reg, b Op) vec.Reg {
+	d := s.Sub(a, b)
+	VANDPS(s.Splat(vec.Words(1<<31-1)), d, d)
+	return d
+}
+
+func (s emitter) fourth(v vec.Reg) vec.Reg {
+	square := s.Mul(v, v)
+	return s.Mul(square, square)
+}
+
+func (s emitter) sortThree(a, b, c vec.Reg) (low, middle, high vec.Reg) {
+	a, b = s.Min(a, b), s.Max(a, b)
+	return s.Min(a, c), s.Max(a, s.Min(b, c)), s.Max(b, c)
+}
+
+func (s emitter) begin() {
+	s.each("begin", "estimate, trust, above, row, below", "", func() func(lanes) {
+		return func(at lanes) {
+			var low, middle, high [3]vec.Reg
+			for i, name := range []string{"above", "row", "below"} {
+				low[i], middle[i], high[i] = s.sortThree(s.Load(at(name)), s.Load(at(name).Offset(4)), s.Load(at(name).Offset(8)))
+			}
+			_, centre, _ := s.sortThree(middle[0], middle[1], middle[2])
+			_, median, _ := s.sortThree(s.Max(s.Max(low[0], low[1]), low[2]), centre, s.Min(s.Min(high[0], high[1]), high[2]))
+			s.Store(at("estimate"), median)
+			one, far := s.Const(1), s.Mul(s.Sub(median, at("row").Offset(4)), s.Const(1.0/16))
+			s.Store(at("trust"), s.Div(one, s.Add(one, s.fourth(far))))
+		}
+	})
+}
+
+func (s emitter) sum(name string, terms int) {
+	s.Func(name, "dst, src []float32, step int", func() {
+		dst, step, from := vec.Base("dst"), vec.Arg("step"), []reg.Register{vec.Base("src")}
+		for len(from) < terms {
+			next := GP64()
+			LEAQ(vec.At(from[len(from)-1], step, 4), next)
+			from = append(from, next)
+		}
+		vec.Loop("next", vec.Len("dst"), s.Lanes, func(i reg.Register) {
+			total := s.Load(vec.At(from[0], i, 4))
+			for _, base := range from[1:] {
+				s.AddTo(total, s.Load(vec.At(base, i, 4)))
+			}
+			s.Store(vec.At(dst, i, 4), total)
+		})
+	})
+}
+
+func (s emitter) misfit() {
+	s.each("misfit", "dst, before, here, after, trust", "", func() func(lanes) {
+		half := s.Const(0.5)
+		return func(at lanes) {
+			mean := s.Mul(s.Add(s.Load(at("before")), at("after")), half)
+			s.Store(at("dst"), s.Mul(s.distance(mean, at("here")), at("trust")))
+		}
+	})
+}
+
+// others returns a sum over a window without its centre, kept from falling below 0 by rounding.
+func (s emitter) others(sum, own Mem) vec.Reg { return s.Max(s.Sub(s.Load(sum), own), s.Zero()) }
+
+func (s emitter) vote() {
+	s.each("vote", "total, weight, before, after, misfits, own, trusts, trust", "", func() func(lanes) {
+		half, one := s.Const(0.5), s.Const(1)
+		return func(at lanes) {
+			misfit := s.Add(s.Add(s.others(at("misfits"), at("own")), s.others(at("trusts"), at("trust"))), half)
+			say := s.Div(one, s.fourth(misfit))
+			s.AddTo(at("total"), s.Mul(say, s.Mul(s.Add(s.Load(at("before")), at("after")), half)))
+			s.AddTo(at("weight"), say)
+		}
+	})
+}
+
+func (s emitter) predict() {
+	s.each("predict", "guess, misfit, bend, weight, seen, estimate, trust", "", func() func(lanes) {
+		ninth := s.Const(1.0 / 9)
+		return func(at lanes) {
+			guess := s.Div(s.Load(at("guess")), at("weight"))
+			s.Store(at("guess"), guess)
+			s.Store(at("misfit"), s.Mul(s.distance(guess, at("seen")), at("trust")))
+			s.Store(at("bend"), s.distance(s.Mul(ninth, at("bend")), at("estimate")))
+		}
+	})
+}
+
+func (s emitter) weigh() {
+	s.each("weigh", "trust, estimate, guess, seen, misfits, own, trusts, bends", ", odds, widest float32", func() func(lanes) {
+		odds, widest, one := s.SplatArg("odds"), s.SplatArg("widest"), s.Const(1)
+		return func(at lanes) {
+			mean := s.Div(s.Add(s.others(at("misfits"), at("own")), s.Const(2.5)), s.Add(s.others(at("trusts"), at("trust")), s.Const(0.5)))
+			spread := s.Add(s.Min(s.Add(s.Mul(mean, s.Const(0.8)), s.Mul(s.Const(0.029), at("bends"))), widest), s.Const(0.3))
+			guess := s.Load(at("guess"))
+			off := s.Sub(s.Load(at("seen")), guess)
+			z := s.Min(s.Div(s.distance(off, s.Zero()), spread), s.Const(1000))
+			tail := s.fourth(s.Add(one, s.Mul(s.Mul(z, z), s.Const(1.0/7))))
+			trust := s.Div(one, s.Add(one, s.Mul(s.Mul(odds, spread), tail)))
+			s.Store(at("trust"), trust)
+			s.Store(at("estimate"), s.Add(guess, s.Mul(trust, off)))
+			s.Store(at("guess"), z)
+		}
+	})
+}

@@ -1,0 +1,14 @@
+//go:build !purego
+
+package median
+
+import "sprestore/internal/simd"
+
+//go:generate go run -C ../../gen ./median -out ../internal/median/kernels_amd64.s -stubs ../internal/median/kernels_amd64.go -pkg median
+
+func active() *kernels { return [...]*kernels{&portable, &avx2, &avx512}[simd.Active] }
+
+var (
+	avx2   = kernels{beginAVX2, sumThreeAVX2, sumFiveAVX2, misfitAVX2, voteAVX2, predictAVX2, weighAVX2}
+	avx512 = kernels{beginAVX512, sumThreeAVX512, sumFiveAVX512, misfitAVX512, voteAVX512, predictAVX512, weighAVX512}
+)

@@ -1,0 +1,247 @@
+package median
+
+import (
+	"image"
+	"math"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+const (
+	// DefaultSpotThreshold is the Threshold of Hot and Dead.
+	DefaultSpotThreshold = 6
+	// spotBlock is the side of the squares in which the sensor's noise is measured.
+	spotBlock = 32
+	// deviationsPerMedian turns the median absolute value of Gaussian noise into its deviation.
+	deviationsPerMedian = 1.4826
+	// sqrt6 is the deviation of a second difference of unit noise.
+	sqrt6 = 2.4495
+)
+
+// spotter finds hot spots. It finds dead ones by turning the samples' sign.
+type spotter[T raster.Sample] struct {
+	*raster.Grid[T]
+	sign      float32
+	threshold float32
+	finest    float32 // the least spread that is believed
+	values    []float32
+	found     []image.Point
+}
+
+// spots flags the groups of up to 3x3 samples that stand out of their surroundings, with their rims.
+func spots[T raster.Sample](g *raster.Grid[T], sign, threshold float32) *raster.Mask {
+	finest := finestSpread(g)
+	found := make([][]image.Point, tile.Count(g.Height, spotBlock))
+	tile.Rows(g.Height, spotBlock, func(band, y0, y1 int) {
+		s := spotter[T]{Grid: g, sign: sign, threshold: threshold, finest: finest}
+		for x := 0; x < g.Width; x += spotBlock {
+			s.search(image.Rect(x, y0, min(x+spotBlock, g.Width), y1))
+		}
+		found[band] = s.found
+	})
+	flagged := raster.NewMask(g.Width, g.Height)
+	for _, points := range found {
+		for _, p := range points {
+			flagged.Set(p.X, p.Y)
+		}
+	}
+	return flagged
+}
+
+// finestSpread is one step for whole numbers, and for floats as much as at 12 bits.
+func finestSpread[T raster.Sample](g *raster.Grid[T]) float32 {
+	if whole[T]() {
+		return 1
+	}
+	return max(noise.Span(g)/4096, 1e-30)
+}
+
+func (s *spotter[T]) at(x, y int) float32 { return float32(s.sign * float32(s.Pix[y*s.Width+x])) }
+
+// around returns the square of the given radius about a point, moved to lie inside the image.
+func (s *spotter[T]) around(x, y, radius int) image.Rectangle {
+	x, y = max(0, min(x-radius, s.Width-2*radius-1)), max(0, min(y-radius, s.Height-2*radius-1))
+	return image.Rectangle{image.Point{x, y}, image.Point{min(s.Width, x+2*radius+1), min(s.Height, y+2*radius+1)}}
+}
+
+// search examines the samples of a block that could be the peak of a spot.
+func (s *spotter[T]) search(block image.Rectangle) {
+	grain := s.grain(block)
+	rise := s.threshold * grain / 2
+	for y := block.Min.Y; y < block.Max.Y; y++ {
+		// Three samples away lies outside any spot. Another spot may be there, so one side may fail.
+		row, up, down := s.Row(y), s.Row(mirror(y-3, s.Height)), s.Row(mirror(y+3, s.Height))
+		for x := block.Min.X; x < block.Max.X; x++ {
+			left, right := x-3, x+3
+			if left < 0 || right >= s.Width {
+				left, right = mirror(left, s.Width), mirror(right, s.Width)
+			}
+			v := float32(row[x])
+			level := func(u T) int { return bit(s.sign*(v-float32(u)) <= rise) }
+			if level(up[x])+level(down[x])+level(row[left])+level(row[right]) <= 2 && s.isPeak(x, y) {
+				s.examine(x, y, grain)
+			}
+		}
+	}
+}
+
+// grain estimates the deviation of the sensor's noise in a block, from second differences.
+func (s *spotter[T]) grain(block image.Rectangle) float32 {
+	block = s.around(block.Min.X+spotBlock/2, block.Min.Y+spotBlock/2, spotBlock/2)
+	for y := block.Min.Y; y < block.Max.Y; y += 2 {
+		for x := block.Min.X + y/2%4; x+2 < block.Max.X; x += 4 {
+			s.collect(abs(s.at(x, y) - 2*s.at(x+1, y) + s.at(x+2, y)))
+		}
+	}
+	return max(s.middle()*deviationsPerMedian/sqrt6, s.finest)
+}
+
+// collect keeps v, unless a missing sample went into it.
+func (s *spotter[T]) collect(v float32) {
+	if noise.Finite(v) {
+		s.values = append(s.values, v)
+	}
+}
+
+// middle returns the median of what was collected, or 0 of nothing, and starts afresh.
+func (s *spotter[T]) middle() (median float32) {
+	if len(s.values) > 0 {
+		median = nth(s.values, (len(s.values)-1)/2)
+	}
+	s.values = s.values[:0]
+	return median
+}
+
+func (s *spotter[T]) isPeak(x, y int) bool {
+	v, higher := s.at(x, y), 0
+	for j := max(0, y-1); j < min(s.Height, y+2); j++ {
+		for i := max(0, x-1); i < min(s.Width, x+2); i++ {
+			higher += bit(s.at(i, j) > v)
+		}
+	}
+	return higher == 0 && noise.Finite(v)
+}
+
+// ground is a sloping plane through the surroundings of a peak, and their spread about it.
+type ground struct {
+	peak                          image.Point
+	level, slopeX, slopeY, spread float32
+}
+
+func (g *ground) at(x, y int) float32 {
+	return g.level + float32(g.slopeX*float32(x-g.peak.X)) + float32(g.slopeY*float32(y-g.peak.Y))
+}
+
+// height returns how far a sample lies above the ground.
+func (s *spotter[T]) height(g *ground, x, y int) float32 { return s.at(x, y) - g.at(x, y) }
+
+// fit finds the ground in the 5x5 samples about a peak, by medians, which a spot of nine cannot carry off.
+func (s *spotter[T]) fit(x, y int) ground {
+	g, window := ground{peak: image.Point{x, y}}, s.around(x, y, 2)
+	var patch [5][5]float32
+	for j := range patch {
+		for i := range patch[j] {
+			if patch[j][i] = nan; i < window.Dx() && j < window.Dy() {
+				patch[j][i] = s.at(window.Min.X+i, window.Min.Y+j)
+			}
+		}
+	}
+	// A spot would still lift the medians, so what comes near the peak is left out, if it is no more than one.
+	for j := range patch {
+		for _, v := range patch[j] {
+			s.collect(v)
+		}
+	}
+	cut, high := (s.middle()+s.at(x, y))/2, 0
+	for j := range patch {
+		for _, v := range patch[j] {
+			high += bit(v > cut)
+		}
+	}
+	for j := range patch {
+		for i, v := range patch[j] {
+			if v > cut && high <= 9 {
+				patch[j][i] = nan
+			}
+		}
+	}
+	median := func(width, height int, of func(i, j int) float32) float32 {
+		for j := range height {
+			for i := range width {
+				s.collect(of(i, j))
+			}
+		}
+		return s.middle()
+	}
+	height := func(i, j int) float32 { return patch[j][i] - g.at(window.Min.X+i, window.Min.Y+j) }
+	g.slopeX = median(4, 5, func(i, j int) float32 { return patch[j][i+1] - patch[j][i] })
+	g.slopeY = median(5, 4, func(i, j int) float32 { return patch[j+1][i] - patch[j][i] })
+	g.level = median(5, 5, height)
+	g.spread = deviationsPerMedian * median(5, 5, func(i, j int) float32 { return abs(height(i, j)) })
+	return g
+}
+
+var nan = float32(math.NaN())
+
+// examine flags the spot whose peak is at (x, y), if it is one.
+func (s *spotter[T]) examine(x, y int, grain float32) {
+	g := s.fit(x, y)
+	// So few samples can agree by chance, and the grain keeps that from passing for calm.
+	spread, top := max(g.spread, grain), s.height(&g, x, y)
+	if !(top > s.threshold*spread) || s.isStar(&g, top) {
+		return
+	}
+	start := len(s.found)
+	// What stays half as high beyond a spot's size is a line or a corner of the scene.
+	core := s.flood(&g, max(top/2, min(3*spread, 0.9*top)), 4)
+	s.found = s.found[:start]
+	if core.Dx() <= 4 && core.Dy() <= 4 {
+		s.flood(&g, min(max(3*spread, top/64), top/2), 2)
+	}
+}
+
+// isStar reports whether a peak falls off as gently as light through a lens does, on every side.
+func (s *spotter[T]) isStar(g *ground, top float32) bool {
+	bounds := image.Rect(0, 0, s.Width, s.Height)
+	var near, far, sides float32
+	for _, step := range [...]image.Point{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
+		a, b, c := g.peak.Add(step), g.peak.Add(step.Mul(2)), g.peak.Add(step.Mul(3))
+		if !c.In(bounds) {
+			continue
+		}
+		first, second, floor := s.height(g, a.X, a.Y), s.height(g, b.X, b.Y), s.height(g, c.X, c.Y)
+		if floor = min(floor, 0); !(first-floor > (top-floor)/8) {
+			return false
+		}
+		near, far, sides = near+first-floor, far+min(second, first/2)-floor, sides+1
+	}
+	return sides >= 2 && near > float32(sides*top)/3 && far > near/8
+}
+
+// flood appends the samples that join the peak, within reach of it, while they are higher than
+// least. It returns their bounds.
+func (s *spotter[T]) flood(g *ground, least float32, reach int) image.Rectangle {
+	var seen [9]uint16
+	seen[reach] = 1 << reach
+	limits := image.Rectangle{g.peak, g.peak.Add(image.Point{1, 1})}
+	bounds, limits := limits, limits.Inset(-reach).Intersect(image.Rect(0, 0, s.Width, s.Height))
+	next := len(s.found)
+	for s.found = append(s.found, g.peak); next < len(s.found); next++ {
+		from := s.found[next]
+		for y := max(limits.Min.Y, from.Y-1); y < min(limits.Max.Y, from.Y+2); y++ {
+			for x := max(limits.Min.X, from.X-1); x < min(limits.Max.X, from.X+2); x++ {
+				row, column := &seen[y-g.peak.Y+reach], uint16(1)<<(x-g.peak.X+reach)
+				if *row&column == 0 && s.height(g, x, y) > least {
+					s.found = append(s.found, image.Point{x, y})
+					bounds = bounds.Union(image.Rect(x, y, x+1, y+1))
+				}
+				*row |= column
+			}
+		}
+	}
+	return bounds
+}
+
+func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
