@@ -126,8 +126,11 @@ func (c *checker) claim(u use) error {
 	if info == nil {
 		return nil
 	}
+	// In place, an output is an input by design, and must not hide another write to that file.
 	if id, ok := identify(path, info); ok {
-		c.replaced[id] = u
+		if _, taken := c.replaced[id]; !taken || u.role != output {
+			c.replaced[id] = u
+		}
 	}
 	return c.protectLeftOut(u)
 }
@@ -177,9 +180,6 @@ func (c *checker) protectReads() error {
 }
 
 func (c *checker) protect(read use) error {
-	if read.role == input && c.InPlace {
-		return nil // the input is its own output, which nothing else has claimed
-	}
 	path := c.path(read)
 	info, err := statOr(os.Stdin, path)
 	if err != nil {
@@ -187,7 +187,7 @@ func (c *checker) protect(read use) error {
 	}
 	id, known := identify(path, info)
 	write, replaced := c.replaced[id]
-	if !known || !replaced {
+	if !known || !replaced || c.InPlace && read.role == input && write.role == output {
 		return nil
 	}
 	advice := "write elsewhere"

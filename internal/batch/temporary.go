@@ -24,6 +24,9 @@ var (
 	named sync.Map
 )
 
+// tryUnnamed is a variable so that tests can do without it, as other systems must.
+var tryUnnamed = openUnnamed
+
 // Abandon removes the temporary files of all unfinished outputs, for a process that is about to
 // die. Goroutines that go on to create or commit an output wait for ever.
 func Abandon() {
@@ -42,7 +45,7 @@ func newTemporary(target string, old fs.FileInfo) (*temporary, error) {
 		perm = old.Mode().Perm()
 	}
 	folder, _ := filepath.Split(target)
-	t := &temporary{target: target, file: openUnnamed(folder+".", perm)}
+	t := &temporary{target: target, file: tryUnnamed(folder+".", perm)}
 	if t.file == nil {
 		err := t.takeName(func(name string) (err error) {
 			t.file, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
