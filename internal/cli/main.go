@@ -29,6 +29,14 @@ func commands() []*command {
 	}
 }
 
+// commandNames returns the names of the commands that have one.
+func commandNames(all []*command) (names []string) {
+	for _, c := range all[1:] {
+		names = append(names, c.name)
+	}
+	return names
+}
+
 // Main runs the program with the arguments that follow its name, and returns its exit status.
 func Main(args []string) int {
 	tuneCollector()
@@ -68,7 +76,7 @@ func run(args []string) error {
 			case c.Bool(helpFlag.name):
 				return printHelp(cmd, all)
 			case c.Bool(versionFlag.name):
-				return printOut(program + " " + version() + "\n")
+				return printOut(program + " " + version + "\n")
 			}
 			return cmd.run(&arguments{context: c, files: c.Args().Slice()})
 		},

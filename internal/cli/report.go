@@ -71,7 +71,7 @@ func (r *report) add(record batch.Record) error {
 	if r.to == nil {
 		return nil
 	}
-	line, err := record.Line(version())
+	line, err := record.Line(version)
 	if err == nil {
 		_, err = r.to.Write(line)
 	}

@@ -18,6 +18,11 @@ import (
 func TestMain(m *testing.M) {
 	// The race detector otherwise sleeps for a second at the end of every command.
 	os.Setenv("GORACE", os.Getenv("GORACE")+" atexit_sleep_ms=0")
+	// An emulated test binary cannot start itself, so scripts/test-arm64.sh supplies the program.
+	if program := os.Getenv("SPRESTORE_TEST_PROGRAM"); program != "" {
+		os.Setenv("PATH", filepath.Dir(program)+string(filepath.ListSeparator)+os.Getenv("PATH"))
+		os.Exit(m.Run())
+	}
 	testscript.Main(m, map[string]func(){"sprestore": func() { os.Exit(cli.Main(os.Args[1:])) }})
 }
 

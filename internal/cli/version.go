@@ -1,6 +1,4 @@
 package cli
 
-// release is the version of this source. scripts/release.sh names its archives by it.
-const release = "0.1.0"
-
-func version() string { return release }
+// version is what --version and the report say. scripts/release.sh names its files by it.
+const version = "0.1.0"

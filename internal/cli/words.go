@@ -16,12 +16,9 @@ func pickCommand(all []*command, args []string) (*command, []string, error) {
 		return all[0], args, nil
 	}
 	word, rest := args[i], slices.Delete(slices.Clone(args), i, i+1)
-	var names []string
-	for _, c := range all[1:] {
-		if c.name == word {
-			return c, rest, nil
-		}
-		names = append(names, c.name)
+	names := commandNames(all)
+	if i := slices.Index(names, word); i >= 0 {
+		return all[1+i], rest, nil
 	}
 	if _, err := os.Lstat(word); err == nil || strings.ContainsAny(word, `./\`) {
 		return all[0], args, nil
