@@ -2,6 +2,7 @@ package codec_test
 
 import (
 	"bytes"
+	"errors"
 	"image"
 	"image/color"
 	"io"
@@ -200,4 +201,22 @@ func mentions(t testing.TB, warnings []string, words string) {
 	if !strings.Contains(strings.Join(warnings, "\n"), words) {
 		t.Errorf("warnings %q do not mention %q", warnings, words)
 	}
+}
+
+func noiseBytes(seed, n int) []byte {
+	b := make([]byte, n)
+	rand.NewChaCha8([32]byte{byte(seed), byte(seed >> 8), byte(seed >> 16)}).Read(b)
+	return b
+}
+
+func holds(t testing.TB, p raster.Plane, want ...float32) {
+	t.Helper()
+	if got := samples(p); len(got) < len(want) || !slices.Equal(got[:len(want)], want) {
+		t.Errorf("samples are %v, want %v", got[:min(len(got), len(want))], want)
+	}
+}
+
+// isRefusal reports whether an error is one of ours, not one that leaked from a library.
+func isRefusal(err error) bool {
+	return errors.Is(err, codec.ErrMalformed) || errors.Is(err, codec.ErrUnsupported) || errors.Is(err, codec.ErrTooLarge)
 }

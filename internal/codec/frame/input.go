@@ -3,8 +3,11 @@ package frame
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"io"
 	"os"
+
+	"sprestore/internal/tile"
 )
 
 // Input is a buffered file or pipe. It never waits for bytes that were not asked for.
@@ -35,6 +38,9 @@ func (s *source) Read(p []byte) (n int, err error) {
 // NewInput wraps r. A regular file or a bytes.Reader is measured, and can be read at any offset.
 func NewInput(r io.Reader) *Input {
 	in := &Input{source: source{rest: r}, file: section(r)}
+	if in.file != nil {
+		in.source.rest = in.file
+	}
 	in.Reader = bufio.NewReaderSize(&in.source, 16<<10)
 	return in
 }
@@ -67,14 +73,14 @@ func (in *Input) Left() (n int64, known bool) {
 }
 
 // Expect tests a header's promise of n more bytes before memory is set aside for them.
-// A file must hold them all; a pipe must deliver a sixteenth of a large promise.
+// A file must hold them all; a pipe must deliver a fair start on a large promise.
 func (in *Input) Expect(format Name, n int64) error {
 	left, known := in.Left()
 	if !known {
 		if n <= Trusted {
 			return nil
 		}
-		_, err := io.CopyN(&in.source.ahead, in.source.rest, n/16)
+		_, err := io.CopyN(&in.source.ahead, in.source.rest, min(n/16, Trusted/4))
 		if err != io.EOF {
 			return err
 		}
@@ -86,6 +92,24 @@ func (in *Input) Expect(format Name, n int64) error {
 	return nil
 }
 
+// Fill is io.ReadFull. It reads a long stretch of a file on all threads, since the time goes to
+// the first touch of p's memory.
+func (in *Input) Fill(p []byte) error {
+	const piece = 2 << 20
+	if in.file == nil || len(p) <= piece {
+		_, err := io.ReadFull(in, p)
+		return err
+	}
+	start := in.source.count - int64(in.Buffered())
+	errs := make([]error, tile.Count(len(p), piece))
+	tile.Rows(len(p), piece, func(i, from, to int) {
+		_, errs[i] = in.file.ReadAt(p[from:to], start+int64(from))
+	})
+	in.Discard(in.Buffered())
+	in.source.count, _ = in.file.Seek(start+int64(len(p)), io.SeekStart)
+	return cmp.Or(errs...)
+}
+
 // Append reads n bytes onto the end of dst, which grows only as they arrive.
 func (in *Input) Append(dst []byte, n int) ([]byte, error) {
 	for n > 0 {
@@ -93,7 +117,7 @@ func (in *Input) Append(dst []byte, n int) ([]byte, error) {
 		if cap(dst)-len(dst) < step {
 			dst = append(make([]byte, 0, max(2*len(dst), len(dst)+step)), dst...)
 		}
-		if _, err := io.ReadFull(in, dst[len(dst):len(dst)+step]); err != nil {
+		if err := in.Fill(dst[len(dst) : len(dst)+step]); err != nil {
 			return nil, err
 		}
 		dst, n = dst[:len(dst)+step], n-step

@@ -67,10 +67,20 @@ func (p Packing) swap32(v uint32) uint32 {
 	return bits.ReverseBytes32(v)
 }
 
+// A product with bitStairs moves the eight bits of a byte to or from lowBits, all at once.
+const bitStairs, lowBits = 0x8040201008040201, 0x0101010101010101
+
 func unpack[T bytewise.Integer](p Packing, rows [][]T, src []byte) {
 	if p.Bits%8 == 0 {
 		bytewise.Split(rows, src, !p.LittleEndian)
 		return
+	}
+	if bilevel, ok := any(rows[0]).([]byte); ok && len(rows)*p.Bits == 1 {
+		whole := len(bilevel) / 8
+		for i, b := range src[:whole] {
+			binary.LittleEndian.PutUint64(bilevel[8*i:], uint64(b)*bitStairs>>7&lowBits)
+		}
+		rows[0], src = rows[0][8*whole:], src[whole:]
 	}
 	for c, row := range rows {
 		unpackBits(row, src, c*p.Bits, len(rows)*p.Bits, p.Bits)
@@ -81,6 +91,13 @@ func pack[T bytewise.Integer](p Packing, rows [][]T, dst []byte) {
 	if p.Bits%8 == 0 {
 		bytewise.Merge(rows, dst, !p.LittleEndian)
 		return
+	}
+	if bilevel, ok := any(rows[0]).([]byte); ok && len(rows)*p.Bits == 1 {
+		whole := len(bilevel) / 8
+		for i := range dst[:whole] {
+			dst[i] = byte(binary.LittleEndian.Uint64(bilevel[8*i:]) & lowBits * bitStairs >> 56)
+		}
+		rows[0], dst = rows[0][8*whole:], dst[whole:]
 	}
 	clear(dst[:p.Bytes(len(rows)*len(rows[0]))])
 	for c, row := range rows {

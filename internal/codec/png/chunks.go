@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/raster"
 )
 
 type chunk struct {
@@ -125,7 +126,7 @@ func (r *chunkReader) readChecksum(c chunk) (bool, error) {
 func (r *chunkReader) readData(size int) (err error) {
 	if r.stream == nil {
 		left, _ := r.in.Left()
-		r.stream = make([]byte, 0, min(left, r.filteredBytes()))
+		r.stream = raster.Alloc[byte](int(min(left, r.filteredBytes())))[:0]
 	}
 	start := len(r.stream)
 	if int64(start)+int64(size) > 2*r.filteredBytes()+frame.Trusted {

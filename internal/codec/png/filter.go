@@ -40,43 +40,66 @@ func (f filter) subtract(dst, row, left, above, corner []byte) {
 	}
 }
 
-// undo is the inverse of apply, in place. Each byte of a pixel is followed along the row on its
-// own, so that its left neighbour stays in a register.
+// undo is the inverse of apply, in place.
 func (f filter) undo(row, above []byte, step int) error {
-	above = above[:len(row)]
-	switch f {
-	case filterNone:
-	case filterSub:
-		for first := range step {
-			var left byte
-			for i := first; i < len(row); i += step {
-				left += row[i]
-				row[i] = left
-			}
-		}
-	case filterUp:
-		bytewise.Add(row, row, above)
-	case filterAverage:
-		for first := range step {
-			var left byte
-			for i := first; i < len(row); i += step {
-				left = row[i] + byte((uint(left)+uint(above[i]))/2)
-				row[i] = left
-			}
-		}
-	case filterPaeth:
-		for first := range step {
-			left, corner := 0, 0
-			for i := first; i < len(row); i += step {
-				up := int(above[i])
-				left, corner = int(row[i]+byte(bytewise.Paeth(left, up, corner))), up
-				row[i] = byte(left)
-			}
-		}
-	default:
+	switch {
+	case f > filterPaeth:
 		return fmt.Errorf("there is no filter %d", f)
+	case f == filterNone:
+	case f == filterUp:
+		bytewise.Add(row, row, above)
+	case step == 1:
+		f.undoBytes(row, above[:len(row)])
+	default:
+		f.undoPixels(row, above[:len(row)], step)
 	}
 	return nil
+}
+
+// undoBytes keeps the left neighbour in a register, since each byte must wait for it.
+func (f filter) undoBytes(row, above []byte) {
+	var left, corner byte
+	switch f {
+	case filterSub:
+		for i, v := range row {
+			left += v
+			row[i] = left
+		}
+	case filterAverage:
+		for i, up := range above {
+			left = row[i] + byte((uint(left)+uint(up))/2)
+			row[i] = left
+		}
+	case filterPaeth:
+		for i, up := range above {
+			left, corner = row[i]+byte(bytewise.Paeth(int(left), int(up), int(corner))), up
+			row[i] = left
+		}
+	}
+}
+
+// undoPixels goes in the order of the bytes, so that the processor works on a pixel's at once.
+func (f filter) undoPixels(row, above []byte, step int) {
+	rest := row[step:]
+	left, up, corner := row[:len(rest)], above[step:][:len(rest)], above[:len(rest)]
+	switch f {
+	case filterSub:
+		for i := range rest {
+			rest[i] += left[i]
+		}
+	case filterAverage:
+		for i := range step {
+			row[i] += above[i] / 2
+		}
+		for i := range rest {
+			rest[i] += byte((uint(left[i]) + uint(up[i])) / 2)
+		}
+	case filterPaeth:
+		bytewise.Add(row[:step], row, above)
+		for i := range rest {
+			rest[i] += byte(bytewise.Paeth(int(left[i]), int(up[i]), int(corner[i])))
+		}
+	}
 }
 
 // chooseFilter returns the filter that leaves the least entropy in a sample of count rows.

@@ -61,16 +61,16 @@ func (d *Decoder) seekImage() error {
 		switch {
 		case err != nil:
 			return err
-		case hasMagic(d.in):
-			return nil
 		case isSpace(head[0]) || head[0] == endOfText:
 			d.in.Discard(1)
-		case d.in.HasPrefix(utf8Mark):
-			d.in.Discard(len(utf8Mark))
 		case head[0] == '#':
 			if err := skipLine(d.in); err != nil {
 				return err
 			}
+		case hasMagic(d.in):
+			return nil
+		case d.in.HasPrefix(utf8Mark):
+			d.in.Discard(len(utf8Mark))
 		default:
 			return name.Malformed("more data follows the samples than the header's size accounts for")
 		}
@@ -105,7 +105,7 @@ func (d *Decoder) readSamples(h *header) (*raster.Image, error) {
 
 func readRaw(in *frame.Input, h *header, channels []raster.Plane) error {
 	if pix := asStored(h, channels); pix != nil {
-		if _, err := io.ReadFull(in, pix); err != nil {
+		if err := in.Fill(pix); err != nil {
 			return err
 		}
 	} else {

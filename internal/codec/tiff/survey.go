@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -129,27 +130,24 @@ func (s *survey) findStack() error {
 }
 
 func (s *survey) addPlanes(planes int, imageJ bool) error {
-	first := s.first
-	last := first.chunks[len(first.chunks)-1]
-	if !s.uniform || last.length == 0 || last.end()-first.chunks[0].offset != first.dataBytes() {
-		if imageJ {
-			return nil // one page cut from a stack, with the stack's description
-		}
+	const most = 1 << 20
+	start, size := s.first.chunks[0].offset, s.first.dataBytes()
+	raw := s.uniform && start > 0 && s.first.chunks[len(s.first.chunks)-1].end()-start == size
+	// A page that another program cut from a stack still has the stack's description.
+	if more, _ := s.holds(s.reach + 16); imageJ && !(raw && more) {
+		s.warnings = append(s.warnings, fmt.Sprintf("the description speaks of %d images, but the file holds one", planes))
+		return nil
+	}
+	if !raw {
 		return name.Unsupported("a compressed MetaMorph stack")
 	}
-	count := min(int64(planes), 1<<58/first.dataBytes())
-	held, err := s.holds(first.chunks[0].offset + count*first.dataBytes())
-	switch {
-	case err != nil:
-		return err
-	case !held && imageJ && s.onlyOnePlane():
-		return nil
-	case !held:
-		return name.Truncated("the file does not hold all %d images of its stack", planes)
-	case count > maxPlanes:
-		return frame.Refuse(frame.ErrTooLarge, "a stack of %d images behind one directory; the most is %d", planes, maxPlanes)
+	if planes > most {
+		return frame.Refuse(frame.ErrTooLarge, "a stack of %d images behind one directory; the most is %d", planes, most)
 	}
-	s.reach = max(s.reach, first.chunks[0].offset+count*first.dataBytes())
+	count := int64(planes)
+	if err := s.need(newSpan(uint64(start), uint64(count*min(size, 1<<42)))); err != nil {
+		return name.Reading(fmt.Sprintf("its stack of %d images", planes), err)
+	}
 	for i := 1; i < planes; i++ {
 		s.places = append(s.places, place{offset: s.places[0].offset, plane: i})
 	}
@@ -157,14 +155,6 @@ func (s *survey) addPlanes(planes int, imageJ bool) error {
 	s.summary.mostBytes *= count
 	s.spent *= count
 	return nil
-}
-
-const maxPlanes = 1 << 20
-
-// onlyOnePlane reports whether the file has nothing to speak of beyond its one page.
-func (s *survey) onlyOnePlane() bool {
-	more, _ := s.holds(s.reach + 16)
-	return !more
 }
 
 // checkEnd refuses files that were joined, of which only the first would be seen.

@@ -28,13 +28,15 @@ type bitReader struct {
 	count uint
 }
 
-func peek(data []byte, at int) uint64 {
+// peek calls nothing, so that decode's variables can stay in registers.
+func peek(data []byte, at int) (word uint64) {
 	if at+8 <= len(data) {
-		return binary.LittleEndian.Uint64(data[at:])
+		return binary.LittleEndian.Uint64(data[at : at+8 : at+8])
 	}
-	var padded [8]byte
-	copy(padded[:], data[min(at, len(data)):])
-	return binary.LittleEndian.Uint64(padded[:])
+	for i := len(data) - 1; i >= at; i-- {
+		word = word<<8 | uint64(data[i])
+	}
+	return word
 }
 
 // refill brings count to at least 56.

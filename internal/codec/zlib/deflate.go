@@ -13,19 +13,24 @@ import (
 // Header starts a stream.
 const Header = "\x78\x01"
 
-// searchLevel is the effort spent on data that repeats itself.
-const searchLevel = 5
-
 // Compressor deflates the pieces of a stream independently, so that each thread can have its own.
 // The zero value is ready to use.
-type Compressor struct{ huffman, search *flate.Writer }
+type Compressor struct{ writers [len(levels)]*flate.Writer }
+
+// The kinds of data, and the level that each is worth. In a photograph Huffman coding alone is as
+// small as a search for matches, and many times faster; on flat data a long search costs little.
+const (
+	photograph = iota
+	mixed
+	flat
+)
+
+var levels = [...]int{photograph: flate.HuffmanOnly, mixed: 5, flat: 7}
 
 // Piece appends data to out as deflate blocks that end on a byte. The last piece ends the stream.
 func (c *Compressor) Piece(out *bytes.Buffer, data []byte, last bool) {
-	w, level := &c.huffman, flate.HuffmanOnly
-	if repetitive(data) {
-		w, level = &c.search, searchLevel
-	}
+	kind := classify(data)
+	w, level := &c.writers[kind], levels[kind]
 	// The levels are valid and a Buffer takes everything, so nothing here can fail.
 	if *w == nil {
 		*w, _ = flate.NewWriter(out, level)
@@ -47,9 +52,8 @@ func (c *Compressor) Stream(data []byte) []byte {
 	return binary.BigEndian.AppendUint32(out.Bytes(), Sum(data).Value)
 }
 
-// repetitive reports whether searching for matches will pay. In a photograph eight bytes hardly
-// ever occur twice, and Huffman coding alone is as small and many times faster.
-func repetitive(data []byte) bool {
+// classify tells the kind of data by how often a sample of eight bytes has been seen before.
+func classify(data []byte) int {
 	const samples, slotBits = 1024, 10
 	var seen [1 << slotBits]uint64
 	step := max(8, len(data)/samples)
@@ -62,7 +66,13 @@ func repetitive(data []byte) bool {
 		}
 		*slot = word
 	}
-	return repeats*16 > tried
+	switch {
+	case repeats <= tried/4:
+		return photograph
+	case repeats < tried*7/8:
+		return mixed
+	}
+	return flat
 }
 
 // Checksum is the Adler-32 of some bytes, which ends their stream.

@@ -1,0 +1,90 @@
+package codec_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"strings"
+	"testing"
+
+	"sprestore/internal/codec"
+	"sprestore/internal/codec/frame"
+)
+
+func TestConversionsThatWouldLoseSamplesWriteNothing(t *testing.T) {
+	for _, c := range []struct {
+		file   []byte
+		format codec.Format
+		words  string
+	}{
+		{fixture(t, "float.tif"), codec.PNG, "floating-point"},
+		{fixture(t, "scene.tif"), codec.PNM, "signed"},
+		{fixture(t, "imagej.tif"), codec.PNG, "several pages"},
+		{[]byte("P2 1 1 255 1 P2 1 1 255 2"), codec.PNG, "several pages"},
+		{[]byte("P7\nWIDTH 1\nHEIGHT 1\nDEPTH 5\nMAXVAL 255\nENDHDR\nabcde"), codec.PNG, "5 bands"},
+		{tiffFile("abcd", greyPage(1, 1, tags{262: {5}, 277: {4}})), codec.PNG, "CMYK"},
+	} {
+		frames, _ := readAll(pipe{bytes.NewReader(c.file)}, maxPixels)
+		if out, _, err := writeAll(c.format, frames...); len(out) > 0 || !errors.Is(err, codec.ErrLossy) || !strings.Contains(err.Error(), c.words) {
+			t.Errorf("%s: wrote %d bytes, %v", c.words, len(out), err)
+		}
+		sameFrames(t, decode(t, encode(t, codec.TIFF, frames...)), frames)
+	}
+}
+
+func TestConversionsNameWhatTheyDropOrChange(t *testing.T) {
+	for _, c := range []struct {
+		file   []byte
+		format codec.Format
+		words  string
+	}{
+		{fixture(t, "jpeg.turned.jpg"), codec.PNM, "EXIF, orientation"},
+		{fixture(t, "jpeg.turned.jpg"), codec.PNG, "PNG: comments"},
+		{tiffFile("a", greyPage(1, 1, tags{34735: {1}})), codec.PNG, "georeferencing"},
+		{[]byte("P2 1 1 1000 7"), codec.TIFF, "from 0..1000 to 0..65535"},
+		{tiffFile("ab", greyPage(1, 1, tags{277: {2}, 338: {1}})), codec.PNG, "premultiplied"},
+	} {
+		_, warnings, _ := writeAll(c.format, decode(t, c.file)...)
+		mentions(t, warnings, c.words)
+	}
+}
+
+func TestMetadataMovesBetweenPNGAndTIFF(t *testing.T) {
+	f := decode(t, fixture(t, "jpeg.turned.jpg"))[0]
+	f.ICC, f.Resolution = []byte("0123456789abcdefRGB and so on"), frame.Resolution{X: 11811, Y: 5906}
+	want := f.Metadata
+	for _, format := range []codec.Format{codec.PNG, codec.TIFF, codec.PNG} {
+		f = decode(t, encode(t, format, f))[0]
+		if f.Orientation != 6 || !bytes.Equal(f.ICC, want.ICC) || math.Abs(f.Resolution.X-11811)+math.Abs(f.Resolution.Y-5906) > 0.01 {
+			t.Fatalf("%s has orientation %d, profile %q and resolution %v", format, f.Orientation, f.ICC, f.Resolution)
+		}
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+
+func TestAFailedWriteIsReported(t *testing.T) {
+	for _, name := range []string{"rgb.png", "grey.fill-order.tif"} {
+		for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF} {
+			w := codec.NewWriter(fullDisk{}, format)
+			w.Write(decode(t, fixture(t, name))[0])
+			if err := w.Close(); err != io.ErrShortWrite {
+				t.Errorf("%s as %s: %v", name, format, err)
+			}
+		}
+	}
+}
+
+func TestFormatNames(t *testing.T) {
+	for name, want := range map[string]codec.Format{"PNG": codec.PNG, "pgm": codec.PNM, "Tif": codec.TIFF, "jpeg": 0, "gif": 0, "": 0} {
+		if got, err := codec.ParseFormat(name); got != want || (err == nil) != (want != 0) {
+			t.Errorf("%q gave %v, %v", name, got, err)
+		}
+	}
+	if got, _ := codec.ByExtension("a.b/c.JPG"); got != codec.JPEG || got.Output() != codec.PNG {
+		t.Errorf("got %v", got)
+	}
+}
