@@ -29,8 +29,11 @@ type plan struct {
 type blockSolver func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result
 
 func planFor(img *raster.Image, noisy []*raster.Mask, opt Options) plan {
-	if opt.Model == Tikhonov {
+	switch opt.Model {
+	case Tikhonov:
 		return tikhonovPlan(noisy, opt)
+	case Detail:
+		return detailPlan(noisy, opt)
 	}
 	return edgePlan(noisy, opt)
 }

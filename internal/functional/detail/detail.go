@@ -1,0 +1,116 @@
+// Package detail restores texture that the edge functional would blur. It starts from that functional's
+// minimum, fills the gaps with each neighbourhood's own waves (spectrum), and then estimates every patch
+// from those like it (patches). It learns from nothing but the image.
+//
+// As in package functional, every kernel has a portable twin that gives the same bits.
+package detail
+
+import (
+	"image"
+	"math"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/functional"
+)
+
+// Halo is how far a window should reach past the part of it that is kept.
+const Halo = 24
+
+// Solver restores windows, and reuses its memory from one to the next.
+type Solver struct {
+	// Sigma is the deviation of Gaussian noise to remove from the clean samples, or 0 to leave them be.
+	Sigma float64
+
+	canvas   canvas
+	regions  []region
+	spectrum spectrum
+	patches  patches
+	windows  []*functional.Window
+}
+
+// Refine improves the estimate in the windows, which hold up to MaxChannels channels of the same part of an image.
+// It adds its work to result. opt.Observe sees each step of the solver, and each pass over the patches as a step of 0.
+func (s *Solver) Refine(windows []*functional.Window, opt cg.Options, result *cg.Result) {
+	c := &s.canvas
+	c.load(windows, float32(s.Sigma))
+	s.windows, s.regions = windows, survey(s.regions[:0], c, image.Rectangle{Max: c.size})
+	s.fillWaves(opt, result)
+	passes := 0
+	for _, r := range s.regions {
+		passes = max(passes, r.passes)
+	}
+	for done := range passes {
+		s.patches.pass(c, s.regions, done)
+		if opt.Observe != nil {
+			s.publish()
+			opt.Observe(cg.Iterate{Objective: result.Objective, GradientNorm: result.GradientNorm})
+		}
+	}
+	s.publish()
+}
+
+// fillWaves minimises the spectrum over the regions that ask for it, by the recipe that asks for most.
+func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
+	var area image.Rectangle
+	most := new(recipe)
+	for _, r := range s.regions {
+		if r.rounds > 0 {
+			area = area.Union(r.Rectangle)
+		}
+		if r.rounds > most.rounds {
+			most = r.recipe
+		}
+	}
+	if area.Empty() {
+		return
+	}
+	s.spectrum.reset(&s.canvas, area)
+	copyOut := func() {
+		for _, r := range s.regions {
+			if r.rounds > 0 {
+				s.spectrum.copyOut(r.Rectangle)
+			}
+		}
+	}
+	round := opt
+	round.MaxIter = min(opt.MaxIter, most.steps)
+	if opt.Observe != nil {
+		round.Observe = func(it cg.Iterate) {
+			if it.Step > 0 {
+				copyOut()
+				s.publish()
+				opt.Observe(it)
+			}
+		}
+	}
+	for i := range most.rounds {
+		fall := math.Pow(float64(most.lastFloor/most.firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
+		s.spectrum.reweigh(most.firstFloor * float32(fall))
+		follow(result, cg.Minimize(&s.spectrum, round))
+	}
+	copyOut()
+	s.canvas.mirror()
+}
+
+// follow adds a round to the result so far. Rounds are cut short on purpose, so that is no reason to stop.
+func follow(result *cg.Result, round cg.Result) {
+	result.Iterations += round.Iterations
+	result.FunctionEvals += round.FunctionEvals
+	result.GradientEvals += round.GradientEvals
+	result.Restarts += round.Restarts
+	result.Objective, result.GradientNorm = round.Objective, round.GradientNorm
+}
+
+// publish writes the estimate to the windows.
+func (s *Solver) publish() {
+	c := &s.canvas
+	for _, r := range s.regions {
+		for channel, w := range s.windows {
+			for p, at := range c.free(channel, r.Rectangle) {
+				if start := c.start[at]; -limit < start && start < limit {
+					w.Row(p.Y)[p.X] = c.pix[at]
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package detail
+
+func active() *kernels { return &portable }

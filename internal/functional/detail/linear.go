@@ -1,0 +1,78 @@
+package detail
+
+import "sprestore/internal/raster"
+
+func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
+
+// sized returns s with length n, in new memory if it must grow. Its contents are undefined.
+func sized(s []float32, n int) []float32 {
+	if n > cap(s) {
+		return raster.Alloc[float32](n)
+	}
+	return s[:n]
+}
+
+// mix sets dst to ka·a + kb·b. Here and below, lengths are multiples of lanes.
+func mix(dst, a, b []float32, ka, kb float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = float32(ka*a[i]) + float32(kb*b[i])
+	}
+}
+
+// times multiplies element by element.
+func times(dst, a, b []float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] * b[i]
+	}
+}
+
+// dot sets each lane to its share of the inner product.
+func dot(sum *[lanes]float32, a, b []float32) {
+	clear(sum[:])
+	for i, v := range a {
+		sum[i%lanes] += float32(v * b[i])
+	}
+}
+
+// inner returns aᵀb, summed in float32 only over short runs.
+func inner(a, b []float32) (total float64) {
+	const run = 4096
+	k, sum := active(), new([lanes]float32)
+	for i := 0; i < len(a); i += run {
+		k.dot(sum, a[i:min(i+run, len(a))], b[i:])
+		for _, v := range sum {
+			total += float64(v)
+		}
+	}
+	return total
+}
+
+// product adds the matrix product a·b to dst. The rows of b are packed; dstRow, aRow and aColumn are
+// the others' steps. rows is a multiple of 8.
+func product(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int) {
+	for i := range rows {
+		for j := 0; j < columns; j += 8 {
+			out := dst[i*dstRow+j:][:8]
+			s0, s1, s2, s3, s4, s5, s6, s7 := out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7]
+			for k := range depth {
+				f, v := a[i*aRow+k*aColumn], b[k*columns+j:][:8]
+				s0, s1, s2, s3 = s0+float32(f*v[0]), s1+float32(f*v[1]), s2+float32(f*v[2]), s3+float32(f*v[3])
+				s4, s5, s6, s7 = s4+float32(f*v[4]), s5+float32(f*v[5]), s6+float32(f*v[6]), s7+float32(f*v[7])
+			}
+			out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7] = s0, s1, s2, s3, s4, s5, s6, s7
+		}
+	}
+}
+
+// combine sets dst to the sum of the rows at every step'th offset, each times its factor. There is at least one.
+func combine(dst, rows []float32, offsets []int32, factors []float32, step int) {
+	clear(dst)
+	for i := 0; i < len(offsets); i += step {
+		f := factors[i]
+		for j, v := range rows[offsets[i]:][:len(dst)] {
+			dst[j] += float32(f * v)
+		}
+	}
+}

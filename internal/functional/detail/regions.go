@@ -1,0 +1,54 @@
+package detail
+
+import (
+	"image"
+	"math/bits"
+)
+
+// regionSide is at least the width that a group writes to beyond its region: the search's span and a row of lanes.
+const regionSide = span + lanes
+
+// region is a square of the canvas that has something to restore, with the recipe for its noise.
+type region struct {
+	image.Rectangle
+	*shape
+}
+
+// survey appends the regions that touch the part r of the canvas.
+func survey(regions []region, c *canvas, r image.Rectangle) []region {
+	shapes := map[*recipe]*shape{}
+	for y := 0; y < c.size.Y; y += regionSide {
+		for x := 0; x < c.size.X; x += regionSide {
+			square := image.Rect(x, y, x+regionSide, y+regionSide).Intersect(image.Rectangle{Max: c.size})
+			if !square.Overlaps(r) {
+				continue
+			}
+			density, crowding := measure(c, square)
+			if density == 0 && c.grain == 0 {
+				continue
+			}
+			recipe := recipeFor(density, crowding, c.grain > 0)
+			if shapes[recipe] == nil {
+				shapes[recipe] = newShape(recipe, c)
+			}
+			regions = append(regions, region{square, shapes[recipe]})
+		}
+	}
+	return regions
+}
+
+// measure returns the share of the samples in r that are unknown, and the share of an unknown sample's
+// neighbours that are. The two are the same for scattered impulses; scratches and holes raise the second.
+func measure(c *canvas, r image.Rectangle) (density, crowding float32) {
+	const radius, side = 3, 7
+	unknown, neighbours := 0, 0
+	for channel := range c.channels {
+		for _, at := range c.flagged(channel, r, false) {
+			unknown++
+			for dy := -radius; dy <= radius; dy++ {
+				neighbours += bits.OnesCount32(c.unknown.run(at+dy*c.stride-radius, side))
+			}
+		}
+	}
+	return float32(unknown) / float32(c.channels*r.Dx()*r.Dy()), float32(neighbours-unknown) / float32(max(unknown, 1)*(side*side-1))
+}

@@ -1,0 +1,73 @@
+package detail
+
+import "math"
+
+// shape is a recipe's patch, laid out for one canvas. A patch is its channels' rows, one after another.
+type shape struct {
+	*recipe
+	cut
+	// size is the number of samples in a patch, and padded that in whole lanes.
+	size, padded int
+	// rows, samples and taps are offsets from a patch's corner. The taps are what is matched, from the rim's corner.
+	rows, samples, taps []int32
+	// window favours a patch's middle when the overlapping estimates are blended.
+	window []float32
+	// taper multiplies the covariance. Few members cannot tell how distant samples vary together, so it fades with distance.
+	taper []float32
+}
+
+func newShape(r *recipe, c *canvas) *shape {
+	sh := &shape{recipe: r, cut: r.grey}
+	if c.channels > 1 {
+		sh.cut = r.colour
+	}
+	side := sh.side
+	sh.size = c.channels * side * side
+	sh.padded = roundUp(sh.size, lanes)
+	sh.samples, sh.taps = squares(c, side), squares(c, side+2*sh.rim)
+	arch := func(i int) float64 { return math.Sin(math.Pi * (float64(i%side) + 0.5) / float64(side)) }
+	fade := make([]float32, side*side)
+	for i := range fade {
+		fade[i] = float32(math.Exp(-float64(r.fade) * math.Hypot(float64(i%side), float64(i/side))))
+	}
+	sh.taper = make([]float32, sh.size*sh.padded)
+	for i, offset := range sh.samples {
+		if i%side == 0 {
+			sh.rows = append(sh.rows, offset)
+		}
+		sh.window = append(sh.window, float32(math.Pow(arch(i)*arch(i/side), float64(r.focus))))
+		for j := range sh.size {
+			dx, dy := i%side-j%side, i/side%side-j/side%side
+			sh.taper[i*sh.padded+j] = fade[max(dy, -dy)*side+max(dx, -dx)]
+		}
+		sh.taper[i*sh.padded+i] += r.nugget
+	}
+	return sh
+}
+
+// squares lists the offsets of a square of samples in every channel.
+func squares(c *canvas, side int) (offsets []int32) {
+	for i := range c.channels * side * side {
+		offsets = append(offsets, int32(i/(side*side)*c.plane+i/side%side*c.stride+i%side))
+	}
+	return offsets
+}
+
+// pack copies a patch's rows end to end. It may spoil the lanes floats after them, and read as many after each row.
+func pack(dst, pix []float32, rows []int32, side int) {
+	for i, row := range rows {
+		copy(dst[i*side:][:side], pix[row:])
+	}
+}
+
+// spread adds toTotal·gain·patch to total and toWeight·gain to weight, at a patch's rows. Each row of gains is lanes long
+// and ends in zeros, and it may touch that many samples of the others.
+func spread(total, weight, patch, gains []float32, rows []int32, side int, toTotal, toWeight float32) {
+	for i, row := range rows {
+		t, w, p := total[row:][:side], weight[row:][:side], patch[i*side:][:side]
+		for x, gain := range gains[i*lanes:][:side] {
+			t[x] += float32(float32(gain*toTotal) * p[x])
+			w[x] += float32(gain * toWeight)
+		}
+	}
+}

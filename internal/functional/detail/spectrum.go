@@ -1,0 +1,233 @@
+package detail
+
+import (
+	"image"
+	"math"
+	"sync"
+
+	"sprestore/internal/tile"
+)
+
+const (
+	// hop is the distance between Fourier blocks.
+	hop = points / 4
+	// overhang is how far the outer blocks reach past the samples that they restore.
+	overhang = points - hop
+	// redundancy is the Hessian's diagonal if every weight is 1.
+	redundancy = blockWeights / (hop * hop)
+)
+
+// spectrum is F(u) = ½ Σ w·|c|² over the Fourier coefficients c of overlapping blocks of each component.
+// The weights are small where the last estimate has power, so the gaps are filled with the waves that
+// are there already. With grain, it adds ½ Σ fit·(u − observed)² and every sample is free.
+type spectrum struct {
+	quadratic
+	components
+	*fourier
+	canvas *canvas
+	area   image.Rectangle // of the canvas, which the vectors hold channel by channel
+	plane  int
+	blocks image.Point
+
+	weights       []float32 // by component, then column of blocks, then block
+	meanWeights   []float32
+	fit, observed []float32
+	// in and out hold one component, and misfit every channel.
+	in, out, misfit []float32
+	strips          sync.Pool
+}
+
+// strip is the scratch memory for one column of blocks.
+type strip struct{ lines, filtered, work []float32 }
+
+// reset sets the problem up to restore the part r of the canvas.
+func (s *spectrum) reset(c *canvas, r image.Rectangle) {
+	if s.fourier == nil {
+		s.fourier, s.evaluate, s.curve = newFourier(), s.objective, s.hessian
+		s.strips.New = func() any { return new(strip) }
+	}
+	r.Max = r.Min.Add(image.Pt(roundUp(r.Dx(), hop), roundUp(r.Dy(), hop)))
+	s.canvas, s.area = c, r.Inset(-overhang)
+	s.plane, s.blocks = s.area.Dx()*s.area.Dy(), s.area.Size().Sub(image.Pt(overhang, overhang)).Div(hop)
+	n, blocks := c.channels*s.plane, c.channels*s.blocks.X*s.blocks.Y
+	s.resize(n)
+	s.weights, s.meanWeights = sized(s.weights, blocks*blockWeights), sized(s.meanWeights, blocks)
+	s.copyIn(s.x, c.pix)
+	s.components = components{axes: [MaxChannels][MaxChannels]float32{{1}}, stiffness: [MaxChannels]float32{1}}
+	if c.channels > 1 {
+		s.components = findComponents(c, r)
+		s.in, s.out = sized(s.in, s.plane), sized(s.out, s.plane)
+	}
+	if c.grain > 0 {
+		s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
+		s.copyIn(s.observed, c.start)
+		fit := tune.fit * redundancy / float32(c.grain*sqrt(c.grain))
+		for i := range s.fit {
+			s.fit[i] = fit
+		}
+		for channel := range c.channels {
+			for p := range c.flagged(channel, s.area, false) {
+				s.fit[s.index(channel, p)] = 0
+			}
+		}
+	}
+}
+
+// index returns where the vectors hold a point of the canvas.
+func (s *spectrum) index(channel int, p image.Point) int {
+	return channel*s.plane + (p.Y-s.area.Min.Y)*s.area.Dx() + p.X - s.area.Min.X
+}
+
+func (s *spectrum) copyIn(dst, src []float32) {
+	for channel := range s.canvas.channels {
+		for p := s.area.Min; p.Y < s.area.Max.Y; p.Y++ {
+			copy(dst[s.index(channel, p):][:s.area.Dx()], src[s.canvas.at(channel, p.X, p.Y):])
+		}
+	}
+}
+
+// copyOut writes the part r of the present point to the canvas.
+func (s *spectrum) copyOut(r image.Rectangle) {
+	for channel := range s.canvas.channels {
+		for p, at := range s.canvas.free(channel, r) {
+			s.canvas.pix[at] = bounded(s.x[s.index(channel, p)])
+		}
+	}
+}
+
+// component returns one component of v, which is valid until the next call.
+func (s *spectrum) component(i int, v []float32) []float32 {
+	if s.canvas.channels == 1 {
+		return v
+	}
+	k := active()
+	k.mix(s.in, v, v[s.plane:], s.axes[i][0], s.axes[i][1])
+	for j := 2; j < s.canvas.channels; j++ {
+		k.mix(s.in, s.in, v[j*s.plane:], 1, s.axes[i][j])
+	}
+	return s.in
+}
+
+// eachStrip transforms the rows of each column of blocks and hands it to work. Columns that overlap never run
+// at once, and take their turns in an order that does not depend on the threads.
+func (s *spectrum) eachStrip(v []float32, work func(column int, st *strip)) {
+	const band = points / hop
+	k, height, bands := active(), s.area.Dy(), tile.Count(s.blocks.X, band)
+	for odd := range 2 {
+		tile.Each((bands+1-odd)/2, func(i int) {
+			st := s.strips.Get().(*strip)
+			defer s.strips.Put(st)
+			st.lines, st.filtered, st.work = sized(st.lines, height*lineSize), sized(st.filtered, height*lineSize), sized(st.work, points*lineSize)
+			first := (2*i + odd) * band
+			for column := first; column < min(first+band, s.blocks.X); column++ {
+				clear(st.lines)
+				k.product(st.lines, lineSize, v[column*hop:], s.area.Dx(), 1, s.analysis[:], height, points, lineSize)
+				work(column, st)
+			}
+		})
+	}
+}
+
+func (s *spectrum) block(component, column, row int) int {
+	return (component*s.blocks.X+column)*s.blocks.Y + row
+}
+
+// reweigh takes the weights from the present point. Coefficients well below floor count as absent.
+func (s *spectrum) reweigh(floor float32) {
+	k := active()
+	even := make([]float32, blockWeights)
+	for i := range even {
+		even[i] = 1.0 / blockWeights
+	}
+	for i := range s.canvas.channels {
+		s.eachStrip(s.component(i, s.x), func(column int, st *strip) {
+			for row := range s.blocks.Y {
+				b := s.block(i, column, row)
+				weights := s.weights[b*blockWeights:][:blockWeights]
+				k.weigh(weights, st.lines[row*hop*lineSize:], st.work, &s.tables, floor*floor, s.stiffness[i])
+				s.meanWeights[b] = float32(inner(weights, even))
+			}
+		})
+	}
+	s.precondition()
+}
+
+// precondition scales each free sample so that the Hessian's diagonal is about 1.
+func (s *spectrum) precondition() {
+	c := s.canvas
+	clear(s.scale)
+	tile.Each(s.area.Dy()/hop, func(row int) {
+		for column := range s.area.Dx() / hop {
+			cell := image.Rect(0, 0, hop, hop).Add(s.area.Min).Add(image.Pt(column, row).Mul(hop))
+			for channel := range c.channels {
+				diagonal := s.diagonal(channel, column, row)
+				scale := 1 / sqrt(diagonal)
+				scale = float32(math.Pow(float64(scale), float64(tune.precondition)))
+				for p := range c.free(channel, cell) {
+					i := s.index(channel, p)
+					if s.scale[i] = scale; c.grain > 0 {
+						s.scale[i] = 1 / sqrt(diagonal+s.fit[i])
+					}
+				}
+			}
+		}
+	})
+}
+
+// diagonal estimates the Hessian's diagonal in a square of side hop, from the four blocks that are centred on its corners.
+func (s *spectrum) diagonal(channel, column, row int) (sum float32) {
+	for i := range s.canvas.channels {
+		share := s.axes[i][channel] * s.axes[i][channel]
+		for corner := range 4 {
+			x, y := min(max(column-1-corner%2, 0), s.blocks.X-1), min(max(row-1-corner/2, 0), s.blocks.Y-1)
+			sum += float32(share * s.meanWeights[s.block(i, x, y)])
+		}
+	}
+	return float32(sum * (redundancy / 4))
+}
+
+// smooth sets dst to the gradient of the spectral term at v.
+func (s *spectrum) smooth(dst, v []float32) {
+	k, channels := active(), s.canvas.channels
+	clear(dst)
+	for i := range channels {
+		out := dst
+		if channels > 1 {
+			out = s.out
+			clear(out)
+		}
+		s.eachStrip(s.component(i, v), func(column int, st *strip) {
+			clear(st.filtered)
+			for row := range s.blocks.Y {
+				at := row * hop * lineSize
+				k.filter(st.filtered[at:], s.weights[s.block(i, column, row)*blockWeights:], st.lines[at:], st.work, &s.tables)
+			}
+			k.product(out[column*hop:], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.area.Dy(), lineSize, points)
+		})
+		for j := 0; j < channels && channels > 1; j++ {
+			to := dst[j*s.plane:][:s.plane]
+			k.mix(to, to, out, 1, s.axes[i][j])
+		}
+	}
+}
+
+func (s *spectrum) hessian(dst, v []float32) {
+	if s.smooth(dst, v); s.canvas.grain > 0 {
+		k := active()
+		k.times(s.misfit, v, s.fit)
+		k.mix(dst, dst, s.misfit, 1, 1)
+	}
+}
+
+func (s *spectrum) objective(gradient, x []float32) float64 {
+	s.smooth(gradient, x)
+	twice := inner(x, gradient)
+	if s.canvas.grain > 0 {
+		k, weighted := active(), s.bend // unused until the first turn
+		k.mix(s.misfit, x, s.observed, 1, -1)
+		k.times(weighted, s.misfit, s.fit)
+		k.mix(gradient, gradient, weighted, 1, 1)
+		twice += inner(s.misfit, weighted)
+	}
+	return twice / 2
+}
