@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -15,7 +17,7 @@ const (
 	// patience is how long work may take before it gets a bar.
 	patience = 500 * time.Millisecond
 	redraw   = 200 * time.Millisecond
-	// unknownTotal shows a count in place of a bar.
+	// unknownTotal shows a spinner in place of a bar.
 	unknownTotal = -1
 )
 
@@ -33,7 +35,7 @@ func startProgress(quiet bool) *progress {
 	if quiet || !isTerminal(os.Stderr) || os.Getenv("TERM") == "dumb" {
 		return nil
 	}
-	p := &progress{quit: make(chan struct{}), ended: make(chan struct{})}
+	p := &progress{total: unknownTotal, quit: make(chan struct{}), ended: make(chan struct{})}
 	go p.draw()
 	return p
 }
@@ -71,13 +73,14 @@ func (p *progress) draw() {
 		p.mu.Lock()
 		unit, done, total := p.unit, p.done, p.total
 		p.mu.Unlock()
-		if total == 0 {
-			continue
-		}
-		if total != shownTotal {
+		if bar == nil || total != shownTotal {
 			bar, shownTotal = newBar(unit, total), total
 		}
 		_ = bar.Set(done) // fails only past the total
+		if total == unknownTotal && unit != "" {
+			unit = fmt.Sprint(done, " ", unit)
+		}
+		bar.Describe(cmp.Or(unit, "working")) // this renders, even where Set saw nothing new
 		if time.Since(started) >= patience {
 			screen.show(fitLine(bar.String()))
 		}
@@ -88,11 +91,10 @@ func (p *progress) draw() {
 func newBar(unit string, total int) *progressbar.ProgressBar {
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(io.Discard),
-		progressbar.OptionSetDescription(unit),
 		progressbar.OptionSetWidth(30),
 		progressbar.OptionSetSpinnerChangeInterval(0),
 	}
-	if unit != "" {
+	if unit != "" && total != unknownTotal {
 		options = append(options, progressbar.OptionShowCount())
 	}
 	return progressbar.NewOptions(total, options...)
