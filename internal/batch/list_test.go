@@ -2,6 +2,7 @@ package batch
 
 import (
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -48,4 +49,11 @@ func FuzzParseList(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestALegacyCodePageIsNamedAsTheCause(t *testing.T) {
+	tree(t, "café.png")
+	if _, err := Open("caf\xe9.png", 0); runtime.GOOS == "linux" && (err == nil || !strings.Contains(err.Error(), "UTF-8")) {
+		t.Errorf("got %v", err)
+	}
 }

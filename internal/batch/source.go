@@ -1,9 +1,12 @@
 package batch
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
+	"unicode/utf8"
 
 	"sprestore/internal/codec"
 )
@@ -21,9 +24,13 @@ func Open(path string, maxPixels int64) (*Source, error) {
 	s := &Source{path: path, file: os.Stdin}
 	var err error
 	if path != Std {
-		if s.file, err = os.Open(path); err != nil {
-			return nil, s.Named(err)
-		}
+		s.file, err = os.Open(path)
+	}
+	if errors.Is(err, fs.ErrNotExist) && !utf8.ValidString(path) {
+		err = errors.New("no such file; if the name comes from a list, save that as UTF-8")
+	}
+	if err != nil {
+		return nil, s.Named(err)
 	}
 	if s.reader, err = codec.NewReader(s.file, maxPixels); err != nil {
 		s.Close()
