@@ -3,6 +3,7 @@ package median
 import (
 	"image"
 	"math"
+	"math/bits"
 
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
@@ -28,8 +29,8 @@ const widestArea = 32
 func newAreas(levels *[2]noise.Level) *areas {
 	a := &areas{at: [2]*raster.Mask{levels[noise.Salt].At, levels[noise.Pepper].At}}
 	density := min(levels[noise.Salt].Density+levels[noise.Pepper].Density, 0.995)
-	// Chance leaves such a window without mid-tones once in e^7 times.
-	a.radius = max(2, int(math.Sqrt(7/-math.Log(density))/2+0.5))
+	// Chance leaves such a window without mid-tones at most once in e^7 times.
+	a.radius = int(math.Sqrt(7/-math.Log(density))/2 + 0.5)
 	var shares [2]float64 // of the image, that the scene puts at each level
 	for side, l := range levels {
 		a.weights[side] = int(256 * math.Log(1+(1-density)/max(l.Density, 0.01)))
@@ -51,7 +52,7 @@ func (a *areas) noise(sides []noise.Side) *raster.Mask {
 	blocks := tile.Blocks{Width: salt.Width, Height: salt.Height, Side: 256, Halo: widestArea}
 	tile.EachWith(blocks.Len(), func() *totals { return new(totals) }, func(t *totals, i int) {
 		b := blocks.At(i)
-		if !a.mayHoldArea(b.Core) {
+		if !a.holdsArea(b.Core) {
 			return
 		}
 		t.sum(b.Window, func(dst []tallies, y int) {
@@ -70,24 +71,24 @@ func (a *areas) noise(sides []noise.Side) *raster.Mask {
 	return flagged
 }
 
-// mayHoldArea reports whether r has a square without mid-tones, among those that one word of the masks shows.
-func (a *areas) mayHoldArea(r image.Rectangle) bool {
+// holdsArea reports whether r has far more windows without mid-tones than chance would leave. It
+// looks at every other row, and at the windows that lie within one word of the masks.
+func (a *areas) holdsArea(r image.Rectangle) bool {
 	salt, pepper, side := a.at[noise.Salt], a.at[noise.Pepper], min(2*a.radius+1, 32)
-	for top := r.Min.Y; top < r.Max.Y; top += 2 {
+	found := 0
+	for middle := r.Min.Y; middle < r.Max.Y; middle += 2 {
 		for i := r.Min.X >> 6; i <= (r.Max.X-1)>>6; i++ {
 			bare := ^uint64(0)
-			for y := max(0, top-a.radius); y < min(top+a.radius+1, salt.Height) && bare != 0; y++ {
+			for y := max(0, middle-a.radius); y < min(middle+a.radius+1, salt.Height); y++ {
 				bare &= salt.Row(y)[i] | pepper.Row(y)[i]
 			}
 			for n := 1; n < min(side, salt.Width) && bare != 0; n++ {
 				bare &= bare >> 1
 			}
-			if bare != 0 {
-				return true
-			}
+			found += bits.OnesCount64(bare)
 		}
 	}
-	return false
+	return found > r.Dx()*r.Dy()/512+side*side
 }
 
 // sceneAt returns the level of the area around a sample, if there is one.

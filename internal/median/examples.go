@@ -57,12 +57,12 @@ func (g *guard) examples() []example {
 			break
 		}
 	}
-	var pickers [companies][2]picker
+	var pickers [companies][2]noise.Picker
 	size := 0
 	for company, total := range totals {
 		// More than a few for each of the other kind would add little.
 		misses, hits := min(perGroup, 4*total[1]+64), min(perGroup, 4*total[0]+64)
-		pickers[company] = [2]picker{newPicker(total[0], misses), newPicker(total[1], hits)}
+		pickers[company] = [2]noise.Picker{noise.NewPicker(total[0], misses), noise.NewPicker(total[1], hits)}
 		size += min(misses, total[0]) + min(hits, total[1]) + 2
 	}
 	examples := make([]example, 0, size+size/64)
@@ -73,8 +73,8 @@ func (g *guard) examples() []example {
 			for company, words := range rows[row] {
 				p := &pickers[company]
 				for hit, word := range words {
-					for word = p[hit].pick(word); word != 0; word &= word - 1 {
-						examples = append(examples, example{hit: hit == 1, density: d.density, bias: float32(p[0].stride) / float32(p[1].stride)})
+					for word = p[hit].Pick(word); word != 0; word &= word - 1 {
+						examples = append(examples, example{hit: hit == 1, density: d.density, bias: p[0].Stride() / p[1].Stride()})
 						g.describe(&examples[len(examples)-1].context, &d, bits.TrailingZeros64(word), row)
 					}
 				}
@@ -83,24 +83,4 @@ func (g *guard) examples() []example {
 		rows = rows[d.rows:]
 	}
 	return examples
-}
-
-// picker takes an even share of the set bits in a series of words.
-type picker struct {
-	stride int // between picks, in 256ths of a bit
-	next   int
-}
-
-func newPicker(total, wanted int) picker { return picker{stride: max(256, 256*total/wanted) | 1} }
-
-func (p *picker) pick(word uint64) (picked uint64) {
-	count, passed := bits.OnesCount64(word), 0
-	for ; p.next>>8 < count; p.next += p.stride {
-		for ; passed < p.next>>8; passed++ {
-			word &= word - 1
-		}
-		picked |= word & -word
-	}
-	p.next -= count << 8
-	return picked
 }

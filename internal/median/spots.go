@@ -200,12 +200,17 @@ func (s *spotter[T]) examine(x, y int, grain float32) {
 	if core.Dx() <= 4 && core.Dy() <= 4 {
 		s.flood(&g, min(max(3*spread, top/64), top/2), 2)
 	}
+	if len(s.found)-start >= 4 {
+		// A wide spot has widened the spread, behind which the edge of its rim could hide.
+		s.flood(&g, min(max(3*grain, 1.5*spread, top/64), top/2), 2)
+	}
 }
 
 // isStar reports whether a peak falls off as gently as light through a lens does, on every side.
 func (s *spotter[T]) isStar(g *ground, top float32) bool {
 	bounds := image.Rect(0, 0, s.Width, s.Height)
-	var near, far, sides float32
+	var near float32
+	var sides, gentle int
 	for _, step := range [...]image.Point{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
 		a, b, c := g.peak.Add(step), g.peak.Add(step.Mul(2)), g.peak.Add(step.Mul(3))
 		if !c.In(bounds) {
@@ -215,9 +220,9 @@ func (s *spotter[T]) isStar(g *ground, top float32) bool {
 		if floor = min(floor, 0); !(first-floor > (top-floor)/8) {
 			return false
 		}
-		near, far, sides = near+first-floor, far+min(second, first/2)-floor, sides+1
+		near, sides, gentle = near+first-floor, sides+1, gentle+bit(second-floor > (first-floor)/12)
 	}
-	return sides >= 2 && near > float32(sides*top)/3 && far > near/8
+	return sides >= 3 && gentle >= 2 && near > float32(sides)*top/3
 }
 
 // flood appends the samples that join the peak, within reach of it, while they are higher than

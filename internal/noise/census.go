@@ -101,24 +101,20 @@ func (s *surveyor[T]) takeHits(c *census, zone []bool, lonely bool, total float6
 	}
 	weight := total / float64(size)
 	c.hitWeight = max(c.hitWeight, weight)
-	stride := max(1, int(weight*min(1, float64(size)/4/float64(s.Height))))
-	skip := stride / 2
+	// A tall plane is met in some of its rows, with a few hits from each.
+	picker := NewPicker(int(total*min(1, float64(size)/4/float64(s.Height))), size)
 	for y := range Scattered(s.Height) {
 		for i, word := range s.at.Row(y) {
 			if word == 0 || zone != nil && !zone[y/CellHeight*s.at.Stride+i] {
 				continue
 			}
-			for word = s.stratum(word, i, y, lonely); skip < bits.OnesCount64(word); skip = stride {
-				for range skip {
-					word &= word - 1
-				}
+			for word = picker.Pick(s.stratum(word, i, y, lonely)); word != 0; word &= word - 1 {
 				x := i*64 + bits.TrailingZeros64(word)
 				c.add(hit{x, y, s.rank(x, y), s.tone(x, y)}, weight)
 				if size--; size == 0 {
 					return
 				}
 			}
-			skip -= bits.OnesCount64(word)
 		}
 	}
 }
@@ -239,10 +235,10 @@ func (c *census) interval(t tally, z float64) (low, high float64) {
 		each = t.weight / t.hits
 	}
 	centre, half := t.hits+z*z/2, z*math.Sqrt(t.hits*t.misses/n+z*z/4)
-	rate := func(hits float64) float64 {
-		return hits * each / (hits*each + max(0, n+z*z-hits)*c.missWeight)
-	}
-	return rate(max(0, centre-half)), rate(centre + half)
+	rate := func(hits, weight float64) float64 { return weight / (weight + max(0, n+z*z-hits)*c.missWeight) }
+	// The hits that chance may have withheld could be of the heavier stratum.
+	fewest, most := max(0, centre-half), centre+half
+	return rate(fewest, fewest*each), rate(most, t.weight+(most-t.hits)*c.hitWeight)
 }
 
 // pool is the contexts that share the lowest rate.

@@ -130,7 +130,7 @@ func (c *Channel) alongside(img *raster.Image, side Side, proven float64) float6
 	switch {
 	case c.plausible(side) && v.density < 4*proven:
 		return v.density
-	case v.ceiling < 0.8*proven || !nominal(img, l.Value):
+	case v.ceiling < 0.7*proven || !nominal(img, l.Value):
 		return 0
 	case !v.backdrop && v.density < 1.5*proven && v.density > proven/1.5:
 		return v.density

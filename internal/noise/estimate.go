@@ -126,10 +126,14 @@ func (s *surveyor[T]) examine() Level {
 		size = min(max(2048, int(all.count)/16), 8192)
 	}
 	l.verdict = s.take(l.cells, nil, size).judge(l.uniform, s.Width, s.Height)
-	if share := all.count / all.area; l.uniform && l.verdict.ceiling > 0.9*share {
+	share := all.count / all.area
+	allowed := l.verdict.ceiling > 0.9*share
+	l.uniform = l.uniform && allowed
+	// The count is far more exact than the census, where it is nearly all noise.
+	if l.uniform || allowed && share > 0.2 && 10*typical(l.cells, share) > 9*len(l.cells) {
 		l.verdict.density = share
-	} else {
-		l.uniform = false
+	}
+	if !l.uniform {
 		s.findPatches(&l)
 	}
 	return l

@@ -1,6 +1,9 @@
 package noise
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // findPatches looks for parts of the plane with much more noise than the census found overall:
 // a damaged band, or a noisy picture pasted into a clean one.
@@ -8,7 +11,7 @@ func (s *surveyor[T]) findPatches(l *Level) {
 	zone, found := make([]bool, len(l.cells)), 0
 	for i, c := range l.cells {
 		if c.count >= 12 && c.density() < 0.6 && exceeds(float64(c.count), 1.15*c.area()*l.verdict.density, 1, 3) &&
-			c.independent() && s.standsApart(i, c) {
+			c.independent() && s.fills(i, c) && s.standsApart(i, c) {
 			zone[i] = true
 			found++
 		}
@@ -30,6 +33,18 @@ func (s *surveyor[T]) findPatches(l *Level) {
 	overall := max(l.verdict.density, all.count/sumCells(l.cells, nil).area)
 	l.verdict = v
 	l.verdict.density = overall
+}
+
+// fills reports whether a cell's samples at the level reach about as many rows and columns as
+// chance has it. Dotted lines keep to a few.
+func (s *surveyor[T]) fills(i int, c cell) bool {
+	var rows, columns uint64
+	for y := range int(c.height) {
+		word := s.at.Row(i/s.at.Stride*CellHeight + y)[i%s.at.Stride]
+		rows, columns = rows+bit(word != 0), columns|word
+	}
+	enough := func(reached int, of int32) bool { return 10*int32(reached)*(of+c.count) >= 9*of*c.count }
+	return enough(int(rows), c.height) && enough(bits.OnesCount64(columns), c.width)
 }
 
 // standsApart reports whether a cell has mid-tones, and next to none of them near the level, as

@@ -1,0 +1,80 @@
+package median
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"runtime"
+	"slices"
+	"testing"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/simd"
+)
+
+func TestResultsDependOnNeitherThreadsNorKernel(t *testing.T) {
+	defer func(level simd.Level, threads int) { simd.Active = level; runtime.GOMAXPROCS(threads) }(simd.Active, runtime.GOMAXPROCS(0))
+	camera := load(t, "camera", 0)
+	scenes := []*raster.Image{
+		photograph(t, 267, 131, clipped),
+		paint(131, 120, raster.Unsigned, 4095, func(x, y int) float64 { return 16 * clipped(camera(x+150, y+100)) }),
+		paint(131, 120, raster.Float, 0, func(x, y int) float64 { return min(camera(x+150, y+100), 200) / 7 }),
+	}
+	for i, clean := range scenes {
+		for _, c := range []struct {
+			mode    Mode
+			density float64
+		}{{SaltPepper, 0.2}, {SaltPepper, 0.8}, {Median, 0.2}, {Random, 0.2}, {Hot, 0.01}} {
+			img := corrupted(clean, noise.Options{Density: c.density})
+			simd.Active = simd.Portable
+			runtime.GOMAXPROCS(1)
+			want := Detect(img, Options{Mode: c.mode})
+			runtime.GOMAXPROCS(3)
+			for _, simd.Active = range simd.Available() {
+				if !reflect.DeepEqual(Detect(img, Options{Mode: c.mode}), want) {
+					t.Errorf("scene %d, %v at %g: %v differs", i, c.mode, c.density, simd.Active)
+				}
+			}
+		}
+	}
+}
+
+func TestEveryModeCopesWithAnySizeAndValue(t *testing.T) {
+	rng := rand.New(rand.NewPCG(9, 9))
+	odd := []float64{math.NaN(), 0, math.Inf(1), 1, math.Inf(-1), math.MaxFloat32, -math.MaxFloat32, 1e-40}
+	sides := []int{1, 2, 3, 5, 33, 64, 65, 129}
+	for range 60 {
+		width, height := sides[rng.IntN(len(sides))], sides[rng.IntN(len(sides))]
+		share, kinds := []float64{0.01, 0.3, 0.9, 1}[rng.IntN(4)], 1+rng.IntN(len(odd))
+		value := func(x, y int) float64 {
+			if rng.Float64() < share {
+				return odd[rng.IntN(kinds)]
+			}
+			return 0.2 + float64(x+y)/500
+		}
+		img := paint(width, height, raster.Float, 0, slices.Repeat([]func(x, y int) float64{value}, 1+rng.IntN(4))...)
+		for mode := range None + 1 {
+			for c, m := range Detect(img, Options{Mode: mode}).Masks {
+				for i := range width * height {
+					x, y := i%width, i/width
+					missing := !noise.Finite(float32(sample(img, c, x, y)))
+					if mode == None && m.Has(x, y) || mode != None && missing && !m.Has(x, y) || m.Row(y)[m.Stride-1]&^m.LastWord() != 0 {
+						t.Fatalf("%v on %dx%d: wrong at (%d, %d)", mode, width, height, x, y)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestParseMode(t *testing.T) {
+	for want, name := range ModeNames() {
+		if got, err := ParseMode(name); err != nil || got != Mode(want) || got.String() != name {
+			t.Errorf("%s gives %v, %v", name, got, err)
+		}
+	}
+	if _, err := ParseMode("warm"); err == nil {
+		t.Error("an unknown name is accepted")
+	}
+}

@@ -1,0 +1,215 @@
+package median
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+)
+
+// dithered spreads each sample's rounding error as Floyd and Steinberg do.
+func dithered(side int, tone func(x, y int) float64) *raster.Image {
+	carried := make([]float64, (side+1)*side+2)
+	return grey(side, side, func(x, y int) float64 {
+		i := y*side + x
+		want := tone(x, y) + carried[i]
+		v := 255 * float64(bit(want > 127))
+		for offset, share := range [...]float64{3, 5, 1} {
+			carried[i+side-1+offset] += (want - v) * share / 16
+		}
+		carried[i+1] += (want - v) * 7 / 16
+		return v
+	})
+}
+
+// cleanScenes have true black and white in every form that could pass for impulses.
+func cleanScenes(t testing.TB) map[string]*raster.Image {
+	camera, text, stars := load(t, "camera", 0), load(t, "text", 0), starField(400, 500, 0.8)
+	rng := rand.New(rand.NewPCG(7, 8))
+	choose := func(is bool, yes, no float64) float64 { return no + (yes-no)*float64(bit(is)) }
+	bars := func(c int) func(x, y int) float64 {
+		return func(x, y int) float64 { return choose((x/40>>c&1 == 1) != (y%50 == x%50), 255, 0) }
+	}
+	return map[string]*raster.Image{
+		"photograph":    grey(512, 512, camera),
+		"colour":        paint(512, 512, raster.Unsigned, 255, load(t, "astronaut", 0), load(t, "astronaut", 1), load(t, "astronaut", 2)),
+		"clipped":       photograph(t, 512, 512, clipped),
+		"scan":          paint(448, 172, raster.Unsigned, 1, func(x, y int) float64 { return choose(text(x, y) > 90, 1, 0) }),
+		"grain":         grey(512, 512, func(x, y int) float64 { return camera(x, y) + 25*rng.NormFloat64() }),
+		"dark grain":    grey(300, 300, func(x, y int) float64 { return 6 + 4*rng.NormFloat64() }),
+		"stars":         grey(400, 400, func(x, y int) float64 { return 12 + 3*rng.NormFloat64() + 255*stars(x, y) }),
+		"stars on 0":    grey(400, 400, func(x, y int) float64 { return 255 * stars(x, y) }),
+		"photon counts": paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return math.Floor(rng.ExpFloat64() / 3) }),
+		"dither":        dithered(512, camera),
+		"random dither": grey(512, 512, func(x, y int) float64 { return choose(softened(camera(x, y)) > 255*rng.Float64(), 255, 0) }),
+		"dotted grid": grey(512, 512, func(x, y int) float64 {
+			return choose(x%32 == 0 && y%3 == 0 || y%32 == 0 && x%3 == 0, 255, camera(x, y))
+		}),
+		"dotted paper": grey(400, 300, func(x, y int) float64 { return choose(x%20 == 7 && y%20 == 7, 0, 255) }),
+		"colour bars":  paint(320, 200, raster.Unsigned, 255, bars(0), bars(1), bars(2)),
+		"stripes":      grey(128, 128, func(x, y int) float64 { return choose(x%2 == 0, 0, 255) }),
+		"chessboard":   grey(128, 128, func(x, y int) float64 { return choose((x+y)%2 == 0, 0, 255) }),
+		"no-data":      paint(300, 300, raster.Float, 0, func(x, y int) float64 { return choose(x+y < 150, -9999, camera(x, y)) }),
+		"icon":         grey(7, 9, func(x, y int) float64 { return choose(x == 3 && y != 2, 0, 255) }),
+		"one sample":   grey(1, 1, func(x, y int) float64 { return 255 }),
+	}
+}
+
+func TestCleanImagesAreLeftAlone(t *testing.T) {
+	for name, img := range cleanScenes(t) {
+		found := Detect(img, Options{})
+		if _, wronged := score(img, img, found, 0); wronged > 0 || len(found.Levels)+len(found.Warnings) > 0 {
+			t.Errorf("%s: flagged %g, levels %v, warnings %q", name, wronged, found.Levels, found.Warnings)
+		}
+	}
+}
+
+func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
+	clean := photograph(t, 512, 512, softened)
+	for _, density := range []float64{0.0001, 0.002, 0.1, 0.5, 0.7, 0.8, 0.95, 0.98} {
+		for seed := range uint64(3) {
+			noisy := corrupted(clean, noise.Options{Density: density, Seed: seed})
+			if missed, wronged := score(clean, noisy, Detect(noisy, Options{}), 0); missed > 0 || wronged > 0 {
+				t.Errorf("density %g, seed %d: missed %g, wronged %g", density, seed, missed, wronged)
+			}
+		}
+	}
+}
+
+func TestTrueExtremesSurviveNoise(t *testing.T) {
+	scenes := cleanScenes(t)
+	for _, c := range []struct {
+		scene                    string
+		density, missed, wronged float64
+	}{
+		{"clipped", 0.002, 0.1, 0.001},
+		{"clipped", 0.05, 0.02, 0.005},
+		{"clipped", 0.3, 0.01, 0.03},
+		{"clipped", 0.8, 0.01, 0.25},
+		{"colour", 0.05, 0.005, 0.005},
+		{"scan", 0.05, 0.1, 0.005},
+		{"stars on 0", 0.05, 0.01, 0.005},
+		{"stars on 0", 0.7, 0.01, 0.4},
+		{"colour bars", 0.05, 0.05, 0.005},
+	} {
+		clean := scenes[c.scene]
+		noisy := corrupted(clean, noise.Options{Density: c.density})
+		missed, wronged := score(clean, noisy, Detect(noisy, Options{}), float64(clean.Max)/4)
+		if missed > c.missed || wronged > c.wronged {
+			t.Errorf("%s at %g: missed %.4f, wronged %.4f", c.scene, c.density, missed, wronged)
+		}
+	}
+}
+
+func TestLevelsAndDensitiesAreReported(t *testing.T) {
+	camera := load(t, "camera", 0)
+	for _, c := range []struct {
+		name         string
+		kind         raster.Kind
+		max          int
+		offset, gain float64
+		want         []Level
+	}{
+		{"salt only", raster.Unsigned, 255, 0, 0.9, []Level{{0, "salt", 255, 0.1}}},
+		{"dense salt", raster.Unsigned, 255, 10, 0.9, []Level{{0, "salt", 255, 0.8}}},
+		{"pepper only", raster.Unsigned, 255, 20, 0.9, []Level{{0, "pepper", 0, 0.1}}},
+		{"unequal", raster.Unsigned, 255, 20, 0.8, []Level{{0, "salt", 255, 0.6}, {0, "pepper", 0, 0.05}}},
+		{"12 bits", raster.Unsigned, 65535, 50, 15, []Level{{0, "salt", 4095, 0.25}, {0, "pepper", 0, 0.25}}},
+		{"video with overshoot", raster.Unsigned, 255, 10, 0.9, []Level{{0, "salt", 235, 0.1}, {0, "pepper", 16, 0.1}}},
+		{"signed", raster.Signed, 65535, -500, 4, []Level{{0, "salt", 32767, 0.02}, {0, "pepper", -32768, 0.02}}},
+		{"float", raster.Float, 0, 0.2, 0.002, []Level{{0, "salt", 0.9, 0.2}, {0, "pepper", 0.1, 0.2}}},
+	} {
+		rng, bias := rand.New(rand.NewPCG(1, 1)), float64(raster.SignedBias*bit(c.kind == raster.Signed))
+		img := paint(512, 512, c.kind, c.max, func(x, y int) float64 {
+			draw := rng.Float64()
+			for _, l := range c.want {
+				if draw -= l.Density; draw < 0 {
+					return bias + l.Value
+				}
+			}
+			return bias + c.offset + c.gain*camera(x, y)
+		})
+		found := Detect(img, Options{})
+		right := len(found.Levels) == len(c.want) && len(found.Warnings) == 0
+		for i := 0; right && i < len(c.want); i++ {
+			got, want := found.Levels[i], c.want[i]
+			right = got.Kind == want.Kind && got.Value == want.Value && math.Abs(got.Density/want.Density-1) < 0.1
+		}
+		if !right {
+			t.Errorf("%s: levels %v and warnings %q, want %v", c.name, found.Levels, found.Warnings, c.want)
+		}
+	}
+}
+
+func TestSaltAndPepperModesKeepToTheirSide(t *testing.T) {
+	noisy := corrupted(photograph(t, 200, 200, softened), noise.Options{Density: 0.2})
+	for mode, level := range map[Mode]float64{Salt: 255, Pepper: 0} {
+		flagged := Detect(noisy, Options{Mode: mode}).Masks[0]
+		for i := range 200 * 200 {
+			if x, y := i%200, i/200; flagged.Has(x, y) != (sample(noisy, 0, x, y) == level) {
+				t.Fatalf("%v: wrong at (%d, %d)", mode, x, y)
+			}
+		}
+	}
+}
+
+func TestWholePixelImpulsesSpareSaturatedColours(t *testing.T) {
+	clean := cleanScenes(t)["colour"]
+	noisy, rng := clean.Clone(), rand.New(rand.NewPCG(2, 2))
+	for i := range 512 * 512 {
+		if draw := rng.IntN(40); draw < 2 {
+			for _, p := range noisy.Planes {
+				p.(*raster.Grid[uint8]).Pix[i] = uint8(255 * draw)
+			}
+		}
+	}
+	found := Detect(noisy, Options{})
+	if missed, _ := score(clean, noisy, found, 64); missed > 0.005 {
+		t.Errorf("missed %g", missed)
+	}
+	for y := range 512 {
+		for x := range found.Masks[0].Columns(y) {
+			if v := sample(noisy, 0, x, y); v != sample(noisy, 1, x, y) || v != sample(noisy, 2, x, y) {
+				t.Fatalf("the coloured pixel at (%d, %d) is flagged", x, y)
+			}
+		}
+	}
+}
+
+func TestNoiseInOnePartIsFound(t *testing.T) {
+	clean := photograph(t, 512, 512, softened)
+	noisy := corrupted(clean, noise.Options{Density: 0.2})
+	copy(noisy.Planes[0].(*raster.Grid[uint8]).Pix[100*512:], clean.Planes[0].(*raster.Grid[uint8]).Pix[100*512:])
+	if missed, wronged := score(clean, noisy, Detect(noisy, Options{}), 64); missed > 0.005 || wronged > 0 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+func TestWarningsNameTheFlagToTry(t *testing.T) {
+	camera, rng := load(t, "camera", 0), rand.New(rand.NewPCG(3, 3))
+	specked := func(share, sign float64) *raster.Image {
+		return paint(512, 512, raster.Unsigned, 65535, func(x, y int) float64 {
+			return 9000 + 4*camera(x, y) + sign*float64(bit(rng.Float64() < share)*(1000+rng.IntN(6000)))
+		})
+	}
+	clean := photograph(t, 512, 512, softened)
+	smeared := corrupted(corrupted(clean, noise.Options{Density: 0.05}), noise.Options{Sigma: 4, Seed: 1})
+	for _, c := range []struct {
+		img  *raster.Image
+		want string
+	}{
+		{specked(0.002, 1), "--detect hot"},
+		{specked(0.002, -1), "--detect dead"},
+		{corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.01}), "--detect random"},
+		{corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4}), "--detect random"},
+		{smeared, "--detect random"},
+		{corrupted(clean, noise.Options{Density: 1}), "all noise"},
+	} {
+		if got := strings.Join(Detect(c.img, Options{}).Warnings, " "); !strings.Contains(got, c.want) {
+			t.Errorf("the warning is %q, want %q in it", got, c.want)
+		}
+	}
+}
