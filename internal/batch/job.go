@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -188,6 +189,10 @@ func (j *job) release() error {
 	}
 	record := *j.held
 	j.held = nil
+	t := &record.Seconds
+	for _, seconds := range []*float64{&t.Read, &t.Detect, &t.Solve, &t.Write, &t.Total} {
+		*seconds = math.Round(*seconds*1e6) / 1e6
+	}
 	return j.emit(record)
 }
 

@@ -15,7 +15,7 @@ func detectFlags() []flag {
 		{name: "detect", value: "MODE", choices: median.ModeNames(), byDefault: median.SaltPepper.String(),
 			usage: "salt-pepper, salt or pepper; hot or dead for bad pixels; random for impulses of any value; median for the published rule alone; none"},
 		{name: "threshold", value: "T", usage: "how many local spreads out a sample must lie for random, hot and dead; lower finds more", byDefault: "the mode's own"},
-		{name: "max-window", value: "N", usage: "the adaptive median's largest side", byDefault: fmt.Sprint(median.DefaultMaxWindow)},
+		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(median.DefaultMaxWindow)},
 	}
 }
 
@@ -99,11 +99,7 @@ func (a *arguments) readDetector(d *median.Options) {
 	if d.Threshold = a.number("threshold", 0, -unbounded, unbounded); a.given("threshold") && d.Threshold <= 0 {
 		a.refuse("--threshold must be above 0, not %s", a.text("threshold"))
 	}
-	a.onlyWith("threshold", usesThreshold(d.Mode), "--detect random, hot or dead")
-}
-
-func usesThreshold(m median.Mode) bool {
-	return m == median.Random || m == median.Hot || m == median.Dead
+	a.onlyWith("threshold", d.Mode == median.Random || d.Mode == median.Hot || d.Mode == median.Dead, "--detect random, hot or dead")
 }
 
 // fraction reads a line-search constant. Zero stands for one that was not given, so it cannot be typed.
@@ -131,8 +127,8 @@ func (a *arguments) idleConstants(opt restore.Options) (warnings []string) {
 		}
 	}
 	mode := opt.Detect.Mode
-	idle("alpha", opt.Model != restore.Edge, "--model "+string(opt.Model))
-	idle("max-window", (mode == median.None || usesThreshold(mode)) && opt.Init != restore.InitMedian, "--detect "+mode.String())
+	idle("alpha", opt.Model == restore.Tikhonov, "--model "+string(opt.Model))
+	idle("max-window", mode != median.Median && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
 	search := opt.Solver.Resolved().Search
 	with := "the " + search.Name + " line search"
 	idle("c1", search.C1 == 0, with)
