@@ -33,7 +33,7 @@ func TestCheck(t *testing.T) {
 		"report onto an input":        {plan: Plan{InPlace: true, Report: "set/a.png"}, want: clashes},
 		"report linked to an input":   {plan: Plan{InPlace: true, Report: "log"}, hardLink: [2]string{"set/a.png", "log"}, want: overwrites},
 		"report onto the list":        {plan: Plan{OutDir: "out", Report: "list", List: "list"}, file: "list", want: overwrites},
-		"outputs onto the references": {plan: Plan{OutDir: "out", Ref: Lookup{"out", true}}, file: "out/sub/b.png", want: overwrites},
+		"outputs onto the references": {plan: Plan{OutDir: "out", Ref: Lookup{Path: "out", Folder: true}}, file: "out/sub/b.png", want: overwrites},
 		"in place onto the mask":      {plan: Plan{InPlace: true, Mask: Lookup{Path: "set/a.png"}}, want: overwrites},
 		"into a subfolder":            {plan: Plan{OutDir: "set/sub"}, file: "set/sub/a.png", want: "may be an original"},
 	} {

@@ -1,12 +1,8 @@
 package batch
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"sprestore/internal/codec"
 	"sprestore/internal/raster"
@@ -89,35 +85,4 @@ func (c *Companion) Close() {
 	if c != nil {
 		c.source.Close()
 	}
-}
-
-// companionIn finds the file in folder that goes with an input: at the input's own relative path,
-// or with another image extension.
-func companionIn(folder, rel string) (string, error) {
-	path := join(folder, rel)
-	if Exists(path) {
-		return path, nil
-	}
-	for _, stem := range []string{strings.TrimSuffix(path, filepath.Ext(rel)), path} {
-		for _, extension := range []string{".png", ".tif", ".tiff", ".pnm", ".pgm", ".ppm", ".pbm", ".pam", ".bmp", ".jpg", ".jpeg", ".webp"} {
-			for _, other := range []string{stem + extension, stem + strings.ToUpper(extension)} {
-				if Exists(other) {
-					return other, nil
-				}
-			}
-		}
-	}
-	return "", Named(path, errors.New("no such file, with this or another image extension"))
-}
-
-// Exists reports whether path names a file or a folder.
-func Exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
-}
-
-// IsFolder reports whether path names a folder, or a link to one.
-func IsFolder(path string) bool {
-	info, err := os.Stat(path)
-	return path != Std && err == nil && info.IsDir()
 }

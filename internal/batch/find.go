@@ -139,3 +139,15 @@ func join(folder, name string) string {
 	}
 	return folder + string(filepath.Separator) + name
 }
+
+// Exists reports whether path names a file or a folder.
+func Exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// IsFolder reports whether path names a folder, or a link to one.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return path != Std && err == nil && info.IsDir()
+}

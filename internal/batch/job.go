@@ -61,19 +61,11 @@ func (j *job) open() (err error) {
 	if format := j.source.Format(); j.InPlace && !format.Writable() {
 		return j.source.Named(fmt.Errorf("%s cannot be written, so it cannot be restored in place; use -d", format))
 	}
-	if j.mask, err = j.openCompanion(j.Mask); err != nil {
+	if j.mask, err = j.Mask.open(j.in, j.MaxPixels); err != nil {
 		return err
 	}
-	j.ref, err = j.openCompanion(j.Ref)
+	j.ref, err = j.Ref.open(j.in, j.MaxPixels)
 	return err
-}
-
-func (j *job) openCompanion(l Lookup) (*Companion, error) {
-	path, err := l.find(j.in)
-	if err != nil {
-		return nil, err
-	}
-	return OpenCompanion(path, j.MaxPixels)
 }
 
 // create opens the outputs. It runs once there is a page to write, but before the work on it.

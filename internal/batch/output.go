@@ -48,13 +48,15 @@ func (o *Output) open() error {
 		return fs.ErrPermission
 	}
 	target, _ := followLinks(o.path)
-	if o.temp, err = newTemporary(target, old); errors.Is(err, fs.ErrNotExist) {
+	switch o.temp, err = newTemporary(target, old); {
+	case errors.Is(err, fs.ErrNotExist):
 		return errors.New("its folder does not exist")
-	} else if err != nil {
-		return err
+	case errors.Is(err, fs.ErrPermission):
+		return errors.New("permission to write in its folder is denied")
+	case err == nil:
+		o.file = o.temp.file
 	}
-	o.file = o.temp.file
-	return nil
+	return err
 }
 
 // followLinks returns the path that writing to path reaches, and what is there now, if anything.

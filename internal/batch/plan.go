@@ -30,23 +30,6 @@ type Plan struct {
 	SkipExisting bool
 }
 
-// Lookup is a file, or a folder laid out like the inputs.
-type Lookup struct {
-	Path   string
-	Folder bool
-}
-
-// NewLookup returns the Lookup for a path, which may be empty.
-func NewLookup(path string) Lookup { return Lookup{path, IsFolder(path)} }
-
-// find returns the file that goes with an input.
-func (l Lookup) find(in Input) (string, error) {
-	if l.Folder {
-		return companionIn(l.Path, in.Rel())
-	}
-	return l.Path, nil
-}
-
 // Single reports whether the plan is for one input and a named output, rather than a batch.
 func (p *Plan) Single() bool { return p.Output != "" }
 

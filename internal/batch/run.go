@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -43,9 +44,6 @@ func (r *Runner) Run() (Tally, error) {
 	case r.Single():
 		return r.tally, r.restoreFile(r.Inputs[0])
 	}
-	if err := r.prepare(); err != nil {
-		return r.tally, err
-	}
 	if large, largest := r.restoreSmall(); len(large) > 0 {
 		r.restoreLarge(large, largest)
 	}
@@ -67,16 +65,11 @@ func (r *Runner) skips(in Input) bool {
 	return true
 }
 
-// prepare meets once the faults that every input would meet.
-func (r *Runner) prepare() error {
-	for _, l := range []Lookup{r.Mask, r.Ref} {
-		if !l.Folder {
-			c, err := OpenCompanion(l.Path, r.MaxPixels)
-			if err != nil {
-				return err
-			}
-			c.Close()
-		}
+// Prepare does once what every input of a batch needs, so that a fault in it is met once. It makes
+// the output folders.
+func (r *Runner) Prepare() error {
+	if err := cmp.Or(r.Mask.preload(r.MaxPixels), r.Ref.preload(r.MaxPixels)); err != nil {
+		return err
 	}
 	for _, folder := range []string{r.OutDir, r.MaskOut} {
 		if folder != "" {

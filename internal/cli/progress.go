@@ -103,8 +103,8 @@ func newBar(unit string, total int) *progressbar.ProgressBar {
 // fitLine cuts a line to the terminal's width, since one that wraps cannot be drawn over.
 func fitLine(line string) string {
 	runes := []rune(strings.Trim(line, "\r "))
-	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > 0 {
-		runes = runes[:min(len(runes), width-1)]
+	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > echoWidth {
+		runes = runes[:min(len(runes), width-1-echoWidth)]
 	}
 	return string(runes)
 }

@@ -62,19 +62,13 @@ func runRestore(a *arguments) error {
 	if a.err != nil {
 		return a.err
 	}
-	plan := runner.Plan
-	if !plan.Single() {
-		if err := a.findInputs(plan); err != nil {
-			return err
-		}
+	if err := a.prepare(runner); err != nil {
+		return err
 	}
-	if err := plan.Check(); err != nil {
-		return asUsage(err)
-	}
+	plan, quiet := runner.Plan, a.on("quiet")
 	if plan.Output != batch.Std || plan.MaskOut != "" || plan.Report != "" {
 		guardOutputs()
 	}
-	quiet := a.on("quiet")
 	report, err := openReport(plan, quiet, a.idleConstants(runner.Options))
 	if err != nil {
 		return err
@@ -110,6 +104,20 @@ func (a *arguments) runner() *batch.Runner {
 	}
 	a.applyJobs()
 	return &batch.Runner{Options: opt, MaxPixels: a.maxPixels(), Plan: a.plan()}
+}
+
+// prepare finds the inputs and checks the plan, and only then writes anything.
+func (a *arguments) prepare(runner *batch.Runner) error {
+	if runner.Single() {
+		return asUsage(runner.Check())
+	}
+	if err := a.findInputs(runner.Plan); err != nil {
+		return err
+	}
+	if err := runner.Check(); err != nil {
+		return asUsage(err)
+	}
+	return runner.Prepare()
 }
 
 // runWithProgress shows a batch's files, a single image's blocks, or the pages of a stack or stream.

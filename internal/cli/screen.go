@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"golang.org/x/term"
 
@@ -19,8 +21,16 @@ type console struct {
 	bar string // as it stands on the terminal's last line; empty if it does not
 }
 
-// eraseLine returns the cursor to an empty line.
-const eraseLine = "\r\x1b[K"
+// echoWidth is the room after the bar for the ^C that a terminal echoes.
+const echoWidth = 2
+
+// erase returns what blanks the bar. It has no escape codes, which older Windows consoles print.
+func (c *console) erase() string {
+	if c.bar == "" {
+		return ""
+	}
+	return "\r" + strings.Repeat(" ", utf8.RuneCountInString(c.bar)+echoWidth) + "\r"
+}
 
 // say prints a line on standard error.
 func (c *console) say(line string) { fmt.Fprintf(c.around(os.Stderr), "%s: %s\n", program, line) }
@@ -56,7 +66,7 @@ func (w lineWriter) Write(lines []byte) (int, error) {
 	w.Lock()
 	defer w.Unlock()
 	if w.bar != "" && isTerminal(w.stream) {
-		os.Stderr.WriteString(eraseLine)
+		os.Stderr.WriteString(w.erase())
 		defer os.Stderr.WriteString(w.bar)
 	}
 	return w.stream.Write(lines)
@@ -67,7 +77,7 @@ func (c *console) show(bar string) {
 	c.Lock()
 	defer c.Unlock()
 	if bar != c.bar {
-		os.Stderr.WriteString("\r" + bar + "\x1b[K")
+		os.Stderr.WriteString(c.erase() + bar)
 		c.bar = bar
 	}
 }

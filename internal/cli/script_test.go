@@ -1,8 +1,11 @@
 package cli_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
+	"image"
+	"image/jpeg"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,7 +30,7 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs testdata/script. Each script starts with $IMAGES set to testimages/, and with
-// clean.pgm and clean.ppm, which are 48x40.
+// clean.pgm, clean.ppm and clean.jpg, which are 48x40.
 func TestScripts(t *testing.T) {
 	images, err := filepath.Abs("../../testimages")
 	if err != nil {
@@ -38,7 +41,10 @@ func TestScripts(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("IMAGES", images)
 			env.Setenv("GORACE", os.Getenv("GORACE"))
+			var photo bytes.Buffer
 			return errors.Join(
+				jpeg.Encode(&photo, image.NewGray(image.Rect(0, 0, 48, 40)), nil),
+				os.WriteFile(filepath.Join(env.WorkDir, "clean.jpg"), photo.Bytes(), 0o666),
 				os.WriteFile(filepath.Join(env.WorkDir, "clean.pgm"), ramp(1), 0o666),
 				os.WriteFile(filepath.Join(env.WorkDir, "clean.ppm"), ramp(3), 0o666))
 		},

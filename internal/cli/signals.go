@@ -29,8 +29,8 @@ func guardOutputs() {
 
 // dieOf ends the process by the signal itself, which is how a shell or make knows to stop too.
 func dieOf(s syscall.Signal) {
-	if screen.TryLock() && screen.bar != "" { // it stays locked, so nothing more is printed
-		os.Stderr.WriteString(eraseLine)
+	if screen.TryLock() { // it stays locked, so nothing more is printed
+		os.Stderr.WriteString(screen.erase())
 	}
 	if self, err := os.FindProcess(os.Getpid()); err == nil && self.Signal(s) == nil {
 		time.Sleep(time.Second)

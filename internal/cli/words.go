@@ -2,6 +2,8 @@ package cli
 
 import (
 	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,6 +92,22 @@ func (c *command) flagsFirst(args []string) ([]string, error) {
 		front = append(front, "--"+f.name+"="+value)
 	}
 	return slices.Concat(front, []string{"--"}, operands, args), nil
+}
+
+// expandWildcards does on Windows what the shell has done elsewhere.
+func expandWildcards(operands []string) (files []string) {
+	if runtime.GOOS != "windows" {
+		return operands
+	}
+	for _, operand := range operands {
+		// Brackets are ordinary characters in Windows names, unlike * and ?.
+		matches, _ := filepath.Glob(strings.ReplaceAll(operand, "[", "[[]"))
+		if len(matches) == 0 {
+			matches = []string{operand}
+		}
+		files = append(files, matches...)
+	}
+	return files
 }
 
 func isFlag(arg string) bool { return len(arg) > 1 && arg[0] == '-' }

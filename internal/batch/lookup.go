@@ -1,0 +1,77 @@
+package batch
+
+import (
+	"errors"
+	"io"
+	"path/filepath"
+	"strings"
+)
+
+// Lookup says where the inputs' companions are: in one file, or in a folder laid out like the inputs.
+type Lookup struct {
+	Path   string
+	Folder bool
+	// loaded is the file read to its end, if it has one page. A copy of it serves any input.
+	loaded *Companion
+}
+
+// NewLookup returns the Lookup for a path, which may be empty.
+func NewLookup(path string) Lookup { return Lookup{Path: path, Folder: IsFolder(path)} }
+
+// preload spares every input of a batch the reading of the same page.
+func (l *Lookup) preload(maxPixels int64) error {
+	if l.Folder || l.Path == "" {
+		return nil
+	}
+	c, err := OpenCompanion(l.Path, maxPixels)
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	for err == nil && c.pages < 2 {
+		_, err = c.next()
+	}
+	if err == io.EOF {
+		l.loaded, err = c, nil
+	}
+	return err
+}
+
+// open returns the companion of an input, or nil if there is none to look for.
+func (l *Lookup) open(in Input, maxPixels int64) (*Companion, error) {
+	if l.loaded != nil {
+		return new(*l.loaded), nil
+	}
+	path, err := l.find(in)
+	if err != nil {
+		return nil, err
+	}
+	return OpenCompanion(path, maxPixels)
+}
+
+// find returns the path of an input's companion.
+func (l *Lookup) find(in Input) (string, error) {
+	if l.Folder {
+		return companionIn(l.Path, in.Rel())
+	}
+	return l.Path, nil
+}
+
+// companionIn finds the file in folder that goes with an input: at the input's own relative path,
+// or with another image extension.
+func companionIn(folder, rel string) (string, error) {
+	path := join(folder, rel)
+	if Exists(path) {
+		return path, nil
+	}
+	for _, stem := range []string{strings.TrimSuffix(path, filepath.Ext(rel)), path} {
+		for _, extension := range []string{".png", ".tif", ".tiff", ".pnm", ".pgm", ".ppm", ".pbm", ".pam", ".bmp", ".jpg", ".jpeg", ".webp"} {
+			for _, other := range []string{stem + extension, stem + strings.ToUpper(extension)} {
+				if Exists(other) {
+					return other, nil
+				}
+			}
+		}
+	}
+	return "", Named(path, errors.New("no such file, with this or another image extension"))
+}
