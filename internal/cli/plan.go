@@ -19,6 +19,9 @@ func (a *arguments) plan() *batch.Plan {
 	if count(true, a.given("output"), p.OutDir != "", p.InPlace) > 1 {
 		a.refuse("give only one of -o, -d and --in-place")
 	}
+	if batch.IsFolder(p.Report) || looksLikeImage(p.Report) { // -r taken for "recursive" must not cost an image
+		a.refuse("%s: -r names the file for the JSON report; folders are searched to any depth without it", batch.Printable(p.Report))
+	}
 	if p.OutDir != "" || p.InPlace {
 		a.planBatch(p)
 	} else {
@@ -36,7 +39,7 @@ func (a *arguments) planSingle(p *batch.Plan) {
 	a.onlyWith("shard", false, needs)
 	input := a.onlyInput()
 	switch {
-	case len(a.files) == 2 && !a.given("output") && !batch.Exists(a.files[1]):
+	case len(a.files) == 2 && !a.given("output") && a.files[1] != batch.Std && !batch.Exists(a.files[1]):
 		a.refuse("two inputs need %s; to write %s, put -o before it", needs, batch.Printable(a.files[1]))
 	case len(a.files) > 1:
 		a.refuse("several inputs need %s", needs)
