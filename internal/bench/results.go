@@ -38,8 +38,9 @@ func (e *Experiment) problemsWhere(usable func(run) bool) []*problem {
 // run is what one pairing did with one problem.
 type run struct {
 	// report is that of the same run made by hand, with the least of its times.
-	report restore.Report
-	solved bool
+	report   restore.Report
+	solved   bool
+	solvedAt int // the first iteration that counts as solved
 	// effort is the report of the run cut short where it first counts as solved. It and curve,
 	// the quality of each iterate, are kept only for the plots.
 	effort restore.Report

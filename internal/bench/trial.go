@@ -12,8 +12,8 @@ import (
 const (
 	// rounds is how often a run is timed. The least time counts, since disturbances only ever add.
 	rounds = 5
-	// longRun is the time, in seconds, from which one timing is enough.
-	longRun = 0.5
+	// A run of longRun seconds or more gets only longRounds. One would not do: it may be long because it was disturbed.
+	longRun, longRounds = 0.5, 2
 	// nearBest is how many dB below the best a run may end and count as solved, where objectives do not compare.
 	nearBest = 0.1
 )
@@ -43,23 +43,14 @@ func (e *Experiment) sharesObjective() bool { return e.Options.Model != restore.
 
 func (t trial) measure() ([]run, error) {
 	runs := make([]run, len(t.Pairings))
-	reached, err := t.trace(runs)
-	if err != nil {
+	if err := t.trace(runs); err != nil {
 		return nil, err
 	}
 	// Runs go one at a time and untraced. They take turns, so that a slow spell of the machine hits all alike.
-	for range rounds {
+	for round := range rounds {
 		for i := range runs {
-			r, opt := &runs[i], t.options(i)
-			if r.report.Quality == nil {
-				opt.Ref = t.clean
-			}
-			if err := t.time(&r.report, opt); err != nil {
-				return nil, err
-			}
-			if r.solved && t.Dir != "" {
-				opt.Ref, opt.Block, opt.Solver.MaxIter = nil, 0, reached[i] // one problem, as in the trace
-				if err := t.time(&r.effort, opt); err != nil {
+			if round < longRounds || runs[i].report.Seconds.Solve < longRun {
+				if err := t.timeRun(&runs[i], t.options(i)); err != nil {
 					return nil, err
 				}
 			}
@@ -72,8 +63,8 @@ func (t trial) measure() ([]run, error) {
 	return runs, nil
 }
 
-// trace follows each run, to fill in its curve and whether it is solved. It returns the first iteration at which each was.
-func (t trial) trace(runs []run) (reached []int, err error) {
+// trace follows each run, to fill in its curve and whether and when it is solved.
+func (t trial) trace(runs []run) error {
 	traces := make([][]restore.TracePoint, len(runs))
 	for i := range runs {
 		opt := t.options(i)
@@ -82,7 +73,7 @@ func (t trial) trace(runs []run) (reached []int, err error) {
 		}
 		_, report, err := t.restore(opt)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		traces[i] = report.Trace
 		for _, point := range report.Trace {
@@ -93,17 +84,17 @@ func (t trial) trace(runs []run) (reached []int, err error) {
 		t.step()
 	}
 	if !t.sharesObjective() {
-		return nil, nil
+		return nil
 	}
 	least, err := t.minimum()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for i, trace := range traces {
-		first := slices.IndexFunc(trace, func(p restore.TracePoint) bool { return p.Objective <= least*(1+t.Gap) })
-		reached, runs[i].solved = append(reached, first), first >= 0
+		runs[i].solvedAt = slices.IndexFunc(trace, func(p restore.TracePoint) bool { return p.Objective <= least*(1+t.Gap) })
+		runs[i].solved = runs[i].solvedAt >= 0
 	}
-	return reached, nil
+	return nil
 }
 
 // minimum finds the least objective by a long run of its own, so that the bar does not depend on who is compared.
@@ -118,11 +109,20 @@ func (t trial) minimum() (float64, error) {
 	return report.Objective, err
 }
 
+// timeRun times the whole run and, for the profiles, its part until it is solved.
+func (t trial) timeRun(r *run, opt restore.Options) error {
+	if r.report.Quality == nil {
+		opt.Ref = t.clean
+	}
+	if err := t.time(&r.report, opt); err != nil || !r.solved || t.Dir == "" {
+		return err
+	}
+	opt.Ref, opt.Block, opt.Solver.MaxIter = nil, 0, r.solvedAt // one problem, as in the trace
+	return t.time(&r.effort, opt)
+}
+
 // time makes a run, and keeps its report in best if that is empty, or else its time if that is less.
 func (t trial) time(best *restore.Report, opt restore.Options) error {
-	if best.Seconds.Solve >= longRun {
-		return nil
-	}
 	runtime.GC() // or this run would pay for the garbage of the last
 	_, report, err := t.restore(opt)
 	if best.Stop == "" {
