@@ -4,7 +4,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 )
 
 // The runtime collects garbage once the heap has doubled, from 4 MB up. That is too soon for an
@@ -27,11 +26,12 @@ func tuneCollector() {
 
 // pace sets the collector's percentage for a heap with so many live bytes, and again after each collection.
 func pace(live uint64) {
-	debug.SetGCPercent(int(max(leastPercent, 100*headroom/max(live, smallestHeap))))
+	percent := max(leastPercent, 100*headroom/max(live, smallestHeap))
+	debug.SetGCPercent(int(percent))
 	// The cleanup runs once a collection has freed this, which is too large to share a block with anything.
 	runtime.AddCleanup(new([32]byte), func(struct{}) {
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		pace(sample[0].Value.Uint64())
+		var stats runtime.MemStats // runtime/metrics would say it directly, but slows every start
+		runtime.ReadMemStats(&stats)
+		pace(stats.NextGC * 100 / (100 + percent))
 	}, struct{}{})
 }

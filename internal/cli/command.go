@@ -50,11 +50,12 @@ func (c *command) allGroups() []flagGroup {
 	return groups
 }
 
-func (c *command) flags() (flags []flag) {
+func (c *command) flags() []flag {
+	var lists [][]flag
 	for _, g := range c.allGroups() {
-		flags = append(flags, g.flags...)
+		lists = append(lists, g.flags)
 	}
-	return flags
+	return slices.Concat(lists...)
 }
 
 // invocation returns the words that run the command.

@@ -42,20 +42,26 @@ func pickCommand(all []*command, args []string) (*command, []string, error) {
 // firstOperand returns the index of the first argument that is not a flag or its value, or -1 if
 // there is none before "--".
 func firstOperand(all []*command, args []string) int {
-	var flags []flag
-	for _, c := range all {
-		flags = append(flags, c.flags()...)
-	}
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
 		if !isFlag(args[i]) {
 			return i
 		}
-		name, _, joined := splitFlag(args[i])
-		if f, known := findFlag(flags, name); known && f.value != "" && !joined {
+		if name, _, joined := splitFlag(args[i]); !joined && takesValue(all, name) {
 			i++
 		}
 	}
 	return -1
+}
+
+func takesValue(all []*command, name string) bool {
+	for _, c := range all {
+		for _, g := range c.groups {
+			if f, known := findFlag(g.flags, name); known {
+				return f.value != ""
+			}
+		}
+	}
+	return false
 }
 
 // flagsFirst rewrites arguments as "--name=value ... -- operand ...". urfave/cli would take the
