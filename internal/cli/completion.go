@@ -85,6 +85,9 @@ func ZshCompletion() string {
 				value = ":" + f.value + ":" + [...]string{offerNothing: " ", offerFiles: "_files", offerFolders: "_files -/"}[f.completes()]
 			}
 			for _, spelling := range f.spellings() {
+				if value != "" && strings.HasPrefix(spelling, "--") {
+					spelling += "=" // the value may follow an equals sign
+				}
 				fmt.Fprintf(&b, "\t\t%s \\\n", quoted(spelling+"["+escape.Replace(f.usage)+"]"+value))
 			}
 		}
