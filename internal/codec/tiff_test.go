@@ -252,3 +252,13 @@ func TestALargeStackComesThroughAPipe(t *testing.T) {
 		}
 	}
 }
+
+func TestABlankFineScanIsNoBomb(t *testing.T) {
+	const width, height = 7016, 9920
+	file := tiffFile(strings.Repeat("\xff", height/8), greyPage(width, height, tags{258: {1}, 259: {4}, 262: {0}, 279: {height / 8}}))
+	frames, err := readAll(bytes.NewReader(file), maxPixels)
+	if err != nil {
+		t.Fatal(err)
+	}
+	holds(t, frames[0].Image.Planes[0], 1, 1)
+}

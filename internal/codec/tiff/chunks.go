@@ -87,6 +87,10 @@ func (r *chunkReader) read(i int) error {
 }
 
 func (r *chunkReader) readRows(from io.Reader, c chunk) error {
+	if r.into == nil && !r.compression.fax() { // a row may be huge, and only fax needs it whole
+		_, err := io.CopyN(io.Discard, from, int64(c.height)*int64(r.rowBytes()))
+		return err
+	}
 	for y, n := 0, r.rowBytes(); y < c.height; {
 		r.rows = resize(r.rows, min(r.batchRows(), c.height-y)*n)
 		if _, err := io.ReadFull(from, r.rows); err != nil {

@@ -55,6 +55,9 @@ func (p *pageParser) checkSubIFDs(list entry) error {
 	return nil
 }
 
+// faxAllowance is counted as the least size of a fax page. It lets a blank A3 at 1200 dpi pass.
+const faxAllowance = 20 << 10
+
 // findChunks sets pg.chunks, and checks that the file holds what they promise.
 func (p *parser) findChunks(pg *page) error {
 	offsets, lengths := pg.tags.find(tagTileOffsets), pg.tags.find(tagTileBytes)
@@ -88,6 +91,9 @@ func (p *parser) findChunks(pg *page) error {
 			return name.Reading("the samples", err)
 		}
 		pg.chunks[i], stored = c, min(stored+c.length, p.reach)
+	}
+	if pg.compression.fax() { // a blank page of a fine scan rightly takes only a bit a row
+		return frame.CheckRatio(name, pg.sampleCount(), max(stored, faxAllowance))
 	}
 	return frame.CheckRatio(name, pg.sampleCount(), stored)
 }
