@@ -86,7 +86,11 @@ func (l *live) Read(p []byte) (int, error) {
 }
 
 func TestFramesAreHandledAsTheyArrive(t *testing.T) {
-	for _, file := range [][]byte{[]byte("P5 1 1 255\na"), []byte("P2 1 1 9 7\n"), fixture(t, "rgb.png"), fixture(t, "jpeg.turned.jpg")} {
+	files := [][]byte{[]byte("P5 1 1 255\na"), []byte("P2 1 1 9 7\n")}
+	for _, name := range []string{"rgb.png", "jpeg.turned.jpg", "rgb.plain.bmp", "many.runs.bmp", "rgba.fields.bmp", "webp.lossy.webp"} {
+		files = append(files, fixture(t, name))
+	}
+	for _, file := range files {
 		in := &live{t: t}
 		in.Write(file)
 		r, err := codec.NewReader(in, maxPixels)

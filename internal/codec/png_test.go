@@ -85,7 +85,7 @@ func TestEveryKindOfPNGAgreesWithTheStandardLibrary(t *testing.T) {
 
 func TestPNGKeepsItsChunksInPlace(t *testing.T) {
 	early := pngChunk("gAMA", be32(45455)) + pngChunk("pHYs", be32(11811)+be32(11811)+"\x01") + pngChunk("prIv", "mine")
-	late := pngChunk("tEXt", "Title\x00caf\xe9") + pngChunk("zTXt", "Bomb\x00\x00"+deflated(make([]byte, 1<<20)))
+	late := pngChunk("tEXt", "Title\x00caf\xe9") + pngChunk("zTXt", "Long\x00\x00"+deflated(make([]byte, 1<<20)))
 	f := decode(t, pngHeader{2, 1, 8, 0, 0}.file(early, pngChunk("prIV", "tied"), idat("\x00ab"), late))[0]
 	out, warnings, _ := writeAll(codec.PNG, f)
 	if !bytes.HasPrefix(out[33:], []byte(early)) || !bytes.HasSuffix(out, []byte(late+pngChunk("IEND", ""))) || bytes.Contains(out, []byte("tied")) {

@@ -28,19 +28,23 @@ var (
 
 type decoder interface{ Next() (*Frame, error) }
 
-// single is the decoder of a format that holds one image.
-type single struct {
+// sequence is the decoder of a format that holds one image, whose files may follow one another.
+type sequence struct {
 	in    *frame.Input
 	limit frame.Limit
+	magic string
 	read  func(*frame.Input, frame.Limit) (*Frame, error)
 }
 
-func (s *single) Next() (*Frame, error) {
-	read := s.read
-	if s.read = nil; read == nil {
+func (s *sequence) Next() (*Frame, error) {
+	if !s.in.HasPrefix(s.magic) {
 		return nil, io.EOF
 	}
-	return read(s.in, s.limit)
+	f, err := s.read(s.in, s.limit)
+	if left, _ := s.in.Left(); err == nil && left > 0 {
+		f.More = s.in.HasPrefix(s.magic)
+	}
+	return f, err
 }
 
 // Reader reads the frames of one file or stream.
@@ -73,9 +77,9 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 	case JPEG:
 		reader.decoder = jpeg.NewDecoder(in, limit)
 	case BMP:
-		reader.decoder = &single{in, limit, bmp.Read}
+		reader.decoder = &sequence{in, limit, bmp.Magic, bmp.Read}
 	case WebP:
-		reader.decoder = &single{in, limit, webp.Read}
+		reader.decoder = &sequence{in, limit, webp.Magic, webp.Read}
 	}
 	return reader, nil
 }

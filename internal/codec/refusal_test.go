@@ -95,6 +95,8 @@ func TestFalsePromisesAndBombsAreRefusedCheaply(t *testing.T) {
 		{pngHeader{side, side, 8, 0, 0}.file(pngChunk("IDAT", padded)), "ends early"},
 		{pngHeader{8, 8, 8, 0, 0}.file(pngChunk("IDAT", zeros)), "bomb"},
 		{pngHeader{1, 1, 8, 0, 0}.file(pngChunk("iCCP", "p\x00\x00"+zeros), idat("\x00a")), "bomb"},
+		{pngHeader{1, 1, 8, 0, 0}.file(idat("\x00a"), pngChunk("zTXt", "p\x00\x00"+zeros)), "bomb"},
+		{pngHeader{1, 1, 8, 0, 0}.file(idat("\x00a"), pngChunk("iTXt", "p\x00\x01\x00en\x00\x00"+zeros)), "bomb"},
 		{pngHeader{1, 1, 8, 0, 0}.file(be32(1<<30) + "IDAT"), "PNG: "},
 
 		{tiffFile("a", greyPage(1<<31, 1<<31, nil)), "--max-pixels"},

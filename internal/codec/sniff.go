@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"io"
 
+	"sprestore/internal/codec/bmp"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/jpeg"
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
+	"sprestore/internal/codec/webp"
 )
 
 // sniff recognises a format without consuming anything.
@@ -28,9 +30,9 @@ func sniff(in *frame.Input) (Format, error) {
 		return TIFF, nil
 	case at(head, 0, jpeg.Magic):
 		return JPEG, nil
-	case at(head, 0, "BM") && at(head, 15, "\x00"):
+	case at(head, 0, bmp.Magic) && at(head, 15, "\x00"):
 		return BMP, nil
-	case at(head, 0, "RIFF") && at(head, 8, "WEBP"):
+	case at(head, 0, webp.Magic) && at(head, 8, "WEBP"):
 		return WebP, nil
 	}
 	const known = "PNG, Netpbm, TIFF, JPEG, BMP and WebP are read"

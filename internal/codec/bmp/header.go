@@ -12,6 +12,8 @@ import (
 
 const (
 	name frame.Name = "BMP"
+	// Magic starts a BMP.
+	Magic = "BM"
 
 	fileHeaderBytes = 14
 	// The lengths of OS/2's info header, of the usual one, and of the one that can point to a profile.
@@ -39,6 +41,8 @@ type header struct {
 	palette    color.Palette
 	resolution frame.Resolution
 	hasProfile bool
+	// rest is the length of the pixels and what follows them, if the writer took the trouble.
+	rest int64
 }
 
 func (h *header) rowBytes() int { return (h.width*h.depth + 31) / 32 * 4 }
@@ -60,7 +64,7 @@ func readHeader(in *frame.Input, limit frame.Limit) (*header, error) {
 	if b, err = in.Append(b, int(pixelsAt)-len(b)); err != nil {
 		return nil, err
 	}
-	h, info := new(header), b[fileHeaderBytes:]
+	h, info := &header{rest: int64(binary.LittleEndian.Uint32(b[2:])) - pixelsAt}, b[fileHeaderBytes:]
 	if size == coreBytes {
 		half := func(at int) int { return int(binary.LittleEndian.Uint16(info[at:])) }
 		h.width, h.height, h.depth = half(4), half(6), half(10)
@@ -130,7 +134,7 @@ func (h *header) plain() []byte {
 	if h.topDown {
 		height = -height
 	}
-	b := []byte("BM")
+	b := []byte(Magic)
 	for _, v := range []uint32{0, 0, uint32(fileHeaderBytes + infoBytes + 4*len(h.palette)),
 		infoBytes, uint32(h.width), uint32(height), uint32(h.depth)<<16 | 1, plainRows, 0, 0, 0, uint32(len(h.palette)), 0} {
 		b = binary.LittleEndian.AppendUint32(b, v)

@@ -21,23 +21,40 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if h.hasProfile {
 		f.NoteNative("ICC profile")
 	}
-	return f, name.Reading("the pixels", readPixels(in, h, f))
+	end := in.Offset() + h.rest
+	if err := readPixels(in, h, f); err != nil {
+		return nil, name.Reading("the pixels", err)
+	}
+	// Another image may follow this one's padding or profile.
+	if _, err := io.CopyN(io.Discard, in, max(0, end-in.Offset())); err != nil && err != io.EOF {
+		return nil, err
+	}
+	return f, nil
 }
 
 func readPixels(in *frame.Input, h *header, f *frame.Frame) (err error) {
-	var m image.Image
-	if h.compression == runs8 || h.compression == runs4 {
-		m, err = readRuns(in, h)
-	} else if err = in.Expect(name, int64(h.rowBytes())*int64(h.height)); err != nil {
-		return err
-	} else if h.depth == 16 || h.depth == 32 {
+	read := readRuns
+	if h.compression != runs8 && h.compression != runs4 {
+		if err := in.Expect(name, int64(h.rowBytes())*int64(h.height)); err != nil {
+			return err
+		}
+		read = readPlain
+	}
+	if h.depth == 16 || h.depth == 32 {
 		f.Image, err = readFields(in, h)
 		return err
-	} else if m, err = bmp.Decode(io.MultiReader(bytes.NewReader(h.plain()), in)); err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
-		err = name.Malformed("%v", err)
 	}
+	m, err := read(in, h)
 	if err != nil {
 		return err
 	}
 	return picture.Fill(f, name, m, picture.FullRange)
+}
+
+func readPlain(in *frame.Input, h *header) (image.Image, error) {
+	m, err := bmp.Decode(io.MultiReader(bytes.NewReader(h.plain()), in))
+	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+		return nil, name.Malformed("%v", err)
+	}
+	return m, err
 }

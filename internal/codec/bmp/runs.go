@@ -17,7 +17,11 @@ const (
 // readRuns reads run-length coded indices. Pixels that the runs skip get the first colour.
 func readRuns(in *frame.Input, h *header) (image.Image, error) {
 	pixels := int64(h.width) * int64(h.height)
-	data, err := io.ReadAll(io.LimitReader(in, 4*pixels+4*int64(h.height)+2))
+	size := 4*pixels + 4*int64(h.height) + 2
+	if h.rest > 0 {
+		size = min(size, h.rest)
+	}
+	data, err := io.ReadAll(io.LimitReader(in, size))
 	if err != nil {
 		return nil, err
 	}

@@ -64,12 +64,15 @@ func section(r io.Reader) *io.SectionReader {
 // File returns the whole input for reading at any offset, or nil for a pipe.
 func (in *Input) File() *io.SectionReader { return in.file }
 
+// Offset returns the number of bytes that have been read.
+func (in *Input) Offset() int64 { return in.source.count - int64(in.Buffered()) }
+
 // Left returns the number of unread bytes, which a pipe does not know.
 func (in *Input) Left() (n int64, known bool) {
 	if in.file == nil {
 		return 0, false
 	}
-	return in.file.Size() - in.source.count + int64(in.Buffered()), true
+	return in.file.Size() - in.Offset(), true
 }
 
 // Expect tests a header's promise of n more bytes before memory is set aside for them.
@@ -100,7 +103,7 @@ func (in *Input) Fill(p []byte) error {
 		_, err := io.ReadFull(in, p)
 		return err
 	}
-	start := in.source.count - int64(in.Buffered())
+	start := in.Offset()
 	errs := make([]error, tile.Count(len(p), piece))
 	tile.Rows(len(p), piece, func(i, from, to int) {
 		_, errs[i] = in.file.ReadAt(p[from:to], start+int64(from))

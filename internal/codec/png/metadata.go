@@ -11,19 +11,17 @@ import (
 	"sprestore/internal/codec/zlib"
 )
 
-// readMetadata fills in what other formats can take over. Compressed text is never expanded.
-func (s *file) readMetadata(f *frame.Frame) (err error) {
+// readMetadata fills in what other formats can take over.
+func (s *file) readMetadata(f *frame.Frame) error {
+	if err := s.checkExpansion(); err != nil {
+		return err
+	}
 	for _, c := range s.chunks {
 		switch c.kind {
 		case "iCCP":
-			if f.ICC == nil {
-				f.ICC, err = readProfile(c.data)
-			}
-			if err == zlib.ErrExcess {
-				return frame.Refuse(frame.ErrTooLarge, "the PNG's ICC profile expands past %d MB (a decompression bomb)", frame.MaxMetadata>>20)
-			} else if err != nil {
+			var err error
+			if f.ICC, err = zlib.Expand(c.stream(), frame.MaxMetadata); err != nil {
 				f.Warn("the ICC profile is damaged")
-				return nil
 			}
 		case "eXIf":
 			f.EXIF, f.Orientation = c.data, exif.Orientation(c.data)
@@ -44,9 +42,35 @@ func (s *file) readMetadata(f *frame.Frame) (err error) {
 	return nil
 }
 
-func readProfile(data []byte) ([]byte, error) {
-	_, stream, _ := bytes.Cut(data, []byte{0, 0}) // after the name and the compression method
-	return zlib.Expand(stream, frame.MaxMetadata)
+// stream returns the compressed part of a profile or a text, or nil.
+func (c chunk) stream() []byte {
+	_, rest, _ := bytes.Cut(c.data, []byte{0}) // after the keyword
+	switch {
+	case (c.kind == "iCCP" || c.kind == "zTXt") && len(rest) > 0:
+		return rest[1:]
+	case c.kind == "iTXt" && len(rest) > 1 && rest[0] == 1:
+		// The method, a language and a translated keyword come first.
+		if fields := bytes.SplitN(rest[2:], []byte{0}, 3); len(fields) == 3 {
+			return fields[2]
+		}
+	}
+	return nil
+}
+
+// checkExpansion refuses a bomb among the chunks, even in a text that would only be passed on.
+func (s *file) checkExpansion() error {
+	var r zlib.Reader
+	left := int64(frame.MaxMetadata)
+	for _, c := range s.chunks {
+		if stream := c.stream(); stream != nil {
+			r.Reset(stream)
+			n, err := r.Finish(left)
+			if left -= n; err == zlib.ErrExcess {
+				return frame.Refuse(frame.ErrTooLarge, "the PNG's %s chunk expands past %d MB (a decompression bomb)", c.kind, frame.MaxMetadata>>20)
+			}
+		}
+	}
+	return nil
 }
 
 // chunksFor returns the file's chunks as they apply to an image stored as h.

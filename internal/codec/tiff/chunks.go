@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"errors"
 	"io"
 	"slices"
 	"sync"
@@ -78,7 +79,7 @@ func (r *chunkReader) read(i int) error {
 		}
 	}
 	switch {
-	case err == nil || unsupported(err):
+	case err == nil || errors.Is(err, frame.ErrUnsupported):
 		return err
 	case err == io.EOF || err == io.ErrUnexpectedEOF:
 		return name.Truncated("strip or tile %d ends early", i)

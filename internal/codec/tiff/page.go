@@ -1,10 +1,6 @@
 package tiff
 
-import (
-	"errors"
-
-	"sprestore/internal/codec/frame"
-)
+import "sprestore/internal/codec/frame"
 
 // page is one image of a file, without its samples.
 type page struct {
@@ -130,8 +126,7 @@ func (p *page) plane(i int) *page {
 	for _, c := range p.chunks {
 		moved.chunks = append(moved.chunks, span{c.offset + int64(i)*p.dataBytes(), c.length})
 	}
+	// Private tags, such as the slice labels of ImageJ, speak for the whole stack and stay on its first page.
 	moved.tags, moved.warnings = p.tags.without(func(t tag) bool { return t >= tagDepth && t != tagICC }), nil
 	return &moved
 }
-
-func unsupported(err error) bool { return errors.Is(err, frame.ErrUnsupported) }

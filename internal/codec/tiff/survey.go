@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -65,8 +66,8 @@ func (s *survey) run(limit frame.Limit) error {
 		}
 		seen[offset] = true
 		pg, next, err := s.readPage(offset, limit)
-		if unsupported(err) && s.first != nil && s.roleOf(pg) == preview {
-			s.warnings = []string{"a thumbnail was dropped: " + err.Error()}
+		if errors.Is(err, frame.ErrUnsupported) && s.first != nil && s.roleOf(pg) == preview {
+			s.warnings = []string{"a reduced copy (a thumbnail) was dropped: " + err.Error()}
 		} else if err != nil {
 			return err
 		} else if err := s.add(pg, place{offset: offset, role: s.roleOf(pg)}); err != nil {

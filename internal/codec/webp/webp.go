@@ -16,6 +16,8 @@ import (
 
 const (
 	name frame.Name = "WebP"
+	// Magic starts a WebP, and other RIFF files.
+	Magic = "RIFF"
 	// headerBytes is the length of "RIFF", the size of what follows it, and "WEBP".
 	headerBytes = 12
 )
