@@ -95,6 +95,7 @@ func (j *job) createImage(path string, format codec.Format) (*Sink, error) {
 
 func (j *job) restorePage(frame *codec.Frame) (err error) {
 	opt := j.Options
+	opt.NoData = frame.NoData
 	if opt.Mask, err = j.mask.For(frame); err != nil {
 		return err
 	}

@@ -23,31 +23,38 @@ const scaleSamples = 1 << 13
 
 // SceneScale returns one scale for all of an image's planes. Up to 8 bits it spans the file's range.
 // Deeper data seldom fills that, so there it spans the range that the clean samples use.
-func SceneScale(img *raster.Image, noisy []*raster.Mask) Scale {
+// far is a value that many of them share well outside that range, such as −9999, or nil.
+func SceneScale(img *raster.Image, noisy []*raster.Mask) (s Scale, far *float64) {
 	top := float32(img.Max)
 	if img.Kind == raster.Unsigned && img.Max <= 255 {
-		return Scale{0, top, top}
+		return Scale{0, top, top}, nil
 	}
 	var values []float32
 	for i, p := range img.Planes {
 		values = appendClean(values, p, noisy[i])
 	}
 	if len(values) == 0 {
-		return Scale{0, 255, top}
+		return Scale{0, 255, top}, nil
 	}
 	slices.Sort(values)
 	// A no-data value or a clipped level can fill much of a frame and lie far from the scene.
 	first := slices.IndexFunc(values, func(v float32) bool { return v > values[0] })
 	last, _ := slices.BinarySearch(values, values[len(values)-1])
 	if first > 0 && first < last && values[first] < values[last-1] {
+		span := values[last-1] - values[first]
+		if first > 1 && values[first]-values[0] > span {
+			far = new(float64(values[0]))
+		} else if last < len(values)-1 && values[last]-values[last-1] > span {
+			far = new(float64(values[last]))
+		}
 		values = values[first:last]
 	}
 	outliers := len(values) / 1000
-	s := Scale{values[outliers], values[len(values)-1-outliers], top}
+	s = Scale{values[outliers], values[len(values)-1-outliers], top}
 	if !finite(s.gain()) {
 		s.Low, s.High = 0, max(abs(s.Low), 1) // a flat scene: any scale that reaches it will do
 	}
-	return s
+	return s, far
 }
 
 // appendClean adds finite, unflagged samples from all over the plane.

@@ -88,8 +88,11 @@ func TestSceneScale(t *testing.T) {
 		{"12 bits in 16", raster.Image{Max: 65535, Planes: []raster.Plane{words}}, 4000},
 		{"floats with a no-data border", raster.Image{Kind: raster.Float, Planes: []raster.Plane{floats}}, 1e-3},
 	} {
-		s := SceneScale(&c.img, []*raster.Mask{mask})
+		s, far := SceneScale(&c.img, []*raster.Mask{mask})
 		near(t, c.name+": low", float64(s.Low)/c.peak, 0.05, 0.03)
 		near(t, c.name+": high", float64(s.High)/c.peak, 0.95, 0.03)
+		if (far != nil) != (c.img.Kind == raster.Float) {
+			t.Errorf("%s: the far value is %v", c.name, far)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -27,6 +28,7 @@ type job struct {
 type channel struct {
 	source *functional.Source
 	noisy  *raster.Mask
+	void   *void // nil for most
 	out    raster.Plane
 }
 
@@ -35,24 +37,39 @@ func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
 	out.Planes = slices.Clone(img.Planes)
 	j := &job{opt: opt, plan: planFor(img, noisy, opt), out: &out, result: cg.Result{Stop: cg.Stationary}}
 	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
-	scale := sync.OnceValue(func() functional.Scale { return functional.SceneScale(img, noisy) })
+	scene := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
 	for first := 0; first < len(noisy); first += j.plan.together {
 		masks := noisy[first:min(first+j.plan.together, len(noisy))]
 		if !j.plan.everywhere && !opt.Trace && highestDensity(masks) == 0 {
 			continue
 		}
 		group := make([]channel, len(masks))
+		scale, far := scene()
 		for i, mask := range masks {
-			plane := img.Planes[first+i]
-			if opt.Init == InitMedian {
-				plane = median.Filter(plane, mask, opt.Detect.MaxWindow)
-			}
-			out.Planes[first+i] = img.NewPlane()
-			group[i] = channel{functional.NewSource(plane, mask, scale()), mask, out.Planes[first+i]}
+			group[i] = j.newChannel(img.Planes[first+i], mask, scale, cmp.Or(opt.NoData, far))
+			out.Planes[first+i] = group[i].out
 		}
 		j.groups = append(j.groups, group)
 	}
 	return j
+}
+
+func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, noData *float64) channel {
+	c, unknown := channel{noisy: noisy, out: j.out.NewPlane()}, noisy
+	if j.opt.Init == InitMedian {
+		plane = median.Filter(plane, noisy, j.opt.Detect.MaxWindow)
+	}
+	// The other starts would leave the no-data value in the hole.
+	if j.opt.Init == InitSmooth && noData != nil {
+		c.void = findVoid(plane, noisy, float32(*noData))
+	}
+	if c.void != nil {
+		unknown = raster.NewMask(plane.Size())
+		unknown.Add(noisy)
+		unknown.Add(c.void.mask)
+	}
+	c.source = functional.NewSource(plane, unknown, scale)
+	return c
 }
 
 func (j *job) blockSide() int {
@@ -130,5 +147,8 @@ func (w *worker) solve(group []channel, b tile.Block, solver cg.Options) cg.Resu
 func (w *worker) store(group []channel, b tile.Block) {
 	for i, c := range group {
 		c.source.Store(c.out, w.windows[i], b.Core, w.plan.everywhere)
+		if c.void != nil {
+			c.void.paint(c.out, b.Core)
+		}
 	}
 }

@@ -34,18 +34,26 @@ func givenMasks(given, img *raster.Image) ([]*raster.Mask, error) {
 }
 
 func nonZero(p raster.Plane, kind raster.Kind) *raster.Mask {
-	mask, zero := raster.NewMask(p.Size()), float32(0)
 	if kind == raster.Signed {
-		zero = raster.SignedBias
+		return where(p, raster.SignedBias, false)
 	}
-	tile.Rows(mask.Height, 64, func(_, y0, y1 int) {
+	return where(p, 0, false)
+}
+
+// maskRows is how many rows of a mask one goroutine takes at a time.
+const maskRows = 64
+
+// where flags the samples that equal a value, or those that do not.
+func where(p raster.Plane, value float32, equal bool) *raster.Mask {
+	mask := raster.NewMask(p.Size())
+	tile.Rows(mask.Height, maskRows, func(_, y0, y1 int) {
 		row := make([]float32, mask.Width)
 		for y := y0; y < y1; y++ {
 			p.Floats(row, 0, y)
 			words := mask.Row(y)
 			for x, v := range row {
 				var bit uint64
-				if v != zero {
+				if (v == value) == equal {
 					bit = 1
 				}
 				words[x>>6] |= bit << (x & 63)

@@ -62,10 +62,12 @@ const (
 
 // Options says how to restore an image. Start from Defaults.
 type Options struct {
-	// Detect finds the noise; Run supplies its Fill.
+	// Detect finds the noise.
 	Detect median.Options
 	// Mask, if set, adds its non-zero pixels to what Detect finds. It has one channel or the image's number.
 	Mask *raster.Image
+	// NoData, if set, is the value of the samples that lie outside the scene, in the planes' units.
+	NoData *float64
 	// Bayer treats the four positions of a colour mosaic as separate planes.
 	Bayer bool
 

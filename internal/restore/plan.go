@@ -122,16 +122,3 @@ func hasHole(masks []*raster.Mask) bool {
 	}
 	return false
 }
-
-// quickFill returns plane p of img with its noisy samples restored by the default model, for detectors that need an estimate.
-func quickFill(img *raster.Image, p raster.Plane, noisy *raster.Mask) raster.Plane {
-	one := *img
-	one.Width, one.Height = p.Size()
-	one.Planes = []raster.Plane{p}
-	j := newJob(&one, []*raster.Mask{noisy}, Defaults())
-	j.solve()
-	if j.out.Planes[0] == p {
-		return p.Clone()
-	}
-	return j.out.Planes[0]
-}

@@ -21,7 +21,6 @@ func Run(img *raster.Image, opt Options) (Result, error) {
 	planes := layout.split()
 
 	start := time.Now()
-	opt.Detect.Fill = func(p raster.Plane, noisy *raster.Mask) raster.Plane { return quickFill(planes, p, noisy) }
 	found := median.Detect(planes, opt.Detect)
 	for i, mask := range layout.splitMasks(given) {
 		found.Masks[i].Add(mask)

@@ -84,6 +84,36 @@ func TestMissingFloatsAreFilled(t *testing.T) {
 	}
 }
 
+func TestNoDataStaysOutOfTheScene(t *testing.T) {
+	clean := photograph(t, 150, 100)
+	noisy, opt := spoil(clean, scattered(0.3))
+	opt.Block = 64
+	for _, c := range []struct {
+		value    float32
+		declared bool
+		model    Model
+	}{{-9999, false, Edge}, {-math.MaxFloat32, false, Edge}, {1e20, false, Tikhonov}, {-1, true, Edge}} {
+		img := raster.New(150, 100, 1, raster.Float, 0)
+		for i, v := range bytesOf(noisy) {
+			if i%150 < 60 && bytesOf(opt.Mask)[i] == 0 {
+				img.Planes[0].(*raster.Grid[float32]).Pix[i] = c.value
+			} else {
+				img.Planes[0].(*raster.Grid[float32]).Pix[i] = float32(v)
+			}
+		}
+		if opt.Model, opt.NoData = c.model, nil; c.declared {
+			opt.NoData = new(float64(c.value))
+		}
+		out, _ := restored(t, img, opt)
+		for i, v := range out.Planes[0].(*raster.Grid[float32]).Pix {
+			// A noisy sample on the border may fall to either side, but never between them.
+			if x, isVoid := i%150, v == c.value; x < 58 && !isVoid || x > 61 && isVoid || !isVoid && !(v >= 0 && v <= 255) {
+				t.Fatalf("%+v: sample %d,%d is %v", c, x, i/150, v)
+			}
+		}
+	}
+}
+
 func TestBlocksLeaveNoSeams(t *testing.T) {
 	clean := photograph(t, 330, 270)
 	hole := func(x, y int) bool { return image.Pt(x, y).In(image.Rect(40, 90, 200, 170)) }
