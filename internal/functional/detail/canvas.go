@@ -5,7 +5,6 @@ import (
 	"image"
 	"iter"
 	"math/bits"
-	"slices"
 
 	"sprestore/internal/functional"
 )
@@ -22,8 +21,10 @@ type bitset []byte
 
 // run returns n flags, at most 24, from the given one up.
 func (b bitset) run(at, n int) uint32 {
-	return binary.LittleEndian.Uint32(b[at>>3:]) >> (at & 7) & (1<<n - 1)
+	return binary.LittleEndian.Uint32(b[at>>3:]) >> (at & 7) & (1<<(n&31) - 1)
 }
+
+func (b bitset) put(at int, flag uint32) { b[at>>3] = b[at>>3]&^(1<<(at&7)) | byte(flag<<(at&7)) }
 
 // canvas holds the channels of a window one after another, each inside a mirrored margin,
 // so that one offset names a sample in all its arrays.
@@ -48,7 +49,7 @@ func (c *canvas) load(windows []*functional.Window, grain float32) {
 	c.plane = c.stride * (c.size.Y + 2*margin)
 	n := c.channels * c.plane
 	c.pix, c.start = sized(c.pix, n), sized(c.start, n)
-	c.unknown = slices.Grow(c.unknown[:0], n/8+8)[:n/8+8]
+	c.unknown = resized(c.unknown, n/8+8)
 	clear(c.unknown)
 	for channel, w := range windows {
 		for y := range c.size.Y {
@@ -116,7 +117,7 @@ func (c *canvas) mirror() {
 
 func (c *canvas) mirrorFlags() {
 	c.eachMargin(
-		func(to, from int) { c.unknown[to>>3] |= byte(c.unknown.run(from, 1) << (to & 7)) },
+		func(to, from int) { c.unknown.put(to, c.unknown.run(from, 1)) },
 		func(to, from int) { copy(c.unknown[to/8:][:c.stride/8], c.unknown[from/8:]) })
 }
 

@@ -18,6 +18,8 @@ const Halo = 24
 
 // Solver restores windows, and reuses its memory from one to the next.
 type Solver struct {
+	// Alpha is the edge functional's.
+	Alpha float64
 	// Sigma is the deviation of Gaussian noise to remove from the clean samples, or 0 to leave them be.
 	Sigma float64
 
@@ -25,21 +27,31 @@ type Solver struct {
 	regions  []region
 	spectrum spectrum
 	patches  patches
+	audit    audit
 	windows  []*functional.Window
 }
 
-// Refine improves the estimate in the windows, which hold up to MaxChannels channels of the same part of an image.
-// It adds its work to result. opt.Observe sees each step of the solver, and each pass over the patches as a step of 0.
-func (s *Solver) Refine(windows []*functional.Window, opt cg.Options, result *cg.Result) {
+// Solve restores the windows, which hold start values for up to MaxChannels channels of the same part of an image.
+// The result's counts add up the stages, and its objective is that of the last functional minimised.
+// opt.Observe sees each step of the solver, and each pass over the patches as a step of 0.
+func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
+	var result cg.Result
+	for _, w := range windows {
+		result.Merge(cg.Minimize(w.Edge(s.Alpha), opt))
+	}
 	c := &s.canvas
 	c.load(windows, float32(s.Sigma))
 	s.windows, s.regions = windows, survey(s.regions[:0], c, image.Rectangle{Max: c.size})
-	s.fillWaves(opt, result)
+	s.audit.withhold(c, s.regions, s.Alpha, opt)
+	s.fillWaves(opt, &result)
 	passes := 0
 	for _, r := range s.regions {
 		passes = max(passes, r.passes)
 	}
 	for done := range passes {
+		if done == int(tune.when) {
+			s.audit.judge(c, s.regions)
+		}
 		s.patches.pass(c, s.regions, done)
 		if opt.Observe != nil {
 			s.publish()
@@ -47,6 +59,7 @@ func (s *Solver) Refine(windows []*functional.Window, opt cg.Options, result *cg
 		}
 	}
 	s.publish()
+	return result
 }
 
 // fillWaves minimises the spectrum over the regions that ask for it, by the recipe that asks for most.
@@ -68,7 +81,7 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 	copyOut := func() {
 		for _, r := range s.regions {
 			if r.rounds > 0 {
-				s.spectrum.copyOut(r.Rectangle)
+				s.spectrum.copyOut(&r)
 			}
 		}
 	}

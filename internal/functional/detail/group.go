@@ -1,7 +1,7 @@
 package detail
 
 import (
-	"cmp"
+	"iter"
 	"math/bits"
 	"slices"
 )
@@ -13,8 +13,8 @@ type group struct {
 	canvas *canvas
 	search search
 
-	members []member
-	known   []int32
+	found, members []member
+	flags          []uint64
 	// table holds rows of padded floats: the covariance, each member's deviation times the root of its weight, and the mean.
 	table []float32
 	// gains weighs each sample of an estimate, as spread takes them.
@@ -26,8 +26,16 @@ type group struct {
 	energy           [lanes]float32
 }
 
-// extraTerms are the mean and the member's own deviation.
-const extraTerms = 2
+var nobody = [lanes]int32{absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent}
+
+const (
+	// extraTerms are the mean and the member's own deviation.
+	extraTerms = 2
+	// maxLeverage bounds a correction that is exact only without the taper.
+	maxLeverage = 0.7
+	// priorSamples steadies the belief in a patch that has few clean samples.
+	priorSamples = 4
+)
 
 func (g *group) reset(c *canvas, sh *shape) {
 	g.canvas, g.shape = c, sh
@@ -35,8 +43,8 @@ func (g *group) reset(c *canvas, sh *shape) {
 	g.gains, g.patch, g.mass = sized(g.gains, len(sh.rows)*lanes), sized(g.patch, sh.padded+lanes), sized(g.mass, sh.padded)
 	clear(g.gains)
 	terms := (extraTerms + sh.size) * lanes
-	g.offsets, g.columns = slices.Grow(g.offsets[:0], terms)[:terms], slices.Grow(g.columns[:0], terms)[:terms]
-	g.factors, g.known = sized(g.factors, terms), slices.Grow(g.known[:0], sh.members*sh.size)
+	g.offsets, g.columns, g.factors = resized(g.offsets, terms), resized(g.columns, terms), sized(g.factors, terms)
+	g.members, g.flags = resized(g.members, sh.members), resized(g.flags, sh.members*sh.words)
 }
 
 func (g *group) row(i int) []float32 { return g.table[i*g.padded:][:g.padded] }
@@ -49,22 +57,16 @@ func (g *group) wanted(known int) bool {
 
 // restore adds the estimates of the patch at the given place, and of those like it, to the blend.
 func (g *group) restore(at int, b *blend) {
-	unknown := 0
-	for _, row := range g.rows {
-		unknown += bits.OnesCount32(g.canvas.unknown.run(at+int(row), g.side))
-	}
-	if !g.wanted(g.size - unknown) {
+	if !g.wanted(g.flagKnown(g.flags[:g.words], at)) {
 		return
 	}
-	g.members = g.search.nearest(g.members[:0], g.canvas, g.shape, at)
+	g.found = g.search.nearest(g.found[:0], g.canvas, g.shape, at)
+	g.sortByKnown()
 	g.weigh()
-	g.listKnown()
-	// A batch costs as much as its largest system, so like sizes go together.
-	slices.SortStableFunc(g.members, func(a, b member) int { return cmp.Compare(len(a.known), len(b.known)) })
 	g.fit()
-	first := slices.IndexFunc(g.members, func(m member) bool { return g.wanted(len(m.known)) })
+	first := slices.IndexFunc(g.members, func(m member) bool { return g.wanted(m.known) })
 	last := len(g.members)
-	for !g.wanted(len(g.members[last-1].known)) {
+	for !g.wanted(g.members[last-1].known) {
 		last--
 	}
 	for ; last > first; last -= lanes {
@@ -93,16 +95,54 @@ func (g *group) weigh() {
 	}
 }
 
-func (g *group) listKnown() {
-	known, whole := g.known[:0], uint32(1)<<g.side-1
-	for i := range g.members {
-		m, first := &g.members[i], len(known)
-		for r, row := range g.rows {
-			for run := g.canvas.unknown.run(m.at+int(row), g.side) ^ whole; run != 0; run &= run - 1 {
-				known = append(known, int32(r*g.side+bits.TrailingZeros32(run)))
+// flagKnown finds the clean samples of the patch at the given place, and counts them. Each word takes
+// as many whole rows as fit, so that walking the flags seldom mispredicts a loop's end.
+func (g *group) flagKnown(words []uint64, at int) (count int) {
+	unknown, side, rows := g.canvas.unknown, g.side, g.rows
+	for i := range words {
+		var word uint64
+		n := min(g.wordRows, len(rows))
+		for r, row := range rows[:n] {
+			word |= uint64(unknown.run(at+int(row), side)) << (r * side & 63)
+		}
+		words[i], rows = ^word&(1<<(n*side)-1), rows[n:]
+		count += bits.OnesCount64(words[i])
+	}
+	return count
+}
+
+// known yields a member's clean samples.
+func (g *group) known(m *member) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for i, word := range g.flags[m.flags:][:g.words] {
+			for first := i * g.wordRows * g.side; word != 0; word &= word - 1 {
+				if !yield(first + bits.TrailingZeros64(word)) {
+					return
+				}
 			}
 		}
-		m.known = known[first:]
+	}
+}
+
+// sortByKnown orders the members by their number of clean samples. A batch costs as much as its
+// largest system, so like sizes should go together.
+func (g *group) sortByKnown() {
+	places := g.columns[:g.size+2]
+	clear(places)
+	for i := range g.found {
+		m := &g.found[i]
+		m.flags = i * g.words
+		m.known = g.flagKnown(g.flags[m.flags:][:g.words], m.at)
+		places[m.known+1]++
+	}
+	var sum int32
+	for i, n := range places {
+		sum += n
+		places[i] = sum
+	}
+	for _, m := range g.found {
+		g.members[places[m.known]] = m
+		places[m.known]++
 	}
 }
 
@@ -140,7 +180,7 @@ func (g *group) favourKnown(mean []float32) {
 	clear(g.mass)
 	for i, m := range g.members {
 		row, weight := g.row(g.padded+i), float32(g.meanTrust*m.weight)
-		for _, j := range m.known {
+		for j := range g.known(&m) {
 			mean[j] += float32(weight * row[j])
 			g.mass[j] += weight
 		}
@@ -153,29 +193,34 @@ func (g *group) favourKnown(mean []float32) {
 // estimate solves for members [first, last), one in each lane, and adds them to the blend.
 func (g *group) estimate(first, last int, b *blend) {
 	k, c, batch, mean := active(), g.canvas, g.members[first:last], g.mean()
-	n := len(batch[len(batch)-1].known)
+	n := batch[len(batch)-1].known
 	rows, columns, x := g.offsets[extraTerms*lanes:][:n*lanes], g.columns[:n*lanes], g.factors[extraTerms*lanes:][:n*lanes]
-	for i := range x {
-		rows[i], columns[i], x[i] = absent, absent, 0
+	for i := range n {
+		*(*[lanes]int32)(rows[i*lanes:]), *(*[lanes]int32)(columns[i*lanes:]) = nobody, nobody
 	}
-	for lane, m := range batch {
-		observed := c.start[m.at:]
-		for i, j := range m.known {
-			at := i*lanes + lane
-			rows[at], columns[at], x[at] = j*int32(g.padded), j, observed[g.samples[j]]-mean[j]
+	clear(x)
+	samples, padded := g.samples, g.padded
+	for lane := range batch {
+		observed, at := c.start[batch[lane].at:], lane
+		for j := range g.known(&batch[lane]) {
+			rows[at], columns[at], x[at] = int32(j*padded), int32(j), observed[samples[j]]-mean[j]
+			at += lanes
 		}
 	}
 	g.work = sized(g.work, solveWork(n))
-	k.solve(x, &g.energy, g.work, g.table, rows, columns, g.noise+float32(tune.grainNoise*float32(c.grain*c.grain)))
+	k.solve(x, &g.energy, g.work, g.table, rows, columns, g.noise)
 	for lane, m := range batch {
 		// A member is part of the covariance, which would draw it back to its last estimate.
 		// Sherman and Morrison's formula takes it out again, and own is its leverage.
-		own := min(g.energy[lane]*m.weight*g.loo, g.maxLeverage)
+		own := min(float32(g.energy[lane]*m.weight), maxLeverage)
+		if c.grain > 0 {
+			own = 0 // its last estimate is no longer what was observed, and the formula does not hold
+		}
 		g.offsets[lane], g.factors[lane] = int32((g.padded+len(g.members))*g.padded), 1-own
 		g.offsets[lanes+lane], g.factors[lanes+lane] = int32((g.padded+first+lane)*g.padded), -own/sqrt(m.weight)
-		k.combine(g.patch[:g.padded], g.table, g.offsets[lane:(extraTerms+len(m.known))*lanes], g.factors[lane:], lanes)
+		k.combine(g.patch[:g.padded], g.table, g.offsets[lane:(extraTerms+m.known)*lanes], g.factors[lane:], lanes)
 		// The better the Gaussian explains the clean samples, the more its estimate counts.
-		belief := (float32(len(m.known)) + g.prior) / (g.energy[lane] + g.prior)
+		belief := (float32(m.known) + priorSamples) / (g.energy[lane] + priorSamples)
 		k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.side, belief/(1-own), belief)
 	}
 }

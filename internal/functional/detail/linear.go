@@ -1,6 +1,10 @@
 package detail
 
-import "sprestore/internal/raster"
+import (
+	"slices"
+
+	"sprestore/internal/raster"
+)
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
@@ -11,6 +15,9 @@ func sized(s []float32, n int) []float32 {
 	}
 	return s[:n]
 }
+
+// resized is sized for small slices of any type.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // mix sets dst to ka·a + kb·b. Here and below, lengths are multiples of lanes.
 func mix(dst, a, b []float32, ka, kb float32) {

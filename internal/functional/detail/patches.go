@@ -12,7 +12,9 @@ type blend struct{ total, weight []float32 }
 // patches is the last stage: passes that restore each patch from a group of those like it.
 type patches struct {
 	blend
-	groups sync.Pool
+	// average is the running mean of the passes' estimates. Their errors differ, so it is better than the last.
+	average []float32
+	groups  sync.Pool
 }
 
 // pass improves the estimate in the regions whose recipes have more passes than the given number, which are done.
@@ -28,6 +30,9 @@ func (p *patches) pass(c *canvas, regions []region, done int) {
 			turn := r.Min.X/regionSide%2 + r.Min.Y/regionSide%2*2
 			busy, turns[turn] = append(busy, r), append(turns[turn], r)
 		}
+	}
+	if done == 0 {
+		p.average = sized(p.average, len(c.pix))
 	}
 	clear(p.total)
 	clear(p.weight)
@@ -59,20 +64,34 @@ func (p *patches) estimate(c *canvas, r *region, done int) {
 	}
 }
 
+// update moves a region's estimate towards the blend, and after its last pass to the average.
 func (p *patches) update(c *canvas, r *region, done int) {
-	pace := r.pace
-	if done == r.passes-1 {
-		pace = r.lastPace
-	}
+	last := done == r.passes-1
 	for channel := range c.channels {
 		for _, at := range c.free(channel, r.Rectangle) {
-			if weight := p.weight[at]; weight > 0 {
-				v := c.pix[at] + float32(pace*(p.total[at]/weight-c.pix[at]))
-				if c.grain > 0 && done < r.passes-1 && c.unknown.run(at, 1) == 0 {
-					v += float32(tune.back * (c.start[at] - v))
-				}
-				c.pix[at] = bounded(v)
+			now := c.pix[at]
+			if done == 0 {
+				p.average[at] = now
 			}
+			next := now
+			if p.weight[at] > 0 {
+				next = p.total[at] / p.weight[at]
+			}
+			p.average[at] += float32(r.recency * (next - p.average[at]))
+			switch {
+			case c.grain > 0 && c.unknown.run(at, 1) == 0:
+				if !last {
+					next += float32(tune.back * (c.start[at] - next))
+				}
+			case last:
+				next = p.average[at]
+			default:
+				next = now + float32(r.pace*(next-now))
+			}
+			c.pix[at] = r.bound(channel, next)
 		}
+	}
+	if last && r.gaps {
+		temper(c, r)
 	}
 }

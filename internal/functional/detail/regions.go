@@ -12,6 +12,9 @@ const regionSide = span + lanes
 type region struct {
 	image.Rectangle
 	*shape
+	share     float32
+	gaps      bool
+	low, high [MaxChannels]float32
 }
 
 // survey appends the regions that touch the part r of the canvas.
@@ -27,14 +30,38 @@ func survey(regions []region, c *canvas, r image.Rectangle) []region {
 			if density == 0 && c.grain == 0 {
 				continue
 			}
-			recipe := recipeFor(density, crowding, c.grain > 0)
+			recipe := recipeFor(density, crowding)
 			if shapes[recipe] == nil {
-				shapes[recipe] = newShape(recipe, c)
+				shapes[recipe] = newShape(recipe.withGrain(c.grain), c)
 			}
-			regions = append(regions, region{square, shapes[recipe]})
+			r := region{Rectangle: square, shape: shapes[recipe], share: 1, gaps: crowding > 0.5}
+			r.findRange(c)
+			regions = append(regions, r)
 		}
 	}
 	return regions
+}
+
+func (r *region) findRange(c *canvas) {
+	around := r.Inset(-8)
+	for channel := range c.channels {
+		low, high := float32(limit), float32(-limit)
+		for y := around.Min.Y; y < around.Max.Y; y++ {
+			for _, v := range c.pix[c.at(channel, around.Min.X, y):][:around.Dx()] {
+				if v < low {
+					low = v
+				}
+				if v > high {
+					high = v
+				}
+			}
+		}
+		r.low[channel], r.high[channel] = low-tune.slack, high+tune.slack
+	}
+}
+
+func (r *region) bound(channel int, v float32) float32 {
+	return min(max(v, r.low[channel]), r.high[channel])
 }
 
 // measure returns the share of the samples in r that are unknown, and the share of an unknown sample's

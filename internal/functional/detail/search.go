@@ -28,7 +28,7 @@ var allShifts = sync.OnceValue(func() *shifts {
 	s := new(shifts)
 	for i := range candidates {
 		dx, dy := i%span-reach, i/span-reach
-		s.bias[i], s.tags[i] = 1+float32(tune.bias*sqrt(float32(dx*dx+dy*dy))), int32(i)
+		s.bias[i], s.tags[i] = 1+float32(0.01*sqrt(float32(dx*dx+dy*dy))), int32(i)
 	}
 	s.bias[unshifted] = 0
 	return s
@@ -39,8 +39,8 @@ type member struct {
 	at       int // in the canvas
 	distance float32
 	weight   float32
-	// known lists the patch's clean samples.
-	known []int32
+	// known counts its clean samples, and flags is where the group keeps which they are.
+	known, flags int
 }
 
 // search finds the patches most like a given one.

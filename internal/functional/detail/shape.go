@@ -8,6 +8,8 @@ type shape struct {
 	cut
 	// size is the number of samples in a patch, and padded that in whole lanes.
 	size, padded int
+	// A patch's flags take words words, of wordRows rows each.
+	words, wordRows int
 	// rows, samples and taps are offsets from a patch's corner. The taps are what is matched, from the rim's corner.
 	rows, samples, taps []int32
 	// window favours a patch's middle when the overlapping estimates are blended.
@@ -24,6 +26,8 @@ func newShape(r *recipe, c *canvas) *shape {
 	side := sh.side
 	sh.size = c.channels * side * side
 	sh.padded = roundUp(sh.size, lanes)
+	sh.wordRows = 64 / side
+	sh.words = (c.channels*side + sh.wordRows - 1) / sh.wordRows
 	sh.samples, sh.taps = squares(c, side), squares(c, side+2*sh.rim)
 	arch := func(i int) float64 { return math.Sin(math.Pi * (float64(i%side) + 0.5) / float64(side)) }
 	fade := make([]float32, side*side)

@@ -2,7 +2,6 @@ package detail
 
 import (
 	"image"
-	"math"
 	"sync"
 
 	"sprestore/internal/tile"
@@ -30,7 +29,6 @@ type spectrum struct {
 	blocks image.Point
 
 	weights       []float32 // by component, then column of blocks, then block
-	meanWeights   []float32
 	fit, observed []float32
 	// in and out hold one component, and misfit every channel.
 	in, out, misfit []float32
@@ -51,8 +49,14 @@ func (s *spectrum) reset(c *canvas, r image.Rectangle) {
 	s.plane, s.blocks = s.area.Dx()*s.area.Dy(), s.area.Size().Sub(image.Pt(overhang, overhang)).Div(hop)
 	n, blocks := c.channels*s.plane, c.channels*s.blocks.X*s.blocks.Y
 	s.resize(n)
-	s.weights, s.meanWeights = sized(s.weights, blocks*blockWeights), sized(s.meanWeights, blocks)
+	s.weights = sized(s.weights, blocks*blockWeights)
 	s.copyIn(s.x, c.pix)
+	clear(s.free)
+	for channel := range c.channels {
+		for p := range c.free(channel, s.area) {
+			s.free[s.index(channel, p)] = 1
+		}
+	}
 	s.components = components{axes: [MaxChannels][MaxChannels]float32{{1}}, stiffness: [MaxChannels]float32{1}}
 	if c.channels > 1 {
 		s.components = findComponents(c, r)
@@ -61,7 +65,7 @@ func (s *spectrum) reset(c *canvas, r image.Rectangle) {
 	if c.grain > 0 {
 		s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
 		s.copyIn(s.observed, c.start)
-		fit := tune.fit * redundancy / float32(c.grain*sqrt(c.grain))
+		fit := tune.gain * tune.fit * redundancy / float32(c.grain*sqrt(c.grain))
 		for i := range s.fit {
 			s.fit[i] = fit
 		}
@@ -87,10 +91,10 @@ func (s *spectrum) copyIn(dst, src []float32) {
 }
 
 // copyOut writes the part r of the present point to the canvas.
-func (s *spectrum) copyOut(r image.Rectangle) {
+func (s *spectrum) copyOut(r *region) {
 	for channel := range s.canvas.channels {
-		for p, at := range s.canvas.free(channel, r) {
-			s.canvas.pix[at] = bounded(s.x[s.index(channel, p)])
+		for p, at := range s.canvas.free(channel, r.Rectangle) {
+			s.canvas.pix[at] = r.bound(channel, s.x[s.index(channel, p)])
 		}
 	}
 }
@@ -128,62 +132,20 @@ func (s *spectrum) eachStrip(v []float32, work func(column int, st *strip)) {
 	}
 }
 
-func (s *spectrum) block(component, column, row int) int {
-	return (component*s.blocks.X+column)*s.blocks.Y + row
+func (s *spectrum) weightsOf(component, column, row int) []float32 {
+	return s.weights[((component*s.blocks.X+column)*s.blocks.Y+row)*blockWeights:][:blockWeights]
 }
 
 // reweigh takes the weights from the present point. Coefficients well below floor count as absent.
 func (s *spectrum) reweigh(floor float32) {
 	k := active()
-	even := make([]float32, blockWeights)
-	for i := range even {
-		even[i] = 1.0 / blockWeights
-	}
 	for i := range s.canvas.channels {
 		s.eachStrip(s.component(i, s.x), func(column int, st *strip) {
 			for row := range s.blocks.Y {
-				b := s.block(i, column, row)
-				weights := s.weights[b*blockWeights:][:blockWeights]
-				k.weigh(weights, st.lines[row*hop*lineSize:], st.work, &s.tables, floor*floor, s.stiffness[i])
-				s.meanWeights[b] = float32(inner(weights, even))
+				k.weigh(s.weightsOf(i, column, row), st.lines[row*hop*lineSize:], st.work, &s.tables, floor*floor, tune.gain*s.stiffness[i])
 			}
 		})
 	}
-	s.precondition()
-}
-
-// precondition scales each free sample so that the Hessian's diagonal is about 1.
-func (s *spectrum) precondition() {
-	c := s.canvas
-	clear(s.scale)
-	tile.Each(s.area.Dy()/hop, func(row int) {
-		for column := range s.area.Dx() / hop {
-			cell := image.Rect(0, 0, hop, hop).Add(s.area.Min).Add(image.Pt(column, row).Mul(hop))
-			for channel := range c.channels {
-				diagonal := s.diagonal(channel, column, row)
-				scale := 1 / sqrt(diagonal)
-				scale = float32(math.Pow(float64(scale), float64(tune.precondition)))
-				for p := range c.free(channel, cell) {
-					i := s.index(channel, p)
-					if s.scale[i] = scale; c.grain > 0 {
-						s.scale[i] = 1 / sqrt(diagonal+s.fit[i])
-					}
-				}
-			}
-		}
-	})
-}
-
-// diagonal estimates the Hessian's diagonal in a square of side hop, from the four blocks that are centred on its corners.
-func (s *spectrum) diagonal(channel, column, row int) (sum float32) {
-	for i := range s.canvas.channels {
-		share := s.axes[i][channel] * s.axes[i][channel]
-		for corner := range 4 {
-			x, y := min(max(column-1-corner%2, 0), s.blocks.X-1), min(max(row-1-corner/2, 0), s.blocks.Y-1)
-			sum += float32(share * s.meanWeights[s.block(i, x, y)])
-		}
-	}
-	return float32(sum * (redundancy / 4))
 }
 
 // smooth sets dst to the gradient of the spectral term at v.
@@ -200,7 +162,7 @@ func (s *spectrum) smooth(dst, v []float32) {
 			clear(st.filtered)
 			for row := range s.blocks.Y {
 				at := row * hop * lineSize
-				k.filter(st.filtered[at:], s.weights[s.block(i, column, row)*blockWeights:], st.lines[at:], st.work, &s.tables)
+				k.filter(st.filtered[at:], s.weightsOf(i, column, row), st.lines[at:], st.work, &s.tables)
 			}
 			k.product(out[column*hop:], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.area.Dy(), lineSize, points)
 		})

@@ -1,0 +1,129 @@
+package detail
+
+import (
+	"image"
+
+	"sprestore/internal/cg"
+	"sprestore/internal/functional"
+	"sprestore/internal/raster"
+)
+
+// Where clean samples are very scarce, what looks like detail may be chance. So some are withheld
+// from the first stages, to test whether the detail predicts them better than the edge functional does.
+
+// probe is a withheld sample.
+type probe struct {
+	region, channel int
+	image.Point
+	// smooth is the edge functional's prediction of it.
+	smooth float32
+}
+
+// audit holds the samples withheld from a canvas.
+type audit struct {
+	probes []probe
+	window functional.Window
+}
+
+// scatter is a fixed pseudo-random number for each pixel.
+func scatter(p image.Point) uint32 {
+	h := uint32(p.X)*0x9e3779b1 + uint32(p.Y)*0x85ebca77
+	h = (h ^ h>>15) * 0x2c1b3c6d
+	return h >> 16
+}
+
+// withhold flags some clean samples of the audited regions as unknown, and starts the estimate afresh without them.
+func (a *audit) withhold(c *canvas, regions []region, alpha float64, opt cg.Options) {
+	a.probes = a.probes[:0]
+	for i, r := range regions {
+		for channel := 0; channel < c.channels && r.audited > 0; channel++ {
+			for p, at := range c.flagged(channel, r.Rectangle, true) {
+				if scatter(p)%uint32(tune.every) == 0 && c.unknown.run(at, 1) == 0 {
+					a.probes = append(a.probes, probe{region: i, channel: channel, Point: p})
+					c.unknown.put(at, 1)
+				}
+			}
+		}
+	}
+	if len(a.probes) == 0 {
+		return
+	}
+	opt.Observe = nil
+	for channel := range c.channels {
+		a.restart(c, channel, alpha, opt)
+	}
+	for i := range a.probes {
+		p := &a.probes[i]
+		p.smooth = c.pix[c.at(p.channel, p.X, p.Y)]
+	}
+	c.mirrorFlags()
+	c.mirror()
+}
+
+// restart sets a channel's estimate to what the edge functional makes of the samples that are still known.
+func (a *audit) restart(c *canvas, channel int, alpha float64, opt cg.Options) {
+	whole := image.Rectangle{Max: c.size}
+	samples, unknown := raster.NewGrid[float32](c.size.X, c.size.Y), raster.NewMask(c.size.X, c.size.Y)
+	for y := range c.size.Y {
+		copy(samples.Row(y), c.pix[c.at(channel, 0, y):])
+	}
+	for p := range c.flagged(channel, whole, false) {
+		unknown.Set(p.X, p.Y)
+	}
+	source := functional.NewSource(samples, unknown, functional.Scale{Low: 0, High: 255})
+	source.Load(&a.window, whole)
+	source.Fill(&a.window)
+	cg.Minimize(a.window.Edge(alpha), opt)
+	for p, at := range c.flagged(channel, whole, false) {
+		c.pix[at] = bounded(a.window.Row(p.Y)[p.X])
+	}
+}
+
+// evidence is the sums for a regression of the smooth prediction's error e on the detail d that was added to it.
+type evidence struct{ dd, de, dddd, ddde, ddee float64 }
+
+func (s *evidence) add(t evidence) {
+	*s = evidence{s.dd + t.dd, s.de + t.de, s.dddd + t.dddd, s.ddde + t.ddde, s.ddee + t.ddee}
+}
+
+// share returns how much of the detail to keep: the regression's slope, drawn towards 1 as far as it is uncertain.
+func (s *evidence) share(optimism float32) float32 {
+	if s.dd == 0 {
+		return 1
+	}
+	slope := s.de / s.dd
+	variance := max(s.ddee-float64(2*slope*s.ddde)+float64(slope*slope*s.dddd), 0) / (s.dd * s.dd)
+	spread := float64(tune.spread * tune.spread)
+	return float32(min(max((float64(slope*float64(optimism)*spread)+float64(variance*float64(tune.prior)))/(spread+variance), 0), 1))
+}
+
+// judge sets the share of detail that each audited region keeps, and gives the withheld samples back.
+func (a *audit) judge(c *canvas, regions []region) {
+	if len(a.probes) == 0 {
+		return
+	}
+	found := map[image.Point]evidence{}
+	for _, p := range a.probes {
+		at := c.at(p.channel, p.X, p.Y)
+		d, e := float64(c.pix[at]-p.smooth), float64(c.start[at]-p.smooth)
+		dd, de := float64(d*d), float64(d*e)
+		sum := found[regions[p.region].Min]
+		sum.add(evidence{dd, de, float64(dd * dd), float64(dd * de), float64(de * de)})
+		found[regions[p.region].Min] = sum
+		c.pix[at] = c.start[at]
+		c.unknown.put(at, 0)
+	}
+	for i := range regions {
+		r, pooled := &regions[i], evidence{}
+		// One region has too few probes to go by.
+		n := int(tune.pool)
+		for j := range n * n {
+			pooled.add(found[r.Min.Add(image.Pt(j%n-n/2, j/n-n/2).Mul(regionSide))])
+		}
+		if r.audited > 0 {
+			r.share = pooled.share(r.audited)
+		}
+	}
+	c.mirrorFlags()
+	c.mirror()
+}

@@ -1,0 +1,62 @@
+package detail
+
+import "image"
+
+// Far from clean samples, detail is a guess, and a wrong guess is worse than a smooth fill.
+// So where clean samples are scarce the estimate falls back towards its start.
+const (
+	// deep is the distance from clean pixels at which nothing but the start is left. Being less than Halo,
+	// it keeps blocks that share a hole from disagreeing.
+	deep = 16
+	// Distances count 3 for a step along a row or column, and 4 for a diagonal one.
+	straight, diagonal = 3, 4
+	depthSide          = regionSide + 2*deep
+)
+
+// depths is the distance from each pixel around a region to the nearest that is clean in any channel.
+type depths [depthSide][depthSide]uint8
+
+func (d *depths) measure(c *canvas, r image.Rectangle) {
+	around := r.Inset(-deep)
+	width, height := around.Dx(), around.Dy()
+	for y := range height {
+		for x := range width {
+			unknown := uint32(1)
+			for channel := range c.channels {
+				unknown &= c.unknown.run(c.at(channel, around.Min.X+x, around.Min.Y+y), 1)
+			}
+			d[y][x] = uint8(unknown * deep * straight)
+		}
+	}
+	relax := func(x, y, back int) {
+		before := &d[y+back]
+		d[y][x] = min(d[y][x], min(d[y][x+back], before[x])+straight, min(before[x-1], before[x+1])+diagonal)
+	}
+	for y := 1; y < height-1; y++ {
+		for x := 1; x < width-1; x++ {
+			relax(x, y, -1)
+		}
+	}
+	for y := height - 2; y > 0; y-- {
+		for x := width - 2; x > 0; x-- {
+			relax(x, y, 1)
+		}
+	}
+}
+
+// share returns how much detail survives at a point of the region: all near clean pixels, and none when deep.
+func (d *depths) share(p image.Point) float32 {
+	depth := float32(d[deep+p.Y][deep+p.X]) / straight
+	return min(max(tune.deep-depth, 0)/(tune.deep-tune.shallow), 1)
+}
+
+// temper shrinks a region's change from the start, by its share and with depth.
+func temper(c *canvas, r *region) {
+	var depth depths
+	depth.measure(c, r.Rectangle)
+	for channel := range c.channels {
+		for p, at := range c.flagged(channel, r.Rectangle, false) {
+			c.pix[at] = c.start[at] + float32(r.share*depth.share(p.Sub(r.Min))*(c.pix[at]-c.start[at]))
+		}
+	}
+}
