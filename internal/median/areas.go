@@ -15,6 +15,7 @@ import (
 type areas struct {
 	at     [2]*raster.Mask // by side
 	radius int             // of the window that must be without mid-tones
+	clean  float32         // the share of samples that noise spared
 	// weights are what one sample at each level adds to the log-odds that the scene is at it too,
 	// and needs are the log-odds that settle it, in 256ths.
 	weights, needs [2]int
@@ -29,6 +30,7 @@ const widestArea = 32
 func newAreas(levels *[2]noise.Level) *areas {
 	a := &areas{at: [2]*raster.Mask{levels[noise.Salt].At, levels[noise.Pepper].At}}
 	density := min(levels[noise.Salt].Density+levels[noise.Pepper].Density, 0.995)
+	a.clean = float32(1 - density)
 	// Chance leaves such a window without mid-tones at most once in e^7 times.
 	a.radius = int(math.Sqrt(7/-math.Log(density))/2 + 0.5)
 	var shares [2]float64 // of the image, that the scene puts at each level
@@ -38,6 +40,10 @@ func newAreas(levels *[2]noise.Level) *areas {
 	}
 	for side := range noise.Side(2) {
 		a.needs[side] = int(256 * (6 + math.Log(shares[side.Opposite()]/shares[side])/2))
+		// In the densest noise an area is too faint to raise doubts, so only then is it sought without any.
+		if doubts, _ := levels[side].Doubts(); len(doubts) == 0 && density < 0.85 {
+			a.needs[side] = math.MaxInt
+		}
 	}
 	return a
 }
@@ -91,18 +97,26 @@ func (a *areas) holdsArea(r image.Rectangle) bool {
 	return found > r.Dx()*r.Dy()/512+side*side
 }
 
+// lead returns the log-odds that the scene is white rather than black in a window.
+func (a *areas) lead(t *totals, x, y, radius int) int {
+	_, low, high := t.count(t.around(x, y, radius))
+	return high*a.weights[noise.Salt] - low*a.weights[noise.Pepper]
+}
+
 // sceneAt returns the level of the area around a sample, if there is one.
 func (a *areas) sceneAt(t *totals, x, y int) (side noise.Side, ok bool) {
 	if n, low, high := t.count(t.around(x, y, a.radius)); low+high < n {
 		return 0, false
 	}
-	for r := 1; r <= widestArea; r += 1 + r/3 {
-		_, low, high := t.count(t.around(x, y, r))
-		switch lead := high*a.weights[noise.Salt] - low*a.weights[noise.Pepper]; {
-		case lead > a.needs[noise.Salt]:
-			return noise.Salt, true
-		case -lead > a.needs[noise.Pepper]:
-			return noise.Pepper, true
+	// Chance leaves some windows bare, and some with a false majority. A wider one must agree.
+	wider := min(2*a.radius+1, widestArea)
+	if n, low, high := t.count(t.around(x, y, wider)); float32(n-low-high) > a.clean/2*float32(n) {
+		return 0, false
+	}
+	for r := a.radius; r <= widestArea; r += 1 + r/2 {
+		lead := a.lead(t, x, y, r)
+		if side = noise.Side(bit(lead < 0)); max(lead, -lead) > a.needs[side] {
+			return side, (a.lead(t, x, y, min(2*r+1, widestArea)) < 0) == (lead < 0)
 		}
 	}
 	return 0, false

@@ -10,7 +10,7 @@ import (
 type context [contextSize]uint16
 
 const (
-	greyFeatures = 18
+	greyFeatures = 16
 	contextSize  = greyFeatures + 4
 )
 
@@ -25,14 +25,12 @@ const (
 	tableStraight = tableWide + 19*19          // two samples each way along a row or column
 	tableDiagonal = tableStraight + 24*24      // the same along a diagonal
 	tableCorner   = tableDiagonal + 24*24      // a corner and the two sides beside it
-	tableFar      = tableCorner + 8*8*8        // the samples at the level within four along a row or column
-	tableExcess   = tableFar + 256             // how much more than noise the area holds at the level, and the 3x3 window
+	tableExcess   = tableCorner + 8*8*8        // how much more than noise the area holds at the level, and the 3x3 window
 	tableAreaTone = tableExcess + 8*9          // the same, and the mean mid-tone
 	tableColour   = tableAreaTone + 8*16       // the other two channels' samples here, and the mean mid-tone
 	tableContrast = tableColour + 8*8*8        // another channel's sample against its four sides
 	tableShared   = tableContrast + 8*8*5      // the other channels' samples, and the sides at the level
-	tableEnd      = tableShared + 8*8*5        // a row whose weight stays zero
-	weightCount   = 8192                       // a power of two above tableEnd, to spare bounds checks
+	weightCount   = 8192                       // a power of two past the last table, to spare bounds checks
 	lowBits       = uint64(0x0101010101010101) // of each byte
 )
 
@@ -82,9 +80,9 @@ func (c *context) describe(s *sheet, at, excess int) {
 	wide := l.total(1<<64-1, 71)
 
 	const w = sheetWidth
-	window := (*[8*w + 1]uint8)(s[at-4*w:])
-	shade := func(offset int) int { return int(window[4*w+offset] & 7) }
-	on := func(offset int) int { return bit(window[4*w+offset] == atLevel) }
+	window := (*[4*w + 5]uint8)(s[at-2*w-2:])
+	shade := func(offset int) int { return int(window[2*w+2+offset] & 7) }
+	on := func(offset int) int { return bit(window[2*w+2+offset] == atLevel) }
 	sides := on(-1) | on(1)<<1 | on(-w)<<2 | on(w)<<3
 	corners := on(-w-1) | on(-w+1)<<1 | on(w-1)<<2 | on(w+1)<<3
 	touching := bits.OnesCount8(uint8(sides))
@@ -98,11 +96,6 @@ func (c *context) describe(s *sheet, at, excess int) {
 		a, b := shade(dx), shade(dy)
 		return (min(a, b)*8+max(a, b))*8 + shade(dx+dy)
 	}
-	far := func(step int) int {
-		a := on(step) | on(2*step)<<1 | on(3*step)<<2 | on(4*step)<<3
-		b := on(-step) | on(-2*step)<<1 | on(-3*step)<<2 | on(-4*step)<<3
-		return min(a, b)*16 + max(a, b)
-	}
 	*c = context{
 		uint16(tablePattern + sides<<4 + corners),
 		uint16(tableTouch + (touching*5+inner.level-touching)*8 + innerMean),
@@ -114,9 +107,7 @@ func (c *context) describe(s *sheet, at, excess int) {
 		uint16(tableDiagonal + line(w+1)), uint16(tableDiagonal + line(w-1)),
 		uint16(tableCorner + corner(-1, -w)), uint16(tableCorner + corner(1, -w)),
 		uint16(tableCorner + corner(-1, w)), uint16(tableCorner + corner(1, w)),
-		uint16(tableFar + far(1)), uint16(tableFar + far(w)),
 		uint16(tableExcess + excess*9 + inner.level), uint16(tableAreaTone + excess*16 + outerMean),
-		tableEnd, tableEnd, tableEnd, tableEnd,
 	}
 }
 

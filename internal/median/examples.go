@@ -20,11 +20,11 @@ const companies = 4
 
 type groups [companies][2]uint64
 
-// groups sorts the columns of a row of d that are not settled.
+// groups sorts the columns of a row of d that need the model.
 func (g *guard) groups(d *desk, row int) (sorted groups) {
 	around := g.neighbours(d, row)
 	var atLeast [6]uint64
-	atLeast[0] = ^uint64(0) >> max(0, (d.column+1)*noise.CellWidth-g.at.Width) &^ g.settled(d, &around)
+	_, atLeast[0] = g.sort(d, row, &around)
 	for _, on := range around {
 		for n := len(atLeast) - 1; n > 0; n-- {
 			atLeast[n] |= atLeast[n-1] & on
@@ -39,7 +39,10 @@ func (g *guard) groups(d *desk, row int) (sorted groups) {
 
 // examples draws from some cells that are spread over the image.
 func (g *guard) examples() []example {
-	const maxCells, perGroup = 256, 6144
+	const maxCells = 256
+	// The denser the noise, the less each example says. A small image must stay quick.
+	perGroup := int(min(2048+float32(16384*(float32(g.densities[0])+g.rival)), 6144))
+	perGroup = min(perGroup, max(1024, g.at.Width*g.at.Height/32))
 	var d desk
 	var chosen []int
 	var totals [companies][2]int
@@ -68,14 +71,13 @@ func (g *guard) examples() []example {
 	examples := make([]example, 0, size+size/64)
 	for _, i := range chosen {
 		g.place(&d, i)
-		g.code(&d)
 		for row := range d.rows {
 			for company, words := range rows[row] {
 				p := &pickers[company]
 				for hit, word := range words {
 					for word = p[hit].Pick(word); word != 0; word &= word - 1 {
 						examples = append(examples, example{hit: hit == 1, density: d.density, bias: p[0].Stride() / p[1].Stride()})
-						g.describe(&examples[len(examples)-1].context, &d, bits.TrailingZeros64(word), row)
+						g.describe(&examples[len(examples)-1].context, &d, bits.TrailingZeros64(word), row, hit)
 					}
 				}
 			}

@@ -1,8 +1,6 @@
 package median
 
 import (
-	"image"
-	"math"
 	"math/bits"
 
 	"sprestore/internal/noise"
@@ -24,14 +22,15 @@ type guard struct {
 type desk struct {
 	own, spare sheet
 	others     [2]sheet
-	column     int // the cell's word in a row of the mask
+	coded      bool // the sheets are filled
+	column     int  // the cell's word in a row of the mask
 	top, rows  int
 	density    float32
-	excess     [noise.CellHeight / 8][noise.CellWidth / 8]uint8
+	blocks     [noise.CellHeight / 8][2]blockRow
 }
 
 func (g *guard) run() {
-	model := newOdds()
+	model := newOdds(g.others != nil)
 	model.learn(g.examples(), g.rival)
 	// Settled samples are judged by the mask around them, so it changes only after all have been.
 	kept := make([][noise.CellHeight]uint64, len(g.cells))
@@ -48,10 +47,13 @@ func (g *guard) run() {
 func (g *guard) place(d *desk, i int) {
 	d.column, d.top = g.cells[i]%g.at.Stride, g.cells[i]/g.at.Stride*noise.CellHeight
 	d.rows, d.density = min(noise.CellHeight, g.at.Height-d.top), float32(g.densities[i])
+	d.coded = false
+	g.survey(d)
 }
 
 // code fills d's sheets.
 func (g *guard) code(d *desk) {
+	d.coded = true
 	fill := func(s *sheet, c coder) { s.fill(c, d.column*noise.CellWidth, d.top, g.at.Width, g.at.Height) }
 	fill(&d.own, g.own[0])
 	for _, c := range g.own[1:] {
@@ -61,81 +63,17 @@ func (g *guard) code(d *desk) {
 	for i, c := range g.others {
 		fill(&d.others[i], c)
 	}
-	g.measureExcess(d)
 }
 
-// measureExcess says for each 8x8 block of d by how many deviations the 24x24 samples around it
-// hold more at the level than noise would put there, on a scale of powers of two.
-func (g *guard) measureExcess(d *desk) {
-	const across, down = noise.CellWidth / 8, noise.CellHeight / 8
-	var counts [down + 2][across + 2]int
-	for y := max(0, d.top-8); y < min(g.at.Height, d.top+d.rows+8); y++ {
-		words, blocks := g.at.Row(y), &counts[(y-d.top+8)/8]
-		for i := range blocks {
-			if x := d.column*noise.CellWidth + 8*i - 8; x >= 0 && x < g.at.Width {
-				blocks[i] += bits.OnesCount8(uint8(words[x>>6] >> (x & 63)))
-			}
-		}
+func (g *guard) describe(c *context, d *desk, x, row, hit int) {
+	if !d.coded {
+		g.code(d)
 	}
-	for j := range down {
-		for i := range across {
-			count := 0
-			for _, blocks := range counts[j : j+3] {
-				count += blocks[i] + blocks[i+1] + blocks[i+2]
-			}
-			x, y := d.column*noise.CellWidth+8*i, d.top+8*j
-			area := image.Rect(x-8, y-8, x+16, y+16).Intersect(image.Rect(0, 0, g.at.Width, g.at.Height))
-			chance := float32(float32(area.Dx()*area.Dy()) * d.density)
-			z := (float32(count) - chance) / float32(math.Sqrt(float64(chance)+1))
-			d.excess[j][i] = uint8(min(7, bits.Len(uint(max(0, z)))))
-		}
-	}
-}
-
-func (g *guard) describe(c *context, d *desk, x, row int) {
 	at := (row+margin)*sheetWidth + x + margin
-	c.describe(&d.own, at, int(d.excess[row/8][x/8]))
+	c.describe(&d.own, at, int(d.blocks[row/8][hit].excess[x/8]))
 	if g.others != nil {
 		c.describeColour(&d.others[0], &d.others[1], at)
 	}
-}
-
-// neighbours returns, for each of the eight directions, the columns of a row of d whose neighbour is at the level.
-func (g *guard) neighbours(d *desk, row int) [8]uint64 {
-	shifted := func(dy int) (left, word, right uint64) {
-		words := g.at.Row(mirror(d.top+row+dy, g.at.Height))
-		word = words[d.column]
-		left, right = word<<1, word>>1
-		if d.column > 0 {
-			left |= words[d.column-1] >> 63
-		}
-		if d.column+1 < len(words) {
-			right |= words[d.column+1] << 63
-		}
-		return left, word, right
-	}
-	var around [8]uint64
-	around[0], around[1], around[2] = shifted(-1)
-	around[3], _, around[4] = shifted(0)
-	around[5], around[6], around[7] = shifted(1)
-	return around
-}
-
-// settled returns the columns that have so many neighbours at the level that noise cannot have put
-// them there. They are most of a clipped area, and need no model.
-func (g *guard) settled(d *desk, around *[8]uint64) uint64 {
-	if d.density > 0.2 || g.at.Height < 3 {
-		return 0
-	}
-	var one, two uint64 // at least so many neighbours are off the level
-	for _, on := range around {
-		two |= one &^ on
-		one |= ^on
-	}
-	if d.density > 0.1 {
-		return ^one
-	}
-	return ^two
 }
 
 func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint64) {
@@ -147,21 +85,17 @@ func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint6
 	limit := (1.6 + float32(8*all*all)) * d.density / (1 - g.rival)
 	lonelyLimit := max(limit, 0.003)
 	var c context
-	coded := false
 	for row := range d.rows {
 		word := g.at.Row(d.top + row)[d.column]
 		if word == 0 {
 			continue
 		}
 		around := g.neighbours(d, row)
-		kept[row] = word & g.settled(d, &around)
-		for word &^= kept[row]; word != 0; word &= word - 1 {
-			if !coded {
-				g.code(d)
-				coded = true
-			}
+		scene, open := g.sort(d, row, &around)
+		kept[row] = word & scene
+		for word &= open; word != 0; word &= word - 1 {
 			x := bits.TrailingZeros64(word)
-			g.describe(&c, d, x, row)
+			g.describe(&c, d, x, row, 1)
 			odds := model.of(&c)
 			kept[row] |= uint64(bit(odds > lonelyLimit || odds > limit && c.company() >= 2)) << x
 		}

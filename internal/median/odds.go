@@ -12,13 +12,17 @@ import (
 //
 // Every product is rounded on its own, so that all processors learn the same weights.
 type odds struct {
-	weights [weightCount]float32 // in bits of log-odds
+	weights  [weightCount]float32 // in bits of log-odds
+	features int                  // how many of a context's are in use
 }
 
 // newOdds returns a model that believes company and near mid-tones to speak for the scene. It is
 // all there is to go by in contexts too rare to learn.
-func newOdds() *odds {
-	o := &odds{}
+func newOdds(colour bool) *odds {
+	o := &odds{features: greyFeatures}
+	if colour {
+		o.features = contextSize
+	}
 	byTone := [8]float32{-4, -2, -4, -6, -8, -10, -11}
 	for sides := range 5 {
 		for corners := range 5 {
@@ -38,7 +42,7 @@ func newOdds() *odds {
 // of returns the odds that the scene is at the level.
 func (o *odds) of(c *context) float32 {
 	var sums [2]float32
-	for i := 0; i < contextSize; i += 2 {
+	for i := 0; i < o.features; i += 2 {
 		sums[0] += o.weights[c[i]%weightCount]
 		sums[1] += o.weights[c[i+1]%weightCount]
 	}
@@ -63,9 +67,8 @@ func (o *odds) learn(examples []example, rival float32) {
 		// This is the likelihood's slope, less a factor that would stall learning under dense noise.
 		step := float32(rate * float32(surprise*(float32(scene*(1-scene))/float32(hit*miss))))
 		step = min(max(step, -1), 1)
-		for _, row := range &e.context {
+		for _, row := range e.context[:o.features] {
 			o.weights[row%weightCount] += step
 		}
-		o.weights[tableEnd] = 0
 	}
 }

@@ -85,6 +85,7 @@ func TestTrueExtremesSurviveNoise(t *testing.T) {
 		scene                    string
 		density, missed, wronged float64
 	}{
+		{"photograph", 0.002, 0.005, 0.002},
 		{"clipped", 0.002, 0.1, 0.001},
 		{"clipped", 0.05, 0.02, 0.005},
 		{"clipped", 0.3, 0.01, 0.03},

@@ -69,7 +69,7 @@ func (s *spotter[T]) around(x, y, radius int) image.Rectangle {
 // search examines the samples of a block that could be the peak of a spot.
 func (s *spotter[T]) search(block image.Rectangle) {
 	grain := s.grain(block)
-	rise := s.threshold * grain / 2
+	rise := 0.75 * s.threshold * grain
 	for y := block.Min.Y; y < block.Max.Y; y++ {
 		// Three samples away lies outside any spot. Another spot may be there, so one side may fail.
 		row, up, down := s.Row(y), s.Row(mirror(y-3, s.Height)), s.Row(mirror(y+3, s.Height))

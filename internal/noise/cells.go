@@ -3,6 +3,7 @@ package noise
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -118,6 +119,40 @@ func typical(cells []cell, p float64) (n int) {
 		n += int(bit(c.fits(p, z)))
 	}
 	return n
+}
+
+// thinnest returns a density that the emptier cells do not refute. Dense noise blurs a census's small
+// windows, but not these. Cells far below the census's density are padding, and have no say.
+func thinnest(cells []cell, density float64) float64 {
+	var bounds []float64
+	for _, c := range cells {
+		if p := c.density(); density > 0.1 && p > density/2 {
+			bounds = append(bounds, p+1.3*math.Sqrt(p*(1-p)/c.area()))
+		}
+	}
+	if len(bounds) < 10 {
+		return 1
+	}
+	slices.Sort(bounds)
+	return bounds[len(bounds)/10]
+}
+
+// striped reports whether rows with far too few flags for a density come and go, as between lines of text.
+func striped(m *raster.Mask, density float64) bool {
+	expected := density * float64(m.Width)
+	if expected < 6 {
+		return false
+	}
+	changes, wasEmpty := 0, false
+	for y := range m.Height {
+		n := 0
+		for _, word := range m.Row(y) {
+			n += bits.OnesCount64(word)
+		}
+		empty := exceeds(expected, float64(n), 1, 4.5)
+		changes, wasEmpty = changes+int(bit(empty != wasEmpty)), empty
+	}
+	return changes > 6+m.Height/32
 }
 
 // uniform reports whether the cells, which add up to o, look like independent impulses of one density and nothing else.

@@ -54,12 +54,12 @@ type hit struct {
 }
 
 type census struct {
-	table      [ranks][tones]tally
-	hitWeight  float64 // the most samples that one hit stands for
-	missWeight float64
-	complete   bool // every lonely hit was seen
-	witnesses  []hit
-	total      overall
+	table [ranks][tones]tally
+	// The samples of the plane that one of each kind stands for.
+	lonelyWeight, hitWeight, missWeight float64
+	rows                                int // how many the lonely hits were drawn from
+	witnesses                           []hit
+	total                               overall
 }
 
 // surveyor classifies the samples of one plane with respect to one level.
@@ -75,7 +75,12 @@ type surveyor[T raster.Sample] struct {
 // well as dense. Only the cells of zone count, or all if it is nil.
 func (s *surveyor[T]) take(cells []cell, zone []bool, size int) *census {
 	all := sumCells(cells, zone)
-	c := &census{total: all, hitWeight: 1, complete: all.lonely <= float64(size)}
+	c := &census{total: all, rows: min(s.Height, size/2)}
+	if all.lonely <= float64(size) {
+		c.rows = s.Height
+	}
+	c.lonelyWeight = max(1, all.lonely/float64(size))
+	c.hitWeight = max(c.lonelyWeight, (all.count-all.lonely)/float64(size))
 	s.takeHits(c, zone, true, all.lonely, size)
 	s.takeHits(c, zone, false, all.count-all.lonely, size)
 	misses := 0
@@ -95,14 +100,12 @@ func (s *surveyor[T]) take(cells []cell, zone []bool, size int) *census {
 // takeHits samples the lonely hits or the others, of which there are total. Without this split
 // a white sky would crowd the impulses out of the sample.
 func (s *surveyor[T]) takeHits(c *census, zone []bool, lonely bool, total float64, size int) {
-	size = min(size, int(total))
-	if size == 0 {
+	// A tall plane is met in some of its rows, with a few hits from each.
+	picker := NewPicker(int(total*min(1, float64(size)/2/float64(s.Height))), size)
+	if size = min(size, int(total)); size == 0 {
 		return
 	}
 	weight := total / float64(size)
-	c.hitWeight = max(c.hitWeight, weight)
-	// A tall plane is met in some of its rows, with a few hits from each.
-	picker := NewPicker(int(total*min(1, float64(size)/4/float64(s.Height))), size)
 	for y := range Scattered(s.Height) {
 		for i, word := range s.at.Row(y) {
 			if word == 0 || zone != nil && !zone[y/CellHeight*s.at.Stride+i] {
@@ -151,11 +154,7 @@ func (s *surveyor[T]) rank(x, y int) int {
 		ring    = 0b11111_10001_10001_10001_11111
 	)
 	if window&(sides|corners|ring) == 0 {
-		r := remoteRanks
-		for r > 0 && !s.independent && s.alone(x, y, remoteRadii[r-1]) {
-			r--
-		}
-		return r
+		return s.remoteness(x, y)
 	}
 	touch := min(bits.OnesCount32(window&sides), 2)
 	if window&(sides|corners) != 0 {
@@ -164,14 +163,28 @@ func (s *surveyor[T]) rank(x, y int) int {
 	return remoteRanks + touch*ringSteps + int(ringStep[bits.OnesCount32(window&ring)])
 }
 
-// alone reports whether no other sample within radius is at the level.
-func (s *surveyor[T]) alone(x, y, radius int) bool {
-	for j := max(0, y-radius); j < min(s.Height, y+radius+1); j++ {
-		if bitsAround(s.at.Row(j), x, radius)&^(uint32(bit(j == y))<<radius) != 0 {
-			return false
+// remoteness returns the rank of a sample with no other at the level within two.
+func (s *surveyor[T]) remoteness(x, y int) int {
+	if s.independent {
+		return remoteRanks
+	}
+	widest := remoteRadii[0]
+	columns, dy := bitsAround(s.at.Row(y), x, widest)&^(1<<widest), 1
+	for r := remoteRanks; r > 0; r-- {
+		radius := remoteRadii[r-1]
+		for ; dy <= radius; dy++ {
+			if y-dy >= 0 {
+				columns |= bitsAround(s.at.Row(y-dy), x, widest)
+			}
+			if y+dy < s.Height {
+				columns |= bitsAround(s.at.Row(y+dy), x, widest)
+			}
+		}
+		if columns>>(widest-radius)&(2<<(2*radius)-1) != 0 {
+			return r
 		}
 	}
-	return true
+	return 0
 }
 
 // bitsAround returns columns x-radius to x+radius of a mask's row.
@@ -228,9 +241,13 @@ func (s *surveyor[T]) midTones(buffer *[24]T, x, y, radius int) []T {
 	return buffer[:n]
 }
 
-// interval returns the rates that t allows, within z deviations (Wilson's interval).
-func (c *census) interval(t tally, z float64) (low, high float64) {
-	n, each := t.hits+t.misses, c.hitWeight
+// interval returns the rates that t allows in contexts up to a rank, within z deviations (Wilson's interval).
+func (c *census) interval(t tally, rank int, z float64) (low, high float64) {
+	heaviest := c.hitWeight
+	if rank < remoteRanks+2*ringSteps { // no side touches
+		heaviest = c.lonelyWeight
+	}
+	n, each := t.hits+t.misses, heaviest
 	if t.hits > 0 {
 		each = t.weight / t.hits
 	}
@@ -238,7 +255,7 @@ func (c *census) interval(t tally, z float64) (low, high float64) {
 	rate := func(hits, weight float64) float64 { return weight / (weight + max(0, n+z*z-hits)*c.missWeight) }
 	// The hits that chance may have withheld could be of the heavier stratum.
 	fewest, most := max(0, centre-half), centre+half
-	return rate(fewest, fewest*each), rate(most, t.weight+(most-t.hits)*c.hitWeight)
+	return rate(fewest, fewest*each), rate(most, t.weight+(most-t.hits)*heaviest)
 }
 
 // pool is the contexts that share the lowest rate.
@@ -258,8 +275,8 @@ func (c *census) lowest(admit func(tone) bool) *pool {
 		for t, seen := range c.table[r] {
 			floors[r][t] = math.Inf(1)
 			if seen.hits+seen.misses > 0 && admit(tone(t)) {
-				floors[r][t], _ = c.interval(seen, 2)
-				_, ceiling := c.interval(seen, 3.5)
+				floors[r][t], _ = c.interval(seen, r, 2)
+				_, ceiling := c.interval(seen, r, 3.5)
 				limit = min(limit, ceiling)
 			}
 		}

@@ -47,13 +47,15 @@ func (c *Channel) settleTwoValued() {
 		return
 	}
 	c.Hopeless = salt.uniform && pepper.uniform && !exceeds(max(a.count, b.count), min(a.count, b.count), 2, 4)
-	// Noise leaves two densities of salt, over black and over white. A dither has all those between.
-	between := 0
-	for _, cell := range salt.cells {
-		p := cell.density()
-		between += int(bit(p > salt.verdict.density+0.1 && 1-p > pepper.verdict.density+0.1 && cell.independent()))
+	// Where a cell's samples are independent, noise leaves two densities of salt, over black and over
+	// white. A dither has all those between.
+	p, q := salt.verdict.density, pepper.verdict.density
+	between, z := 0, clusterLimit(len(salt.cells))-1
+	for i, cell := range salt.cells {
+		blank := cell.fits(p, z) || cell.fits(q, z) || pepper.cells[i].fits(p, z) || pepper.cells[i].fits(q, z)
+		between += int(bit(!blank && cell.independent() && min(p, q) > 0.05))
 	}
-	if c.Hopeless || between > max(2, len(salt.cells)/4) {
+	if c.Hopeless || between > len(salt.cells)/4 {
 		salt.verdict, pepper.verdict = verdict{}, verdict{}
 	}
 }
@@ -94,26 +96,40 @@ func (c *Channel) plausible(side Side) bool {
 
 // proven reports whether the evidence for one side stands alone.
 func (c *Channel) proven(img *raster.Image, side Side) bool {
-	l, other := &c.Levels[side], &c.Levels[side.Opposite()]
+	l := &c.Levels[side]
 	v := &l.verdict
 	switch {
 	case v.drawn:
 		return false
 	case l.total.area < smallArea:
-		return l.total.area >= 32 && !v.bare && l.uniform && nominal(img, l.Value) && (c.coherent || c.flat)
+		return l.total.area >= 32 && !v.bare && l.uniform && nominal(img, l.Value) && (c.coherent || c.values() == 1)
+	case !l.uniform && (v.bare && l.total.area < 4*smallArea || l.patches == nil && striped(l.At, v.density)):
+		return false
+	case !l.uniform && v.density > 0.01 && len(v.witnesses) < plenty:
+		return false
 	case l.inner:
-		// A palette has many such values, each with a few spikes.
-		return len(v.witnesses) >= plenty && l.strays < v.density/4
+		// A palette has many such values, each with its spikes.
+		return len(v.witnesses) >= plenty && l.strays < v.visible/4 && (c.values() == 1 || c.values() >= 16)
+	case !v.bare && !c.coherent && c.reaches(l.Value) && 3*c.Levels[side.Opposite()].total.count < l.total.area:
+		return c.paired(1.5) // or else it is grain, clipped at the level
 	case l.background() && v.density > 0.01:
 		// Gaps between strokes look like noise, unless it also shows over some wide area.
 		return typical(l.cells, v.density) > len(l.cells)/64
-	case 3*l.strays > v.density:
+	case 2*l.strays > v.visible:
 		// The level is only where the brightest stars were clipped, unless it has a counterpart.
-		w := &other.verdict
-		return min(len(v.witnesses), len(w.witnesses)) >= 4 && !w.drawn && !other.inner &&
-			max(v.density, w.density) < 3*min(v.density, w.density) && l.strays < 2*v.density
+		return c.paired(4) && l.strays < 4*v.visible
 	case len(v.witnesses) < 4:
-		return !v.bare && l.uniform && nominal(img, l.Value)
+		return nominal(img, l.Value) && (c.paired(4) || !v.bare && l.uniform)
+	}
+	return true
+}
+
+// paired reports whether both sides have some evidence, of densities within a factor.
+func (c *Channel) paired(factor float64) bool {
+	for side, l := range c.Levels {
+		if v := &l.verdict; len(v.witnesses) < 2 || v.drawn || l.inner || v.density > factor*c.Levels[1-side].verdict.density {
+			return false
+		}
 	}
 	return true
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
 
 // Side tells the high level from the low one.
@@ -46,8 +47,7 @@ type Channel struct {
 	// Hopeless says that the plane holds the two levels at random, and nothing else.
 	Hopeless bool
 
-	coherent bool // see scene
-	flat     bool // there are mid-tones, and they are all alike
+	scene
 }
 
 // Estimate describes the salt and pepper of an image.
@@ -91,7 +91,7 @@ func examine[T raster.Sample](g *raster.Grid[T], leastStep float32) Channel {
 	if values != ends {
 		s = measureScene(g, [4]float32{low, high, values[Salt], values[Pepper]})
 	}
-	c := Channel{Span: s.span, coherent: s.coherent, flat: s.flat}
+	c := Channel{Span: s.span, scene: s}
 	if c.Span == 0 {
 		c.Span = values[Salt] - values[Pepper]
 	}
@@ -102,13 +102,14 @@ func examine[T raster.Sample](g *raster.Grid[T], leastStep float32) Channel {
 	if values[Salt]-values[Pepper] <= step {
 		step = float32(math.Inf(1))
 	}
-	for side := range Side(2) {
+	tile.Each(2, func(i int) {
+		side := Side(i)
 		v := surveyor[T]{g, Equal(g, T(values[side])), T(values[side]), T(values[side.Opposite()]), step, false}
 		c.Levels[side] = v.examine()
 		l := &c.Levels[side]
 		l.inner = values[side] != ends[side]
 		l.strays, l.Specks = spikes.strays(side, values[side], &l.verdict), spikes.specks(side, values[side])
-	}
+	})
 	return c
 }
 
@@ -123,7 +124,7 @@ func (s *surveyor[T]) examine() Level {
 	s.independent = l.uniform
 	size := 256
 	if !l.uniform && all.count > 64 {
-		size = min(max(2048, int(all.count)/16), 8192)
+		size = min(max(2048, int(all.area)/128), 8192)
 	}
 	l.verdict = s.take(l.cells, nil, size).judge(l.uniform, s.Width, s.Height)
 	share := all.count / all.area
@@ -134,6 +135,7 @@ func (s *surveyor[T]) examine() Level {
 		l.verdict.density = share
 	}
 	if !l.uniform {
+		l.verdict.density = min(l.verdict.density, thinnest(l.cells, l.verdict.density))
 		s.findPatches(&l)
 	}
 	return l

@@ -30,9 +30,9 @@ func (s *surveyor[T]) findPatches(l *Level) {
 			l.patches[i] = c.density()
 		}
 	}
-	overall := max(l.verdict.density, all.count/sumCells(l.cells, nil).area)
+	overall := max(l.verdict.density, all.count/l.total.area)
 	l.verdict = v
-	l.verdict.density = overall
+	l.verdict.density, l.verdict.visible = overall, v.visible*all.area/l.total.area
 }
 
 // fills reports whether a cell's samples at the level reach about as many rows and columns as
@@ -54,7 +54,7 @@ func (s *surveyor[T]) standsApart(i int, c cell) bool {
 	x, top := i%s.at.Stride*CellWidth, i/s.at.Stride*CellHeight
 	for y := top; y < top+int(c.height); y++ {
 		for _, v := range s.Row(y)[x : x+int(c.width)] {
-			midTone, close := bit(v != s.level)&bit(v != s.opposite), bit(abs(float32(v)-float32(s.level)) <= s.step/2)
+			midTone, close := bit(v != s.level)&bit(v != s.opposite), bit(abs(float32(v)-float32(s.level)) <= s.step)
 			apart, near = apart+midTone&^close, near+midTone&close
 		}
 	}

@@ -13,7 +13,7 @@ type scene struct {
 	// coherent says that neighbours are more alike than strangers, as in a picture but not in
 	// scattered dots.
 	coherent bool
-	flat     bool // they are all alike
+	tones    []float32 // a sample of them, in order
 }
 
 // measureScene looks at a sample of the values that are not in skip.
@@ -47,7 +47,19 @@ func measureScene[T raster.Sample](g *raster.Grid[T], skip [4]float32) scene {
 	slices.Sort(tones)
 	slices.Sort(steps)
 	trim := len(tones) / 96
-	return scene{tones[len(tones)-1-trim] - tones[trim], steps[len(steps)/2], near < 0.75*apart, apart == 0}
+	return scene{tones[len(tones)-1-trim] - tones[trim], steps[len(steps)/2], near < 0.75*apart, tones}
+}
+
+// values counts the different values in the sample.
+func (s *scene) values() int { return len(slices.Compact(slices.Clone(s.tones))) }
+
+// reaches reports whether the mid-tones run right up to a level, as they do where it clips them.
+func (s *scene) reaches(level float32) bool {
+	var n uint64
+	for _, v := range s.tones {
+		n += bit(abs(v-level) <= s.span/8)
+	}
+	return 64*n > uint64(len(s.tones))
 }
 
 // Span returns the range that a plane's samples really use, ignoring its lowest and highest value

@@ -100,7 +100,7 @@ func isSharp(gap, spread, step float32) bool { return gap > step && gap > 2*spre
 func (s *spikes) level(side Side, end float32) float32 {
 	others := slices.DeleteFunc(slices.Clone(s.votes[side]), func(v float32) bool { return v == end })
 	// Eight-bit texture repeats values by chance, so a level must hold a good share of the votes.
-	best, most := end, max(2, len(s.votes[side])-len(others), len(others)/4)
+	best, most := end, max(plenty/2, len(s.votes[side])-len(others), len(others)/4)
 	slices.Sort(others)
 	for run, i := 0, 0; i < len(others); i++ {
 		if run++; i+1 == len(others) || others[i+1] != others[i] {
@@ -113,13 +113,15 @@ func (s *spikes) level(side Side, end float32) float32 {
 	return best
 }
 
-// strays returns the share of samples that are spikes on one side, but not at its level. In a drawing
-// only those that stand alone count, and against many witnesses only those that reach halfway to the level.
+// strays returns the share of samples that are spikes and reach halfway to one side's level, but
+// are not at it. Against few witnesses a third of the way will do. Against many, in a drawing, only
+// those that stand alone count.
 func (s *spikes) strays(side Side, level float32, v *verdict) float64 {
 	few := len(v.witnesses) < plenty
 	var n uint64
 	for _, t := range s.sharp[side] {
-		n += bit(t.value != level && (few || abs(level-t.value) < t.gap && (v.photographic || t.alone)))
+		short := abs(level - t.value)
+		n += bit(short > 0 && (few && short < 2*t.gap || short < t.gap && (v.photographic || t.alone)))
 	}
 	return float64(n) / float64(max(1, s.scanned))
 }

@@ -6,6 +6,8 @@ import "math"
 type verdict struct {
 	density float64
 	ceiling float64 // the highest density that the census does not refute
+	// visible is the share of the plane that noise of this density would fill with witnesses.
+	visible float64
 	// witnesses are the sampled hits that only noise explains. With none, there is no noise.
 	witnesses []hit
 	// photographic says that many of them lie among varied mid-tones, where no drawing puts dots.
@@ -33,6 +35,7 @@ func (c *census) judge(independent bool, width, height int) verdict {
 	if !v.photographic && !independent && !c.agrees(c.loneliest(p.density), p.density) {
 		return v
 	}
+	v.visible = p.density * c.witnessShare(ranks)
 	amongMidTones, dots := 0, 0
 	for _, h := range c.witnesses {
 		if p.member[h.rank][h.tone] {
@@ -79,7 +82,7 @@ func (c *census) agrees(first int, density float64) bool {
 		for r := range first {
 			all.add(c.table[r][t])
 		}
-		if low, _ := c.interval(all, 3); low <= 1.5*density {
+		if low, _ := c.interval(all, first-1, 3); low <= 1.5*density {
 			hits += all.hits
 		}
 	}
@@ -101,21 +104,20 @@ func (c *census) drawn(hits []hit, width, height int) bool {
 	pairs := float64(len(hits)*(len(hits)-1)) / 2
 	crowded := func(seen, places float64) bool {
 		// Hits show only where the scene lets them, which may be a small part of it.
-		chance := pairs / places / max(c.witnessShare(), 1/places)
+		chance := pairs / places / max(c.witnessShare(remoteRanks+ringSteps), 1/places)
 		return seen > 1.5*chance+4*math.Sqrt(chance)+2
 	}
-	// A sample of the hits comes from a sample of the rows.
 	return crowded(inColumn, float64(width)) || crowded(inRegion, float64(min(parts, width)*min(parts, height))) ||
-		c.complete && crowded(inRow, float64(height))
+		crowded(inRow, float64(c.rows))
 }
 
-// witnessShare is the share of the plane where a hit would be a witness.
-func (c *census) witnessShare() float64 {
+// witnessShare is the share of the plane where a hit would be a witness, of one of the first ranks.
+func (c *census) witnessShare(first int) float64 {
 	var witness, all float64
 	for r := range c.table {
 		for t, seen := range c.table[r] {
 			all += c.samples(seen)
-			if tone(t).witness() && r < remoteRanks+ringSteps {
+			if tone(t).witness() && r < first {
 				witness += c.samples(seen)
 			}
 		}

@@ -1,0 +1,67 @@
+package noise
+
+import (
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"sprestore/internal/raster"
+	"sprestore/internal/simd"
+)
+
+func scansAgree[T raster.Sample](t *testing.T, top int) {
+	defer func(level simd.Level) { simd.Active = level }(simd.Active)
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, width := range []int{1, 31, 32, 63, 64, 65, 127, 200} {
+		g := raster.NewGrid[T](width, 3)
+		for i := range g.Pix {
+			g.Pix[i] = T([...]int{top / 2, rng.IntN(top)}[rng.IntN(2)])
+		}
+		for _, simd.Active = range simd.Available() {
+			if low, high := Bounds(g); T(low) != slices.Min(g.Pix) || T(high) != slices.Max(g.Pix) {
+				t.Errorf("%v, width %d: bounds %g, %g", simd.Active, width, low, high)
+			}
+			want := raster.NewMask(width, 3)
+			for i, v := range g.Pix {
+				if v == T(top/2) {
+					want.Set(i%width, i/width)
+				}
+			}
+			if !slices.Equal(Equal(g, T(top/2)).Bits, want.Bits) {
+				t.Errorf("%v, width %d: the masks differ", simd.Active, width)
+			}
+		}
+	}
+}
+
+func TestScansAgreeWithPlainLoops(t *testing.T) {
+	scansAgree[uint8](t, 256)
+	scansAgree[uint16](t, 65536)
+	scansAgree[float32](t, 1000)
+}
+
+func TestScatteredYieldsEachNumberOnce(t *testing.T) {
+	for n := range 200 {
+		got := slices.Sorted(Scattered(n))
+		if len(got) != n || len(slices.Compact(got)) != n || n > 0 && (got[0] != 0 || got[n-1] != n-1) {
+			t.Fatalf("%d gives %v", n, got)
+		}
+	}
+}
+
+func TestPickerTakesItsShare(t *testing.T) {
+	for _, wanted := range []int{500, 20000, 32000, 99999} {
+		p, taken := NewPicker(32000, wanted), 0
+		for range 1000 {
+			picked := p.Pick(0x5555555555555555)
+			if picked&^0x5555555555555555 != 0 {
+				t.Fatal("a clear bit is picked")
+			}
+			taken += bits.OnesCount64(picked)
+		}
+		if want := min(wanted, 32000); max(taken-want, want-taken) > want/20 {
+			t.Errorf("took %d, want %d", taken, want)
+		}
+	}
+}
