@@ -2,6 +2,7 @@ package median
 
 import (
 	"iter"
+	"math"
 	"math/bits"
 )
 
@@ -12,6 +13,8 @@ func bit(b bool) int {
 	}
 	return 0
 }
+
+func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
 
 // columns yields the flagged columns of a mask's row in [from, to).
 func columns(row []uint64, from, to int) iter.Seq[int] {

@@ -55,10 +55,8 @@ type Options struct {
 	// MaxWindow is the adaptive median's largest side: odd, and 3 or more. Zero means DefaultMaxWindow.
 	MaxWindow int
 	// Threshold is how many local spreads out a sample must lie for Random, Hot and Dead.
-	// Zero means the mode's own.
+	// Zero means DefaultSpotThreshold for Hot and Dead, and for Random one that follows the noise's density.
 	Threshold float64
-	// Fill returns a copy of a plane with the flagged samples restored. Random needs it.
-	Fill func(raster.Plane, *raster.Mask) raster.Plane
 }
 
 // Level is a value at which impulses were found in one channel.

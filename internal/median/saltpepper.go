@@ -45,31 +45,29 @@ func saltAndPepper(img *raster.Image, mode Mode) Result {
 
 // flagLevels turns the levels' own masks into the mask of the noise.
 func flagLevels(levels [2]noise.Level, sides []noise.Side, own, others []view) *raster.Mask {
-	if levels[0].Density+levels[1].Density > denseNoise {
-		return newAreas(&levels).noise(slices.DeleteFunc(slices.Clone(sides), func(s noise.Side) bool { return levels[s].Density == 0 }))
-	}
-	var guards []*guard
-	var flagged []*raster.Mask
-	for _, side := range sides {
-		if l := &levels[side]; l.Density > 0 {
-			flagged = append(flagged, l.At)
-			if cells, densities := l.Doubts(); len(cells) > 0 {
-				guards = append(guards, &guard{
-					at: l.At, cells: cells, densities: densities, rival: float32(levels[side.Opposite()].Density),
-					own: coders(own, side), others: coders(others, side),
-				})
-			}
-		}
-	}
-	tile.Each(len(guards), func(i int) { guards[i].run() })
-	if len(flagged) == 0 {
+	noisy := slices.DeleteFunc(slices.Clone(sides), func(s noise.Side) bool { return levels[s].Density == 0 })
+	if len(noisy) == 0 {
 		clear(levels[0].At.Bits)
 		return levels[0].At
 	}
-	for _, m := range flagged[1:] {
-		flagged[0].Add(m)
+	if levels[0].Density+levels[1].Density > denseNoise {
+		return newAreas(&levels).noise(noisy)
 	}
-	return flagged[0]
+	var guards []*guard
+	for _, side := range noisy {
+		if cells, densities := levels[side].Doubts(); len(cells) > 0 {
+			guards = append(guards, &guard{
+				at: levels[side].At, cells: cells, densities: densities, rival: float32(levels[side.Opposite()].Density),
+				own: coders(own, side), others: coders(others, side),
+			})
+		}
+	}
+	tile.Each(len(guards), func(i int) { guards[i].run() })
+	flagged := levels[noisy[0]].At
+	for _, side := range noisy[1:] {
+		flagged.Add(levels[side].At)
+	}
+	return flagged
 }
 
 func reportLevels(img *raster.Image, e noise.Estimate, sides []noise.Side) []Level {

@@ -67,6 +67,14 @@ func TestCleanImagesAreLeftAlone(t *testing.T) {
 	}
 }
 
+func TestParticleHitsAreNoPictureUnderDensePepper(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	img := paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return float64(bit(rng.IntN(10) == 0)) * 900 * rng.ExpFloat64() })
+	if n := Detect(img, Options{}).Masks[0].Count(); n > 0 {
+		t.Errorf("%d samples are flagged", n)
+	}
+}
+
 func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
 	clean := photograph(t, 512, 512, softened)
 	for _, density := range []float64{0.0001, 0.002, 0.1, 0.5, 0.7, 0.8, 0.95, 0.98} {

@@ -2,7 +2,6 @@ package median
 
 import (
 	"image"
-	"math"
 
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
@@ -124,67 +123,6 @@ func (s *spotter[T]) isPeak(x, y int) bool {
 	return higher == 0 && noise.Finite(v)
 }
 
-// ground is a sloping plane through the surroundings of a peak, and their spread about it.
-type ground struct {
-	peak                          image.Point
-	level, slopeX, slopeY, spread float32
-}
-
-func (g *ground) at(x, y int) float32 {
-	return g.level + float32(g.slopeX*float32(x-g.peak.X)) + float32(g.slopeY*float32(y-g.peak.Y))
-}
-
-// height returns how far a sample lies above the ground.
-func (s *spotter[T]) height(g *ground, x, y int) float32 { return s.at(x, y) - g.at(x, y) }
-
-// fit finds the ground in the 5x5 samples about a peak, by medians, which a spot of nine cannot carry off.
-func (s *spotter[T]) fit(x, y int) ground {
-	g, window := ground{peak: image.Point{x, y}}, s.around(x, y, 2)
-	var patch [5][5]float32
-	for j := range patch {
-		for i := range patch[j] {
-			if patch[j][i] = nan; i < window.Dx() && j < window.Dy() {
-				patch[j][i] = s.at(window.Min.X+i, window.Min.Y+j)
-			}
-		}
-	}
-	// A spot would still lift the medians, so what comes near the peak is left out, if it is no more than one.
-	for j := range patch {
-		for _, v := range patch[j] {
-			s.collect(v)
-		}
-	}
-	cut, high := (s.middle()+s.at(x, y))/2, 0
-	for j := range patch {
-		for _, v := range patch[j] {
-			high += bit(v > cut)
-		}
-	}
-	for j := range patch {
-		for i, v := range patch[j] {
-			if v > cut && high <= 9 {
-				patch[j][i] = nan
-			}
-		}
-	}
-	median := func(width, height int, of func(i, j int) float32) float32 {
-		for j := range height {
-			for i := range width {
-				s.collect(of(i, j))
-			}
-		}
-		return s.middle()
-	}
-	height := func(i, j int) float32 { return patch[j][i] - g.at(window.Min.X+i, window.Min.Y+j) }
-	g.slopeX = median(4, 5, func(i, j int) float32 { return patch[j][i+1] - patch[j][i] })
-	g.slopeY = median(5, 4, func(i, j int) float32 { return patch[j+1][i] - patch[j][i] })
-	g.level = median(5, 5, height)
-	g.spread = deviationsPerMedian * median(5, 5, func(i, j int) float32 { return abs(height(i, j)) })
-	return g
-}
-
-var nan = float32(math.NaN())
-
 // examine flags the spot whose peak is at (x, y), if it is one.
 func (s *spotter[T]) examine(x, y int, grain float32) {
 	g := s.fit(x, y)
@@ -248,5 +186,3 @@ func (s *spotter[T]) flood(g *ground, least float32, reach int) image.Rectangle 
 	}
 	return bounds
 }
-
-func abs(v float32) float32 { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }

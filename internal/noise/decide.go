@@ -89,7 +89,8 @@ func (c *Channel) plausible(side Side) bool {
 		return false
 	case v.density > 0.55:
 		// A level that most samples have is the background, unless the rest add up to a picture.
-		return c.coherent && v.density < 0.99 && l.total.area >= smallArea && 2*typical(l.cells, v.density) > len(l.cells)
+		picture := c.coherent || l.uniform && v.density < 0.97 && c.values() >= 8 && !c.reaches(l.Value)
+		return picture && v.density < 0.99 && l.total.area >= smallArea && 2*typical(l.cells, v.density) > len(l.cells)
 	}
 	return true
 }
@@ -144,7 +145,7 @@ func (c *Channel) alongside(img *raster.Image, side Side, proven float64) float6
 	l := &c.Levels[side]
 	v := &l.verdict
 	switch {
-	case c.plausible(side) && v.density < 4*proven:
+	case c.plausible(side) && (v.density < 4*proven || l.uniform && v.density > 0.55):
 		return v.density
 	case v.ceiling < 0.7*proven || !nominal(img, l.Value):
 		return 0

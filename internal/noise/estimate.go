@@ -126,7 +126,7 @@ func (s *surveyor[T]) examine() Level {
 	if !l.uniform && all.count > 64 {
 		size = min(max(2048, int(all.area)/128), 8192)
 	}
-	l.verdict = s.take(l.cells, nil, size).judge(l.uniform, s.Width, s.Height)
+	l.verdict = s.take(l.cells, nil, size).judge(s.independent, s.Width, s.Height)
 	share := all.count / all.area
 	allowed := l.verdict.ceiling > 0.9*share
 	l.uniform = l.uniform && allowed
