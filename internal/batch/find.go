@@ -39,12 +39,7 @@ type Found struct {
 // of name. It follows symbolic links, and does not descend into the excluded folders. What is missing
 // or unreadable is listed too, so that it fails in its turn when it is opened.
 func Find(paths []string, exclude ...string) Found {
-	w := walker{exclude: map[string]fs.FileInfo{}}
-	for _, path := range exclude {
-		if info, err := os.Stat(path); err == nil && info.IsDir() {
-			w.exclude[path] = info
-		}
-	}
+	w := walker{exclude: exclude}
 	for _, path := range paths {
 		if IsFolder(path) {
 			w.walk(path, len(join(path, "")), nil)
@@ -57,7 +52,7 @@ func Find(paths []string, exclude ...string) Found {
 
 type walker struct {
 	Found
-	exclude map[string]fs.FileInfo
+	exclude []string
 }
 
 func (w *walker) walk(folder string, rel int, ancestors []fs.FileInfo) {
@@ -90,8 +85,9 @@ func (w *walker) walk(folder string, rel int, ancestors []fs.FileInfo) {
 
 // skips reports whether a folder is excluded, or is reached through a link from inside itself.
 func (w *walker) skips(folder fs.FileInfo, ancestors []fs.FileInfo) bool {
-	for path, excluded := range w.exclude {
-		if os.SameFile(folder, excluded) {
+	for _, path := range w.exclude {
+		// Looked up each time, since another shard may make the output folder during the search.
+		if excluded, err := os.Stat(path); err == nil && os.SameFile(folder, excluded) {
 			w.LeftOut = append(w.LeftOut, path)
 			return true
 		}
