@@ -11,6 +11,14 @@ import (
 // Where clean samples are very scarce, what looks like detail may be chance. So some are withheld
 // from the first stages, to test whether the detail predicts them better than the edge functional does.
 
+const (
+	probeOneIn = 10
+	// auditedPasses is how many passes over the patches run before the probes are given back.
+	auditedPasses = 3
+	// The share of detail to keep before the probes have spoken, and its variance.
+	priorShare, priorVariance = 0.8, 0.2
+)
+
 // probe is a withheld sample.
 type probe struct {
 	region, channel int
@@ -36,9 +44,9 @@ func scatter(p image.Point) uint32 {
 func (a *audit) withhold(c *canvas, regions []region, alpha float64, opt cg.Options) {
 	a.probes = a.probes[:0]
 	for i, r := range regions {
-		for channel := 0; channel < c.channels && r.audited > 0; channel++ {
+		for channel := 0; channel < c.channels && r.optimism > 0; channel++ {
 			for p, at := range c.flagged(channel, r.Rectangle, true) {
-				if scatter(p)%uint32(tune.every) == 0 && c.unknown.run(at, 1) == 0 {
+				if scatter(p)%probeOneIn == 0 && c.unknown.run(at, 1) == 0 {
 					a.probes = append(a.probes, probe{region: i, channel: channel, Point: p})
 					c.unknown.put(at, 1)
 				}
@@ -86,15 +94,14 @@ func (s *evidence) add(t evidence) {
 	*s = evidence{s.dd + t.dd, s.de + t.de, s.dddd + t.dddd, s.ddde + t.ddde, s.ddee + t.ddee}
 }
 
-// share returns how much of the detail to keep: the regression's slope, drawn towards 1 as far as it is uncertain.
+// share returns how much of the detail to keep: the regression's slope, drawn towards priorShare as far as it is uncertain.
 func (s *evidence) share(optimism float32) float32 {
 	if s.dd == 0 {
 		return 1
 	}
 	slope := s.de / s.dd
 	variance := max(s.ddee-float64(2*slope*s.ddde)+float64(slope*slope*s.dddd), 0) / (s.dd * s.dd)
-	spread := float64(tune.spread * tune.spread)
-	return float32(min(max((float64(slope*float64(optimism)*spread)+float64(variance*float64(tune.prior)))/(spread+variance), 0), 1))
+	return float32(min(max((float64(slope*float64(optimism)*priorVariance)+float64(variance*priorShare))/(priorVariance+variance), 0), 1))
 }
 
 // judge sets the share of detail that each audited region keeps, and gives the withheld samples back.
@@ -116,12 +123,12 @@ func (a *audit) judge(c *canvas, regions []region) {
 	for i := range regions {
 		r, pooled := &regions[i], evidence{}
 		// One region has too few probes to go by.
-		n := int(tune.pool)
+		const n = 5
 		for j := range n * n {
 			pooled.add(found[r.Min.Add(image.Pt(j%n-n/2, j/n-n/2).Mul(regionSide))])
 		}
-		if r.audited > 0 {
-			r.share = pooled.share(r.audited)
+		if r.optimism > 0 {
+			r.share = pooled.share(r.optimism)
 		}
 	}
 	c.mirrorFlags()

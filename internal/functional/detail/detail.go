@@ -49,7 +49,7 @@ func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
 		passes = max(passes, r.passes)
 	}
 	for done := range passes {
-		if done == int(tune.when) {
+		if done == auditedPasses {
 			s.audit.judge(c, s.regions)
 		}
 		s.patches.pass(c, s.regions, done)
@@ -97,8 +97,8 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 		}
 	}
 	for i := range most.rounds {
-		fall := math.Pow(float64(most.lastFloor/most.firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
-		s.spectrum.reweigh(most.firstFloor * float32(fall))
+		fall := math.Pow(float64(tune.lastFloor*sqrt(most.noise)/tune.firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
+		s.spectrum.reweigh(tune.firstFloor * float32(fall))
 		follow(result, cg.Minimize(&s.spectrum, round))
 	}
 	copyOut()

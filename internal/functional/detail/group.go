@@ -12,6 +12,8 @@ type group struct {
 	*shape
 	canvas *canvas
 	search search
+	// variance is that of a clean sample about its true value.
+	variance float32
 
 	found, members []member
 	flags          []uint64
@@ -38,7 +40,10 @@ const (
 )
 
 func (g *group) reset(c *canvas, sh *shape) {
-	g.canvas, g.shape = c, sh
+	g.canvas, g.shape, g.variance = c, sh, sh.noise
+	if c.grain > 0 {
+		g.variance = max(tune.grainNoise*float32(c.grain*c.grain), min(sh.noise, 1))
+	}
 	g.table = sized(g.table, (sh.padded+sh.members+2)*sh.padded)
 	g.gains, g.patch, g.mass = sized(g.gains, len(sh.rows)*lanes), sized(g.patch, sh.padded+lanes), sized(g.mass, sh.padded)
 	clear(g.gains)
@@ -82,7 +87,7 @@ func (g *group) weigh() {
 			nearest = m.distance
 		}
 	}
-	rate := g.softness * float32(len(g.members)) / (4 * sum)
+	rate := tune.softness * float32(len(g.members)) / (4 * sum)
 	for i := range g.members {
 		m := &g.members[i]
 		v := 1 + float32(rate*max(m.distance, nearest))
@@ -170,7 +175,7 @@ func (g *group) fit() {
 	for r := range g.rows {
 		for x := range g.side {
 			i := r*g.side + x
-			g.gains[r*lanes+x] = g.window[i] / sqrt(g.table[i*g.padded+i]+g.calm)
+			g.gains[r*lanes+x] = g.window[i] / sqrt(g.table[i*g.padded+i]+tune.calm)
 		}
 	}
 }
@@ -208,14 +213,11 @@ func (g *group) estimate(first, last int, b *blend) {
 		}
 	}
 	g.work = sized(g.work, solveWork(n))
-	k.solve(x, &g.energy, g.work, g.table, rows, columns, g.noise)
+	k.solve(x, &g.energy, g.work, g.table, rows, columns, g.variance)
 	for lane, m := range batch {
 		// A member is part of the covariance, which would draw it back to its last estimate.
 		// Sherman and Morrison's formula takes it out again, and own is its leverage.
-		own := min(float32(g.energy[lane]*m.weight), maxLeverage)
-		if c.grain > 0 {
-			own = 0 // its last estimate is no longer what was observed, and the formula does not hold
-		}
+		own := min(float32(g.energy[lane]*m.weight)*purity(c.grain), maxLeverage)
 		g.offsets[lane], g.factors[lane] = int32((g.padded+len(g.members))*g.padded), 1-own
 		g.offsets[lanes+lane], g.factors[lanes+lane] = int32((g.padded+first+lane)*g.padded), -own/sqrt(m.weight)
 		k.combine(g.patch[:g.padded], g.table, g.offsets[lane:(extraTerms+m.known)*lanes], g.factors[lane:], lanes)

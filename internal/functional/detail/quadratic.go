@@ -2,17 +2,19 @@ package detail
 
 import "sprestore/internal/cg"
 
-// quadratic is the cg.Problem of a quadratic function of x, over the samples where free is 1 and not 0.
+// quadratic is the cg.Problem of a quadratic function of x, in variables that scale multiplies to give a
+// change in x. A scale of 0 holds a sample still, and one below 1 makes up for its being stiffer than the rest.
+//
 // Turn applies the Hessian to the direction once, after which a trial costs nothing.
 type quadratic struct {
 	// evaluate returns F at x and sets the gradient, and curve sets dst to the Hessian times v.
 	evaluate func(gradient, x []float32) float64
 	curve    func(dst, v []float32)
 
-	x, free []float32
-	g, p, d []float32
-	// bend is how the gradient changes along d.
-	bend []float32
+	x, scale []float32
+	g, p, d  []float32
+	// move is d in x's units, and bend how the gradient changes along it.
+	move, bend []float32
 
 	f, gg                  float64
 	gd, dd, db, gb, bb, at float64 // inner products with b for bend, and the step tried last
@@ -20,7 +22,7 @@ type quadratic struct {
 
 // resize makes room for n samples.
 func (q *quadratic) resize(n int) {
-	for _, v := range []*[]float32{&q.x, &q.free, &q.g, &q.p, &q.d, &q.bend} {
+	for _, v := range []*[]float32{&q.x, &q.scale, &q.g, &q.p, &q.d, &q.move, &q.bend} {
 		*v = sized(*v, n)
 	}
 }
@@ -30,7 +32,7 @@ func (q *quadratic) Start() cg.Trial {
 	clear(q.d)
 	clear(q.p)
 	q.f = q.evaluate(q.g, q.x)
-	active().times(q.g, q.g, q.free)
+	active().times(q.g, q.g, q.scale)
 	q.gg = inner(q.g, q.g)
 	return cg.Trial{F: q.f, GG: q.gg}
 }
@@ -42,8 +44,9 @@ func (q *quadratic) Turn(m cg.Mix) {
 	if m.P != 0 {
 		k.mix(q.d, q.d, q.p, 1, float32(m.P))
 	}
-	q.curve(q.bend, q.d)
-	k.times(q.bend, q.bend, q.free)
+	k.times(q.move, q.d, q.scale)
+	q.curve(q.bend, q.move)
+	k.times(q.bend, q.bend, q.scale)
 	q.gd, q.dd, q.db, q.gb, q.bb = inner(q.g, q.d), inner(q.d, q.d), inner(q.d, q.bend), inner(q.g, q.bend), inner(q.bend, q.bend)
 }
 
@@ -62,7 +65,7 @@ func (q *quadratic) Try(step float64) cg.Trial {
 // Accept implements cg.Problem.
 func (q *quadratic) Accept() {
 	k, step := active(), float32(q.at)
-	k.mix(q.x, q.x, q.d, 1, step)
+	k.mix(q.x, q.x, q.move, 1, step)
 	k.mix(q.p, q.g, q.bend, 1, step)
 	q.g, q.p = q.p, q.g
 	q.f, q.gg = q.Try(q.at).F, inner(q.g, q.g)

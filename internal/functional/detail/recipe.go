@@ -1,67 +1,90 @@
 package detail
 
-// cut is how an image is cut into groups of patches.
-type cut struct {
-	side    int
-	step    int     // between the patches that groups are gathered for
-	rim     int     // how far past a patch its likeness to others is judged
-	members int     // of a group
-	noise   float32 // the variance allowed to a clean sample
-}
-
-// recipe holds the constants for one level of noise.
+// recipe holds the constants that suit one density of noise.
 type recipe struct {
-	upTo float32 // the density that it serves
+	upTo float32 // the density
 
-	rounds, steps         int     // reweightings of the spectrum, and solver iterations in each
-	firstFloor, lastFloor float32 // of the spectrum's weights
+	rounds, steps int // reweightings of the spectrum, and the solver's iterations in each
+	passes        int // over the patches
 
-	grey, colour  cut
-	passes        int
-	matchTrust    float32 // the weight of a clean sample in matching, against 1 for an estimate
-	meanTrust     float32 // its extra weight in a group's mean
-	level         float32 // how much of a difference in brightness matching forgives
-	softness      float32 // how fast a member's weight falls with its distance
-	fade, nugget  float32 // of the taper: its decay with distance, and what it adds to the diagonal
-	focus         float32 // the window's power
-	pace, recency float32 // over-relaxation
+	side    int // of a patch
+	step    int // between the patches that groups are gathered for
+	rim     int // how far past a patch its likeness to others is judged
+	members int // of a group
 
-	calm, audited float32
+	noise      float32 // the variance of what is too faint to count as detail
+	matchTrust float32 // the weight of a clean sample in matching, against 1 for an estimate
+	meanTrust  float32 // its extra weight in a group's mean
+	focus      float32 // how much a patch's middle is favoured in the blend
+	pace       float32 // above 1, a pass overshoots so that fewer are needed
+	recency    float32 // the latest pass's share of the result
+	optimism   float32 // if not 0, the detail is audited, and this multiplies the share that it earns
 }
 
-var tune = struct{ chroma, chromaFloor, fit, grainNoise, back, slack, deep, shallow, every, spread, prior, pool, when, gain, gtrust, gpasses, grounds float32 }{0.5, 1, 1, 1, 0.05, 0, 14, 3, 10, .45, .8, 5, 3, 16, 5, 3, 3}
-
-var recipes = []recipe{
-	{0.02, 0, 4, 10, 2, cut{6, 4, 0, 32, 4}, cut{4, 3, 1, 48, 1}, 1, 2, 0, .7, 2, .025, .002, .5, 1, 1, 4, 0},
-	{0.2, 0, 4, 10, 2, cut{6, 4, 0, 32, 4}, cut{4, 4, 1, 48, 1}, 2, 2, 0, .7, 2, .025, .002, .5, 1, .8, 4, 0},
-	{0.4, 3, 4, 10, 2, cut{7, 5, 0, 32, 4}, cut{4, 4, 1, 48, 1}, 3, 4, 0, .7, 2, .025, .002, .5, 1, .7, 4, 0},
-	{0.6, 4, 4, 10, 2, cut{8, 7, 0, 32, 4}, cut{5, 5, 1, 48, 1}, 4, 10, 0, .7, 2, .025, .002, .5, 1.2, .6, 4, 0},
-	{0.76, 6, 5, 10, 2, cut{8, 7, 0, 32, 4}, cut{6, 6, 1, 48, 1}, 6, 30, 1, .7, 2, .025, .002, .5, 1.3, .5, 10, 0},
-	{0.86, 6, 6, 10, 2, cut{9, 8, 1, 32, 4}, cut{7, 7, 1, 48, 1}, 7, 50, 3, .5, 2, .03, .002, .3, 1.5, .4, 20, 0},
-	{0.93, 6, 8, 10, 2, cut{11, 10, 1, 48, 4}, cut{8, 8, 1, 48, 1}, 9, 100, 8, .3, 2, .04, .002, 0, 1.7, .3, 50, 1.1},
-	{1, 6, 8, 10, 2, cut{12, 11, 2, 64, 4}, cut{10, 10, 1, 64, 1}, 7, 100, 8, .3, 2, .04, .002, 0, 1.5, .3, 50, 0.9},
+// cookbook holds the recipes for scattered noise, by rising density, and one for scratches and holes.
+type cookbook struct {
+	scattered []recipe
+	holes     recipe
 }
 
-var holes = recipe{1, 6, 8, 10, 2, cut{10, 7, 2, 32, 4}, cut{6, 5, 2, 32, 1}, 6, 5, 2, .7, 2, .05, .002, .5, 1.4, .5, 4, 0}
+var grey = cookbook{
+	scattered: []recipe{
+		// upTo, rounds, steps, passes, side, step, rim, members, noise, matchTrust, meanTrust, focus, pace, recency, optimism
+		{0.02, 0, 0, 2, 5, 3, 1, 64, 1, 2, 0, 1.5, 1, 0.8, 0},
+		{0.20, 3, 4, 3, 6, 5, 0, 32, 2, 3, 0, 1, 1, 0.7, 0},
+		{0.40, 5, 4, 4, 7, 6, 0, 32, 2, 12, 0, 1, 1.3, 0.6, 0},
+		{0.60, 6, 4, 5, 8, 7, 0, 32, 2, 15, 0, 0.9, 1.3, 0.55, 0},
+		{0.76, 6, 5, 6, 8, 7, 0, 32, 3, 30, 1, 0.5, 1.3, 0.4, 0},
+		{0.86, 6, 6, 7, 9, 8, 0, 48, 4, 50, 3, 0.3, 1.5, 0.4, 0},
+		{0.93, 6, 8, 9, 11, 10, 1, 48, 4, 100, 8, 0, 1.7, 0.3, 1.1},
+		{1.00, 6, 8, 7, 12, 11, 2, 64, 4, 100, 8, 0, 1.5, 0.3, 0.9},
+	},
+	holes: recipe{1, 6, 8, 6, 10, 7, 2, 32, 4, 5, 2, 0.5, 1.4, 0.5, 0},
+}
 
-func recipeFor(density, crowding float32) *recipe {
+// With several channels a patch has more samples, so it is smaller. Trusting one channel's clean sample
+// in the mean would pull it away from the other channels.
+var colour = cookbook{
+	scattered: []recipe{
+		{0.02, 0, 0, 2, 3, 2, 1, 64, 0.3, 2, 0, 1, 1, 0.9, 0},
+		{0.20, 4, 5, 2, 4, 4, 1, 48, 0.3, 2, 0, 0.5, 1, 0.8, 0},
+		{0.40, 6, 5, 3, 4, 4, 1, 48, 0.3, 4, 0, 0.5, 1, 0.7, 0},
+		{0.60, 8, 5, 4, 5, 5, 1, 48, 0.3, 10, 0, 0.5, 1.2, 0.6, 0},
+		{0.76, 6, 8, 5, 5, 5, 1, 48, 0.4, 20, 0, 0.5, 1.3, 0.5, 0},
+		{0.86, 6, 10, 6, 6, 6, 1, 48, 0.6, 40, 0, 0.3, 1.3, 0.4, 0},
+		{0.93, 6, 12, 7, 7, 7, 1, 64, 1, 100, 0, 0, 1.3, 0.35, 1.1},
+		{1.00, 6, 12, 6, 9, 9, 1, 64, 1, 100, 0, 0, 1.3, 0.35, 0.9},
+	},
+	holes: recipe{1, 6, 8, 4, 6, 5, 2, 32, 1, 5, 0, 0.5, 1.4, 0.5, 0},
+}
+
+var tune = struct{ chroma, chromaFloor, fit, grainNoise, back, deep, shallow, gain, typical, level, softness, fade, nugget, calm, firstFloor, lastFloor, loo float32 }{0.5, 1, 1.3, 1.1, 0.1, 14, 3, 16, 4, .6, 3, .03, .001, 10, 14, 1, 2}
+
+// recipeFor takes the measures of a region.
+func recipeFor(channels int, density, crowding float32) *recipe {
+	book := &grey
+	if channels > 1 {
+		book = &colour
+	}
 	if crowding > density+0.2 {
-		return &holes
+		return &book.holes
 	}
 	i := 0
-	for recipes[i].upTo < density {
+	for book.scattered[i].upTo < density {
 		i++
 	}
-	return &recipes[i]
+	return &book.scattered[i]
 }
 
 // withGrain adapts the recipe to clean samples that have Gaussian noise of the given deviation.
 func (r recipe) withGrain(grain float32) *recipe {
 	if grain > 0 {
-		variance := float32(grain * grain)
-		r.rounds, r.passes, r.audited = max(r.rounds, int(tune.grounds)), max(r.passes, int(tune.gpasses)), 0
-		r.grey.noise, r.colour.noise = max(r.grey.noise, variance*tune.grainNoise), max(r.colour.noise, variance*tune.grainNoise)
-		r.matchTrust = 1 + (r.matchTrust-1)/(1+variance/(tune.gtrust*tune.gtrust))
+		r.rounds, r.steps, r.passes, r.optimism = max(r.rounds, 3), max(r.steps, 4), max(r.passes, 4), 0
+		r.step = max(r.step, r.side-1) // every patch is restored now, not just the few with gaps
+		r.matchTrust = 1 + float32((r.matchTrust-1)*purity(grain))
 	}
 	return &r
 }
+
+// purity falls from 1 towards 0 as the grain makes clean samples no better than estimates.
+func purity(grain float32) float32 { return 1 / (1 + float32(grain*grain)/(tune.loo*tune.loo)) }

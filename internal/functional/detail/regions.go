@@ -30,7 +30,12 @@ func survey(regions []region, c *canvas, r image.Rectangle) []region {
 			if density == 0 && c.grain == 0 {
 				continue
 			}
-			recipe := recipeFor(density, crowding)
+			if density == 1 {
+				if around, _ := measure(c, square.Inset(-deep)); around == 1 {
+					continue
+				}
+			}
+			recipe := recipeFor(c.channels, density, crowding)
 			if shapes[recipe] == nil {
 				shapes[recipe] = newShape(recipe.withGrain(c.grain), c)
 			}
@@ -56,7 +61,7 @@ func (r *region) findRange(c *canvas) {
 				}
 			}
 		}
-		r.low[channel], r.high[channel] = low-tune.slack, high+tune.slack
+		r.low[channel], r.high[channel] = low, high
 	}
 }
 

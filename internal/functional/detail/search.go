@@ -61,7 +61,7 @@ func (s *search) nearest(members []member, c *canvas, sh *shape, at int) []membe
 	// The weights sum to total, not 1, which scales the distances by total and the squared sums by its square.
 	k, all := active(), allShifts()
 	k.match(&s.keys, c.pix[corner-reach*(c.stride+1):], c.stride, sh.taps, s.values, s.weights, &all.bias, &all.tags,
-		sh.level/total, distanceFloor*total)
+		tune.level/total, distanceFloor*total)
 	s.choose(sh.members)
 	for i, word := range s.chosen {
 		for ; word != 0; word &= word - 1 {

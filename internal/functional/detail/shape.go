@@ -5,7 +5,6 @@ import "math"
 // shape is a recipe's patch, laid out for one canvas. A patch is its channels' rows, one after another.
 type shape struct {
 	*recipe
-	cut
 	// size is the number of samples in a patch, and padded that in whole lanes.
 	size, padded int
 	// A patch's flags take words words, of wordRows rows each.
@@ -19,10 +18,7 @@ type shape struct {
 }
 
 func newShape(r *recipe, c *canvas) *shape {
-	sh := &shape{recipe: r, cut: r.grey}
-	if c.channels > 1 {
-		sh.cut = r.colour
-	}
+	sh := &shape{recipe: r}
 	side := sh.side
 	sh.size = c.channels * side * side
 	sh.padded = roundUp(sh.size, lanes)
@@ -32,7 +28,7 @@ func newShape(r *recipe, c *canvas) *shape {
 	arch := func(i int) float64 { return math.Sin(math.Pi * (float64(i%side) + 0.5) / float64(side)) }
 	fade := make([]float32, side*side)
 	for i := range fade {
-		fade[i] = float32(math.Exp(-float64(r.fade) * math.Hypot(float64(i%side), float64(i/side))))
+		fade[i] = float32(math.Exp(-float64(tune.fade) * math.Hypot(float64(i%side), float64(i/side))))
 	}
 	sh.taper = make([]float32, sh.size*sh.padded)
 	for i, offset := range sh.samples {
@@ -44,7 +40,7 @@ func newShape(r *recipe, c *canvas) *shape {
 			dx, dy := i%side-j%side, i/side%side-j/side%side
 			sh.taper[i*sh.padded+j] = fade[max(dy, -dy)*side+max(dx, -dx)]
 		}
-		sh.taper[i*sh.padded+i] += r.nugget
+		sh.taper[i*sh.padded+i] += tune.nugget
 	}
 	return sh
 }

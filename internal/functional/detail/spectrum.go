@@ -12,6 +12,7 @@ const (
 	hop = points / 4
 	// overhang is how far the outer blocks reach past the samples that they restore.
 	overhang = points - hop
+	minGrain = 0.01
 	// redundancy is the Hessian's diagonal if every weight is 1.
 	redundancy = blockWeights / (hop * hop)
 )
@@ -51,29 +52,34 @@ func (s *spectrum) reset(c *canvas, r image.Rectangle) {
 	s.resize(n)
 	s.weights = sized(s.weights, blocks*blockWeights)
 	s.copyIn(s.x, c.pix)
-	clear(s.free)
-	for channel := range c.channels {
-		for p := range c.free(channel, s.area) {
-			s.free[s.index(channel, p)] = 1
-		}
-	}
 	s.components = components{axes: [MaxChannels][MaxChannels]float32{{1}}, stiffness: [MaxChannels]float32{1}}
 	if c.channels > 1 {
 		s.components = findComponents(c, r)
 		s.in, s.out = sized(s.in, s.plane), sized(s.out, s.plane)
 	}
+	clear(s.scale)
 	if c.grain > 0 {
-		s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
-		s.copyIn(s.observed, c.start)
-		fit := tune.gain * tune.fit * redundancy / float32(c.grain*sqrt(c.grain))
-		for i := range s.fit {
-			s.fit[i] = fit
-		}
-		for channel := range c.channels {
-			for p := range c.flagged(channel, s.area, false) {
-				s.fit[s.index(channel, p)] = 0
+		s.loosen()
+	}
+	for channel := range c.channels {
+		for p := range c.flagged(channel, s.area, false) {
+			i := s.index(channel, p)
+			if s.scale[i] = 1; c.grain > 0 {
+				s.fit[i] = 0
 			}
 		}
+	}
+}
+
+// loosen ties every sample to its observed value, as firmly as the grain allows.
+func (s *spectrum) loosen() {
+	n, grain := len(s.x), max(s.canvas.grain, minGrain)
+	s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
+	s.copyIn(s.observed, s.canvas.start)
+	fit := tune.gain * tune.fit * redundancy / float32(grain*sqrt(grain))
+	scale := 1 / sqrt(1+fit/tune.typical)
+	for i := range n {
+		s.fit[i], s.scale[i] = fit, scale
 	}
 }
 

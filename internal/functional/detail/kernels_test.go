@@ -1,0 +1,219 @@
+package detail
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"sprestore/internal/simd"
+)
+
+func floats(r *rand.Rand, n int) []float32 {
+	v := make([]float32, n)
+	for i := range v {
+		v[i] = float32(r.Float64()*200 - 60)
+	}
+	return v
+}
+
+func offsets(n, step int) []int32 {
+	v := make([]int32, n)
+	for i := range v {
+		v[i] = int32(i*step + i%3)
+	}
+	return v
+}
+
+// systems is a batch for solve, with a different number of equations in each lane.
+type systems struct {
+	x, matrix     []float32
+	rows, columns []int32
+}
+
+func newSystems(r *rand.Rand, n int) systems {
+	size := roundUp(2*n, lanes)
+	s := systems{make([]float32, n*lanes), make([]float32, size*size), make([]int32, n*lanes), make([]int32, n*lanes)}
+	root := floats(r, 20*size)
+	product(s.matrix, size, root, 1, size, root, size, 20, size)
+	for lane := range lanes {
+		for i, j := range r.Perm(size)[:n] {
+			at := i*lanes + lane
+			s.rows[at], s.columns[at] = absent, absent
+			if i < n-lane%4 {
+				s.rows[at], s.columns[at], s.x[at] = int32(j*size), int32(j), r.Float32()*100
+			}
+		}
+	}
+	return s
+}
+
+// A call runs a kernel, and returns the numbers that it is answerable for.
+type call func(k *kernels) []float32
+
+// calls prepares a call of each kernel on random data, of a size that n sets.
+var calls = map[string]func(r *rand.Rand, n int) call{
+	"mix": func(r *rand.Rand, n int) call {
+		dst, a, b := floats(r, n*lanes), floats(r, n*lanes), floats(r, n*lanes)
+		return func(k *kernels) []float32 { k.mix(dst, a, b, 0.3, -1.7); return dst }
+	},
+	"times": func(r *rand.Rand, n int) call {
+		dst, a, b := floats(r, n*lanes), floats(r, n*lanes), floats(r, n*lanes)
+		return func(k *kernels) []float32 { k.times(dst, a, b); return dst }
+	},
+	"dot": func(r *rand.Rand, n int) call {
+		sum, a, b := floats(r, lanes), floats(r, n*lanes), floats(r, n*lanes)
+		return func(k *kernels) []float32 { k.dot((*[lanes]float32)(sum), a, b); return sum }
+	},
+	"product": func(r *rand.Rand, n int) call {
+		rows, columns := roundUp(3*n, 8), roundUp(3*n, lanes)
+		dst, a, b := floats(r, rows*(columns+5)), floats(r, rows*3+n*7), floats(r, n*columns)
+		return func(k *kernels) []float32 { k.product(dst, columns+5, a, 3, 7, b, rows, n, columns); return dst }
+	},
+	"combine": func(r *rand.Rand, n int) call {
+		dst, rows, at, factors := floats(r, 64), floats(r, 30*n+70), offsets(3*n, 10), floats(r, 3*n)
+		return func(k *kernels) []float32 { k.combine(dst, rows, at, factors, 3); return dst }
+	},
+	"weigh": func(r *rand.Rand, _ int) call {
+		weights, src, work, f := floats(r, blockWeights), floats(r, points*lineSize), floats(r, points*lineSize), newFourier()
+		return func(k *kernels) []float32 { k.weigh(weights, src, work, &f.tables, 4, 3); return weights }
+	},
+	"filter": func(r *rand.Rand, _ int) call {
+		dst, src, work := floats(r, points*lineSize), floats(r, points*lineSize), floats(r, points*lineSize)
+		weights, f := floats(r, blockWeights), newFourier()
+		return func(k *kernels) []float32 { k.filter(dst, weights, src, work, &f.tables); return dst }
+	},
+	"match": func(r *rand.Rand, n int) call {
+		pix, at, values, weights := floats(r, 50*(span+3*n+1)), offsets(3*n, 49), floats(r, 3*n), slices.Repeat([]float32{1, 5, 1}, n)
+		keys, out, all := new([candidates]int32), make([]float32, candidates), allShifts()
+		return func(k *kernels) []float32 {
+			k.match(keys, pix, 50, at, values, weights, &all.bias, &all.tags, 0.1/float32(n), 2)
+			for i, key := range keys {
+				out[i] = math.Float32frombits(uint32(key))
+			}
+			return out
+		}
+	},
+	"pack": func(r *rand.Rand, n int) call {
+		side := n%12 + 1
+		dst, pix, rows := floats(r, n*side+lanes), floats(r, 40*n), offsets(n, 37)
+		return func(k *kernels) []float32 { k.pack(dst, pix, rows, side); return dst[:n*side] }
+	},
+	"spread": func(r *rand.Rand, n int) call {
+		side := n%12 + 1
+		both, patch, gains, rows := floats(r, 80*n), floats(r, n*side+lanes), floats(r, n*lanes), offsets(n, 37)
+		for row := range n {
+			clear(gains[row*lanes:][side:lanes])
+		}
+		return func(k *kernels) []float32 {
+			k.spread(both, both[40*n:], patch, gains, rows, side, 1.3, 0.7)
+			return both
+		}
+	},
+	"solve": func(r *rand.Rand, n int) call {
+		s, work, out := newSystems(r, n), floats(r, solveWork(n)), make([]float32, (n+1)*lanes)
+		return func(k *kernels) []float32 {
+			copy(out[lanes:], s.x)
+			k.solve(out[lanes:], (*[lanes]float32)(out), work, s.matrix, s.rows, s.columns, 500)
+			return out
+		}
+	},
+}
+
+func eachLevel(do func(level simd.Level)) {
+	defer func(was simd.Level) { simd.Active = was }(simd.Active)
+	for _, simd.Active = range simd.Available() {
+		do(simd.Active)
+	}
+}
+
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
+
+func TestKernelsMatchTheirTwins(t *testing.T) {
+	for name, prepare := range calls {
+		for _, n := range []int{1, 2, 3, 4, 5, 7, 8, 11, 21, 33} {
+			want := prepare(seeded(n), n)(&portable)
+			eachLevel(func(level simd.Level) {
+				if !slices.Equal(prepare(seeded(n), n)(active()), want) {
+					t.Errorf("%s of size %d differs with %v", name, n, level)
+				}
+			})
+		}
+	}
+}
+
+func TestSolveSatisfiesEachLanesEquations(t *testing.T) {
+	const n, noise = 13, 500
+	s, energy := newSystems(seeded(1), n), new([lanes]float32)
+	x := slices.Clone(s.x)
+	active().solve(x, energy, make([]float32, solveWork(n)), s.matrix, s.rows, s.columns, noise)
+	for lane := range lanes {
+		end, product := (n-lane%4)*lanes, 0.0
+		for i := lane; i < end; i += lanes {
+			sum := noise * float64(x[i])
+			for j := lane; j < end; j += lanes {
+				sum += float64(s.matrix[s.rows[i]+s.columns[j]]) * float64(x[j])
+			}
+			if product += float64(x[i] * s.x[i]); math.Abs(sum-float64(s.x[i])) > 0.01 {
+				t.Fatalf("lane %d, equation %d: %v for %v", lane, i/lanes, sum, s.x[i])
+			}
+		}
+		if math.Abs(product/float64(energy[lane])-1) > 1e-4 {
+			t.Errorf("lane %d: energy %v, want %v", lane, energy[lane], product)
+		}
+	}
+}
+
+func TestTransformMatchesTheDefinition(t *testing.T) {
+	f, src, work := newFourier(), floats(seeded(1), points*lineSize), make([]float32, points*lineSize)
+	analyse(work, src, &f.tables)
+	for row := range points {
+		frequency, re, im := 0, 0.0, 0.0
+		for bit := 1; bit < points; bit *= 2 {
+			frequency = 2*frequency + row/bit%2
+		}
+		for y := range points {
+			sin, cos := math.Sincos(2 * math.Pi * float64(frequency*y) / points)
+			a, b := float64(f.tables[y]*src[y*lineSize]), float64(f.tables[y]*src[y*lineSize+lanes])
+			re, im = re+a*cos+b*sin, im+b*cos-a*sin
+		}
+		if z := lineAt(work, row); math.Hypot(re-float64(z.re[0]), im-float64(z.im[0])) > 1e-3 {
+			t.Errorf("frequency %d: %v%+vi, want %v%+vi", frequency, z.re[0], z.im[0], re, im)
+		}
+	}
+}
+
+func TestChooseFindsTheLowestKeys(t *testing.T) {
+	var s search
+	for _, spread := range []int32{1, 5, 1 << 20} {
+		r := seeded(int(spread))
+		for i := range s.keys {
+			s.keys[i] = r.Int32N(spread)*candidates + int32(i)
+		}
+		eachLevel(func(level simd.Level) {
+			for _, n := range []int{1, 32, 49} {
+				s.choose(n)
+				last := slices.Sorted(slices.Values(s.keys[:]))[n-1]
+				for i, key := range s.keys {
+					if (s.chosen[i/64]>>(i%64)&1 != 0) != (key <= last) {
+						t.Fatalf("%v: key %d is misplaced among the lowest %d", level, i, n)
+					}
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkKernels uses sizes like those at 70% noise.
+func BenchmarkKernels(b *testing.B) {
+	for _, name := range []string{"product", "combine", "weigh", "filter", "match", "solve"} {
+		eachLevel(func(level simd.Level) {
+			b.Run(name+"/"+level.String(), func(b *testing.B) {
+				run := calls[name](seeded(1), 21)
+				for b.Loop() {
+					run(active())
+				}
+			})
+		})
+	}
+}
