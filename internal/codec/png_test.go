@@ -162,3 +162,16 @@ func TestPNGIsAboutAsSmallAsTheStandardLibrarys(t *testing.T) {
 		}
 	}
 }
+
+func TestTheBackgroundColourFollowsAWidenedImage(t *testing.T) {
+	for want, file := range map[string][]byte{
+		"\x00\x04\x00\x05\x00\x06": pngHeader{1, 1, 8, 3, 0}.file(pngChunk("PLTE", "\x01\x02\x03\x04\x05\x06"), pngChunk("bKGD", "\x01"), idat("\x00\x00")),
+		"\x00\x33":                 pngHeader{1, 1, 4, 0, 0}.file(pngChunk("bKGD", "\x00\x03"), idat("\x00\x00")),
+	} {
+		f := decode(t, file)[0]
+		f.Image.Planes[0].(*raster.Grid[uint8]).Pix[0] = 99
+		if out := encode(t, codec.PNG, f); !bytes.Contains(out, []byte(pngChunk("bKGD", want))) {
+			t.Errorf("no background %q in %q", want, out)
+		}
+	}
+}

@@ -78,22 +78,30 @@ func (w *bandWriter) write(b *band, first, last bool) {
 
 func (w *bandWriter) filter(b *band) []byte {
 	width, _ := b.channels[0].Size()
-	n, count := w.rowBytes(width), b.y1-b.y0
-	w.rows = slices.Grow(w.rows[:0], (count+1)*n)[:(count+1)*n]
-	w.filtered = slices.Grow(w.filtered[:0], count*(n+1))[:count*(n+1)]
-	row := func(i int) []byte { return w.rows[(i+1)*n : (i+2)*n] }
-	clear(row(-1))
-	for y := max(b.y0-1, 0); y < b.y1; y++ {
-		w.packing().Pack(b.channels, 0, y, width, row(y-b.y0))
-	}
+	n, size := w.rowBytes(width), (b.y1-b.y0)*(1+w.rowBytes(width))
+	w.rows = slices.Grow(w.rows[:0], 2*n)[:2*n]
+	w.filtered = slices.Grow(w.filtered[:0], size)[:size]
 	f := filterNone
 	if w.depth >= 8 {
-		f = chooseFilter(row, count, w.pixelBytes())
+		f = w.chooseFilter(b)
 	}
-	for i := range count {
-		out := w.filtered[i*(n+1) : (i+1)*(n+1)]
+	row, above := w.rows[:n], w.rows[n:]
+	w.pack(b, 0, b.y0-1, width, above)
+	for y := b.y0; y < b.y1; y++ {
+		out := w.filtered[(y-b.y0)*(n+1):]
 		out[0] = byte(f)
-		f.apply(out[1:], row(i), row(i-1), w.pixelBytes())
+		w.pack(b, 0, y, width, row)
+		f.apply(out[1:], row, above, w.pixelBytes())
+		row, above = above, row
 	}
 	return w.filtered
+}
+
+// pack gives zeros for the row above the first.
+func (h header) pack(b *band, x, y, n int, dst []byte) {
+	if y < 0 {
+		clear(dst)
+		return
+	}
+	h.packing().Pack(b.channels, x, y, n, dst)
 }

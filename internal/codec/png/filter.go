@@ -2,7 +2,6 @@ package png
 
 import (
 	"fmt"
-	"math/bits"
 
 	"sprestore/internal/codec/bytewise"
 )
@@ -100,42 +99,4 @@ func (f filter) undoPixels(row, above []byte, step int) {
 			rest[i] += byte(bytewise.Paeth(int(left[i]), int(up[i]), int(corner[i])))
 		}
 	}
-}
-
-// chooseFilter returns the filter that leaves the least entropy in a sample of count rows.
-// row(-1) is the row above the first.
-func chooseFilter(row func(i int) []byte, count, step int) filter {
-	const pieces, pieceBytes = 16, 192 // whole pixels of any size
-	var residual [pieceBytes]byte
-	best, least := filterNone, 0
-	for f := filterNone; f <= filterPaeth; f++ {
-		var histogram [256]int
-		for k := range pieces {
-			i := k * count / pieces
-			this, above := row(i), row(i-1)
-			n := min(pieceBytes, len(this))
-			x := (len(this) - n) / step * (k * 7 % pieces) / (pieces - 1) * step
-			f.apply(residual[:], this[x:x+n], above[x:], step)
-			for _, v := range residual[step:n] {
-				histogram[v]++
-			}
-		}
-		if cost := entropy(&histogram); f == filterNone || cost < least {
-			best, least = f, cost
-		}
-	}
-	return best
-}
-
-// entropy returns the bits that the counted bytes need, times 256 and less a constant.
-// It uses integers so that every processor makes the same choice.
-func entropy(histogram *[256]int) (cost int) {
-	for _, n := range histogram {
-		if n > 0 {
-			whole := bits.Len(uint(n)) - 1
-			fraction := n<<8>>whole - 256
-			cost -= n * (whole<<8 + fraction + fraction*(256-fraction)*89>>16) // log2 by a parabola
-		}
-	}
-	return cost
 }

@@ -125,7 +125,7 @@ func (p *pageParser) readEntry(raw []byte, depth int) (e entry, err error) {
 		p.metaMorphPlanes = int(min(count, 1<<30))
 	}
 	if what := e.tag.stale(); what != "" && depth == 0 {
-		p.notes.Warn("dropped as tied to the old file's bytes: %s", what)
+		p.notes.Warn("dropped %s, which would be wrong in a rewritten file", what)
 		return e, nil
 	}
 	if e.kind.size() == 0 {

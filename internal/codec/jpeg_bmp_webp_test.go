@@ -1,0 +1,53 @@
+package codec_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"testing"
+
+	"sprestore/internal/codec/frame"
+)
+
+func TestJPEGMetadata(t *testing.T) {
+	segment := func(marker, body string) string { return "\xff" + marker + be32(len(body) + 2)[2:] + body }
+	with := func(segments string) *frame.Frame {
+		file := fixture(t, "jpeg.turned.jpg")
+		end := len(file) - 2
+		return decode(t, slices.Concat(file[:end], []byte(segments), file[end:]))[0]
+	}
+	first, second := segment("\xe2", "ICC_PROFILE\x00\x01\x02pro"), segment("\xe2", "ICC_PROFILE\x00\x02\x02file")
+	f := with(second + first + segment("\xe1", "http://ns.adobe.com/xap/1.0/\x00<x/>") + segment("\xe0", "JFIF\x00\x01\x01\x02\x00\x0a\x00\x14\x00\x00"))
+	if string(f.ICC) != "profile" || string(f.XMP) != "<x/>" || f.Orientation != 6 || f.Resolution != (frame.Resolution{X: 1000, Y: 2000}) {
+		t.Errorf("got %q, %q, orientation %d and %v", f.ICC, f.XMP, f.Orientation, f.Resolution)
+	}
+	mentions(t, with(second).Warnings, "ICC")
+}
+
+func TestAPhonesAttachedPicturesAreNotFrames(t *testing.T) {
+	file := fixture(t, "jpeg.turned.jpg")
+	frames := decode(t, slices.Concat(file[:2], []byte("\xff\xe2\x00\x06MPF\x00"), file[2:], file))
+	if mentions(t, frames[0].NativeOnly, "MPF"); len(frames) != 1 || frames[0].More {
+		t.Errorf("got %d frames", len(frames))
+	}
+}
+
+func TestWebPMetadata(t *testing.T) {
+	file, exif := fixture(t, "rgba.lossless.webp"), decode(t, fixture(t, "jpeg.turned.jpg"))[0].EXIF
+	for kind, body := range map[string][]byte{"ICCP": []byte("odd"), "EXIF": exif} {
+		file = binary.LittleEndian.AppendUint32(append(file, kind...), uint32(len(body)))
+		file = slices.Concat(file, body, make([]byte, len(body)&1))
+	}
+	binary.LittleEndian.PutUint32(file[4:], uint32(len(file)-8))
+	if f := decode(t, file)[0]; string(f.ICC) != "odd" || !bytes.Equal(f.EXIF, exif) || f.Orientation != 6 {
+		t.Errorf("got %q and orientation %d", f.ICC, f.Orientation)
+	}
+}
+
+func TestBMPRunsOfFourBits(t *testing.T) {
+	// A run of two colours in turn, a jump to the row above, a literal, and an early end.
+	const runs = "\x03\x12" + "\x00\x02\x00\x01" + "\x00\x03\x21\x20" + "\x00\x01"
+	file, _ := binary.Append([]byte("BM"), binary.LittleEndian,
+		[]uint32{66 + uint32(len(runs)), 0, 66, 40, 6, 2, 4<<16 | 1, 2, 0, 0, 0, 3, 0, 0x070707, 0x101010, 0x202020})
+	holds(t, decode(t, append(file, runs...))[0].Image.Planes[0], 7, 7, 7, 32, 16, 32, 16, 32, 16, 7, 7, 7)
+}
