@@ -197,6 +197,30 @@ func TestNoiseInOnePartIsFound(t *testing.T) {
 	}
 }
 
+func TestNoiseBesideNoDataIsFound(t *testing.T) {
+	camera := load(t, "camera", 0)
+	clean := paint(400, 400, raster.Float, 0, func(x, y int) float64 { return softened(camera(x, y)) })
+	for _, density := range []float64{0.002, 0.5, 0.7} {
+		for _, noData := range []float32{float32(math.NaN()), -9999} {
+			noisy, rng := clean.Clone(), rand.New(rand.NewPCG(8, 8))
+			g, impulses := noisy.Planes[0].(*raster.Grid[float32]), raster.NewMask(400, 400)
+			for i := range g.Pix {
+				if x, y := i%400, i/400; x+y < 300 {
+					g.Pix[i] = noData
+				} else if rng.Float64() < density {
+					g.Pix[i] = float32(255 * rng.IntN(2))
+					impulses.Set(x, y)
+				}
+			}
+			flagged := Detect(noisy, Options{}).Masks[0]
+			want := impulses.Count() + 300*301/2*bit(noData != -9999)
+			if got := flagged.Count(); got > want || got < want-impulses.Count()/100 {
+				t.Errorf("%g at %g: %d flagged, want %d", noData, density, got, want)
+			}
+		}
+	}
+}
+
 func TestWarningsNameTheFlagToTry(t *testing.T) {
 	camera, rng := load(t, "camera", 0), rand.New(rand.NewPCG(3, 3))
 	specked := func(share, sign float64) *raster.Image {

@@ -149,8 +149,11 @@ func striped(m *raster.Mask, density float64) bool {
 		for _, word := range m.Row(y) {
 			n += bits.OnesCount64(word)
 		}
-		empty := exceeds(expected, float64(n), 1, 4.5)
-		changes, wasEmpty = changes+int(bit(empty != wasEmpty)), empty
+		// Rows in between, such as those that cross a no-data corner, change nothing.
+		empty := float64(n) < expected/4 && exceeds(expected, float64(n), 1, 4.5)
+		if empty != wasEmpty && (empty || float64(n) > 0.7*expected) {
+			changes, wasEmpty = changes+1, empty
+		}
 	}
 	return changes > 6+m.Height/32
 }

@@ -76,7 +76,7 @@ func (c *Channel) doubtMajority() {
 		cells := countCells(midTones)
 		if all := sumCells(cells, nil); all.count == 0 || !uniform(cells, all) {
 			l.uniform = false
-			l.verdict.backdrop = !l.verdict.photographic || 2*typical(cells, all.count/all.area) < len(cells)
+			l.verdict.backdrop = !l.verdict.photographic || 3*other.Count() > int(all.area)
 		}
 	}
 }
@@ -163,8 +163,12 @@ func (c *Channel) alongside(img *raster.Image, side Side, proven float64) float6
 func (c *Channel) capBackground() {
 	for side := range Side(2) {
 		l, other := &c.Levels[side], &c.Levels[side.Opposite()]
-		if other.Density > 0 && l.Density > other.Density && l.majority() && !l.uniform &&
-			(!l.verdict.photographic || 2*typical(l.cells, l.Density) < len(l.cells)) {
+		if other.Density == 0 || l.Density <= other.Density || !l.majority() || l.uniform {
+			continue
+		}
+		// The scene can have lifted it a little in any case, and by any amount if no area bears it out.
+		borneOut := l.verdict.photographic || l.Density < 0.45 && typical(l.cells, l.Density) > len(l.cells)/16
+		if !borneOut || l.Density < 1.5*other.Density {
 			l.Density, l.patches = other.Density, nil
 		}
 	}
