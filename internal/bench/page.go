@@ -34,7 +34,7 @@ func (e *Experiment) page(profiles, convergence []plot) []byte {
 	m.add(`<h1>Methods compared</h1><p><code>%s</code></p>`, e.Command)
 	m.add(`<nav><a href="#profiles">Profiles</a> <a href="#convergence">Convergence</a> <a href="#pictures">Pictures</a> <a href="%s">%[1]s</a></nav>`, csvFile)
 
-	m.add(`<h2>Means</h2><p>A problem is one image at one density, and there are %d. These figures are for whole runs.`, len(e.problems))
+	m.add(`<h2>Means</h2><p>A problem is one image at one density. These figures are for whole runs, over all problems.`)
 	m.add(`Times are for the solve alone, one run at a time.</p>`)
 	m.table(e.means())
 

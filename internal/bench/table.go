@@ -110,7 +110,7 @@ func (e *Experiment) means() [][]string {
 // solvedRule says what a run must do to count as solved.
 func (e *Experiment) solvedRule() string {
 	if !e.sharesObjective() {
-		return fmt.Sprintf("the run ended within %g dB of the best PSNR that any run reached", nearBest)
+		return fmt.Sprintf("the PSNR ended within %g dB of the best of any run", nearBest)
 	}
 	return fmt.Sprintf("the objective came within %s of its minimum", percent(e.Gap))
 }

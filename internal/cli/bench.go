@@ -12,6 +12,7 @@ import (
 	"sprestore/internal/bench"
 	"sprestore/internal/cg"
 	"sprestore/internal/noise"
+	"sprestore/internal/restore"
 )
 
 func benchCommand() *command {
@@ -110,6 +111,7 @@ func (a *arguments) experiment() *bench.Experiment {
 	for _, p := range e.Pairings {
 		a.check(p.Apply(e.Options.Solver).Validate())
 	}
+	a.onlyWith("solved", e.Options.Model != restore.Detail, "--model edge or tikhonov")
 	switch {
 	case len(a.files) == 0:
 		a.refuse("no input; name clean images, or folders of them")
