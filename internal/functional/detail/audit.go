@@ -70,7 +70,7 @@ func (a *audit) withhold(c *canvas, regions []region, alpha float64, opt cg.Opti
 
 // restart sets a channel's estimate to what the edge functional makes of the samples that are still known.
 func (a *audit) restart(c *canvas, channel int, alpha float64, opt cg.Options) {
-	whole := image.Rectangle{Max: c.size}
+	whole := c.bounds()
 	samples, unknown := raster.NewGrid[float32](c.size.X, c.size.Y), raster.NewMask(c.size.X, c.size.Y)
 	for y := range c.size.Y {
 		copy(samples.Row(y), c.pix[c.at(channel, 0, y):])
@@ -123,7 +123,7 @@ func (a *audit) judge(c *canvas, regions []region) {
 	for i := range regions {
 		r, pooled := &regions[i], evidence{}
 		// One region has too few probes to go by.
-		const n = 5
+		const n = 3
 		for j := range n * n {
 			pooled.add(found[r.Min.Add(image.Pt(j%n-n/2, j/n-n/2).Mul(regionSide))])
 		}

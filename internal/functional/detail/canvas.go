@@ -38,6 +38,8 @@ type canvas struct {
 	grain float32
 }
 
+func (c *canvas) bounds() image.Rectangle { return image.Rectangle{Max: c.size} }
+
 func (c *canvas) at(channel, x, y int) int {
 	return channel*c.plane + (y+margin)*c.stride + x + margin
 }

@@ -22,6 +22,7 @@ type components struct {
 func findComponents(c *canvas, r image.Rectangle) (found components) {
 	// Differences over a few samples owe more to the scene than to how the gaps were filled.
 	const lag = 3
+	const quietVariance = 0.3 // keeps a component with no variance from being infinitely stiff
 	var moments matrix
 	n := 0.0
 	for y := r.Min.Y; y < r.Max.Y; y += 2 {
@@ -45,8 +46,10 @@ func findComponents(c *canvas, r image.Rectangle) (found components) {
 		strongest = max(strongest, moments[i][i])
 	}
 	for i := range c.channels {
-		floor := float64(n * float64(tune.chromaFloor))
-		found.stiffness[i] = float32(math.Pow((strongest+floor)/(moments[i][i]+floor), float64(tune.chroma)))
+		// Grain is as strong in every component, so with it the ratio says little.
+		floor := float64(n * quietVariance)
+		ratio := float32((strongest + floor) / (moments[i][i] + floor))
+		found.stiffness[i] = 1 + float32((sqrt(sqrt(ratio))-1)*purity(c.grain))
 		for j := range c.channels {
 			found.axes[i][j] = float32(axes[i][j])
 		}

@@ -3,6 +3,11 @@ package detail
 // absent fills the rows and columns of a lane whose system is smaller than the others.
 const absent = -1 << 29
 
+var allAbsent = [lanes]int32{
+	absent, absent, absent, absent, absent, absent, absent, absent,
+	absent, absent, absent, absent, absent, absent, absent, absent,
+}
+
 // solveWork is the length of the work that solve needs for systems of n equations.
 func solveWork(n int) int { return n * (n + 4) * lanes }
 

@@ -7,7 +7,9 @@ import "image"
 const (
 	// deep is the distance from clean pixels at which nothing but the start is left. Being less than Halo,
 	// it keeps blocks that share a hole from disagreeing.
-	deep = 16
+	deep = 14
+	// shallow is the distance up to which all the detail is kept.
+	shallow = 3
 	// Distances count 3 for a step along a row or column, and 4 for a diagonal one.
 	straight, diagonal = 3, 4
 	depthSide          = regionSide + 2*deep
@@ -47,7 +49,7 @@ func (d *depths) measure(c *canvas, r image.Rectangle) {
 // share returns how much detail survives at a point of the region: all near clean pixels, and none when deep.
 func (d *depths) share(p image.Point) float32 {
 	depth := float32(d[deep+p.Y][deep+p.X]) / straight
-	return min(max(tune.deep-depth, 0)/(tune.deep-tune.shallow), 1)
+	return min(max(deep-depth, 0)/(deep-shallow), 1)
 }
 
 // temper shrinks a region's change from the start, by its share and with depth.

@@ -35,13 +35,10 @@ type Solver struct {
 // The result's counts add up the stages, and its objective is that of the last functional minimised.
 // opt.Observe sees each step of the solver, and each pass over the patches as a step of 0.
 func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
-	var result cg.Result
-	for _, w := range windows {
-		result.Merge(cg.Minimize(w.Edge(s.Alpha), opt))
-	}
+	result := s.smoothOut(windows, opt)
 	c := &s.canvas
 	c.load(windows, float32(s.Sigma))
-	s.windows, s.regions = windows, survey(s.regions[:0], c, image.Rectangle{Max: c.size})
+	s.windows, s.regions = windows, survey(s.regions[:0], c)
 	s.audit.withhold(c, s.regions, s.Alpha, opt)
 	s.fillWaves(opt, &result)
 	passes := 0
@@ -62,6 +59,39 @@ func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
 	return result
 }
 
+// smoothOut minimises the edge functional for each channel in turn. opt.Observe hears of them as one problem.
+func (s *Solver) smoothOut(windows []*functional.Window, opt cg.Options) (result cg.Result) {
+	observe, latest := opt.Observe, make([]cg.Iterate, len(windows))
+	tell := func(step float64) {
+		whole := cg.Iterate{Step: step}
+		for _, it := range latest {
+			whole.Objective, whole.GradientNorm = whole.Objective+it.Objective, math.Hypot(whole.GradientNorm, it.GradientNorm)
+		}
+		observe(whole)
+	}
+	if observe != nil {
+		for i, w := range windows {
+			start := w.Edge(s.Alpha).Start()
+			latest[i] = cg.Iterate{Objective: start.F, GradientNorm: math.Sqrt(start.GG)}
+		}
+		tell(0)
+	}
+	for i, w := range windows {
+		if observe != nil {
+			opt.Observe = func(it cg.Iterate) {
+				if latest[i] = it; it.Step > 0 {
+					tell(it.Step)
+				}
+			}
+		}
+		result.Merge(cg.Minimize(w.Edge(s.Alpha), opt))
+	}
+	return result
+}
+
+// firstFloor is the size of wave that the first round takes for absent. It falls to the recipe's noise by the last.
+const firstFloor = 14
+
 // fillWaves minimises the spectrum over the regions that ask for it, by the recipe that asks for most.
 func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 	var area image.Rectangle
@@ -70,7 +100,7 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 		if r.rounds > 0 {
 			area = area.Union(r.Rectangle)
 		}
-		if r.rounds > most.rounds {
+		if r.rounds*r.steps > most.rounds*most.steps {
 			most = r.recipe
 		}
 	}
@@ -97,8 +127,8 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 		}
 	}
 	for i := range most.rounds {
-		fall := math.Pow(float64(tune.lastFloor*sqrt(most.noise)/tune.firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
-		s.spectrum.reweigh(tune.firstFloor * float32(fall))
+		fall := math.Pow(float64(sqrt(most.noise)/firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
+		s.spectrum.reweigh(firstFloor * float32(fall))
 		follow(result, cg.Minimize(&s.spectrum, round))
 	}
 	copyOut()

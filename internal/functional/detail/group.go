@@ -1,10 +1,6 @@
 package detail
 
-import (
-	"iter"
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // group fits a Gaussian to similar patches, and estimates each of them as its conditional mean given the
 // patch's own clean samples. It is one goroutine's scratch memory.
@@ -14,7 +10,10 @@ type group struct {
 	search search
 	// variance is that of a clean sample about its true value.
 	variance float32
+	// discount scales the leverage, whose formula takes the estimate to agree with the clean samples.
+	discount float32
 
+	// members is found, sorted.
 	found, members []member
 	flags          []uint64
 	// table holds rows of padded floats: the covariance, each member's deviation times the root of its weight, and the mean.
@@ -28,8 +27,6 @@ type group struct {
 	energy           [lanes]float32
 }
 
-var nobody = [lanes]int32{absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent, absent}
-
 const (
 	// extraTerms are the mean and the member's own deviation.
 	extraTerms = 2
@@ -37,12 +34,17 @@ const (
 	maxLeverage = 0.7
 	// priorSamples steadies the belief in a patch that has few clean samples.
 	priorSamples = 4
+	// An estimate counts for less where the members vary, but variances below calm are all alike.
+	calm = 8
+	// grainAllowance overstates the grain a little, because the covariance has learnt some of it.
+	grainAllowance = 1.1
 )
 
 func (g *group) reset(c *canvas, sh *shape) {
-	g.canvas, g.shape, g.variance = c, sh, sh.noise
+	g.canvas, g.shape, g.variance, g.discount = c, sh, sh.noise, 1
 	if c.grain > 0 {
-		g.variance = max(tune.grainNoise*float32(c.grain*c.grain), min(sh.noise, 1))
+		g.variance = max(grainAllowance*float32(c.grain*c.grain), min(sh.noise, 1))
+		g.discount = purity(c.grain) / 2
 	}
 	g.table = sized(g.table, (sh.padded+sh.members+2)*sh.padded)
 	g.gains, g.patch, g.mass = sized(g.gains, len(sh.rows)*lanes), sized(g.patch, sh.padded+lanes), sized(g.mass, sh.padded)
@@ -79,78 +81,6 @@ func (g *group) restore(at int, b *blend) {
 	}
 }
 
-// weigh gives the members weights that fall with their distance and sum to 1.
-func (g *group) weigh() {
-	var nearest, sum, total float32
-	for _, m := range g.members {
-		if sum += m.distance; nearest == 0 || m.distance > 0 && m.distance < nearest {
-			nearest = m.distance
-		}
-	}
-	rate := tune.softness * float32(len(g.members)) / (4 * sum)
-	for i := range g.members {
-		m := &g.members[i]
-		v := 1 + float32(rate*max(m.distance, nearest))
-		v *= v
-		m.weight = 1 / (v * v)
-		total += m.weight
-	}
-	for i := range g.members {
-		g.members[i].weight /= total
-	}
-}
-
-// flagKnown finds the clean samples of the patch at the given place, and counts them. Each word takes
-// as many whole rows as fit, so that walking the flags seldom mispredicts a loop's end.
-func (g *group) flagKnown(words []uint64, at int) (count int) {
-	unknown, side, rows := g.canvas.unknown, g.side, g.rows
-	for i := range words {
-		var word uint64
-		n := min(g.wordRows, len(rows))
-		for r, row := range rows[:n] {
-			word |= uint64(unknown.run(at+int(row), side)) << (r * side & 63)
-		}
-		words[i], rows = ^word&(1<<(n*side)-1), rows[n:]
-		count += bits.OnesCount64(words[i])
-	}
-	return count
-}
-
-// known yields a member's clean samples.
-func (g *group) known(m *member) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i, word := range g.flags[m.flags:][:g.words] {
-			for first := i * g.wordRows * g.side; word != 0; word &= word - 1 {
-				if !yield(first + bits.TrailingZeros64(word)) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// sortByKnown orders the members by their number of clean samples. A batch costs as much as its
-// largest system, so like sizes should go together.
-func (g *group) sortByKnown() {
-	places := g.columns[:g.size+2]
-	clear(places)
-	for i := range g.found {
-		m := &g.found[i]
-		m.flags = i * g.words
-		m.known = g.flagKnown(g.flags[m.flags:][:g.words], m.at)
-		places[m.known+1]++
-	}
-	var sum int32
-	for i, n := range places {
-		sum += n
-		places[i] = sum
-	}
-	for _, m := range g.found {
-		g.members[places[m.known]] = m
-		places[m.known]++
-	}
-}
-
 // fit fills the table and the gains.
 func (g *group) fit() {
 	k, n := active(), len(g.members)
@@ -175,7 +105,7 @@ func (g *group) fit() {
 	for r := range g.rows {
 		for x := range g.side {
 			i := r*g.side + x
-			g.gains[r*lanes+x] = g.window[i] / sqrt(g.table[i*g.padded+i]+tune.calm)
+			g.gains[r*lanes+x] = g.window[i] / sqrt(g.table[i*g.padded+i]+calm)
 		}
 	}
 }
@@ -201,7 +131,7 @@ func (g *group) estimate(first, last int, b *blend) {
 	n := batch[len(batch)-1].known
 	rows, columns, x := g.offsets[extraTerms*lanes:][:n*lanes], g.columns[:n*lanes], g.factors[extraTerms*lanes:][:n*lanes]
 	for i := range n {
-		*(*[lanes]int32)(rows[i*lanes:]), *(*[lanes]int32)(columns[i*lanes:]) = nobody, nobody
+		*(*[lanes]int32)(rows[i*lanes:]), *(*[lanes]int32)(columns[i*lanes:]) = allAbsent, allAbsent
 	}
 	clear(x)
 	samples, padded := g.samples, g.padded
@@ -217,7 +147,7 @@ func (g *group) estimate(first, last int, b *blend) {
 	for lane, m := range batch {
 		// A member is part of the covariance, which would draw it back to its last estimate.
 		// Sherman and Morrison's formula takes it out again, and own is its leverage.
-		own := min(float32(g.energy[lane]*m.weight)*purity(c.grain), maxLeverage)
+		own := min(float32(g.energy[lane]*m.weight)*g.discount, maxLeverage)
 		g.offsets[lane], g.factors[lane] = int32((g.padded+len(g.members))*g.padded), 1-own
 		g.offsets[lanes+lane], g.factors[lanes+lane] = int32((g.padded+first+lane)*g.padded), -own/sqrt(m.weight)
 		k.combine(g.patch[:g.padded], g.table, g.offsets[lane:(extraTerms+m.known)*lanes], g.factors[lane:], lanes)

@@ -6,6 +6,9 @@ import (
 	"sprestore/internal/tile"
 )
 
+// returnRate is the share of the removed grain that goes back between passes, with the detail that it hides.
+const returnRate = 0.1
+
 // blend is the weighted sum of overlapping estimates, laid out as the canvas is.
 type blend struct{ total, weight []float32 }
 
@@ -51,14 +54,16 @@ func (p *patches) estimate(c *canvas, r *region, done int) {
 	}
 	defer p.groups.Put(g)
 	g.reset(c, r.shape)
-	first := func(from, shift int) int {
-		if shift %= r.step; from == 0 {
-			return -shift
+	// A neighbour on the same grid covers the strip before the region's first patch.
+	first := func(from, shift int, joined bool) int {
+		if joined {
+			return roundUp(from+shift, r.step) - shift
 		}
-		return roundUp(from+shift, r.step) - shift
+		return from - (from+shift)%r.step
 	}
-	for y := first(r.Min.Y, 2*done); y < r.Max.Y; y += r.step {
-		for x := first(r.Min.X, 3*done); x < r.Max.X; x += r.step {
+	shiftX, shiftY := (5*done*r.step+6)/13, (7*done*r.step+5)/10
+	for y := first(r.Min.Y, shiftY, r.joinsAbove); y < r.Max.Y; y += r.step {
+		for x := first(r.Min.X, shiftX, r.joinsLeft); x < r.Max.X; x += r.step {
 			g.restore(c.at(0, x, y), &p.blend)
 		}
 	}
@@ -81,7 +86,7 @@ func (p *patches) update(c *canvas, r *region, done int) {
 			switch {
 			case c.grain > 0 && c.unknown.run(at, 1) == 0:
 				if !last {
-					next += float32(tune.back * (c.start[at] - next))
+					next += float32(returnRate * (c.start[at] - next))
 				}
 			case last:
 				next = p.average[at]

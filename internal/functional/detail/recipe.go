@@ -36,8 +36,8 @@ var grey = cookbook{
 		{0.60, 6, 4, 5, 8, 7, 0, 32, 2, 15, 0, 0.9, 1.3, 0.55, 0},
 		{0.76, 6, 5, 6, 8, 7, 0, 32, 3, 30, 1, 0.5, 1.3, 0.4, 0},
 		{0.86, 6, 6, 7, 9, 8, 0, 48, 4, 50, 3, 0.3, 1.5, 0.4, 0},
-		{0.93, 6, 8, 9, 11, 10, 1, 48, 4, 100, 8, 0, 1.7, 0.3, 1.1},
-		{1.00, 6, 8, 7, 12, 11, 2, 64, 4, 100, 8, 0, 1.5, 0.3, 0.9},
+		{0.93, 9, 8, 9, 11, 10, 0, 48, 4, 100, 5, 0.3, 1.7, 0.3, 1.1},
+		{1.00, 9, 8, 7, 12, 11, 2, 64, 4, 100, 8, 0, 1.5, 0.3, 0.9},
 	},
 	holes: recipe{1, 6, 8, 6, 10, 7, 2, 32, 4, 5, 2, 0.5, 1.4, 0.5, 0},
 }
@@ -46,19 +46,17 @@ var grey = cookbook{
 // in the mean would pull it away from the other channels.
 var colour = cookbook{
 	scattered: []recipe{
-		{0.02, 0, 0, 2, 3, 2, 1, 64, 0.3, 2, 0, 1, 1, 0.9, 0},
-		{0.20, 4, 5, 2, 4, 4, 1, 48, 0.3, 2, 0, 0.5, 1, 0.8, 0},
+		{0.02, 0, 0, 2, 3, 2, 1, 64, 0.2, 2, 0, 1, 1, 0.9, 0},
+		{0.20, 6, 5, 2, 4, 4, 1, 48, 0.3, 2, 0, 0.5, 1, 0.8, 0},
 		{0.40, 6, 5, 3, 4, 4, 1, 48, 0.3, 4, 0, 0.5, 1, 0.7, 0},
 		{0.60, 8, 5, 4, 5, 5, 1, 48, 0.3, 10, 0, 0.5, 1.2, 0.6, 0},
 		{0.76, 6, 8, 5, 5, 5, 1, 48, 0.4, 20, 0, 0.5, 1.3, 0.5, 0},
 		{0.86, 6, 10, 6, 6, 6, 1, 48, 0.6, 40, 0, 0.3, 1.3, 0.4, 0},
-		{0.93, 6, 12, 7, 7, 7, 1, 64, 1, 100, 0, 0, 1.3, 0.35, 1.1},
-		{1.00, 6, 12, 6, 9, 9, 1, 64, 1, 100, 0, 0, 1.3, 0.35, 0.9},
+		{0.93, 6, 12, 7, 7, 7, 1, 64, 1, 100, 0.5, 0, 1.3, 0.35, 1.2},
+		{1.00, 6, 12, 6, 9, 9, 1, 64, 1, 100, 0.5, 0, 1.3, 0.35, 1},
 	},
-	holes: recipe{1, 6, 8, 4, 6, 5, 2, 32, 1, 5, 0, 0.5, 1.4, 0.5, 0},
+	holes: recipe{1, 6, 8, 4, 6, 5, 3, 32, 1, 5, 0, 0.5, 1.4, 0.5, 0},
 }
-
-var tune = struct{ chroma, chromaFloor, fit, grainNoise, back, deep, shallow, gain, typical, level, softness, fade, nugget, calm, firstFloor, lastFloor, loo float32 }{0.5, 1, 1.3, 1.1, 0.1, 14, 3, 16, 4, .6, 3, .03, .001, 10, 14, 1, 2}
 
 // recipeFor takes the measures of a region.
 func recipeFor(channels int, density, crowding float32) *recipe {
@@ -81,10 +79,11 @@ func (r recipe) withGrain(grain float32) *recipe {
 	if grain > 0 {
 		r.rounds, r.steps, r.passes, r.optimism = max(r.rounds, 3), max(r.steps, 4), max(r.passes, 4), 0
 		r.step = max(r.step, r.side-1) // every patch is restored now, not just the few with gaps
+		r.members = min(r.members, 2*lanes)
 		r.matchTrust = 1 + float32((r.matchTrust-1)*purity(grain))
 	}
 	return &r
 }
 
-// purity falls from 1 towards 0 as the grain makes clean samples no better than estimates.
-func purity(grain float32) float32 { return 1 / (1 + float32(grain*grain)/(tune.loo*tune.loo)) }
+// purity falls from 1 towards 0 as grain makes clean samples no better than estimates.
+func purity(grain float32) float32 { return 9 / (9 + float32(grain*grain)) }

@@ -11,6 +11,9 @@ func TestRecipesFitTheMargin(t *testing.T) {
 		if r.side+r.rim+reach > margin || r.step > r.side || r.side > lanes || r.members > (extraTerms+r.side*r.side)*lanes {
 			t.Errorf("%+v does not fit", r)
 		}
+		if before, after := r.step+reach, reach+lanes; before+after > regionSide {
+			t.Errorf("%+v would write to the same samples from two threads", r)
+		}
 		if r.optimism > 0 && r.passes <= auditedPasses {
 			t.Errorf("%+v would never give the probes back", r)
 		}

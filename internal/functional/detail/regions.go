@@ -5,46 +5,52 @@ import (
 	"math/bits"
 )
 
-// regionSide is at least the width that a group writes to beyond its region: the search's span and a row of lanes.
-const regionSide = span + lanes
+const (
+	// regionSide is more than groups reach past the two regions on either side of one, put together.
+	regionSide = 64
+	// gapCrowding is the crowding from which a region may have samples far from any clean one.
+	gapCrowding = 0.5
+)
 
 // region is a square of the canvas that has something to restore, with the recipe for its noise.
 type region struct {
 	image.Rectangle
 	*shape
-	share     float32
-	gaps      bool
+	// joinsLeft and joinsAbove are set if the neighbour there has the same shape.
+	joinsLeft, joinsAbove bool
+	gaps                  bool
+	// share is how much of the detail is kept.
+	share float32
+	// low and high are the range of each channel nearby. Keeping inside it stops ringing around flat areas.
 	low, high [MaxChannels]float32
 }
 
-// survey appends the regions that touch the part r of the canvas.
-func survey(regions []region, c *canvas, r image.Rectangle) []region {
-	shapes := map[*recipe]*shape{}
+// survey appends the canvas's regions.
+func survey(regions []region, c *canvas) []region {
+	shapes, placed := map[*recipe]*shape{}, map[image.Point]*shape{}
 	for y := 0; y < c.size.Y; y += regionSide {
 		for x := 0; x < c.size.X; x += regionSide {
-			square := image.Rect(x, y, x+regionSide, y+regionSide).Intersect(image.Rectangle{Max: c.size})
-			if !square.Overlaps(r) {
-				continue
-			}
+			square := image.Rect(x, y, x+regionSide, y+regionSide).Intersect(c.bounds())
 			density, crowding := measure(c, square)
-			if density == 0 && c.grain == 0 {
+			if density == 0 && c.grain == 0 || density == 1 && allUnknown(c, square.Inset(-deep)) {
 				continue
-			}
-			if density == 1 {
-				if around, _ := measure(c, square.Inset(-deep)); around == 1 {
-					continue
-				}
 			}
 			recipe := recipeFor(c.channels, density, crowding)
 			if shapes[recipe] == nil {
 				shapes[recipe] = newShape(recipe.withGrain(c.grain), c)
 			}
-			r := region{Rectangle: square, shape: shapes[recipe], share: 1, gaps: crowding > 0.5}
+			r := region{Rectangle: square, shape: shapes[recipe], gaps: crowding > gapCrowding, share: 1}
+			r.joinsLeft, r.joinsAbove = placed[image.Pt(x-regionSide, y)] == r.shape, placed[image.Pt(x, y-regionSide)] == r.shape
 			r.findRange(c)
-			regions = append(regions, r)
+			regions, placed[r.Min] = append(regions, r), r.shape
 		}
 	}
 	return regions
+}
+
+func allUnknown(c *canvas, r image.Rectangle) bool {
+	density, _ := measure(c, r)
+	return density == 1
 }
 
 func (r *region) findRange(c *canvas) {

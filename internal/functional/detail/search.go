@@ -15,6 +15,10 @@ const (
 
 	// distanceFloor keeps distances positive, so that their bits sort as they do.
 	distanceFloor = 0.1
+	// nearBias is the share by which a distance grows for each pixel of shift.
+	nearBias = 0.01
+	// forgiveness is the share of a difference in mean brightness that does not count.
+	forgiveness = 0.5
 )
 
 // shifts is what the search knows about each candidate beforehand.
@@ -28,20 +32,11 @@ var allShifts = sync.OnceValue(func() *shifts {
 	s := new(shifts)
 	for i := range candidates {
 		dx, dy := i%span-reach, i/span-reach
-		s.bias[i], s.tags[i] = 1+float32(0.01*sqrt(float32(dx*dx+dy*dy))), int32(i)
+		s.bias[i], s.tags[i] = 1+float32(nearBias*sqrt(float32(dx*dx+dy*dy))), int32(i)
 	}
 	s.bias[unshifted] = 0
 	return s
 })
-
-// member is a patch of a group.
-type member struct {
-	at       int // in the canvas
-	distance float32
-	weight   float32
-	// known counts its clean samples, and flags is where the group keeps which they are.
-	known, flags int
-}
 
 // search finds the patches most like a given one.
 type search struct {
@@ -61,7 +56,7 @@ func (s *search) nearest(members []member, c *canvas, sh *shape, at int) []membe
 	// The weights sum to total, not 1, which scales the distances by total and the squared sums by its square.
 	k, all := active(), allShifts()
 	k.match(&s.keys, c.pix[corner-reach*(c.stride+1):], c.stride, sh.taps, s.values, s.weights, &all.bias, &all.tags,
-		tune.level/total, distanceFloor*total)
+		forgiveness/total, distanceFloor*total)
 	s.choose(sh.members)
 	for i, word := range s.chosen {
 		for ; word != 0; word &= word - 1 {

@@ -2,6 +2,13 @@ package detail
 
 import "math"
 
+const (
+	// fadeRate is the taper's decay for each pixel between two samples.
+	fadeRate = 0.03
+	// nugget raises the taper's diagonal, which keeps the systems well posed when channels are copies of each other.
+	nugget = 0.0005
+)
+
 // shape is a recipe's patch, laid out for one canvas. A patch is its channels' rows, one after another.
 type shape struct {
 	*recipe
@@ -28,7 +35,7 @@ func newShape(r *recipe, c *canvas) *shape {
 	arch := func(i int) float64 { return math.Sin(math.Pi * (float64(i%side) + 0.5) / float64(side)) }
 	fade := make([]float32, side*side)
 	for i := range fade {
-		fade[i] = float32(math.Exp(-float64(tune.fade) * math.Hypot(float64(i%side), float64(i/side))))
+		fade[i] = float32(math.Exp(-fadeRate * math.Hypot(float64(i%side), float64(i/side))))
 	}
 	sh.taper = make([]float32, sh.size*sh.padded)
 	for i, offset := range sh.samples {
@@ -40,7 +47,7 @@ func newShape(r *recipe, c *canvas) *shape {
 			dx, dy := i%side-j%side, i/side%side-j/side%side
 			sh.taper[i*sh.padded+j] = fade[max(dy, -dy)*side+max(dx, -dx)]
 		}
-		sh.taper[i*sh.padded+i] += tune.nugget
+		sh.taper[i*sh.padded+i] += nugget
 	}
 	return sh
 }

@@ -12,9 +12,15 @@ const (
 	hop = points / 4
 	// overhang is how far the outer blocks reach past the samples that they restore.
 	overhang = points - hop
-	minGrain = 0.01
 	// redundancy is the Hessian's diagonal if every weight is 1.
 	redundancy = blockWeights / (hop * hop)
+	// weightGain makes a step of 1 too long, so that a backtracking search can find the right one.
+	weightGain = 16
+
+	// fidelity weighs grainy samples against the spectrum, and minGrain bounds that weight.
+	fidelity, minGrain = 1.3, 0.01
+	// typicalStiffness is about the Hessian's diagonal in texture.
+	typicalStiffness = 4
 )
 
 // spectrum is F(u) = ½ Σ w·|c|² over the Fourier coefficients c of overlapping blocks of each component.
@@ -76,8 +82,8 @@ func (s *spectrum) loosen() {
 	n, grain := len(s.x), max(s.canvas.grain, minGrain)
 	s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
 	s.copyIn(s.observed, s.canvas.start)
-	fit := tune.gain * tune.fit * redundancy / float32(grain*sqrt(grain))
-	scale := 1 / sqrt(1+fit/tune.typical)
+	fit := weightGain * fidelity * redundancy / float32(grain*sqrt(grain))
+	scale := 1 / sqrt(1+fit/typicalStiffness)
 	for i := range n {
 		s.fit[i], s.scale[i] = fit, scale
 	}
@@ -148,7 +154,7 @@ func (s *spectrum) reweigh(floor float32) {
 	for i := range s.canvas.channels {
 		s.eachStrip(s.component(i, s.x), func(column int, st *strip) {
 			for row := range s.blocks.Y {
-				k.weigh(s.weightsOf(i, column, row), st.lines[row*hop*lineSize:], st.work, &s.tables, floor*floor, tune.gain*s.stiffness[i])
+				k.weigh(s.weightsOf(i, column, row), st.lines[row*hop*lineSize:], st.work, &s.tables, floor*floor, weightGain*s.stiffness[i])
 			}
 		})
 	}
