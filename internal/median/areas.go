@@ -67,8 +67,16 @@ func (a *areas) noise(sides []noise.Side) *raster.Mask {
 			}
 		})
 		for y := b.Core.Min.Y; y < b.Core.Max.Y; y++ {
+			// Wide windows differ little from one sample to the next, so a few share one.
+			var side noise.Side
+			var ok bool
+			next := 0
 			for x := range columns(flagged.Row(y), b.Core.Min.X, b.Core.Max.X) {
-				if side, ok := a.sceneAt(t, x, y); ok && a.at[side].Has(x, y) {
+				if x >= next {
+					side, ok = a.sceneAt(t, x, y)
+					next = x + (a.radius+1)/2
+				}
+				if ok && a.at[side].Has(x, y) {
 					flagged.Clear(x, y)
 				}
 			}
