@@ -8,14 +8,22 @@ import (
 	"sprestore/internal/tile"
 )
 
-// detailSide is large enough that the halos add only a quarter to the work.
-const detailSide = 432
+const (
+	// detailSide is large enough that the halos add only a quarter to the work.
+	detailSide = 432
+	// Below the density rare, most blocks of side rareSide are clean, and skipping them saves more than their halos cost.
+	rare, rareSide = 5e-5, 64
+)
 
+// detailPlan shares the channels evenly among as few groups as the model can take.
 func detailPlan(noisy []*raster.Mask, opt Options) plan {
 	groups := tile.Count(len(noisy), detail.MaxChannels)
 	p := plan{
 		side: detailSide, halo: detail.Halo, whole: paperPixels,
 		together: tile.Count(len(noisy), groups), everywhere: opt.Sigma > 0, solver: opt.Solver,
+	}
+	if !p.everywhere && highestDensity(noisy) < rare {
+		p.side = rareSide
 	}
 	p.newSolver = func() blockSolver {
 		model := &detail.Solver{Alpha: opt.Alpha, Sigma: opt.Sigma}
