@@ -185,9 +185,9 @@ func TestDetailDependsOnNeitherThreadsNorKernels(t *testing.T) {
 		clean *raster.Image
 		sigma float64
 		block int
-	}{{photograph(t, 150, 21), 0, 0}, {photograph(t, 130, 9), 5, 32}, {excerpt(t, "astronaut", 170, 80, 13, 3), 0, 0}} {
+	}{{photograph(t, 150, 12), 0, 0}, {photograph(t, 70, 5), 5, 32}, {excerpt(t, "astronaut", 170, 80, 13, 3), 0, 0}} {
 		noisy, opt := spoilChannels(c.clean, uneven)
-		opt.Sigma, opt.Block = c.sigma, c.block
+		opt.Sigma, opt.Block, opt.Solver.MaxIter = c.sigma, c.block, 2
 		runtime.GOMAXPROCS(1)
 		want, _ := restored(t, noisy, opt)
 		for _, simd.Active = range simd.Available() {

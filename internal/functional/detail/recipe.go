@@ -30,7 +30,7 @@ type cookbook struct {
 var grey = cookbook{
 	scattered: []recipe{
 		// upTo, rounds, steps, passes, side, step, rim, members, noise, matchTrust, meanTrust, focus, pace, recency, optimism
-		{0.02, 0, 0, 2, 5, 3, 1, 64, 1, 2, 0, 1.5, 1, 0.8, 0},
+		{0.02, 0, 0, 2, 5, 3, 0, 32, 1, 2, 0, 0.7, 1, 0.8, 0},
 		{0.20, 3, 4, 3, 6, 5, 0, 32, 2, 3, 0, 1, 1, 0.7, 0},
 		{0.40, 5, 4, 4, 7, 6, 0, 32, 2, 12, 0, 1, 1.3, 0.6, 0},
 		{0.60, 6, 4, 5, 8, 7, 0, 32, 2, 15, 0, 0.9, 1.3, 0.55, 0},

@@ -83,7 +83,7 @@ func (s *spectrum) loosen() {
 	s.fit, s.observed, s.misfit = sized(s.fit, n), sized(s.observed, n), sized(s.misfit, n)
 	s.copyIn(s.observed, s.canvas.start)
 	fit := weightGain * fidelity * redundancy / float32(grain*sqrt(grain))
-	scale := 1 / sqrt(1+fit/typicalStiffness)
+	scale := 1 / sqrt(1+float32(fit/typicalStiffness))
 	for i := range n {
 		s.fit[i], s.scale[i] = fit, scale
 	}
