@@ -50,6 +50,17 @@ func flagLevels(levels [2]noise.Level, sides []noise.Side, own, others []view) *
 		clear(levels[0].At.Bits)
 		return levels[0].At
 	}
+	kept := onLines(&levels)
+	flagged := unexplained(levels, noisy, own, others)
+	for _, p := range kept {
+		flagged.Clear(p.X, p.Y)
+	}
+	return flagged
+}
+
+// unexplained returns the samples at the noisy sides' levels that their surroundings do not explain.
+// It spoils the levels' masks.
+func unexplained(levels [2]noise.Level, noisy []noise.Side, own, others []view) *raster.Mask {
 	if levels[0].Density+levels[1].Density > denseNoise {
 		return newAreas(&levels).noise(noisy)
 	}

@@ -113,6 +113,26 @@ func TestTrueExtremesSurviveNoise(t *testing.T) {
 	}
 }
 
+func TestThinLinesSurviveDenseNoise(t *testing.T) {
+	camera := load(t, "camera", 0)
+	clean := grey(300, 280, func(x, y int) float64 {
+		switch {
+		case x == 0 || y == 279 || x == 200 && y > 40:
+			return 0
+		case y/2 == 50 && x > 10 && x < 190:
+			return 255
+		}
+		return softened(camera(x, y))
+	})
+	const onLines = (280 + 299 + 238 + 2*179) / (300.0 * 280)
+	for _, density := range []float64{0.1, 0.3, 0.5, 0.7} {
+		noisy := corrupted(clean, noise.Options{Density: density})
+		if missed, wronged := score(clean, noisy, Detect(noisy, Options{}), 0); missed > 0.003 || wronged > onLines/8 {
+			t.Errorf("density %g: missed %g, and wronged %g where the lines are %g", density, missed, wronged, onLines)
+		}
+	}
+}
+
 func TestLevelsAndDensitiesAreReported(t *testing.T) {
 	camera := load(t, "camera", 0)
 	for _, c := range []struct {
