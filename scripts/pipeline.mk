@@ -9,7 +9,7 @@ FLAGS ?=
 SPRESTORE ?= sprestore
 
 in := $(IN:/=)
-inputs := $(shell find $(in)/ -path '$(OUT:/=)' -prune -o ! -type d ! -name '._*' \
+inputs := $(shell mkdir -p $(OUT); find $(in)/ -samefile $(OUT) -prune -o ! -type d ! -name '._*' \
 	\( -iname '*.png' -o -iname '*.p[bgpna]m' -o -iname '*.tif' -o -iname '*.tiff' \) -print | sort)
 outputs := $(inputs:$(in)/%=$(OUT)/%)
 $(if $(inputs),,$(error no PNG, Netpbm or TIFF file below $(IN)))

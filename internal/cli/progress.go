@@ -91,7 +91,7 @@ func (p *progress) draw() {
 func newBar(unit string, total int) *progressbar.ProgressBar {
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(io.Discard),
-		progressbar.OptionSetWidth(30),
+		progressbar.OptionSetWidth(min(30, max(5, columns()-40))), // the figures need the rest
 		progressbar.OptionSetSpinnerChangeInterval(0),
 	}
 	if unit != "" && total != unknownTotal {
@@ -103,8 +103,14 @@ func newBar(unit string, total int) *progressbar.ProgressBar {
 // fitLine cuts a line to the terminal's width, since one that wraps cannot be drawn over.
 func fitLine(line string) string {
 	runes := []rune(strings.Trim(line, "\r "))
-	if width, _, err := term.GetSize(int(os.Stderr.Fd())); err == nil && width > echoWidth {
-		runes = runes[:min(len(runes), width-1-echoWidth)]
+	return string(runes[:min(len(runes), columns())])
+}
+
+// columns returns how much of the terminal's line the bar may take.
+func columns() int {
+	width, _, err := term.GetSize(int(os.Stderr.Fd()))
+	if err != nil || width <= echoWidth {
+		width = 80
 	}
-	return string(runes)
+	return width - 1 - echoWidth
 }
