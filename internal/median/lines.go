@@ -7,6 +7,7 @@ import (
 
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
 
 // lines finds thin rows and columns of true black or white among mid-tones: frames, rules and axes.
@@ -36,9 +37,10 @@ func onLines(levels *[2]noise.Level) []image.Point {
 	for l.strip < 64 && -4*float64(l.strip)*math.Log(salt.Density+pepper.Density) < l.need {
 		l.strip *= 2
 	}
-	l.searchRows()
-	l.searchColumns()
-	return l.kept
+	down := l
+	searches := [...]func(){l.searchRows, down.searchColumns}
+	tile.Each(len(searches), func(i int) { searches[i]() })
+	return append(l.kept, down.kept...)
 }
 
 // bare returns a word of the samples that are at either level. Rows outside the image count as bare.
