@@ -22,6 +22,7 @@ BASELINE = "pgmmedian 5x5"
 # Side, density, and whether the fills that take minutes on a large image run too.
 CASES = [(512, 0.2, True), (512, 0.7, True), (4096, 0.001, False), (4096, 0.5, False)]
 PLOTTED = 1
+BUDGET = 5  # seconds of timing, after which a tool gets no more rounds in a case
 
 SKIMAGE = """
 import sys, numpy as np
@@ -103,14 +104,16 @@ def measure(clean, peers, rounds):
     from skimage.metrics import peak_signal_noise_ratio
 
     rows = []
-    for tool in peers:  # this round also warms the caches
-        run(tool, ["/usr/bin/time", "-f", "%M", "-o", "kb"])
+    for tool in peers:
+        seconds = run(tool, ["/usr/bin/time", "-f", "%M", "-o", "kb"])
         psnr = peak_signal_noise_ratio(clean, asarray(Image.open("out.pgm")), data_range=255)
-        rows.append(Row(tool.name, 0, int(Path("kb").read_text()) / 1024, psnr))
-    times = [[] for _ in peers]
+        rows.append(Row(tool.name, seconds, int(Path("kb").read_text()) / 1024, psnr))
+    times = [[row.seconds] if row.seconds > BUDGET else [] for row in rows]
     for _ in range(rounds):  # in turn, so that drift hits all alike
-        for tool, taken in zip(peers, times):
-            if sum(taken) < 5:
+        for tool, row, taken in zip(peers, rows, times):
+            if sum(taken) < BUDGET:
+                if row.seconds < 0.5:
+                    run(tool)  # a quick tool would otherwise pay for the caches that the last one emptied
                 taken.append(run(tool))
     for row, taken in zip(rows, times):
         row.seconds = statistics.median(taken)
@@ -137,21 +140,30 @@ def print_table(title, rows):
 
 def plot(title, rows, path):
     from matplotlib import rcParams
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
 
     rcParams.update({"svg.fonttype": "none", "font.size": 9})
     figure = Figure(figsize=(7.5, 4), layout="constrained")
+    FigureCanvasAgg(figure)  # to measure the labels
     axes = figure.subplots()
     # The other ways of running the default model give the same image, and would only crowd it.
     shown = [r for r in rows if r is rows[0] or r.psnr != rows[0].psnr or not r.name.startswith("sprestore")]
-    level = 0
-    for r in sorted(shown, key=lambda r: (round(r.psnr), r.seconds)):
-        colour, level = "#c2410c" if r.name.startswith("sprestore") else "#475569", level + 1
-        axes.plot(r.seconds * 1000, r.psnr, "o", color=colour)
-        axes.annotate(r.name, (r.seconds * 1000, r.psnr), (0, 7 if level % 2 else -14), textcoords="offset points", ha="center", color=colour)
+    colours = ["#c2410c" if r.name.startswith("sprestore") else "#475569" for r in shown]
+    points = [(r.seconds * 1000, r.psnr) for r in shown]
+    axes.scatter(*zip(*points), c=colours, zorder=2)
     axes.set(xscale="log", xlabel="whole process, ms", ylabel="PSNR, dB", title=title)
-    axes.margins(0.13)
+    axes.margins(0.17)
     axes.grid(alpha=0.3)
+    figure.draw_without_rendering()
+    taken = [Bbox.from_bounds(*(axes.transData.transform(p) - 6), 12, 12) for p in points]
+    for row, point, colour in zip(shown, points, colours):
+        label = axes.annotate(row.name, point, (0, 0), textcoords="offset points", ha="center", va="center", color=colour)
+        for label.xyann in [(0, 12), (0, -13), (0, 24), (0, -25)]:
+            if not label.get_window_extent().padded(2).count_overlaps(taken):
+                break
+        taken.append(label.get_window_extent())
     figure.savefig(path, metadata={"Date": None})
 
 
