@@ -42,7 +42,7 @@ func (s *solver) bracket() (point, outcome) {
 		}
 		width := hi.step - lo.step
 		if step = s.between(lo, hi); width > widths[1]/2 {
-			step = lo.step + width/2
+			step = lo.step + float64(width/2)
 		}
 		widths = [2]float64{width, widths[0]}
 		if -width*s.slope <= s.noise() {
@@ -91,9 +91,9 @@ func (s *solver) fallsEnough(t point) bool {
 	case !t.finite():
 		return false
 	case -t.step*s.slope <= s.noise():
-		return t.F <= s.here.F+s.noise() && t.GD <= (2*c1-1)*s.slope
+		return t.F <= s.here.F+s.noise() && t.GD <= (float64(2*c1)-1)*s.slope
 	}
-	return t.F <= s.here.F+c1*t.step*s.slope
+	return t.F <= s.here.F+float64(c1*t.step*s.slope)
 }
 
 // flatEnough is the curvature condition.
@@ -120,7 +120,7 @@ func (s *solver) extend(a, b point) float64 {
 	if !(at > 1 && at < limit) {
 		at = limit
 	}
-	return a.step + at*(b.step-a.step)
+	return a.step + float64(at*(b.step-a.step))
 }
 
 // between returns a step inside the bracket.
@@ -134,19 +134,19 @@ func (s *solver) between(lo, hi point) float64 {
 	case !parabola:
 		at = max(at, 0.01) // a steep wall at hi drags the cubic's minimum too close to lo
 	}
-	return lo.step + at*(hi.step-lo.step)
+	return lo.step + float64(at*(hi.step-lo.step))
 }
 
 // minimum returns where the cubic with a's and b's values and slopes is least, with a at 0 and b at 1,
 // or NaN. If the values fit a parabola to within rounding it uses the slopes alone, and says so.
 func (s *solver) minimum(a, b point) (at float64, parabola bool) {
 	width := b.step - a.step
-	misfit := b.F - a.F - width*(a.GD+b.GD)/2
+	misfit := b.F - a.F - float64(width*(a.GD+b.GD)/2)
 	if math.Abs(misfit) <= 4*s.Rounding*(math.Abs(a.F)+math.Abs(b.F)) {
 		return a.GD / (a.GD - b.GD), true
 	}
 	// The cubic's slope is a.GD + linear·t − bend·t²; this form of its root does not cancel.
 	bend := 6 * misfit / width
 	linear := b.GD - a.GD + bend
-	return -2 * a.GD / (linear + math.Sqrt(linear*linear+4*bend*a.GD)), false
+	return -2 * a.GD / (linear + math.Sqrt(float64(linear*linear)+float64(4*bend*a.GD))), false
 }

@@ -65,8 +65,8 @@ func hnbarmil(v products) Mix {
 		return Mix{} // Powell's restart: this does not descend, so the solver restarts and counts it
 	}
 	b, r := v.yy/v.dy, v.rmil()
-	theta := (v.gy - v.step*v.gd - r*v.dy) / ((b - r) * v.dy)
-	return twoTerm(r + min(max(theta, 0), 1)*(b-r))
+	theta := (v.gy - float64(v.step*v.gd) - float64(r*v.dy)) / ((b - r) * v.dy)
+	return twoTerm(r + float64(min(max(theta, 0), 1)*(b-r)))
 }
 
 // bay is spectral(sign(β)·‖g‖/‖d‖). The paper's β is gᵀy over a positive number, so gᵀy gives the sign.
@@ -154,7 +154,7 @@ var methods = []*Method{
 	{Name: "ls", Summary: "Liu-Storey", Search: strongWolfe,
 		direction: func(v products) Mix { return twoTerm(-v.gy / v.dp) }},
 	{Name: "wyl", Summary: "Wei-Yao-Liu", Search: strongWolfe,
-		direction: func(v products) Mix { return twoTerm((v.gg - v.gp*math.Sqrt(v.gg/v.pp)) / v.pp) }},
+		direction: func(v products) Mix { return twoTerm((v.gg - float64(v.gp*math.Sqrt(v.gg/v.pp))) / v.pp) }},
 	{Name: "ba", Summary: "Al-Bayati and Al-Assady", Search: strongWolfe,
 		direction: func(v products) Mix { return twoTerm(v.yy / v.dy) }},
 }

@@ -89,7 +89,7 @@ func (s *solver) search(mix Mix) (point, outcome) {
 
 // slopeOf returns gᵀd for a direction that has not been formed yet.
 func (s *solver) slopeOf(mix Mix) float64 {
-	return mix.G*s.here.GG + mix.D*s.here.GD + mix.P*s.here.GP
+	return float64(mix.G*s.here.GG) + float64(mix.D*s.here.GD) + float64(mix.P*s.here.GP)
 }
 
 // arrive makes next the current point.
@@ -100,7 +100,7 @@ func (s *solver) arrive(next point) {
 	} else if next.step > 0 && -next.step*s.slope <= s.noise() {
 		s.idle++
 	}
-	s.weight = memory*s.weight + 1
+	s.weight = float64(memory*s.weight) + 1
 	s.ceiling += (next.F - s.ceiling) / s.weight
 	s.result.Objective, s.result.GradientNorm = next.F, math.Sqrt(next.GG)
 	if s.Observe != nil {
@@ -121,7 +121,7 @@ func (s *solver) direction(last Trial) (Mix, bool) {
 	}
 	mix := s.Method.direction(v)
 	g := math.Sqrt(v.gg)
-	size := math.Abs(mix.G)*g + math.Abs(mix.D)*math.Sqrt(v.dd) + math.Abs(mix.P)*math.Sqrt(v.pp)
+	size := float64(math.Abs(mix.G)*g) + float64(math.Abs(mix.D)*math.Sqrt(v.dd)) + float64(math.Abs(mix.P)*math.Sqrt(v.pp))
 	// A coefficient that is NaN or infinite fails these comparisons too.
 	return mix, size <= maxGrowth*g && s.slopeOf(mix) < -minDescent*v.gg
 }
@@ -142,13 +142,13 @@ func (s *solver) converged(lastF float64) bool {
 // unlessUphill returns stop, or Uphill if an earlier point was visibly lower. Going back to that
 // point would cost every problem another vector.
 func (s *solver) unlessUphill(stop Stop) Stop {
-	if s.Search == nonmonotone && s.here.F > s.lowest+maxIdle*s.noise() {
+	if s.Search == nonmonotone && s.here.F > s.lowest+float64(maxIdle*s.noise()) {
 		return Uphill
 	}
 	return stop
 }
 
 // noise is the change in F that rounding alone can make.
-func (s *solver) noise() float64 { return s.Rounding * math.Abs(s.here.F) }
+func (s *solver) noise() float64 { return float64(s.Rounding * math.Abs(s.here.F)) }
 
 func finite(v float64) bool { return !math.IsNaN(v - v) }

@@ -2,6 +2,8 @@
 //
 // The solver sees only numbers. The Problem owns the vectors: the point x, the gradient g there,
 // the gradient p at the point before, and the direction d.
+//
+// Products are written float64(a*b) where arm64 would fuse them, since the methods magnify any difference in rounding.
 package cg
 
 // Problem is a function to minimise, with its vectors.

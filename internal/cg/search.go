@@ -55,7 +55,7 @@ func (s *solver) backtrack() (point, outcome) {
 	step := 1.0
 	for range maxBacktracks {
 		t := s.try(step)
-		if t.finite() && t.F < ceiling && t.F <= ceiling+s.C1*step*s.slope {
+		if t.finite() && t.F < ceiling && t.F <= ceiling+float64(s.C1*step*s.slope) {
 			s.result.GradientEvals++
 			return t, met
 		}
