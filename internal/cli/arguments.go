@@ -2,6 +2,7 @@ package cli
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
@@ -11,11 +12,13 @@ import (
 // and keep the first fault in err, so that a command reads all its flags and then checks once.
 type arguments struct {
 	context *cli.Context
-	files   []string
-	err     error
+	// set names the flags that were given. The context would search all flags by regular expression for each one asked for.
+	set   []string
+	files []string
+	err   error
 }
 
-func (a *arguments) given(name string) bool { return a.context.IsSet(name) }
+func (a *arguments) given(name string) bool { return slices.Contains(a.set, name) }
 
 // text returns a flag's value, or "" if it was not given.
 func (a *arguments) text(name string) string { return a.context.String(name) }

@@ -78,7 +78,7 @@ func run(args []string) error {
 			case c.Bool(versionFlag.name):
 				return printOut(program + " " + version + "\n")
 			}
-			return cmd.run(&arguments{context: c, files: expandWildcards(c.Args().Slice())})
+			return cmd.run(&arguments{context: c, set: c.LocalFlagNames(), files: expandWildcards(c.Args().Slice())})
 		},
 	}
 	for _, f := range cmd.flags() {
