@@ -114,6 +114,23 @@ func TestNoDataStaysOutOfTheScene(t *testing.T) {
 	}
 }
 
+func TestNoiseBesideACleanBorderBelongsToTheScene(t *testing.T) {
+	inBorder, random := func(x, y int) bool { return x+y < 90 }, scattered(0.3)
+	noisy, opt := spoil(photograph(t, 150, 100), func(x, y int) bool { return random(x, y) && !inBorder(x, y) })
+	for i := range bytesOf(noisy) {
+		if bytesOf(noisy)[i] = max(bytesOf(noisy)[i], 1); inBorder(i%150, i/150) {
+			bytesOf(noisy)[i] = 0
+		}
+	}
+	opt.NoData = new(0.0)
+	out, _ := restored(t, noisy, opt)
+	for i, v := range bytesOf(out) {
+		if (v == 0) != inBorder(i%150, i/150) {
+			t.Fatalf("sample %d,%d is %d", i%150, i/150, v)
+		}
+	}
+}
+
 func TestBlocksLeaveNoSeams(t *testing.T) {
 	clean := photograph(t, 330, 270)
 	hole := func(x, y int) bool { return image.Pt(x, y).In(image.Rect(40, 90, 200, 170)) }

@@ -39,6 +39,10 @@ func findVoid(plane raster.Plane, noisy *raster.Mask, value float32) *void {
 			}
 		}
 	})
+	// A border that was added after the noise has none in it, and the few votes that it won along its edge were wrong.
+	if all := float64(v.mask.Count()); all-float64(clean.Count()) < all*density(noisy)/4 {
+		v.mask = clean
+	}
 	return v
 }
 
