@@ -25,8 +25,6 @@ const (
 
 var kindNames = [...]string{"salt-pepper", "random"}
 
-func (k Kind) String() string { return kindNames[k] }
-
 // ParseKind returns the kind with the given name, in any letter case.
 func ParseKind(name string) (Kind, error) {
 	for k, known := range kindNames {
