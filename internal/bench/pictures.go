@@ -84,7 +84,7 @@ func newView(clean *raster.Image) view {
 		for y := range clean.Height {
 			plane.Floats(row, 0, y)
 			for _, sample := range row {
-				if finite(float64(sample)) {
+				if raster.Finite(float64(sample)) {
 					v = view{min(v.low, sample), max(v.high, sample)}
 				}
 			}

@@ -6,6 +6,7 @@ import (
 
 	"sprestore/internal/bench/chart"
 	"sprestore/internal/psnr"
+	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
 
@@ -44,7 +45,7 @@ func (e *Experiment) profilePlot(name, title string, cost func(restore.Report) f
 	for i, profile := range Profiles(costs) {
 		points := []chart.Point{{X: 1, Y: profile.Within(1)}}
 		for _, ratio := range profile {
-			if finite(ratio) && ratio > points[len(points)-1].X {
+			if raster.Finite(ratio) && ratio > points[len(points)-1].X {
 				points = append(points, chart.Point{X: ratio, Y: profile.Within(ratio)})
 			}
 		}
@@ -65,7 +66,7 @@ func (e *Experiment) convergencePlots() (plots []plot) {
 
 func (e *Experiment) convergencePlot(name, title, label string, density float64, value func(psnr.Quality) float64) plot {
 	problems := e.problemsWhere(func(r run) bool {
-		return len(r.curve) > 0 && !slices.ContainsFunc(r.curve, func(q psnr.Quality) bool { return !finite(value(q)) })
+		return len(r.curve) > 0 && !slices.ContainsFunc(r.curve, func(q psnr.Quality) bool { return !raster.Finite(value(q)) })
 	})
 	problems = slices.DeleteFunc(problems, func(p *problem) bool { return p.density != density })
 	c := chart.Chart{

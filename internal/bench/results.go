@@ -3,7 +3,6 @@ package bench
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"sprestore/internal/psnr"
@@ -50,8 +49,6 @@ type run struct {
 func (r run) psnr() float64 { return float64(r.report.Quality.PSNR) }
 
 func byPSNR(a, b run) int { return cmp.Compare(a.psnr(), b.psnr()) }
-
-func finite(v float64) bool { return !math.IsNaN(v - v) }
 
 // The costs of a run.
 

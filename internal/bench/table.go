@@ -10,6 +10,7 @@ import (
 
 	"sprestore/internal/batch"
 	"sprestore/internal/cg"
+	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
 
@@ -81,7 +82,7 @@ func (e *Experiment) means() [][]string {
 	}
 	for _, f := range figures {
 		rows[0] = append(rows[0], f.heading)
-		problems := e.problemsWhere(func(r run) bool { return finite(f.of(r.report)) })
+		problems := e.problemsWhere(func(r run) bool { return raster.Finite(f.of(r.report)) })
 		for i := range e.Pairings {
 			sum := 0.0
 			for _, p := range problems {

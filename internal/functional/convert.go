@@ -1,5 +1,7 @@
 package functional
 
+import "sprestore/internal/raster"
+
 type integer interface{ uint8 | uint16 }
 
 type (
@@ -17,7 +19,7 @@ func widen[T integer](dst []float32, src []T, low, gain float32) {
 // narrow rounds the changed samples back to the file's units, and copies the others from old.
 func narrow[T integer](dst, old []T, src []float32, changed []uint64, low, unit, top float32) {
 	copy(dst, old)
-	for x := range flagged(changed, len(dst)) {
+	for x := range raster.Columns(changed, 0, len(dst)) {
 		dst[x] = T(min(max(float32(unit*src[x])+low, 0), top) + 0.5)
 	}
 }
@@ -61,7 +63,7 @@ func widenFloats(dst, src []float32, unknown []uint64, low, gain float32) {
 		scaled := (v - low) * gain
 		switch {
 		case scaled >= -farOut && scaled <= farOut:
-		case finite(v):
+		case raster.Finite(v):
 			scaled = min(max(scaled, -farOut), farOut)
 		default:
 			scaled = 0
@@ -75,7 +77,7 @@ func widenFloats(dst, src []float32, unknown []uint64, low, gain float32) {
 func narrowFloats(dst, old, src []float32, changed []uint64, noisy func(x int) bool, s Scale) {
 	copy(dst, old)
 	gain, unit := s.gain(), s.unit()
-	for x := range flagged(changed, len(dst)) {
+	for x := range raster.Columns(changed, 0, len(dst)) {
 		if abs((old[x]-s.Low)*gain) <= farOut || noisy(x) {
 			dst[x] = float32(unit*src[x]) + s.Low
 		}

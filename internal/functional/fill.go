@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"sprestore/internal/raster"
 )
 
 // fillReach is how far each level of the pyramid looks for known samples.
@@ -72,7 +74,7 @@ func gather(total, weight, pix []float32, stride int, known []uint64, words int,
 	clear(weight[:len(total)])
 	for y := range 2*fillReach + 1 {
 		tap, row := taps[max(y-fillReach, fillReach-y)], pix[y*stride:]
-		for x := range flagged(known[y*words:][:words], len(total)) {
+		for x := range raster.Columns(known[y*words:][:words], 0, len(total)) {
 			total[x] += float32(tap * row[x])
 			weight[x] += tap
 		}
@@ -85,7 +87,7 @@ func spread(dst, total, weight []float32, unknown []uint64, taps *[fillReach + 1
 	smooth := func(v *[2*fillReach + 1]float32) float32 {
 		return v[3] + float32((v[2]+v[4])*taps[1]) + float32((v[1]+v[5])*taps[2]) + float32((v[0]+v[6])*taps[3])
 	}
-	for x := range flagged(unknown, len(dst)) {
+	for x := range raster.Columns(unknown, 0, len(dst)) {
 		dst[x] = smooth((*[7]float32)(total[x:])) / smooth((*[7]float32)(weight[x:]))
 	}
 }

@@ -51,7 +51,7 @@ func SceneScale(img *raster.Image, noisy []*raster.Mask) (s Scale, far *float64)
 	}
 	outliers := len(values) / 1000
 	s = Scale{values[outliers], values[len(values)-1-outliers], top}
-	if !finite(s.gain()) {
+	if !raster.Finite(s.gain()) {
 		s.Low, s.High = 0, max(abs(s.Low), 1) // a flat scene: any scale that reaches it will do
 	}
 	return s, far
@@ -65,7 +65,7 @@ func appendClean(values []float32, p raster.Plane, noisy *raster.Mask) []float32
 	for y := 0; y < height; y += step {
 		// Each row starts further in, so that a regular pattern is not met always in one phase.
 		for x := y / step % min(step, width); x < width; x += step {
-			if p.Floats(v[:], x, y); !noisy.Has(x, y) && finite(v[0]) {
+			if p.Floats(v[:], x, y); !noisy.Has(x, y) && raster.Finite(v[0]) {
 				values = append(values, v[0])
 			}
 		}
@@ -74,5 +74,3 @@ func appendClean(values []float32, p raster.Plane, noisy *raster.Mask) []float32
 }
 
 func abs(v float32) float32 { return max(v, -v) }
-
-func finite(v float32) bool { return v-v == 0 }

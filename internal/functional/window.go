@@ -7,8 +7,6 @@ package functional
 
 import (
 	"image"
-	"iter"
-	"math/bits"
 
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -103,19 +101,6 @@ func (w *Window) Pin() {
 		}
 		if right {
 			w.Unknown.Clear(w.Width-1, y)
-		}
-	}
-}
-
-// flagged yields the set columns of a mask's row that lie below n.
-func flagged(row []uint64, n int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for i, word := range row {
-			for ; word != 0; word &= word - 1 {
-				if x := i<<6 + bits.TrailingZeros64(word); x >= n || !yield(x) {
-					return
-				}
-			}
 		}
 	}
 }

@@ -71,7 +71,7 @@ func (a *areas) noise(sides []noise.Side) *raster.Mask {
 			var side noise.Side
 			var ok bool
 			next := 0
-			for x := range columns(flagged.Row(y), b.Core.Min.X, b.Core.Max.X) {
+			for x := range raster.Columns(flagged.Row(y), b.Core.Min.X, b.Core.Max.X) {
 				if x >= next {
 					side, ok = a.sceneAt(t, x, y)
 					next = x + (a.radius+1)/2

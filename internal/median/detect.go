@@ -4,7 +4,6 @@ package median
 import (
 	"cmp"
 
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
@@ -57,7 +56,7 @@ func flagMissing(g *raster.Grid[float32], m *raster.Mask) {
 	tile.Rows(g.Height, 256, func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
 			for x, v := range g.Row(y) {
-				if !noise.Finite(v) {
+				if !raster.Finite(v) {
 					m.Set(x, y)
 				}
 			}

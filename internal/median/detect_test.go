@@ -58,7 +58,7 @@ func TestEveryModeCopesWithAnySizeAndValue(t *testing.T) {
 			for c, m := range Detect(img, Options{Mode: mode}).Masks {
 				for i := range width * height {
 					x, y := i%width, i/width
-					missing := !noise.Finite(float32(sample(img, c, x, y)))
+					missing := !raster.Finite(float32(sample(img, c, x, y)))
 					if mode == None && m.Has(x, y) || mode != None && missing && !m.Has(x, y) || m.Row(y)[m.Stride-1]&^m.LastWord() != 0 {
 						t.Fatalf("%v on %dx%d: wrong at (%d, %d)", mode, width, height, x, y)
 					}

@@ -86,7 +86,7 @@ func (l *lines) searchColumns() {
 				full[i] &= l.bare(y+dy, i)
 			}
 		}
-		for x := range columns(full, 0, len(next)) {
+		for x := range raster.Columns(full, 0, len(next)) {
 			if y >= next[x] && !(isFull(x-lineGap) && isFull(x+lineGap)) {
 				next[x] = l.follow(image.Pt(x, y), image.Pt(0, 1)).Y
 			}

@@ -99,7 +99,7 @@ func (s *spotter[T]) grain(block image.Rectangle) float32 {
 
 // collect keeps v, unless a missing sample went into it.
 func (s *spotter[T]) collect(v float32) {
-	if noise.Finite(v) {
+	if raster.Finite(v) {
 		s.values = append(s.values, v)
 	}
 }
@@ -120,7 +120,7 @@ func (s *spotter[T]) isPeak(x, y int) bool {
 			higher += bit(s.at(i, j) > v)
 		}
 	}
-	return higher == 0 && noise.Finite(v)
+	return higher == 0 && raster.Finite(v)
 }
 
 // examine flags the spot whose peak is at (x, y), if it is one.

@@ -34,7 +34,7 @@ func eachBlock[T raster.Sample](g *raster.Grid[T], wanted *raster.Mask, maxWindo
 		b := blocks.At(i)
 		w.reach = b.Window
 		for y := b.Core.Min.Y; y < b.Core.Max.Y; y++ {
-			for x := range columns(wanted.Row(y), b.Core.Min.X, b.Core.Max.X) {
+			for x := range raster.Columns(wanted.Row(y), b.Core.Min.X, b.Core.Max.X) {
 				work(w, x, y)
 			}
 		}
@@ -121,7 +121,7 @@ func (w *windows[T]) smallest(x, y int) (median T, ok bool) {
 func (w *windows[T]) gather(window, seen image.Rectangle) {
 	take := func(y, from, to int) {
 		row := w.Row(w.block.Min.Y + y)[w.block.Min.X:]
-		for x := range columns(w.midTones.Row(y), from, to) {
+		for x := range raster.Columns(w.midTones.Row(y), from, to) {
 			w.gathered = append(w.gathered, row[x])
 		}
 	}

@@ -155,19 +155,7 @@ func (a adder) impulse(u float64) float64 {
 
 // finiteRange returns the lowest and highest finite sample, widened to take in 0 and 1 if they are equal.
 func finiteRange(img *raster.Image) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	row := make([]float32, img.Width)
-	for _, p := range img.Planes {
-		for y := range img.Height {
-			p.Floats(row, 0, y)
-			for _, v := range row {
-				if v := float64(v); math.Abs(v) <= math.MaxFloat32 {
-					low, high = min(low, v), max(high, v)
-				}
-			}
-		}
-	}
-	if low >= high {
+	if low, high = img.Range(); low >= high {
 		return min(low, 0), max(high, 1)
 	}
 	return low, high

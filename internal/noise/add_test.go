@@ -77,7 +77,7 @@ func TestFloatImpulsesSpanTheSceneAndSpareNaN(t *testing.T) {
 	values := img.Planes[0].(*raster.Grid[float32]).Pix
 	copy(values, []float32{-2, float32(math.NaN()), 7})
 	Add(img, Options{Density: 1})
-	if Finite(values[1]) || values[0] != -2 && values[0] != 7 || values[2] != -2 && values[2] != 7 {
+	if raster.Finite(values[1]) || values[0] != -2 && values[0] != 7 || values[2] != -2 && values[2] != 7 {
 		t.Errorf("got %v", values)
 	}
 }

@@ -42,15 +42,12 @@ func noBounds() [2]float32 { return [2]float32{math.MaxFloat32, -math.MaxFloat32
 func widen[T raster.Sample](bounds [2]float32, samples []T) [2]float32 {
 	low, high := bounds[0], bounds[1]
 	for _, s := range samples {
-		if v := float32(s); (v < low || v > high) && Finite(v) {
+		if v := float32(s); (v < low || v > high) && raster.Finite(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}
 	return [2]float32{low, high}
 }
-
-// Finite reports whether v is neither NaN nor infinite.
-func Finite(v float32) bool { return v-v == 0 }
 
 // Equal flags the samples of g that equal level.
 func Equal[T raster.Sample](g *raster.Grid[T], level T) *raster.Mask {

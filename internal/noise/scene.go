@@ -20,7 +20,7 @@ type scene struct {
 func measureScene[T raster.Sample](g *raster.Grid[T], skip [4]float32) scene {
 	const wanted, reach = 192, 12
 	midTone := func(v float32) bool {
-		return bit(v != skip[0])&bit(v != skip[1])&bit(v != skip[2])&bit(v != skip[3])&bit(Finite(v)) != 0
+		return bit(v != skip[0])&bit(v != skip[1])&bit(v != skip[2])&bit(v != skip[3])&bit(raster.Finite(v)) != 0
 	}
 	tones, steps := make([]float32, 0, wanted), make([]float32, 0, wanted)
 	var near, apart float64
@@ -76,7 +76,7 @@ func Grain[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {
 	for x, y := range points(g.Width, g.Height, 1024) {
 		at := y*g.Width + x
 		v := float32(g.Pix[at])
-		if d := abs(v - float32(g.Pix[max(0, at-1)])); d > 0 && Finite(d) {
+		if d := abs(v - float32(g.Pix[max(0, at-1)])); d > 0 && raster.Finite(d) {
 			values, steps = append(values, v), append(steps, d)
 		}
 	}

@@ -36,7 +36,7 @@ func findSpikes[T raster.Sample](g *raster.Grid[T], ends [2]float32, step float3
 		for x := nextJump(row, 1, step); x < len(row)-1; x = nextJump(row, x+1, step) {
 			v := float32(row[x])
 			side, gap := standsOut(v, max(row[x-1], row[x+1], above[x], below[x]), min(row[x-1], row[x+1], above[x], below[x]))
-			if !(gap > step) || !Finite(v) {
+			if !(gap > step) || !raster.Finite(v) {
 				continue
 			}
 			if len(s.votes[side]) < maxVotes {

@@ -28,7 +28,7 @@ type Figure float64
 
 // MarshalJSON implements json.Marshaler.
 func (f Figure) MarshalJSON() ([]byte, error) {
-	if !finite(float64(f)) {
+	if !raster.Finite(float64(f)) {
 		return []byte("null"), nil
 	}
 	return json.Marshal(float64(f))
@@ -86,14 +86,7 @@ func peakOf(ref *raster.Image) float64 {
 	if ref.Kind != raster.Float {
 		return float64(ref.Max)
 	}
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, p := range ref.Planes {
-		for _, sample := range p.(*raster.Grid[float32]).Pix {
-			if v := float64(sample); finite(v) {
-				low, high = min(low, v), max(high, v)
-			}
-		}
-	}
+	low, high := ref.Range()
 	if high <= low {
 		return 1
 	}
@@ -110,7 +103,7 @@ func (s *sums) addErrors(p *pair, y0, y1 int) {
 	for y := y0; y < y1; y++ {
 		ref, img := p.rows(y)
 		for x, r := range ref {
-			if e := img[x] - r; finite(e) {
+			if e := img[x] - r; raster.Finite(e) {
 				s.samples++
 				s.squaredError += e * e
 				s.energy += r * r
@@ -118,5 +111,3 @@ func (s *sums) addErrors(p *pair, y0, y1 int) {
 		}
 	}
 }
-
-func finite(v float64) bool { return !math.IsNaN(v - v) }

@@ -1,6 +1,10 @@
 package psnr
 
-import "math"
+import (
+	"math"
+
+	"sprestore/internal/raster"
+)
 
 // The constants of Wang, Bovik, Sheikh and Simoncelli (2004).
 const (
@@ -54,7 +58,7 @@ func (s *sums) addSimilarity(p *pair, y0, y1 int, peak float64) {
 			column := recent[x*len(down):]
 			m := weigh(weigh(moments{}, column[newest+1:], down[:older]), column, down[older:])
 			means, cross := m.a*m.a+m.b*m.b, m.a*m.b
-			if v := (2*cross + c1) * (2*(m.product-cross) + c2) / ((means + c1) * (m.squares - means + c2)); finite(v) {
+			if v := (2*cross + c1) * (2*(m.product-cross) + c2) / ((means + c1) * (m.squares - means + c2)); raster.Finite(v) {
 				s.windows++
 				s.similarity += v
 			}

@@ -48,11 +48,15 @@ func (m *Mask) Add(other *Mask) {
 }
 
 // Columns yields the flagged columns of row y from left to right.
-func (m *Mask) Columns(y int) iter.Seq[int] {
-	return func(yield func(x int) bool) {
-		for i, word := range m.Row(y) {
+func (m *Mask) Columns(y int) iter.Seq[int] { return Columns(m.Row(y), 0, m.Width) }
+
+// Columns yields the columns in [from, to) that are flagged in a row of a mask.
+func Columns(row []uint64, from, to int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for x := from; x < to; x = x&^63 + 64 {
+			word := row[x>>6] >> (x & 63) & (^uint64(0) >> (max(0, 64+x-to) & 63))
 			for ; word != 0; word &= word - 1 {
-				if !yield(i<<6 + bits.TrailingZeros64(word)) {
+				if !yield(x + bits.TrailingZeros64(word)) {
 					return
 				}
 			}

@@ -2,10 +2,8 @@ package restore
 
 import (
 	"fmt"
-	"image/png"
 	"math"
 	"math/rand/v2"
-	"os"
 	"reflect"
 	"runtime"
 	"testing"
@@ -15,39 +13,6 @@ import (
 	"sprestore/internal/raster"
 	"sprestore/internal/simd"
 )
-
-// drawn returns an 8-bit image with the given samples.
-func drawn(width, height, channels int, sample func(channel, x, y int) float64) *raster.Image {
-	img := raster.New(width, height, channels, raster.Unsigned, 255)
-	for channel, p := range img.Planes {
-		for i := range width * height {
-			p.(*raster.Grid[uint8]).Pix[i] = uint8(min(max(sample(channel, i%width, i/width)+0.5, 0), 255))
-		}
-	}
-	return img
-}
-
-func sampleOf(img *raster.Image, channel, x, y int) float64 {
-	return float64(img.Planes[channel].(*raster.Grid[uint8]).Row(y)[x])
-}
-
-// excerpt returns a square from one of the test images. Channels past the third are mixtures of those.
-func excerpt(tb testing.TB, name string, left, top, side, channels int) *raster.Image {
-	tb.Helper()
-	file, err := os.Open("../../testimages/" + name + ".png")
-	if err != nil {
-		tb.Fatal(err)
-	}
-	defer file.Close()
-	decoded, err := png.Decode(file)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return drawn(side, side, channels, func(channel, x, y int) float64 {
-		r, g, b, _ := decoded.At(left+x, top+y).RGBA()
-		return float64([]uint32{r, g, b, (r + g) / 2, (g + b) / 2, (r + b) / 2}[channel] >> 8)
-	})
-}
 
 // spoilChannels is spoil for the detail model and any number of channels, each of which asks chosen afresh.
 func spoilChannels(clean *raster.Image, chosen func(x, y int) bool) (*raster.Image, Options) {

@@ -1,7 +1,6 @@
 package restore
 
 import (
-	"image"
 	"image/png"
 	"math/rand/v2"
 	"os"
@@ -12,10 +11,25 @@ import (
 	"sprestore/internal/raster"
 )
 
-// photograph returns the middle of the camera image, mirrored as often as it takes to reach the size.
-func photograph(tb testing.TB, width, height int) *raster.Image {
+// drawn returns an 8-bit image with the given samples.
+func drawn(width, height, channels int, sample func(channel, x, y int) float64) *raster.Image {
+	img := raster.New(width, height, channels, raster.Unsigned, 255)
+	for channel, p := range img.Planes {
+		for i := range width * height {
+			p.(*raster.Grid[uint8]).Pix[i] = uint8(min(max(sample(channel, i%width, i/width)+0.5, 0), 255))
+		}
+	}
+	return img
+}
+
+func sampleOf(img *raster.Image, channel, x, y int) float64 {
+	return float64(img.Planes[channel].(*raster.Grid[uint8]).Row(y)[x])
+}
+
+// excerpt returns a square from one of the test images. Channels past the third are mixtures of those.
+func excerpt(tb testing.TB, name string, left, top, side, channels int) *raster.Image {
 	tb.Helper()
-	file, err := os.Open("../../testimages/camera.png")
+	file, err := os.Open("../../testimages/" + name + ".png")
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -24,14 +38,17 @@ func photograph(tb testing.TB, width, height int) *raster.Image {
 	if err != nil {
 		tb.Fatal(err)
 	}
+	return drawn(side, side, channels, func(channel, x, y int) float64 {
+		r, g, b, _ := decoded.At(left+x, top+y).RGBA()
+		return float64([]uint32{r, g, b, (r + g) / 2, (g + b) / 2, (r + b) / 2}[channel] >> 8)
+	})
+}
+
+// photograph returns the middle of the camera image, mirrored as often as it takes to reach the size.
+func photograph(tb testing.TB, width, height int) *raster.Image {
+	camera := excerpt(tb, "camera", 0, 0, 512, 1)
 	fold := func(i int) int { return min((i+130)%1024, 1023-(i+130)%1024) }
-	img := raster.New(width, height, 1, raster.Unsigned, 255)
-	for y := range height {
-		for x := range width {
-			bytesOf(img)[y*width+x] = decoded.(*image.Gray).GrayAt(fold(x), fold(y)).Y
-		}
-	}
-	return img
+	return drawn(width, height, 1, func(_, x, y int) float64 { return sampleOf(camera, 0, fold(x), fold(y)) })
 }
 
 func bytesOf(img *raster.Image) []uint8 { return img.Planes[0].(*raster.Grid[uint8]).Pix }
