@@ -97,7 +97,7 @@ func (j *job) solve() {
 	perGroup := j.blocks.Len()
 	results := make([]cg.Result, len(j.groups)*perGroup)
 	meter := newMeter(j.opt.Progress, len(results))
-	tile.EachWith(len(results), j.newWorker, func(w *worker, i int) {
+	tile.Runs(len(results), j.newWorker, func(w *worker, i int) {
 		solver := j.plan.solver
 		if perGroup == 1 {
 			solver.Observe = meter.follow(i, solver)

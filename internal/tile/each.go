@@ -4,6 +4,8 @@
 // order, so that no result depends on how many threads ran.
 package tile
 
+import "runtime"
+
 // Each calls work(i) for every i in [0, n), on as many threads as are free, and waits for them all.
 // Calls begin in increasing order of i, and at most GOMAXPROCS of them run at once.
 func Each(n int, work func(i int)) {
@@ -17,6 +19,24 @@ func EachWith[S any](n int, scratch func() S, work func(s S, i int)) {
 		return func(i int) { work(s, i) }
 	})
 }
+
+// Runs is EachWith for pieces whose neighbours share cache lines. It gives each thread a run of
+// pieces in a row, and shorter runs towards the end, so that all finish together.
+func Runs[S any](n int, scratch func() S, work func(s S, i int)) {
+	cuts, shares := []int{0}, 2*runtime.GOMAXPROCS(0)
+	for at := 0; at < n; {
+		at += min(Count(n-at, shares), longestRun)
+		cuts = append(cuts, at)
+	}
+	EachWith(len(cuts)-1, scratch, func(s S, run int) {
+		for i := cuts[run]; i < cuts[run+1]; i++ {
+			work(s, i)
+		}
+	})
+}
+
+// longestRun bounds the wait for a thread whose pieces turn out to be the costly ones.
+const longestRun = 32
 
 // Count returns how many pieces of the given size cover n items.
 func Count(n, size int) int { return (n + size - 1) / size }

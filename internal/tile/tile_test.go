@@ -3,6 +3,7 @@ package tile
 import (
 	"image"
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -26,6 +27,16 @@ func TestNestedWorkRunsOnceOnNoMoreThreadsThanAllowed(t *testing.T) {
 	for i := range outer * inner {
 		if n := calls[i/inner][i%inner].Load(); n != 1 {
 			t.Fatalf("piece %d ran %d times", i, n)
+		}
+	}
+}
+
+func TestRunsDoEachPieceOnce(t *testing.T) {
+	for _, n := range []int{0, 1, 2, 7, 1000} {
+		calls := make([]int, n)
+		Runs(n, func() int { return 1 }, func(one, i int) { calls[i] += one })
+		if !slices.Equal(calls, slices.Repeat([]int{1}, n)) {
+			t.Errorf("the calls for %d pieces were %v", n, calls)
 		}
 	}
 }
