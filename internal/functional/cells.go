@@ -2,6 +2,7 @@ package functional
 
 import (
 	"image"
+	"slices"
 
 	"sprestore/internal/raster"
 )
@@ -22,9 +23,10 @@ const MaxWindow = 1<<32 - 1
 // Fits reports whether a window of this size stays within MaxWindow.
 func Fits(width, height int) bool { return int64(width+group)*int64(height+2*fillReach) <= MaxWindow }
 
-// appendCells lists, in rows, the cells for the given unknowns.
-func (w *Window) appendCells(cells []cell, unknown *raster.Mask) []cell {
-	last := unknown.Stride - 1
+// listCells lists, in rows, the cells for the given unknowns. It reuses the memory of old.
+func (w *Window) listCells(old []cell, unknown *raster.Mask) []cell {
+	most := w.stride / group * w.Height
+	cells, n, last := slices.Grow(old[:0], most)[:most], 0, unknown.Stride-1
 	for y := range w.Height {
 		row, offset := unknown.Row(y), w.offset(y)
 		var below []uint64
@@ -47,13 +49,16 @@ func (w *Window) appendCells(cells []cell, unknown *raster.Mask) []cell {
 			carry = across >> 63
 			for x := i << 6; used != 0; x += group {
 				if uint16(used) != 0 {
-					cells = append(cells, cell{offset: uint32(offset + x), column: uint32(x), unknown: uint16(here), across: uint16(across), down: uint16(down)})
+					c := &cells[n] // filled in place, since copying a cell just written stalls the processor
+					c.offset, c.column = uint32(offset+x), uint32(x)
+					c.unknown, c.across, c.down = uint16(here), uint16(across), uint16(down)
+					n++
 				}
 				used, here, across, down = used>>group, here>>group, across>>group, down>>group
 			}
 		}
 	}
-	return cells
+	return cells[:n]
 }
 
 // dropPairs removes the pairs whose first sample lies in r, and then the cells that have none left.
@@ -61,6 +66,9 @@ func (w *Window) dropPairs(cells []cell, r image.Rectangle) []cell {
 	kept, top, bottom := cells[:0], uint32(w.offset(r.Min.Y)), uint32(w.offset(r.Max.Y))
 	for _, c := range cells {
 		if c.offset >= top && c.offset < bottom {
+			if int(c.column) >= r.Min.X && int(c.column)+group <= r.Max.X {
+				continue
+			}
 			before := func(x int) uint16 { return 1<<min(max(x-int(c.column), 0), group) - 1 }
 			outside := before(r.Min.X) | ^before(r.Max.X)
 			c.across &= outside

@@ -38,7 +38,7 @@ const chunk = 512
 func (w *Window) newField(unknown *raster.Mask, model float32) *field {
 	f := &w.field
 	f.w, f.model, f.lead = w, model, w.stride/group+4
-	f.cells = w.appendCells(slices.Grow(f.cells[:0], w.stride/group*w.Height), unknown)
+	f.cells = w.listCells(f.cells, unknown)
 	f.cutBands()
 	n, rest := len(f.cells)*group, w.memory[2*len(w.pix):]
 	f.d, f.g, f.t = rest[:n], rest[len(w.pix):][:n], rest[2*len(w.pix):][:n]
