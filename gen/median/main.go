@@ -12,6 +12,8 @@ import (
 	"sprestore/gen/vec"
 )
 
+//go:generate go run . -out ../../internal/median/kernels_amd64.s -stubs ../../internal/median/kernels_amd64.go -pkg median
+
 func main() {
 	vec.Emit(func(isa vec.ISA) {
 		s := emitter{isa}

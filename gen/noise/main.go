@@ -11,6 +11,8 @@ import (
 	"sprestore/gen/vec"
 )
 
+//go:generate go run . -out ../../internal/noise/kernels_amd64.s -stubs ../../internal/noise/kernels_amd64.go -pkg noise
+
 func main() {
 	vec.Emit(func(s vec.ISA) {
 		if s != vec.AVX2 {

@@ -4,8 +4,6 @@ package median
 
 import "sprestore/internal/simd"
 
-//go:generate go run -C ../../gen ./median -out ../internal/median/kernels_amd64.s -stubs ../internal/median/kernels_amd64.go -pkg median
-
 func active() *kernels { return [...]*kernels{&portable, &avx2, &avx512}[simd.Active] }
 
 var (

@@ -7,8 +7,6 @@ import (
 	"sprestore/internal/simd"
 )
 
-//go:generate go run -C ../../gen ./noise -out ../internal/noise/kernels_amd64.s -stubs ../internal/noise/kernels_amd64.go -pkg noise
-
 // equalVector does the start of equalRow, and returns how many words it wrote.
 func equalVector[T raster.Sample](dst []uint64, src []T, level T) int {
 	words := len(src) / 64
