@@ -32,7 +32,12 @@ func Run(img *raster.Image, opt Options) (Result, error) {
 	if err := job.check(); err != nil {
 		return Result{}, err
 	}
-	measure := func() (*psnr.Quality, error) { return quality(opt.Ref, layout.join(job.out)) }
+	measure := func() (*psnr.Quality, error) {
+		if opt.Ref == nil {
+			return nil, nil
+		}
+		return quality(opt.Ref, layout.join(job.out))
+	}
 	var trace []TracePoint
 	if opt.Trace {
 		if trace, err = job.solveTraced(measure); err != nil {
@@ -48,14 +53,13 @@ func Run(img *raster.Image, opt Options) (Result, error) {
 	if report.Quality, err = measure(); err != nil {
 		return Result{}, err
 	}
-	img.Planes = layout.join(job.out).Planes
+	if report.Noisy > 0 || job.plan.everywhere {
+		img.Planes = layout.join(job.out).Planes
+	}
 	return Result{report, masks}, nil
 }
 
 func quality(ref, img *raster.Image) (*psnr.Quality, error) {
-	if ref == nil {
-		return nil, nil
-	}
 	q, err := psnr.Compare(ref, img)
 	if err != nil {
 		return nil, fmt.Errorf("--ref: %w", err)

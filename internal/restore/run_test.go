@@ -33,6 +33,16 @@ func TestEveryStartRestoresAndKeepsCleanSamples(t *testing.T) {
 	}
 }
 
+func TestAnImageWithNothingToRestoreKeepsItsPlanes(t *testing.T) {
+	clean, opt := spoil(photograph(t, 40, 30), scattered(0))
+	for _, c := range []struct{ bayer, trace bool }{{false, false}, {true, false}, {false, true}} {
+		opt.Bayer, opt.Trace = c.bayer, c.trace
+		if out, _ := restored(t, clean, opt); out.Planes[0] != clean.Planes[0] {
+			t.Errorf("%+v: the plane was replaced", c)
+		}
+	}
+}
+
 func TestDepthDoesNotChangeTheResult(t *testing.T) {
 	clean := photograph(t, 120, 90)
 	noisy, opt := spoil(clean, scattered(0.6))
