@@ -19,8 +19,8 @@ const (
 func detailPlan(noisy []*raster.Mask, opt Options) plan {
 	groups := tile.Count(len(noisy), detail.MaxChannels)
 	p := plan{
-		side: detailSide, halo: detail.Halo, whole: paperPixels,
-		together: tile.Count(len(noisy), groups), everywhere: opt.Sigma > 0, solver: opt.Solver,
+		side: detailSide, halo: detail.Halo,
+		together: tile.Count(len(noisy), groups), everywhere: opt.Sigma > 0,
 	}
 	if !p.everywhere && highestDensity(noisy) < rare {
 		p.side = rareSide

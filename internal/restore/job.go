@@ -35,7 +35,7 @@ type channel struct {
 func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
-	j := &job{opt: opt, plan: planFor(img, noisy, opt), out: &out, result: cg.Result{Stop: cg.Stationary}}
+	j := &job{opt: opt, plan: planFor(noisy, opt), out: &out, result: cg.Result{Stop: cg.Stationary}}
 	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
 	scene := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
 	for first := 0; first < len(noisy); first += j.plan.together {
@@ -72,13 +72,17 @@ func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functiona
 	return c
 }
 
+// paperPixels is the most that are solved as one problem. It covers the images that the papers use,
+// so that their iteration counts can be compared.
+const paperPixels = 640 * 640
+
 func (j *job) blockSide() int {
 	switch {
 	case j.opt.Trace:
 		return 0
 	case j.opt.Block != AutoBlock:
 		return j.opt.Block
-	case j.out.Width*j.out.Height <= j.plan.whole:
+	case j.out.Width*j.out.Height <= paperPixels:
 		return 0
 	}
 	return j.plan.side
@@ -98,7 +102,7 @@ func (j *job) solve() {
 	results := make([]cg.Result, len(j.groups)*perGroup)
 	meter := newMeter(j.opt.Progress, len(results))
 	tile.Runs(len(results), j.newWorker, func(w *worker, i int) {
-		solver := j.plan.solver
+		solver := j.opt.Solver
 		if perGroup == 1 {
 			solver.Observe = meter.follow(i, solver)
 		}

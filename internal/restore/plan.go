@@ -13,13 +13,10 @@ import (
 type plan struct {
 	// side is the blocks' side unless the user chose one, and halo how far a window reaches past its block.
 	side, halo int
-	// whole is the most pixels that an image may have and still be solved as one problem.
-	whole int
 	// together is how many channels are solved as one problem.
 	together int
 	// everywhere is set if the model changes samples that are not noisy.
 	everywhere bool
-	solver     cg.Options
 	// newSolver is called once for each goroutine, so what it returns may keep memory from block to block.
 	newSolver func() blockSolver
 }
@@ -28,7 +25,7 @@ type plan struct {
 // and are up to date whenever solver.Observe is called. The objective returned is for the block's core.
 type blockSolver func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result
 
-func planFor(img *raster.Image, noisy []*raster.Mask, opt Options) plan {
+func planFor(noisy []*raster.Mask, opt Options) plan {
 	switch opt.Model {
 	case Tikhonov:
 		return tikhonovPlan(noisy, opt)
@@ -38,20 +35,16 @@ func planFor(img *raster.Image, noisy []*raster.Mask, opt Options) plan {
 	return edgePlan(noisy, opt)
 }
 
-const (
-	// cachedSide is the side of a window whose five vectors fit a 1 MB cache with room to spare.
-	cachedSide = 192
-	// paperPixels covers the images that the papers use, so that their iteration counts can be compared.
-	paperPixels = 640 * 640
-)
+// cachedSide is the side of a window whose five vectors fit a 1 MB cache with room to spare.
+const cachedSide = 192
 
 // sweepPlan is the part of a plan that edge and tikhonov share.
-func sweepPlan(halo int, opt Options) plan {
-	return plan{side: max(cachedSide-2*halo, 6*halo), halo: halo, whole: paperPixels, together: 1, solver: opt.Solver}
+func sweepPlan(halo int) plan {
+	return plan{side: max(cachedSide-2*halo, 6*halo), halo: halo, together: 1}
 }
 
 func edgePlan(noisy []*raster.Mask, opt Options) plan {
-	p := sweepPlan(gapHalo(noisy), opt)
+	p := sweepPlan(gapHalo(noisy))
 	p.newSolver = func() blockSolver {
 		return func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result {
 			if opt.Init == InitSmooth {
@@ -69,7 +62,7 @@ func edgePlan(noisy []*raster.Mask, opt Options) plan {
 func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 	// A sample's pull fades by e over this distance.
 	fade := math.Sqrt(2 * opt.Lambda / (1 - min(highestDensity(noisy), hopeless)))
-	p := sweepPlan(gapHalo(noisy)+int(math.Ceil(6*fade))+3*functional.BlurReach(opt.Blur), opt)
+	p := sweepPlan(gapHalo(noisy) + int(math.Ceil(6*fade)) + 3*functional.BlurReach(opt.Blur))
 	p.everywhere = true
 	p.newSolver = func() blockSolver {
 		problem := new(functional.Tikhonov)

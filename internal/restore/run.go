@@ -73,7 +73,7 @@ func (j *job) report(img *raster.Image, masks []*raster.Mask) Report {
 	for _, m := range masks {
 		noisy += m.Count()
 	}
-	solver, r := j.plan.solver.Resolved(), j.result
+	solver, r := j.opt.Solver.Resolved(), j.result
 	return Report{
 		Width: img.Width, Height: img.Height, Channels: len(img.Planes), Depth: img.Depth(),
 		Detect: j.opt.Detect.Mode.String(), Noisy: noisy,

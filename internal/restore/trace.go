@@ -42,7 +42,7 @@ func (j *job) solveTraced(measure func() (*psnr.Quality, error)) ([]TracePoint, 
 // iterates solves a group, yielding each iterate once it is in the job's output.
 func (j *job) iterates(group []channel) iter.Seq[cg.Iterate] {
 	return func(yield func(cg.Iterate) bool) {
-		w, block, solver, wanted := j.newWorker(), j.blocks.At(0), j.plan.solver, true
+		w, block, solver, wanted := j.newWorker(), j.blocks.At(0), j.opt.Solver, true
 		solver.Observe = func(it cg.Iterate) {
 			if wanted && j.opt.Ref != nil {
 				w.store(group, block)
