@@ -3,7 +3,6 @@ package bench
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"slices"
 
 	"sprestore/internal/codec"
@@ -79,18 +78,10 @@ func newView(clean *raster.Image) view {
 	if clean.Depth() <= 8 {
 		return view{0, float32(clean.Max)}
 	}
-	v, row := view{math.MaxFloat32, -math.MaxFloat32}, make([]float32, clean.Width)
-	for _, plane := range visible(clean) {
-		for y := range clean.Height {
-			plane.Floats(row, 0, y)
-			for _, sample := range row {
-				if raster.Finite(float64(sample)) {
-					v = view{min(v.low, sample), max(v.high, sample)}
-				}
-			}
-		}
-	}
-	return v
+	shown := *clean
+	shown.Planes = visible(clean)
+	low, high := shown.Range()
+	return view{float32(low), float32(high)}
 }
 
 // visible returns the channels of a colour image, or the first of any other.

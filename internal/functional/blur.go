@@ -31,7 +31,7 @@ func (w *Window) blur(dst, src, half, taps []float32) {
 		for y := y0; y < y1; y++ {
 			clear(row(half, y))
 			for i, tap := range taps {
-				k.addPair(row(half, y), row(src, mirror(y-i, w.Height)), row(src, mirror(y+i, w.Height)), tap)
+				k.addPair(row(half, y), row(src, Mirror(y-i, w.Height)), row(src, Mirror(y+i, w.Height)), tap)
 			}
 		}
 	})
@@ -41,7 +41,7 @@ func (w *Window) blur(dst, src, half, taps []float32) {
 			in, out := row(half, y)[:w.Width], row(dst, y)
 			copy(wide[reach:], in)
 			for i := range reach {
-				wide[reach-1-i], wide[reach+w.Width+i] = in[mirror(-1-i, w.Width)], in[mirror(w.Width+i, w.Width)]
+				wide[reach-1-i], wide[reach+w.Width+i] = in[Mirror(-1-i, w.Width)], in[Mirror(w.Width+i, w.Width)]
 			}
 			clear(out)
 			for i, tap := range taps {
@@ -52,8 +52,8 @@ func (w *Window) blur(dst, src, half, taps []float32) {
 	})
 }
 
-// mirror reflects i into [0, n), repeating the edge sample.
-func mirror(i, n int) int {
+// Mirror reflects i into [0, n), repeating the edge sample.
+func Mirror(i, n int) int {
 	for i < 0 || i >= n {
 		if i >= n {
 			i -= 2 * n

@@ -20,7 +20,7 @@ func tikhonovFormula(w *Window, lambda, sigma float64) func([]float64) float64 {
 		for dy := -reach; dy <= reach; dy++ {
 			for dx := -reach; dx <= reach; dx++ {
 				weight := math.Exp(-float64(dx*dx+dy*dy) / (2 * sigma * sigma))
-				sum, mass = sum+weight*u[mirror(y+dy, w.Height)*w.Width+mirror(x+dx, w.Width)], mass+weight
+				sum, mass = sum+weight*u[Mirror(y+dy, w.Height)*w.Width+Mirror(x+dx, w.Width)], mass+weight
 			}
 		}
 		return sum / mass
@@ -73,8 +73,8 @@ func TestTikhonovIsWholeAcrossBands(t *testing.T) {
 
 func TestMirror(t *testing.T) {
 	for i, want := range []int{1, 2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0} {
-		if got := mirror(i-5, 3); got != want {
-			t.Errorf("mirror(%d, 3) = %d, want %d", i-5, got, want)
+		if got := Mirror(i-5, 3); got != want {
+			t.Errorf("Mirror(%d, 3) = %d, want %d", i-5, got, want)
 		}
 	}
 }

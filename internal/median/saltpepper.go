@@ -27,9 +27,7 @@ func saltAndPepper(img *raster.Image, mode Mode) Result {
 	if e.Coupling == noise.WholePixel {
 		m := flagLevels([2]noise.Level{e.Joint(noise.Salt), e.Joint(noise.Pepper)}, sides, views, nil)
 		for range img.Planes {
-			own := *m
-			own.Bits = slices.Clone(m.Bits)
-			r.Masks = append(r.Masks, &own)
+			r.Masks = append(r.Masks, m.Clone())
 		}
 		return r
 	}

@@ -1,7 +1,5 @@
 package noise
 
-import "slices"
-
 // Coupling says how impulses fall on the channels of a colour image.
 type Coupling uint8
 
@@ -58,13 +56,12 @@ func (e *Estimate) Joint(side Side) Level {
 			joint = l
 		}
 	}
-	at := *joint.At
-	at.Bits = slices.Clone(at.Bits)
+	at := joint.At.Clone()
 	for _, c := range e.Channels {
 		for i, word := range c.Levels[side].At.Bits {
 			at.Bits[i] &= word
 		}
 	}
-	joint.At, joint.cells = &at, countCells(&at)
+	joint.At, joint.cells = at, countCells(at)
 	return joint
 }

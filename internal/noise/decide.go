@@ -70,9 +70,8 @@ func (c *Channel) doubtMajority() {
 		}
 		midTones := raster.NewMask(other.Width, other.Height)
 		midTones.Fill()
-		for i, word := range l.At.Bits {
-			midTones.Bits[i] &^= word | other.Bits[i]
-		}
+		midTones.Remove(l.At)
+		midTones.Remove(other)
 		cells := countCells(midTones)
 		if all := sumCells(cells, nil); all.count == 0 || !uniform(cells, all) {
 			l.uniform = false

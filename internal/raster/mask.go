@@ -47,6 +47,20 @@ func (m *Mask) Add(other *Mask) {
 	}
 }
 
+// Remove unflags everything that other, a mask of the same size, flags.
+func (m *Mask) Remove(other *Mask) {
+	for i, word := range other.Bits {
+		m.Bits[i] &^= word
+	}
+}
+
+// Clone returns a copy that shares no bits with m.
+func (m *Mask) Clone() *Mask {
+	c := NewMask(m.Width, m.Height)
+	copy(c.Bits, m.Bits)
+	return c
+}
+
 // Columns yields the flagged columns of row y from left to right.
 func (m *Mask) Columns(y int) iter.Seq[int] { return Columns(m.Row(y), 0, m.Width) }
 

@@ -64,8 +64,7 @@ func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functiona
 		c.void = findVoid(plane, noisy, float32(*noData))
 	}
 	if c.void != nil {
-		unknown = raster.NewMask(plane.Size())
-		unknown.Add(noisy)
+		unknown = noisy.Clone()
 		unknown.Add(c.void.mask)
 	}
 	c.source = functional.NewSource(plane, unknown, scale)

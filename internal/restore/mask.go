@@ -3,8 +3,8 @@ package restore
 import (
 	"fmt"
 
+	"sprestore/internal/noise"
 	"sprestore/internal/raster"
-	"sprestore/internal/tile"
 )
 
 // givenMasks turns the user's mask image into a mask for each plane of img, or none if there is no such image.
@@ -34,33 +34,24 @@ func givenMasks(given, img *raster.Image) ([]*raster.Mask, error) {
 }
 
 func nonZero(p raster.Plane, kind raster.Kind) *raster.Mask {
+	mask, zero := raster.NewMask(p.Size()), float32(0)
 	if kind == raster.Signed {
-		return where(p, raster.SignedBias, false)
+		zero = raster.SignedBias
 	}
-	return where(p, 0, false)
+	mask.Fill()
+	mask.Remove(equal(p, zero))
+	return mask
 }
 
-// maskRows is how many rows of a mask one goroutine takes at a time.
-const maskRows = 64
-
-// where flags the samples that equal a value, or those that do not.
-func where(p raster.Plane, value float32, equal bool) *raster.Mask {
-	mask := raster.NewMask(p.Size())
-	tile.Rows(mask.Height, maskRows, func(_, y0, y1 int) {
-		row := make([]float32, mask.Width)
-		for y := y0; y < y1; y++ {
-			p.Floats(row, 0, y)
-			words := mask.Row(y)
-			for x, v := range row {
-				var bit uint64
-				if (v == value) == equal {
-					bit = 1
-				}
-				words[x>>6] |= bit << (x & 63)
-			}
-		}
-	})
-	return mask
+// equal flags the samples that have a value, which the plane must be able to hold.
+func equal(p raster.Plane, value float32) *raster.Mask {
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		return noise.Equal(g, uint8(value))
+	case *raster.Grid[uint16]:
+		return noise.Equal(g, uint16(value))
+	}
+	return noise.Equal(p.(*raster.Grid[float32]), value)
 }
 
 func density(m *raster.Mask) float64 {

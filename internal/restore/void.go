@@ -20,16 +20,13 @@ const voidReach = 8
 
 // findVoid returns the void of a plane, or nil if no clean sample has the value.
 func findVoid(plane raster.Plane, noisy *raster.Mask, value float32) *void {
-	clean := where(plane, value, true)
-	for i, word := range noisy.Bits {
-		clean.Bits[i] &^= word
-	}
+	clean := equal(plane, value)
+	clean.Remove(noisy)
 	if clean.Count() == 0 {
 		return nil
 	}
-	v, bounds := &void{value, raster.NewMask(plane.Size())}, image.Rect(0, 0, noisy.Width, noisy.Height)
-	v.mask.Add(clean)
-	tile.Rows(noisy.Height, maskRows, func(_, y0, y1 int) {
+	v, bounds := &void{value, clean.Clone()}, image.Rect(0, 0, noisy.Width, noisy.Height)
+	tile.Rows(noisy.Height, 64, func(_, y0, y1 int) {
 		near := nearby(clean, image.Rect(0, y0, noisy.Width, y1).Inset(-voidReach).Intersect(bounds))
 		for y := y0; y < y1; y++ {
 			for x := range noisy.Columns(y) {

@@ -80,23 +80,13 @@ func bounded(v float32) float32 {
 	return -limit
 }
 
-// reflect maps a coordinate outside [0, n) to its mirror image inside.
-func reflect(i, n int) int {
-	for i < 0 || i >= n {
-		if i = -1 - i; i < 0 {
-			i += 2 * n
-		}
-	}
-	return i
-}
-
 // eachMargin calls the functions with every sample beside the window, then every row above and
 // below it, and the place that it mirrors.
 func (c *canvas) eachMargin(sample, row func(to, from int)) {
 	for channel := range c.channels {
 		for i := range margin {
 			for _, x := range [2]int{-1 - i, c.size.X + i} {
-				to, from := c.at(channel, x, 0), c.at(channel, reflect(x, c.size.X), 0)
+				to, from := c.at(channel, x, 0), c.at(channel, functional.Mirror(x, c.size.X), 0)
 				for y := range c.size.Y {
 					sample(to+y*c.stride, from+y*c.stride)
 				}
@@ -104,7 +94,7 @@ func (c *canvas) eachMargin(sample, row func(to, from int)) {
 		}
 		for i := range margin {
 			for _, y := range [2]int{-1 - i, c.size.Y + i} {
-				row(c.at(channel, -margin, y), c.at(channel, -margin, reflect(y, c.size.Y)))
+				row(c.at(channel, -margin, y), c.at(channel, -margin, functional.Mirror(y, c.size.Y)))
 			}
 		}
 	}
