@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/xrash/smetrics"
+	"sprestore/internal/typo"
 )
 
 // FindMethod finds a method by name, in any letter case. Its error suggests the nearest name.
@@ -22,28 +22,20 @@ var synonyms = [][2]string{{"rmil*", "rmil-abs"}, {"cg_descent", "hz"}, {"cg-des
 
 func find[T any](what, name string, known []*T, nameOf func(*T) string) (*T, error) {
 	lower := strings.ToLower(name)
+	var names []string
 	for _, k := range known {
 		if nameOf(k) == lower {
 			return k, nil
 		}
+		names = append(names, nameOf(k))
 	}
 	for _, pair := range synonyms {
 		if lower == pair[0] {
 			lower = pair[1]
 		}
 	}
-	nearest, least := "", len(lower) // a name with nothing in common suggests nothing
-	for _, k := range known {
-		// A substitution costs a deletion and an insertion, so swapped letters count as one slip.
-		d := smetrics.WagnerFischer(lower, nameOf(k), 1, 1, 2)
-		if len(lower) >= 4 && strings.HasPrefix(nameOf(k), lower) {
-			d = min(d, 1) // a name cut short is one slip too
-		}
-		if d < least {
-			nearest, least = nameOf(k), d
-		}
-	}
-	some := fmt.Sprintf("%s, %s, %s, ...", nameOf(known[0]), nameOf(known[1]), nameOf(known[2]))
+	nearest := typo.Nearest(lower, names, len(lower), 4) // a name with nothing in common suggests nothing
+	some := strings.Join(names[:3], ", ") + ", ..."
 	if nearest == "" {
 		return nil, fmt.Errorf("unknown %s %q; 'sprestore methods' lists them: %s", what, name, some)
 	}

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/xrash/smetrics"
+	"sprestore/internal/typo"
 )
 
 // pickCommand finds the command that the first operand names, and returns it with the other arguments.
@@ -158,18 +158,7 @@ func (c *command) unknownFlag(arg string) error {
 }
 
 // nearest returns the name that word is a slip or a shortening of, or "".
-func nearest(word string, names []string) (best string) {
+func nearest(word string, names []string) string {
 	word = strings.ToLower(word)
-	least := min(len(word)-1, max(3, len(word)/2))
-	for _, name := range names {
-		// A substitution costs a deletion and an insertion, so swapped letters count as one slip.
-		distance := smetrics.WagnerFischer(word, name, 1, 1, 2)
-		if len(word) > 2 && strings.HasPrefix(name, word) {
-			distance = min(distance, 1)
-		}
-		if distance < least {
-			best, least = name, distance
-		}
-	}
-	return best
+	return typo.Nearest(word, names, min(len(word)-1, max(3, len(word)/2)), 3)
 }

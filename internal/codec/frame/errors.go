@@ -40,6 +40,11 @@ func (n Name) Truncated(cause string, args ...any) error {
 	return Refuse(ErrMalformed, "truncated %s: %s", n, fmt.Sprintf(cause, args...))
 }
 
+// TooShort is the error for data that no compression could expand to the header's size.
+func (n Name) TooShort(width, height, stored int64) error {
+	return n.Truncated("the header promises %dx%d pixels, which %d bytes of data cannot hold", width, height, stored)
+}
+
 // Unsupported is the error for a valid file with a feature that is not read.
 func (n Name) Unsupported(feature string, args ...any) error {
 	return Refuse(ErrUnsupported, "unsupported %s: %s", n, fmt.Sprintf(feature, args...))

@@ -4,6 +4,7 @@ package frame
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"sprestore/internal/raster"
@@ -83,12 +84,7 @@ func (f *Frame) NoteNative(name string) { f.NativeOnly = appendNew(f.NativeOnly,
 // appendNew also keeps the list short, whatever a file holds.
 func appendNew(list []string, s string) []string {
 	const most = 16
-	for _, old := range list {
-		if old == s {
-			return list
-		}
-	}
-	if len(list) == most {
+	if len(list) == most || slices.Contains(list, s) {
 		return list
 	}
 	return append(list, s)

@@ -123,7 +123,7 @@ func (r *segmentReader) readFrameHeader(marker byte, body []byte) error {
 // checkLength refuses data that is too short: each block of 64 pixels takes at least a bit.
 func (r *segmentReader) checkLength() error {
 	if coded := int64(len(r.data)) - r.headers; coded*8*64 < r.width*r.height {
-		return name.Truncated("the header promises %dx%d pixels, which %d bytes of data cannot hold", r.width, r.height, coded)
+		return name.TooShort(r.width, r.height, coded)
 	}
 	return nil
 }

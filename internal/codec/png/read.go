@@ -56,7 +56,7 @@ func readImage(h header, stream []byte, f *frame.Frame) (*raster.Image, error) {
 	case len(stream) == 0:
 		return nil, name.Malformed("there is no image data")
 	case size/zlib.MaxRatio > int64(len(stream)):
-		return nil, name.Truncated("the header promises %dx%d pixels, which %d bytes of data cannot hold", h.width, h.height, len(stream))
+		return nil, name.TooShort(int64(h.width), int64(h.height), int64(len(stream)))
 	case frame.Suspect(size*int64(max(1, 8/h.depth)), int64(len(stream))):
 		err := inflate(stream, f, func(r io.Reader) error {
 			_, err := io.CopyN(io.Discard, r, size)

@@ -67,7 +67,7 @@ func checkSize(width, height, stored int64, lossy bool, limit frame.Limit) error
 	}
 	// Each lossy block of 256 pixels takes more than a bit to name its mode.
 	if lossy && stored*8*256 < width*height {
-		return name.Truncated("the header promises %dx%d pixels, which %d bytes of data cannot hold", width, height, stored)
+		return name.TooShort(width, height, stored)
 	}
 	return frame.CheckRatio(name, 4*width*height, stored)
 }
