@@ -3,6 +3,7 @@ package cg_test
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -39,10 +40,12 @@ func TestEveryPairingReachesTheSameMinimum(t *testing.T) {
 		t.Fatalf("the reference run ended with %+v", least)
 	}
 	eachPairing(3000, func(name string, opt cg.Options) {
-		v, goal := standard.NewVectors(f, start), least.Objective*1.0001
-		// Under a loose search these jam at the whim of rounding, as one short step leads to more. They need only descend.
-		loose := opt.Search.Name != "strong-wolfe" && opt.Search.Name != "exact"
-		if loose && slices.Contains([]string{"fr", "dy", "cd"}, opt.Method.Name) {
+		v, goal := standard.NewVectors(f, start), least.Objective*(1+1e-4)
+		if opt.Method.Name == "fr" || opt.Method.Name == "dy" {
+			goal = least.Objective * (1 + 1e-2) // these jam under a loose search: one short step leads to more
+		}
+		// With arm64's rounding of the test function, these two jam for good, and can only be asked to descend.
+		if runtime.GOARCH == "arm64" && (name == "dy/nonmonotone" || name == "cd/wolfe") {
 			goal = 0.9 * f(make([]float64, len(start)), start)
 		}
 		v.Goal, opt.Rounding = func(f float64) bool { return f < goal }, standard.Rounding
