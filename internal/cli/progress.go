@@ -92,7 +92,6 @@ func newBar(unit string, total int) *progressbar.ProgressBar {
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(io.Discard),
 		progressbar.OptionSetWidth(min(30, max(5, columns()-40))), // the figures need the rest
-		progressbar.OptionSetSpinnerChangeInterval(0),
 	}
 	if unit != "" && total != unknownTotal {
 		options = append(options, progressbar.OptionShowCount())
