@@ -2,15 +2,13 @@ package codec
 
 import (
 	"fmt"
-	"path/filepath"
-	"slices"
 	"strings"
 )
 
 // Format is a kind of image file. The zero Format is none.
 type Format int
 
-// PNG, PNM and TIFF are read and written; the others are only read.
+// JPEG, BMP and WebP are only read; the others are written too.
 const (
 	PNG Format = iota + 1
 	PNM
@@ -18,6 +16,9 @@ const (
 	JPEG
 	BMP
 	WebP
+	FITS
+	// FITSGzip is FITS compressed as a whole.
+	FITSGzip
 )
 
 // formats gives each format's name and its extensions, the usual one first.
@@ -25,13 +26,15 @@ var formats = [...]struct {
 	name       string
 	extensions []string
 }{
-	0:    {"none", []string{""}},
-	PNG:  {"png", []string{".png"}},
-	PNM:  {"pnm", []string{".pnm", ".pgm", ".ppm", ".pbm", ".pam"}},
-	TIFF: {"tiff", []string{".tif", ".tiff", ".btf", ".tf8"}},
-	JPEG: {"jpeg", []string{".jpg", ".jpeg", ".jpe", ".jfif"}},
-	BMP:  {"bmp", []string{".bmp"}},
-	WebP: {"webp", []string{".webp"}},
+	0:        {"none", []string{""}},
+	PNG:      {"png", []string{".png"}},
+	PNM:      {"pnm", []string{".pnm", ".pgm", ".ppm", ".pbm", ".pam"}},
+	TIFF:     {"tiff", []string{".tif", ".tiff", ".btf", ".tf8"}},
+	JPEG:     {"jpeg", []string{".jpg", ".jpeg", ".jpe", ".jfif"}},
+	BMP:      {"bmp", []string{".bmp"}},
+	WebP:     {"webp", []string{".webp"}},
+	FITS:     {"fits", []string{".fits", ".fit", ".fts"}},
+	FITSGzip: {"fits.gz", []string{".fits.gz", ".fit.gz", ".fts.gz"}},
 }
 
 // String returns the format's name in lower case, as --format takes it.
@@ -40,8 +43,14 @@ func (f Format) String() string { return formats[f].name }
 // Extension returns the format's usual extension, with its dot.
 func (f Format) Extension() string { return formats[f].extensions[0] }
 
+// Extensions returns all of the format's extensions, in lower case.
+func (f Format) Extensions() []string { return formats[f].extensions }
+
 // Writable reports whether a Writer can write the format.
-func (f Format) Writable() bool { return f == PNG || f == PNM || f == TIFF }
+func (f Format) Writable() bool { return f == PNG || f == PNM || f == TIFF || f.IsFITS() }
+
+// IsFITS reports whether the format is FITS, compressed or not.
+func (f Format) IsFITS() bool { return f == FITS || f == FITSGzip }
 
 // Output returns the format that an input of format f is written in by default.
 func (f Format) Output() Format {
@@ -54,13 +63,25 @@ func (f Format) Output() Format {
 // ByExtension returns the format that a path's extension, in any letter case, stands for.
 // It reports false when the extension is not that of an image that can be read.
 func ByExtension(path string) (Format, bool) {
-	extension := strings.ToLower(filepath.Ext(path))
-	for f := PNG; f <= WebP; f++ {
-		if slices.Contains(formats[f].extensions, extension) {
-			return f, true
+	f, _ := splitExtension(path)
+	return f, f != 0
+}
+
+// TrimExtension returns path without the extension that ByExtension knows it by, if there is one.
+func TrimExtension(path string) string {
+	_, stem := splitExtension(path)
+	return stem
+}
+
+func splitExtension(path string) (f Format, stem string) {
+	for f := PNG; int(f) < len(formats); f++ {
+		for _, extension := range formats[f].extensions {
+			if n := len(path) - len(extension); n >= 0 && strings.EqualFold(path[n:], extension) {
+				return f, path[:n]
+			}
 		}
 	}
-	return 0, false
+	return 0, path
 }
 
 // ParseFormat returns the writable format with the given name or extension, in any letter case.
@@ -68,7 +89,7 @@ func ParseFormat(name string) (Format, error) {
 	f, ok := ByExtension("." + name)
 	switch {
 	case !ok:
-		return 0, fmt.Errorf("unknown format %q; use png, pnm or tiff", name)
+		return 0, fmt.Errorf("unknown format %q; use png, pnm, tiff or fits", name)
 	case !f.Writable():
 		return 0, notWritable(f)
 	}
@@ -76,5 +97,5 @@ func ParseFormat(name string) (Format, error) {
 }
 
 func notWritable(f Format) error {
-	return fmt.Errorf("%s can be read but not written; use png, pnm or tiff", f)
+	return fmt.Errorf("%s can be read but not written; use png, pnm, tiff or fits", f)
 }

@@ -3,6 +3,7 @@
 package codec
 
 import (
+	"errors"
 	"io"
 	"math"
 
@@ -18,6 +19,12 @@ import (
 // Frame is one picture, page or video frame. Change the samples of its Image and write it back.
 type Frame = frame.Frame
 
+// Size is what a header tells of the memory that its frame will take.
+type Size = frame.Size
+
+// NoSeries is the Series of a frame that has no neighbours.
+const NoSeries = frame.NoSeries
+
 // The kinds of refusal, for errors.Is. No error names the file: the caller knows it.
 var (
 	ErrMalformed   = frame.ErrMalformed   // the file breaks its format's rules, or is cut short
@@ -25,6 +32,11 @@ var (
 	ErrTooLarge    = frame.ErrTooLarge    // the image is past a limit
 	ErrLossy       = frame.ErrLossy       // the output format would lose samples or pages
 )
+
+// Refused reports whether an error is about a file's content, not about the disk or pipe it came from.
+func Refused(err error) bool {
+	return errors.Is(err, ErrMalformed) || errors.Is(err, ErrUnsupported) || errors.Is(err, ErrTooLarge) || errors.Is(err, ErrLossy)
+}
 
 type decoder interface{ Next() (*Frame, error) }
 
@@ -49,6 +61,10 @@ func (s *sequence) Next() (*Frame, error) {
 
 // Reader reads the frames of one file or stream.
 type Reader struct {
+	// Admit, if set, is asked once in each Next, when the frame's header has been read and before
+	// memory is set aside for it. Next returns its error as it is.
+	Admit func(Size) error
+
 	format  Format
 	decoder decoder
 	err     error
@@ -61,12 +77,13 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 	if maxPixels <= 0 {
 		maxPixels = math.MaxInt64
 	}
-	in, limit := frame.NewInput(r), frame.Limit(maxPixels)
+	in := frame.NewInput(r)
 	format, err := sniff(in)
 	if err != nil {
 		return nil, err
 	}
 	reader := &Reader{format: format}
+	limit := frame.Limit{Pixels: maxPixels, Admit: reader.admit}
 	switch format {
 	case PNG:
 		reader.decoder = png.NewDecoder(in, limit)
@@ -84,6 +101,13 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 	return reader, nil
 }
 
+func (r *Reader) admit(s Size) error {
+	if r.Admit == nil {
+		return nil
+	}
+	return r.Admit(s)
+}
+
 // Format returns the input's format.
 func (r *Reader) Format() Format { return r.format }
 
@@ -95,6 +119,9 @@ func (r *Reader) Next() (f *Frame, err error) {
 	}
 	if r.err != nil {
 		return nil, r.err
+	}
+	if f.Preview {
+		f.Series = NoSeries
 	}
 	return f, nil
 }

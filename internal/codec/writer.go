@@ -41,6 +41,9 @@ func (w *Writer) Write(f *Frame) (warnings []string, err error) {
 	if w.err == nil && f.Preview && w.format != TIFF {
 		return []string{"a reduced copy of the image was dropped: only TIFF can hold one"}, nil
 	}
+	if w.err == nil && f.Indexed {
+		f, w.err = f.Coloured()
+	}
 	if w.err == nil {
 		warnings, w.err = w.encoder.Write(f)
 	}

@@ -22,7 +22,7 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 		f.NoteNative("ICC profile")
 	}
 	end := in.Offset() + h.rest
-	if err := readPixels(in, h, f); err != nil {
+	if err := readPixels(in, h, f, limit); err != nil {
 		return nil, name.Reading("the pixels", err)
 	}
 	// Another image may follow this one's padding or profile.
@@ -32,13 +32,16 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	return f, nil
 }
 
-func readPixels(in *frame.Input, h *header, f *frame.Frame) (err error) {
+func readPixels(in *frame.Input, h *header, f *frame.Frame, limit frame.Limit) (err error) {
 	read := readRuns
 	if h.compression != runs8 && h.compression != runs4 {
 		if err := in.Expect(name, int64(h.rowBytes())*int64(h.height)); err != nil {
 			return err
 		}
 		read = readPlain
+	}
+	if err := limit.Admit(frame.Size{Width: h.width, Height: h.height, Channels: max(3, h.depth/8), SampleBytes: 1}.Copies(2)); err != nil {
+		return err
 	}
 	if h.depth == 16 || h.depth == 32 {
 		f.Image, err = readFields(in, h)

@@ -22,6 +22,18 @@ type Frame struct {
 	More bool
 	// Preview is true for a reduced copy of another page: a thumbnail or an overview.
 	Preview bool
+	// Series numbers the run of pages in which this one has its neighbours in time or depth: a
+	// channel of a hyperstack, or a cube of a FITS file. Series may interleave. It is 0 throughout
+	// a plain stack or stream, and NoSeries for a preview.
+	Series int
+	// EndsSeries is true when no later page is in this Series. It may be false for the input's last.
+	EndsSeries bool
+	// Irreplaceable, unless empty, names what the input holds and a file written from it will not,
+	// so that the one must not replace the other. Warnings says so too.
+	Irreplaceable string
+	// IfRenamed, unless empty, is the warning to give if the output has the input's format but
+	// not its base name.
+	IfRenamed string
 
 	// Alpha says what the first of Image.Extra is.
 	Alpha Alpha
@@ -29,6 +41,8 @@ type Frame struct {
 	CMYK bool
 	// Palette is set when the file held indices, which Image holds expanded.
 	Palette *Palette
+	// Indexed is true once UseIndices has made Image hold the indices instead.
+	Indexed bool
 	// PackedBits is 2 or 4 when the file held grey of that depth, which Image holds as 0..255.
 	PackedBits int
 
@@ -38,6 +52,9 @@ type Frame struct {
 	// NativeOnly names the metadata in Native, or left unread, that no other format takes over.
 	NativeOnly []string
 }
+
+// NoSeries is the Series of a page that has no neighbours.
+const NoSeries = -1
 
 // Alpha is the meaning of an extra channel.
 type Alpha uint8

@@ -11,8 +11,35 @@ const (
 	Trusted = 32 << 20
 )
 
-// Limit is the largest number of pixels that an image may have.
-type Limit int64
+// Limit says which images may be read.
+type Limit struct {
+	// Pixels is the most that an image may have.
+	Pixels int64
+	// Admit is asked once for each frame, before memory is set aside for it. Its error ends the reading.
+	Admit func(Size) error
+}
+
+// Size is what a header tells of the memory that its frame will take.
+type Size struct {
+	Width, Height int
+	// Channels counts the planes and extra planes that the image will have, at most.
+	Channels int
+	// SampleBytes is 1, 2 or 4: the size of a sample in a plane.
+	SampleBytes int
+	// Overhead is about how many bytes reading and writing take beside the planes.
+	Overhead int64
+}
+
+// Bytes returns the size of the planes.
+func (s Size) Bytes() int64 {
+	return int64(s.Width) * int64(s.Height) * int64(s.Channels) * int64(s.SampleBytes)
+}
+
+// Copies returns s with the overhead of n more copies of its planes.
+func (s Size) Copies(n int64) Size {
+	s.Overhead += n * s.Bytes()
+	return s
+}
 
 // Check refuses an empty image, or one past the limit. A pixel of more than four channels counts
 // as one for every four. Sizes that pass can be multiplied, by bits a sample too, without overflow.
@@ -23,13 +50,13 @@ func (l Limit) Check(format Name, width, height, channels int64) error {
 	if channels > MaxChannels {
 		return format.Unsupported("%d channels; the most is %d", channels, MaxChannels)
 	}
-	limit := min(int64(l), math.MaxInt>>16)
+	limit := min(l.Pixels, math.MaxInt>>16)
 	if width > limit/height {
-		return Refuse(ErrTooLarge, "%dx%d pixels is past the limit of %d; raise --max-pixels if the size is right", width, height, l)
+		return Refuse(ErrTooLarge, "%dx%d pixels is past the limit of %d; raise --max-pixels if the size is right", width, height, l.Pixels)
 	}
 	if width*height*channels > 4*limit {
 		return Refuse(ErrTooLarge, "%dx%d pixels of %d channels is past the limit of %d pixels of 4; raise --max-pixels if the size is right",
-			width, height, channels, l)
+			width, height, channels, l.Pixels)
 	}
 	return nil
 }

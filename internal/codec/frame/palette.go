@@ -17,6 +17,27 @@ type Palette struct {
 	Max int
 	// RGB keeps a palette of greys from being expanded to one plane, as an RGB profile requires.
 	RGB bool
+	// NoData is the index that marks a pixel as outside the scene.
+	NoData *float64
+}
+
+// UseIndices makes the Image of a palette frame one plane of its indices, as class maps need, and
+// reports whether it did. Such a frame is written with its palette wherever a format has them.
+func (f *Frame) UseIndices() bool {
+	if p := f.Palette; p != nil && !f.Indexed {
+		f.Image = &raster.Image{Width: p.Index.Width, Height: p.Index.Height, Max: 255, Planes: []raster.Plane{p.Index}}
+		f.Indexed, f.NoData = true, p.NoData
+	}
+	return f.Indexed
+}
+
+// Coloured returns a copy of an Indexed frame for a writer: its Palette has the Image's indices,
+// and its Image their colours.
+func (f Frame) Coloured() (_ *Frame, err error) {
+	p := *f.Palette
+	p.Index, f.Palette = f.Image.Planes[0].(*raster.Grid[uint8]), &p
+	f.Image, err = p.Expand("palette image")
+	return &f, err
 }
 
 // entries returns the samples that each index expands to, planes then alpha, and the form of the
@@ -46,6 +67,12 @@ func (p *Palette) entries() (entries []Colour, planes, extra, maxValue int) {
 		}
 	}
 	return entries, planes, extra, maxValue
+}
+
+// Channels returns the number of planes, alpha included, that Expand gives.
+func (p *Palette) Channels() int {
+	_, planes, extra, _ := p.entries()
+	return planes + extra
 }
 
 // Expand returns the colours themselves: grey if all are grey, 1-bit if they are just black and

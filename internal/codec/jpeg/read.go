@@ -38,6 +38,13 @@ func (d *Decoder) Next() (*frame.Frame, error) {
 	if err := r.readAll(); err != nil {
 		return nil, name.Reading("the middle of the image", err)
 	}
+	size := frame.Size{Width: int(r.width), Height: int(r.height), Channels: r.channels, SampleBytes: 1}.Copies(2)
+	if r.progressive {
+		size = size.Copies(4) // every coefficient is kept, in 32 bits
+	}
+	if err := d.limit.Admit(size); err != nil {
+		return nil, err
+	}
 	r.joinProfile()
 	m, err := jpeg.Decode(bytes.NewReader(r.data))
 	if feature, ok := errors.AsType[jpeg.UnsupportedError](err); ok {

@@ -33,6 +33,8 @@ type segmentReader struct {
 	data  []byte
 	// width and height are 0 until the frame header.
 	width, height int64
+	channels      int
+	progressive   bool
 	scans         int
 	// headers counts the bytes of segments; the rest are coded samples.
 	headers int64
@@ -117,7 +119,8 @@ func (r *segmentReader) readFrameHeader(marker byte, body []byte) error {
 		return name.Unsupported("%d-bit samples", body[0])
 	}
 	r.height, r.width = int64(binary.BigEndian.Uint16(body[1:])), int64(binary.BigEndian.Uint16(body[3:]))
-	return r.limit.Check(name, r.width, r.height, int64(body[5]))
+	r.channels, r.progressive = int(body[5]), marker == progressive
+	return r.limit.Check(name, r.width, r.height, int64(r.channels))
 }
 
 // checkLength refuses data that is too short: each block of 64 pixels takes at least a bit.

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/zlib"
 	"sprestore/internal/raster"
 )
 
@@ -125,7 +126,13 @@ func (r *chunkReader) readChecksum(c chunk) (bool, error) {
 
 func (r *chunkReader) readData(size int) (err error) {
 	if r.stream == nil {
-		left, _ := r.in.Left()
+		left, known := r.in.Left()
+		if known && r.filteredBytes()/zlib.MaxRatio > left {
+			return name.TooShort(int64(r.width), int64(r.height), left)
+		}
+		if err := r.limit.Admit(r.size()); err != nil {
+			return err
+		}
 		r.stream = raster.Alloc[byte](int(min(left, r.filteredBytes())))[:0]
 	}
 	start := len(r.stream)

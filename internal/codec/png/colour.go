@@ -29,6 +29,21 @@ func (s *file) expand(stored *raster.Image, f *frame.Frame) (err error) {
 	return nil
 }
 
+// size counts the compressed data, on its way in or out, and any form that the samples pass through.
+func (s *file) size() frame.Size {
+	size := frame.Size{Width: s.width, Height: s.height, Channels: s.planes() + s.extra(), SampleBytes: (s.depth + 7) / 8}
+	if s.colour == indexed {
+		size.Channels = (&frame.Palette{Colours: s.palette(), Max: 255, RGB: s.find("iCCP") != nil}).Channels()
+	} else if s.key() != nil {
+		size.Channels++
+	}
+	if s.colour == indexed || s.interlaced || s.depth == 2 || s.depth == 4 {
+		size = size.Copies(1)
+	}
+	size.Overhead += s.filteredBytes()
+	return size
+}
+
 func (s *file) palette() (colours []frame.Colour) {
 	table, opacity := s.find("PLTE"), s.find("tRNS")
 	if len(table)%3 != 0 || len(table) > 3*256 {

@@ -85,6 +85,13 @@ func (d *Decoder) readSamples(h *header) (*raster.Image, error) {
 	if err := d.in.Expect(name, least); err != nil {
 		return nil, err
 	}
+	size := frame.Size{Width: int(h.width), Height: int(h.height), Channels: int(h.depth), SampleBytes: h.packing().Bytes(1)}
+	if h.bitmap() {
+		size = size.Copies(1)
+	}
+	if err := d.limit.Admit(size); err != nil {
+		return nil, err
+	}
 	extra := 0
 	if h.alpha() {
 		extra = 1

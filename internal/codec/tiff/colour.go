@@ -105,6 +105,9 @@ func (r *record) interpret(s *stored, f *frame.Frame) (err error) {
 			return name.Malformed("the colour map is missing or has a wrong length")
 		}
 		f.Palette.Index, f.Palette.RGB = s.planes[0].(*raster.Grid[uint8]), f.ICC != nil
+		if v, ok := r.storedNoData(); ok {
+			f.Palette.NoData = &v
+		}
 		f.Image, err = f.Palette.Expand(name)
 		return err
 	}

@@ -80,12 +80,36 @@ func (d *Decoder) readFrame() (*frame.Frame, *record, error) {
 	if at.plane > 0 {
 		pg = pg.plane(at.plane)
 	}
+	r := &record{page: pg, file: d.file}
+	if at.role != mask {
+		if err := d.limit.Admit(r.size()); err != nil {
+			return nil, nil, err
+		}
+	}
 	s, err := pg.readSamples(d.source)
 	if err != nil {
 		return nil, nil, err
 	}
-	r := &record{page: pg, file: d.file}
 	f := &frame.Frame{Native: r, Warnings: pg.warnings, Preview: at.role == preview}
 	r.readMetadata(f)
 	return f, r, r.interpret(s, f)
+}
+
+// size counts, beside the planes, each other form that the page's samples take on the way in or out.
+func (r *record) size() frame.Size {
+	s := frame.Size{Width: r.width, Height: r.height, Channels: r.channels, SampleBytes: (r.sample.bits + 7) / 8}
+	if r.sample.foreign() {
+		s.SampleBytes, s.Overhead = 4, 8*r.sampleCount()
+	}
+	if r.hasPalette() && r.palette() != nil {
+		p := r.palette()
+		s.Channels, s.SampleBytes, s.Overhead = p.Channels(), 1+p.Max/65535, 2*r.sampleCount()
+	}
+	if r.flip(false) != 0 || r.widened() {
+		s = s.Copies(1)
+	}
+	if r.compression != uncompressed {
+		s.Overhead += r.dataBytes()
+	}
+	return s
 }

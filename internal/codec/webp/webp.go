@@ -47,6 +47,9 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if err := checkSize(int64(config.Width), int64(config.Height), size, lossy, limit); err != nil {
 		return nil, err
 	}
+	if err := limit.Admit(frame.Size{Width: config.Width, Height: config.Height, Channels: 4, SampleBytes: 1}.Copies(2)); err != nil {
+		return nil, err
+	}
 	m, err := webp.Decode(bytes.NewReader(data))
 	if err != nil {
 		return nil, wrap(err)
