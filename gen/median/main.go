@@ -1,4 +1,4 @@
-// Command median emits the kernels of internal/median. Each repeats its twin in belief_kernels.go,
+// Command median emits the kernels of internal/median/random. Each repeats its twin in belief_kernels.go,
 // operation for operation.
 package main
 
@@ -12,7 +12,7 @@ import (
 	"sprestore/gen/vec"
 )
 
-//go:generate go run . -out ../../internal/median/kernels_amd64.s -stubs ../../internal/median/kernels_amd64.go -pkg median
+//go:generate go run . -out ../../internal/median/random/kernels_amd64.s -stubs ../../internal/median/random/kernels_amd64.go -pkg random
 
 func main() {
 	vec.Emit(func(isa vec.ISA) {

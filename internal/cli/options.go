@@ -2,9 +2,11 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
+	"sprestore/internal/median/adaptive"
 	"sprestore/internal/restore"
 )
 
@@ -12,10 +14,11 @@ import (
 
 func detectFlags() []flag {
 	return []flag{
-		{name: "detect", value: "MODE", choices: median.ModeNames(), byDefault: median.SaltPepper.String(),
+		{name: "detect", value: "MODE", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
 			usage: "salt-pepper, salt or pepper; hot or dead for bad pixels; random for impulses of any value; median for the published rule alone; none"},
 		{name: "threshold", value: "T", usage: "how many local spreads out a sample must lie for random, hot and dead; lower finds more", byDefault: "the mode's own"},
-		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(median.DefaultMaxWindow)},
+		{name: "size", value: "N", usage: "the widest spot or speck, in pixels", byDefault: "the mode's own"},
+		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(adaptive.DefaultMaxWindow)},
 	}
 }
 
@@ -25,7 +28,7 @@ func modelFlags() []flag {
 		{name: "model", value: "NAME", choices: []string{"edge", "detail", "tikhonov"}, byDefault: string(d.Model),
 			usage: "edge is the quickest; detail keeps texture; tikhonov smooths every sample"},
 		{name: "alpha", value: "A", usage: "edge: the potential is sqrt(t^2 + A), on the 0..255 scale", byDefault: fmt.Sprint(d.Alpha)},
-		{name: "sigma", value: "S", usage: "detail: Gaussian noise to remove as well, on the 0..255 scale", byDefault: fmt.Sprint(d.Sigma)},
+		{name: "sigma", value: "S", usage: "detail: Gaussian noise to remove as well, on the 0..255 scale, or auto", byDefault: fmt.Sprint(d.Sigma)},
 		{name: "lambda", value: "L", usage: "tikhonov: the weight of smoothness", byDefault: fmt.Sprint(d.Lambda)},
 		{name: "blur", value: "S", usage: "tikhonov: the sigma of a Gaussian blur to undo, in pixels", byDefault: fmt.Sprint(d.Blur)},
 	}
@@ -69,10 +72,12 @@ func (a *arguments) restoreOptions() restore.Options {
 
 	opt.Model = parsed(a, "model", opt.Model, restore.ParseModel)
 	opt.Alpha = a.number("alpha", opt.Alpha, restore.MinAlpha, restore.MaxAlpha)
-	opt.Sigma = a.number("sigma", opt.Sigma, 0, 255)
+	if opt.AutoSigma = strings.EqualFold(a.text("sigma"), "auto"); !opt.AutoSigma {
+		opt.Sigma = a.number("sigma", opt.Sigma, 0, 255)
+	}
 	opt.Lambda = a.number("lambda", opt.Lambda, 0, restore.MaxLambda)
 	opt.Blur = a.number("blur", opt.Blur, 0, restore.MaxBlur)
-	a.onlyWith("sigma", opt.Sigma == 0 || opt.Model == restore.Detail, "--model detail")
+	a.onlyWith("sigma", opt.Sigma == 0 && !opt.AutoSigma || opt.Model == restore.Detail, "--model detail")
 	a.onlyWith("lambda", opt.Model == restore.Tikhonov, "--model tikhonov")
 	a.onlyWith("blur", opt.Blur == 0 || opt.Model == restore.Tikhonov, "--model tikhonov")
 
@@ -88,9 +93,9 @@ func (a *arguments) restoreOptions() restore.Options {
 }
 
 func (a *arguments) readDetector(d *median.Options) {
-	d.Mode = parsed(a, "detect", d.Mode, median.ParseMode)
+	d.Modes = parsed(a, "detect", d.Modes, median.ParseModes)
 	if a.given("mask") && !a.given("detect") {
-		d.Mode = median.None
+		d.Modes = median.Modes{median.None}
 	}
 	const widest = 255
 	if d.MaxWindow = a.whole("max-window", d.MaxWindow, 3, widest); d.MaxWindow%2 == 0 {
@@ -99,7 +104,19 @@ func (a *arguments) readDetector(d *median.Options) {
 	if d.Threshold = a.number("threshold", 0, -unbounded, unbounded); a.given("threshold") && d.Threshold <= 0 {
 		a.refuse("--threshold must be above 0, not %s", a.text("threshold"))
 	}
-	a.onlyWith("threshold", d.Mode == median.Random || d.Mode == median.Hot || d.Mode == median.Dead, "--detect random, hot or dead")
+	d.Size = a.whole("size", 0, 1, median.MaxSize)
+	for name, setting := range map[string]median.Setting{"threshold": median.Threshold, "size": median.Size} {
+		a.onlyWith(name, d.Modes.Use(setting), "--detect "+oneOf(median.ModesUsing(setting)))
+	}
+}
+
+// oneOf words a choice as "a, b or c".
+func oneOf(names []string) string {
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
 
 // fraction reads a line-search constant. Zero stands for one that was not given, so it cannot be typed.
@@ -126,9 +143,9 @@ func (a *arguments) idleConstants(opt restore.Options) (warnings []string) {
 			warnings = append(warnings, fmt.Sprintf("--%s has no effect with %s", name, with))
 		}
 	}
-	mode := opt.Detect.Mode
+	mode := opt.Detect.Modes
 	idle("alpha", opt.Model == restore.Tikhonov, "--model "+string(opt.Model))
-	idle("max-window", mode != median.Median && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
+	idle("max-window", !mode.Has(median.Median) && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
 	search := opt.Solver.Resolved().Search
 	with := "the " + search.Name + " line search"
 	idle("c1", search.C1 == 0, with)

@@ -2,54 +2,43 @@
 package median
 
 import (
-	"cmp"
-
+	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
+// Result is what Detect found.
+type Result struct {
+	detector.Finding
+	// Found lists the kinds of noise that the masks hold.
+	Found []Mode
+}
+
 // Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
 // flagged in every mode but None.
-func Detect(img *raster.Image, opt Options) Result {
-	var r Result
-	switch opt.Mode {
-	case SaltPepper, Salt, Pepper:
-		r = saltAndPepper(img, opt.Mode)
-	default:
-		for _, p := range img.Planes {
-			r.Masks = append(r.Masks, detectPlane(p, opt))
+func Detect(img *raster.Image, opt Options) (r Result) {
+	in := detector.Input{Image: img, Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
+	for range img.Planes {
+		r.Masks = append(r.Masks, raster.NewMask(img.Width, img.Height))
+	}
+	for _, m := range modes {
+		if opt.Modes.Has(m.name) && m.detector != nil {
+			f, flagged := m.detector.Detect(in), 0
+			for i, mask := range f.Masks {
+				flagged += mask.Count()
+				r.Masks[i].Add(mask)
+			}
+			if r.Levels = append(r.Levels, f.Levels...); flagged > 0 {
+				r.Found = append(r.Found, m.name)
+			}
 		}
 	}
 	for i, p := range img.Planes {
-		if g, ok := p.(*raster.Grid[float32]); ok && opt.Mode != None {
+		if g, ok := p.(*raster.Grid[float32]); ok && !opt.Modes.Has(None) {
 			flagMissing(g, r.Masks[i])
 		}
 	}
 	return r
-}
-
-func detectPlane(p raster.Plane, opt Options) *raster.Mask {
-	switch g := p.(type) {
-	case *raster.Grid[uint8]:
-		return detectGrid(g, opt)
-	case *raster.Grid[uint16]:
-		return detectGrid(g, opt)
-	}
-	return detectGrid(p.(*raster.Grid[float32]), opt)
-}
-
-func detectGrid[T raster.Sample](g *raster.Grid[T], opt Options) *raster.Mask {
-	switch opt.Mode {
-	case Median:
-		return published(g, opt.MaxWindow)
-	case Random:
-		return random(g, float32(opt.Threshold))
-	case Hot:
-		return spots(g, 1, float32(cmp.Or(opt.Threshold, DefaultSpotThreshold)))
-	case Dead:
-		return spots(g, -1, float32(cmp.Or(opt.Threshold, DefaultSpotThreshold)))
-	}
-	return raster.NewMask(g.Width, g.Height)
 }
 
 func flagMissing(g *raster.Grid[float32], m *raster.Mask) {

@@ -10,29 +10,30 @@ import (
 
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
 	"sprestore/internal/simd"
 )
 
 func TestResultsDependOnNeitherThreadsNorKernel(t *testing.T) {
 	defer func(level simd.Level, threads int) { simd.Active = level; runtime.GOMAXPROCS(threads) }(simd.Active, runtime.GOMAXPROCS(0))
-	camera := load(t, "camera", 0)
+	camera := scenetest.Load(t, "camera", 0)
 	scenes := []*raster.Image{
-		photograph(t, 267, 131, clipped),
-		paint(131, 120, raster.Unsigned, 4095, func(x, y int) float64 { return 16 * clipped(camera(x+150, y+100)) }),
-		paint(131, 120, raster.Float, 0, func(x, y int) float64 { return min(camera(x+150, y+100), 200) / 7 }),
+		scenetest.Photograph(t, 267, 131, scenetest.Clipped),
+		scenetest.Paint(131, 120, raster.Unsigned, 4095, func(x, y int) float64 { return 16 * scenetest.Clipped(camera(x+150, y+100)) }),
+		scenetest.Paint(131, 120, raster.Float, 0, func(x, y int) float64 { return min(camera(x+150, y+100), 200) / 7 }),
 	}
 	for i, clean := range scenes {
 		for _, c := range []struct {
 			mode    Mode
 			density float64
 		}{{SaltPepper, 0.2}, {SaltPepper, 0.8}, {Median, 0.2}, {Random, 0.2}, {Hot, 0.01}} {
-			img := corrupted(clean, noise.Options{Density: c.density})
+			img := scenetest.Corrupted(clean, noise.Options{Density: c.density})
 			simd.Active = simd.Portable
 			runtime.GOMAXPROCS(1)
-			want := Detect(img, Options{Mode: c.mode})
+			want := Detect(img, Options{Modes: Modes{c.mode}})
 			runtime.GOMAXPROCS(3)
 			for _, simd.Active = range simd.Available() {
-				if !reflect.DeepEqual(Detect(img, Options{Mode: c.mode}), want) {
+				if !reflect.DeepEqual(Detect(img, Options{Modes: Modes{c.mode}}), want) {
 					t.Errorf("scene %d, %v at %g: %v differs", i, c.mode, c.density, simd.Active)
 				}
 			}
@@ -53,12 +54,13 @@ func TestEveryModeCopesWithAnySizeAndValue(t *testing.T) {
 			}
 			return 0.2 + float64(x+y)/500
 		}
-		img := paint(width, height, raster.Float, 0, slices.Repeat([]func(x, y int) float64{value}, 1+rng.IntN(4))...)
-		for mode := range None + 1 {
-			for c, m := range Detect(img, Options{Mode: mode}).Masks {
+		img := scenetest.Paint(width, height, raster.Float, 0, slices.Repeat([]func(x, y int) float64{value}, 1+rng.IntN(4))...)
+		for _, name := range ModeNames() {
+			mode := Mode(name)
+			for c, m := range Detect(img, Options{Modes: Modes{mode}}).Masks {
 				for i := range width * height {
 					x, y := i%width, i/width
-					missing := !raster.Finite(float32(sample(img, c, x, y)))
+					missing := !raster.Finite(float32(scenetest.Sample(img, c, x, y)))
 					if mode == None && m.Has(x, y) || mode != None && missing && !m.Has(x, y) || m.Row(y)[m.Stride-1]&^m.LastWord() != 0 {
 						t.Fatalf("%v on %dx%d: wrong at (%d, %d)", mode, width, height, x, y)
 					}
@@ -69,12 +71,12 @@ func TestEveryModeCopesWithAnySizeAndValue(t *testing.T) {
 }
 
 func TestParseMode(t *testing.T) {
-	for want, name := range ModeNames() {
-		if got, err := ParseMode(name); err != nil || got != Mode(want) || got.String() != name {
+	for _, name := range ModeNames() {
+		if got, err := ParseModes(name); err != nil || got.String() != name {
 			t.Errorf("%s gives %v, %v", name, got, err)
 		}
 	}
-	if _, err := ParseMode("warm"); err == nil {
+	if _, err := ParseModes("hot,warm"); err == nil {
 		t.Error("an unknown name is accepted")
 	}
 }

@@ -2,77 +2,70 @@ package median
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-
-	"sprestore/internal/raster"
 )
 
-// Mode is a way of telling noise from scene.
-type Mode uint8
+// Options say how Detect looks for noise. The zero value is the default.
+type Options struct {
+	Modes Modes
+	// These are as in detector.Input.
+	Threshold       float64
+	Size, MaxWindow int
+}
 
-const (
-	// SaltPepper flags impulses at a high and a low level found from the data, and keeps true black and white.
-	SaltPepper Mode = iota
-	// Salt is SaltPepper for the high level alone.
-	Salt
-	// Pepper is SaltPepper for the low level alone.
-	Pepper
-	// Median is the published rule: the lowest and highest samples that the adaptive median changes.
-	Median
-	// Random flags impulses of any value.
-	Random
-	// Hot flags spots of up to 3x3 samples that lie far above their surroundings.
-	Hot
-	// Dead flags spots of up to 3x3 samples that lie far below their surroundings.
-	Dead
-	// None flags nothing.
-	None
-)
+// Modes find whatever any of them finds. An empty list is the default mode.
+type Modes []Mode
 
-var modeNames = [...]string{"salt-pepper", "salt", "pepper", "median", "random", "hot", "dead", "none"}
+func (ms Modes) orDefault() Modes {
+	if len(ms) == 0 {
+		return Modes{SaltPepper}
+	}
+	return ms
+}
 
-func (m Mode) String() string { return modeNames[m] }
+func (ms Modes) String() string {
+	var names []string
+	for _, m := range ms.orDefault() {
+		names = append(names, string(m))
+	}
+	return strings.Join(names, ",")
+}
 
-// ModeNames lists what ParseMode accepts, the default first.
-func ModeNames() []string { return modeNames[:] }
+// Has reports whether m is among the modes.
+func (ms Modes) Has(m Mode) bool { return slices.Contains(ms.orDefault(), m) }
 
-// ParseMode returns the mode with the given name, in any letter case.
-func ParseMode(name string) (Mode, error) {
-	for m, known := range modeNames {
-		if strings.EqualFold(name, known) {
-			return Mode(m), nil
+// Use reports whether any of the modes uses a setting.
+func (ms Modes) Use(s Setting) bool {
+	return slices.ContainsFunc(modes, func(m mode) bool { return m.uses&s != 0 && ms.Has(m.name) })
+}
+
+// ModesUsing names the modes that use all of the given settings, the default first.
+func ModesUsing(s Setting) (names []string) {
+	for _, m := range modes {
+		if m.uses&s == s {
+			names = append(names, string(m.name))
 		}
 	}
-	return 0, fmt.Errorf("unknown detector %q: use one of %s", name, strings.Join(ModeNames(), ", "))
+	return names
 }
 
-// DefaultMaxWindow is the adaptive median's largest side in the papers.
-const DefaultMaxWindow = 39
+// ModeNames lists what ParseModes accepts.
+func ModeNames() []string { return ModesUsing(0) }
 
-// Options say how Detect looks for noise. The zero value is the default detector.
-type Options struct {
-	Mode Mode
-	// MaxWindow is the adaptive median's largest side: odd, and 3 or more. Zero means DefaultMaxWindow.
-	MaxWindow int
-	// Threshold is how many local spreads out a sample must lie for Random, Hot and Dead.
-	// Zero means DefaultSpotThreshold for Hot and Dead, and for Random one that follows the noise's density.
-	Threshold float64
-}
-
-// Level is a value at which impulses were found in one channel.
-type Level struct {
-	Channel int    `json:"channel"`
-	Kind    string `json:"kind"` // "salt" or "pepper"
-	// Value is in the file's own units.
-	Value float64 `json:"value"`
-	// Density is the estimated share of the channel's samples that the noise set to Value.
-	Density float64 `json:"density"`
-}
-
-// Result is what Detect found.
-type Result struct {
-	// Masks flag the noisy samples, one for each of the image's planes.
-	Masks    []*raster.Mask
-	Levels   []Level
-	Warnings []string
+// ParseModes reads names between commas, in any letter case.
+func ParseModes(list string) (ms Modes, err error) {
+	for name := range strings.SplitSeq(list, ",") {
+		m := Mode(strings.ToLower(strings.TrimSpace(name)))
+		if !slices.Contains(ModeNames(), string(m)) {
+			return nil, fmt.Errorf("unknown detector %q: use one of %s", name, strings.Join(ModeNames(), ", "))
+		}
+		if !slices.Contains(ms, m) {
+			ms = append(ms, m)
+		}
+	}
+	if len(ms) > 1 && ms.Has(None) {
+		return nil, fmt.Errorf("%s cannot go with another detector", None)
+	}
+	return ms, nil
 }

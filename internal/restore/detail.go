@@ -4,7 +4,7 @@ import (
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
 	"sprestore/internal/functional/detail"
-	"sprestore/internal/raster"
+	"sprestore/internal/median"
 	"sprestore/internal/tile"
 )
 
@@ -16,7 +16,8 @@ const (
 )
 
 // detailPlan shares the channels evenly among as few groups as the model can take.
-func detailPlan(noisy []*raster.Mask, opt Options) plan {
+func detailPlan(found median.Result, opt Options) plan {
+	noisy := found.Masks
 	groups := tile.Count(len(noisy), detail.MaxChannels)
 	p := plan{
 		side: detailSide, halo: detail.Halo,
@@ -27,7 +28,7 @@ func detailPlan(noisy []*raster.Mask, opt Options) plan {
 	}
 	p.newSolver = func() blockSolver {
 		model := &detail.Solver{Alpha: opt.Alpha, Sigma: opt.Sigma}
-		return func(windows []*functional.Window, _ tile.Block, solver cg.Options) cg.Result {
+		return func(windows []*functional.Window, _ []channel, _ tile.Block, solver cg.Options) cg.Result {
 			for _, w := range windows {
 				if opt.Init == InitSmooth {
 					w.Pin()

@@ -17,7 +17,7 @@ import (
 // spoilChannels is spoil for the detail model and any number of channels, each of which asks chosen afresh.
 func spoilChannels(clean *raster.Image, chosen func(x, y int) bool) (*raster.Image, Options) {
 	opt := Defaults()
-	opt.Model, opt.Detect.Mode = Detail, median.None
+	opt.Model, opt.Detect.Modes = Detail, median.Modes{median.None}
 	opt.Mask = drawn(clean.Width, clean.Height, len(clean.Planes), func(_, x, y int) float64 {
 		if chosen(x, y) {
 			return 255

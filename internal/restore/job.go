@@ -9,6 +9,7 @@ import (
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
 	"sprestore/internal/median"
+	"sprestore/internal/median/adaptive"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
@@ -23,6 +24,9 @@ type job struct {
 	// out shares the input's planes where nothing changes. Blocks read each other's halos, so none is solved in place.
 	out    *raster.Image
 	result cg.Result
+	// masks flag what is restored, and sigma is the grain that is removed, for the report.
+	masks []*raster.Mask
+	sigma float64
 }
 
 type channel struct {
@@ -30,12 +34,16 @@ type channel struct {
 	noisy  *raster.Mask
 	void   *void // nil for most
 	out    raster.Plane
+	scale  functional.Scale
+	guide
 }
 
-func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
+// newJob takes a guide for each plane.
+func newJob(img *raster.Image, found median.Result, guides []guide, opt Options) *job {
+	noisy := found.Masks
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
-	j := &job{opt: opt, plan: planFor(noisy, opt), out: &out, result: cg.Result{Stop: cg.Stationary}}
+	j := &job{opt: opt, plan: planFor(found, opt), masks: noisy, sigma: opt.Sigma, out: &out, result: cg.Result{Stop: cg.Stationary}}
 	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
 	scene := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
 	for first := 0; first < len(noisy); first += j.plan.together {
@@ -47,6 +55,7 @@ func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
 		scale, far := scene()
 		for i, mask := range masks {
 			group[i] = j.newChannel(img.Planes[first+i], mask, scale, cmp.Or(opt.NoData, far))
+			group[i].guide = guides[first+i]
 			out.Planes[first+i] = group[i].out
 		}
 		j.groups = append(j.groups, group)
@@ -55,9 +64,9 @@ func newJob(img *raster.Image, noisy []*raster.Mask, opt Options) *job {
 }
 
 func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, noData *float64) channel {
-	c, unknown := channel{noisy: noisy, out: j.out.NewPlane()}, noisy
+	c, unknown := channel{noisy: noisy, out: j.out.NewPlane(), scale: scale}, noisy
 	if j.opt.Init == InitMedian {
-		plane = median.Filter(plane, noisy, j.opt.Detect.MaxWindow)
+		plane = adaptive.Filter(plane, noisy, j.opt.Detect.MaxWindow)
 	}
 	// The other starts would leave the no-data value in the hole.
 	if j.opt.Init == InitSmooth && noData != nil {
@@ -142,7 +151,7 @@ func (w *worker) solve(group []channel, b tile.Block, solver cg.Options) cg.Resu
 			c.source.Fill(w.windows[i])
 		}
 	}
-	result := w.minimize(w.windows[:len(group)], b, solver)
+	result := w.minimize(w.windows[:len(group)], group, b, solver)
 	w.store(group, b)
 	return result
 }

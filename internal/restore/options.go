@@ -7,6 +7,7 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
+	"sprestore/internal/median/adaptive"
 	"sprestore/internal/raster"
 )
 
@@ -18,6 +19,7 @@ const (
 	Edge     Model = "edge"
 	Detail   Model = "detail"
 	Tikhonov Model = "tikhonov"
+	Nearest  Model = "nearest"
 )
 
 // ParseModel finds a model by name, in any letter case.
@@ -68,13 +70,17 @@ type Options struct {
 	Mask *raster.Image
 	// NoData, if set, is the value of the samples that lie outside the scene, in the planes' units.
 	NoData *float64
+	// Transparent says that the image's first extra plane is its opacity.
+	Transparent bool
 	// Bayer treats the four positions of a colour mosaic as separate planes.
 	Bayer bool
 
 	Model               Model
 	Alpha               float64 // edge
 	Lambda, Blur, Sigma float64 // tikhonov, tikhonov, detail
-	Init                Init
+	// AutoSigma has detail estimate Sigma.
+	AutoSigma bool
+	Init      Init
 	// Solver's Observe belongs to Run.
 	Solver cg.Options
 	// Block is the side of the blocks that a large image is solved in: 0 for one problem, or AutoBlock.
@@ -91,7 +97,7 @@ type Options struct {
 // Defaults returns the options of a run with no flags.
 func Defaults() Options {
 	return Options{
-		Detect: median.Options{MaxWindow: median.DefaultMaxWindow},
+		Detect: median.Options{MaxWindow: adaptive.DefaultMaxWindow},
 		Model:  Edge,
 		Alpha:  100,
 		Lambda: 0.05,

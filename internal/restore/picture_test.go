@@ -56,7 +56,7 @@ func bytesOf(img *raster.Image) []uint8 { return img.Planes[0].(*raster.Grid[uin
 // spoil returns a copy of a grey 8-bit image with the chosen pixels white, and options whose mask flags just those.
 func spoil(clean *raster.Image, chosen func(x, y int) bool) (*raster.Image, Options) {
 	img, opt := clean.Clone(), Defaults()
-	opt.Detect.Mode, opt.Mask = median.None, raster.New(img.Width, img.Height, 1, raster.Unsigned, 255)
+	opt.Detect.Modes, opt.Mask = median.Modes{median.None}, raster.New(img.Width, img.Height, 1, raster.Unsigned, 255)
 	for i := range bytesOf(img) {
 		if chosen(i%img.Width, i/img.Width) {
 			bytesOf(img)[i], bytesOf(opt.Mask)[i] = 255, 1

@@ -5,6 +5,7 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
+	"sprestore/internal/median"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
@@ -23,14 +24,15 @@ type plan struct {
 
 // blockSolver minimises over the windows, one for each channel, in place. They hold start values,
 // and are up to date whenever solver.Observe is called. The objective returned is for the block's core.
-type blockSolver func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result
+type blockSolver func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) cg.Result
 
-func planFor(noisy []*raster.Mask, opt Options) plan {
+func planFor(found median.Result, opt Options) plan {
+	noisy := found.Masks
 	switch opt.Model {
 	case Tikhonov:
 		return tikhonovPlan(noisy, opt)
 	case Detail:
-		return detailPlan(noisy, opt)
+		return detailPlan(found, opt)
 	}
 	return edgePlan(noisy, opt)
 }
@@ -46,7 +48,7 @@ func sweepPlan(halo int) plan {
 func edgePlan(noisy []*raster.Mask, opt Options) plan {
 	p := sweepPlan(gapHalo(noisy))
 	p.newSolver = func() blockSolver {
-		return func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result {
+		return func(windows []*functional.Window, _ []channel, b tile.Block, solver cg.Options) cg.Result {
 			if opt.Init == InitSmooth {
 				windows[0].Pin()
 			}
@@ -66,7 +68,7 @@ func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 	p.everywhere = true
 	p.newSolver = func() blockSolver {
 		problem := new(functional.Tikhonov)
-		return func(windows []*functional.Window, b tile.Block, solver cg.Options) cg.Result {
+		return func(windows []*functional.Window, _ []channel, b tile.Block, solver cg.Options) cg.Result {
 			problem.Reset(windows[0], opt.Lambda, opt.Blur)
 			result := cg.Minimize(problem, solver)
 			result.Objective -= problem.Overlap(b.Core)

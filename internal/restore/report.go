@@ -3,6 +3,7 @@ package restore
 import (
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
+	"sprestore/internal/median/detector"
 	"sprestore/internal/psnr"
 	"sprestore/internal/raster"
 )
@@ -21,12 +22,15 @@ type Report struct {
 	Channels int `json:"channels"`
 	Depth    int `json:"depth"`
 
-	Detect  string         `json:"detect"`
-	Levels  []median.Level `json:"levels"`
-	Noisy   int            `json:"noisy"`
-	Density float64        `json:"density"`
+	Detect  string           `json:"detect"`
+	Levels  []detector.Level `json:"levels"`
+	Found   []median.Mode    `json:"found"`
+	Suggest string           `json:"suggest,omitempty"`
+	Noisy   int              `json:"noisy"`
+	Density float64          `json:"density"`
 
 	Model         Model   `json:"model"`
+	Sigma         float64 `json:"sigma,omitempty"`
 	Method        string  `json:"method"`
 	LineSearch    string  `json:"line_search"`
 	Blocks        int     `json:"blocks"`

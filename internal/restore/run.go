@@ -6,57 +6,78 @@ import (
 	"time"
 
 	"sprestore/internal/median"
+	"sprestore/internal/median/detector"
 	"sprestore/internal/psnr"
 	"sprestore/internal/raster"
 )
 
 // Run finds the noise in img and restores it. It replaces the planes that change, and writes into none.
 // After an error img is as it was.
-func Run(img *raster.Image, opt Options) (Result, error) {
+func Run(img *raster.Image, opt Options) (Result, error) { return NewPage(img, opt).Restore(nil, nil) }
+
+// detection is the outcome of phase one, on the planes that are restored.
+type detection struct {
+	median.Result
+	layout   layout
+	input    detector.Input
+	warnings []string
+	seconds  float64
+}
+
+// detect is phase one.
+func detect(img *raster.Image, opt Options) (*detection, error) {
 	given, err := givenMasks(opt.Mask, img)
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	layout := layout{img, opt.Bayer}
-	planes := layout.split()
-
-	start := time.Now()
-	found := median.Detect(planes, opt.Detect)
-	for i, mask := range layout.splitMasks(given) {
-		found.Masks[i].Add(mask)
+	start, d := time.Now(), &detection{layout: layout{img, opt.Bayer}}
+	d.input = detector.Input{Image: d.layout.split()}
+	d.Result = median.Detect(d.input.Image, opt.Detect)
+	for i, mask := range d.layout.splitMasks(given) {
+		d.Masks[i].Add(mask)
 	}
-	warnings := append(append([]string{}, found.Warnings...), dropHopeless(found.Masks)...)
-	detected := time.Now()
+	d.warnings, d.seconds = dropHopeless(d.Masks), time.Since(start).Seconds()
+	return d, nil
+}
 
-	job := newJob(planes, found.Masks, opt)
-	if err := job.check(); err != nil {
-		return Result{}, err
+// solve is phase two, with a guide for each of d's planes. It returns the restored planes, which
+// are the input's own where nothing changed, and leaves d as it is.
+func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, error) {
+	start, img := time.Now(), d.layout.img
+	job := newJob(d.input.Image, d.Result, guides, opt)
+	err := job.check()
+	if err != nil {
+		return nil, Result{}, err
 	}
 	measure := func() (*psnr.Quality, error) {
 		if opt.Ref == nil {
 			return nil, nil
 		}
-		return quality(opt.Ref, layout.join(job.out))
+		return quality(opt.Ref, d.layout.join(job.out))
 	}
 	var trace []TracePoint
 	if opt.Trace {
 		if trace, err = job.solveTraced(measure); err != nil {
-			return Result{}, err
+			return nil, Result{}, err
 		}
 	} else {
 		job.solve()
 	}
-	masks := layout.joinMasks(found.Masks)
+	masks := d.layout.joinMasks(job.masks)
 	report := job.report(img, masks)
-	report.Seconds = Seconds{Detect: detected.Sub(start).Seconds(), Solve: time.Since(detected).Seconds()}
-	report.Levels, report.Trace, report.Warnings = append([]median.Level{}, found.Levels...), trace, warnings
+	report.Seconds = Seconds{Detect: d.seconds, Solve: time.Since(start).Seconds()}
+	report.Levels, report.Found = append([]detector.Level{}, d.Levels...), append([]median.Mode{}, d.Found...)
+	report.Trace, report.Warnings = trace, append([]string{}, d.warnings...)
+	if advice := median.Advise(detector.Input{Image: job.out, Outside: d.input.Outside}, opt.Detect.Modes); advice.Modes != nil {
+		report.Suggest, report.Warnings = advice.Modes.String(), append(report.Warnings, advice.Warning)
+	}
 	if report.Quality, err = measure(); err != nil {
-		return Result{}, err
+		return nil, Result{}, err
 	}
 	if report.Noisy > 0 || job.plan.everywhere {
-		img.Planes = layout.join(job.out).Planes
+		img = d.layout.join(job.out)
 	}
-	return Result{report, masks}, nil
+	return img.Planes, Result{report, masks}, nil
 }
 
 func quality(ref, img *raster.Image) (*psnr.Quality, error) {
@@ -76,9 +97,9 @@ func (j *job) report(img *raster.Image, masks []*raster.Mask) Report {
 	solver, r := j.opt.Solver.Resolved(), j.result
 	return Report{
 		Width: img.Width, Height: img.Height, Channels: len(img.Planes), Depth: img.Depth(),
-		Detect: j.opt.Detect.Mode.String(), Noisy: noisy,
+		Detect: j.opt.Detect.Modes.String(), Noisy: noisy,
 		Density: float64(noisy) / (float64(img.Width) * float64(img.Height) * float64(len(masks))),
-		Model:   j.opt.Model, Method: solver.Method.Name, LineSearch: solver.Search.Name, Blocks: j.blocks.Len(),
+		Model:   j.opt.Model, Sigma: j.sigma, Method: solver.Method.Name, LineSearch: solver.Search.Name, Blocks: j.blocks.Len(),
 		Iterations: r.Iterations, FunctionEvals: r.FunctionEvals, GradientEvals: r.GradientEvals, Restarts: r.Restarts,
 		Objective: r.Objective, GradientNorm: r.GradientNorm, Stop: r.Stop,
 	}

@@ -1,0 +1,114 @@
+package levels
+
+import (
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+)
+
+// A shade says how far a sample is from a level, in three bits: atLevel, then six steps of
+// mid-tone that widen with the distance, then atOpposite.
+const (
+	atLevel    = 0
+	farthest   = 6
+	atOpposite = 7
+)
+
+// shadeSteps are the distances, as shares of the scene's span, at which the next shade begins.
+var shadeSteps = [farthest - 1]float32{0.03, 0.08, 0.17, 0.33, 0.6}
+
+// view is a plane with its levels.
+type view struct {
+	plane   raster.Plane
+	channel *noise.Channel
+}
+
+// A coder fills dst with the shades of row y from column x on.
+type coder func(dst []uint8, x, y int)
+
+func coders(views []view, side noise.Side) []coder {
+	var all []coder
+	for _, v := range views {
+		s := shader{level: v.channel.Levels[side].Value, opposite: v.channel.Levels[side.Opposite()].Value}
+		for i, step := range shadeSteps {
+			s.steps[i] = step * v.channel.Span
+		}
+		switch g := v.plane.(type) {
+		case *raster.Grid[uint8]:
+			all = append(all, tableCoder(g, s, 1<<8))
+		case *raster.Grid[uint16]:
+			all = append(all, tableCoder(g, s, 1<<16))
+		case *raster.Grid[float32]:
+			all = append(all, func(dst []uint8, x, y int) {
+				for i, v := range g.Row(y)[x : x+len(dst)] {
+					dst[i] = s.shade(v)
+				}
+			})
+		}
+	}
+	return all
+}
+
+func tableCoder[T uint8 | uint16](g *raster.Grid[T], s shader, values int) coder {
+	table := make([]uint8, values)
+	for v := range table {
+		table[v] = s.shade(float32(v))
+	}
+	return func(dst []uint8, x, y int) {
+		for i, v := range g.Row(y)[x : x+len(dst)] {
+			dst[i] = table[v]
+		}
+	}
+}
+
+type shader struct {
+	level, opposite float32
+	steps           [farthest - 1]float32
+}
+
+func (s *shader) shade(v float32) uint8 {
+	switch v {
+	case s.level:
+		return atLevel
+	case s.opposite:
+		return atOpposite
+	}
+	shade, distance := uint8(farthest), max(v-s.level, s.level-v)
+	for _, step := range s.steps {
+		shade -= uint8(raster.Bit(distance < step))
+	}
+	return shade
+}
+
+// A sheet holds the shades of one cell and a margin, mirrored at the image's border.
+const (
+	margin     = 4
+	sheetWidth = noise.CellWidth + 2*margin
+	sheetRows  = noise.CellHeight + 2*margin
+)
+
+type sheet [sheetWidth*sheetRows + 8]uint8 // with room for a word-wide load at the last sample
+
+// fill codes the cell whose corner is (left, top) in an image of the given size.
+func (s *sheet) fill(code coder, left, top, width, height int) {
+	from, to := max(0, left-margin), min(width, left+noise.CellWidth+margin)
+	origin := left - margin
+	for j := range min(sheetRows, height-top+2*margin) {
+		row := s[j*sheetWidth:][:sheetWidth]
+		code(row[from-origin:to-origin], from, raster.Mirror(top+j-margin, height))
+		for x := origin; x < from; x++ {
+			row[x-origin] = row[raster.Mirror(x, width)-origin]
+		}
+		for x := to; x < min(width+margin, origin+sheetWidth); x++ {
+			row[x-origin] = row[raster.Mirror(x, width)-origin]
+		}
+	}
+}
+
+// merge makes s describe whole pixels: one is at a level only if all its channels are.
+func (s *sheet) merge(other *sheet) {
+	for i, b := range other {
+		if a := s[i]; a != b {
+			s[i] = min(max(a, b), farthest)
+		}
+	}
+}

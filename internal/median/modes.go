@@ -1,0 +1,58 @@
+package median
+
+import (
+	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/detector"
+	"sprestore/internal/median/levels"
+	"sprestore/internal/median/random"
+	"sprestore/internal/median/spots"
+	"sprestore/internal/noise"
+)
+
+// Mode names a way of telling noise from scene, and the kind of noise that it finds.
+type Mode string
+
+// The modes.
+const (
+	SaltPepper Mode = "salt-pepper"
+	Salt       Mode = "salt"
+	Pepper     Mode = "pepper"
+	Median     Mode = "median"
+	Random     Mode = "random"
+	Hot        Mode = "hot"
+	Dead       Mode = "dead"
+	Auto       Mode = "auto"
+	None       Mode = "none"
+)
+
+// Setting is a set of the Options that only some modes use.
+type Setting uint8
+
+// The settings.
+const (
+	Threshold Setting = 1 << iota
+	Size
+)
+
+// MaxSize is the largest Options.Size.
+const MaxSize = 64
+
+type mode struct {
+	name Mode
+	// detector is nil for a mode that only chooses among the others.
+	detector detector.Detector
+	uses     Setting
+}
+
+// modes has the default first.
+var modes = []mode{
+	{SaltPepper, levels.Detector{}, 0},
+	{Salt, levels.Detector{noise.Salt: true}, 0},
+	{Pepper, levels.Detector{noise.Pepper: true}, 0},
+	{Median, adaptive.Detector{}, 0},
+	{Random, random.Detector{}, Threshold},
+	{Hot, spots.Hot, Threshold | Size},
+	{Dead, spots.Dead, Threshold | Size},
+	{Auto, nil, 0},
+	{None, nil, 0},
+}
