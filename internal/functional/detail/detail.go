@@ -27,7 +27,7 @@ type Solver struct {
 	regions  []region
 	spectrum spectrum
 	patches  patches
-	audit    audit
+	holdOut  holdOut
 	windows  []*functional.Window
 }
 
@@ -39,15 +39,15 @@ func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
 	c := &s.canvas
 	c.load(windows, float32(s.Sigma))
 	s.windows, s.regions = windows, survey(s.regions[:0], c)
-	s.audit.withhold(c, s.regions, s.Alpha, opt)
+	s.holdOut.withhold(c, s.regions, s.Alpha, opt)
 	s.fillWaves(opt, &result)
 	passes := 0
 	for _, r := range s.regions {
 		passes = max(passes, r.passes)
 	}
 	for done := range passes {
-		if done == auditedPasses {
-			s.audit.judge(c, s.regions)
+		if done == holdOutPasses {
+			s.holdOut.shrink(c, s.regions)
 		}
 		s.patches.pass(c, s.regions, done)
 		if opt.Observe != nil {

@@ -18,18 +18,18 @@ type recipe struct {
 	focus      float32 // how much a patch's middle is favoured in the blend
 	pace       float32 // above 1, a pass overshoots so that fewer are needed
 	recency    float32 // the latest pass's share of the result
-	optimism   float32 // if not 0, the detail is audited, and this multiplies the share that it earns
+	slopeGain  float32 // if not 0, the detail is shrunk by hold-out validation, and this multiplies the slope found
 }
 
-// cookbook holds the recipes for scattered noise, by rising density, and one for scratches and holes.
-type cookbook struct {
+// recipeTable holds the recipes for scattered noise, by rising density, and one for scratches and holes.
+type recipeTable struct {
 	scattered []recipe
 	holes     recipe
 }
 
-var grey = cookbook{
+var grey = recipeTable{
 	scattered: []recipe{
-		// upTo, rounds, steps, passes, side, step, rim, members, noise, matchTrust, meanTrust, focus, pace, recency, optimism
+		// upTo, rounds, steps, passes, side, step, rim, members, noise, matchTrust, meanTrust, focus, pace, recency, slopeGain
 		{0.02, 0, 0, 2, 5, 3, 0, 32, 1, 2, 0, 0.7, 1, 0.8, 0},
 		{0.20, 3, 4, 3, 6, 5, 0, 32, 2, 3, 0, 1, 1, 0.7, 0},
 		{0.40, 5, 4, 4, 7, 6, 0, 32, 2, 12, 0, 1, 1.3, 0.6, 0},
@@ -44,7 +44,7 @@ var grey = cookbook{
 
 // With several channels a patch has more samples, so it is smaller. Trusting one channel's clean sample
 // in the mean would pull it away from the other channels.
-var colour = cookbook{
+var colour = recipeTable{
 	scattered: []recipe{
 		{0.02, 0, 0, 2, 3, 2, 1, 64, 0.2, 2, 0, 1, 1, 0.9, 0},
 		{0.20, 6, 5, 2, 4, 4, 1, 48, 0.3, 2, 0, 0.5, 1, 0.8, 0},
@@ -60,24 +60,24 @@ var colour = cookbook{
 
 // recipeFor takes the measures of a region.
 func recipeFor(channels int, density, crowding float32) *recipe {
-	book := &grey
+	table := &grey
 	if channels > 1 {
-		book = &colour
+		table = &colour
 	}
 	if crowding > density+0.2 {
-		return &book.holes
+		return &table.holes
 	}
 	i := 0
-	for book.scattered[i].upTo < density {
+	for table.scattered[i].upTo < density {
 		i++
 	}
-	return &book.scattered[i]
+	return &table.scattered[i]
 }
 
 // withGrain adapts the recipe to clean samples that have Gaussian noise of the given deviation.
 func (r recipe) withGrain(grain float32) *recipe {
 	if grain > 0 {
-		r.rounds, r.steps, r.passes, r.optimism = max(r.rounds, 3), max(r.steps, 4), max(r.passes, 4), 0
+		r.rounds, r.steps, r.passes, r.slopeGain = max(r.rounds, 3), max(r.steps, 4), max(r.passes, 4), 0
 		r.step = max(r.step, r.side-1) // every patch is restored now, not just the few with gaps
 		r.members = min(r.members, 2*lanes)
 		r.matchTrust = 1 + float32((r.matchTrust-1)*purity(grain))

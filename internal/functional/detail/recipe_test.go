@@ -14,8 +14,8 @@ func TestRecipesFitTheMargin(t *testing.T) {
 		if before, after := r.step+reach, reach+lanes; before+after > regionSide {
 			t.Errorf("%+v would write to the same samples from two threads", r)
 		}
-		if r.optimism > 0 && r.passes <= auditedPasses {
-			t.Errorf("%+v would never give the probes back", r)
+		if r.slopeGain > 0 && r.passes <= holdOutPasses {
+			t.Errorf("%+v would never give the withheld samples back", r)
 		}
 	}
 }
