@@ -18,6 +18,7 @@ const (
 func Minimize(p Problem, opt Options) Result {
 	s := solver{Options: opt.Resolved(), problem: p}
 	s.result.Stop = s.run()
+	s.result.shortfall = s.shortfall()
 	return s.result
 }
 
@@ -34,6 +35,9 @@ type solver struct {
 	lowest          float64 // the least F so far
 	idle            int     // steps since F last showed any progress
 	ceiling, weight float64 // Zhang and Hager's Q and P
+
+	firstGradient float64 // ‖g‖ at the start
+	curvature     float64 // the greatest along any line so far
 }
 
 func (s *solver) run() Stop {
@@ -42,7 +46,7 @@ func (s *solver) run() Stop {
 	if !finite(start.F) || !finite(start.GG) {
 		return NotFinite
 	}
-	s.lowest = start.F
+	s.lowest, s.firstGradient = start.F, math.Sqrt(start.GG)
 	s.arrive(point{Trial: Trial{F: start.F, GG: start.GG}})
 
 	mix, steepest := Mix{G: s.Method.first - 1}, true

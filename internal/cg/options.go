@@ -2,6 +2,7 @@ package cg
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 )
 
@@ -34,23 +35,26 @@ func (o Options) Resolved() Options {
 	return o
 }
 
-// Validate reports the first value that the solver cannot work with, by the name of its flag.
+// ErrConstants is what Validate's error wraps when a Wolfe search's c1 is not below its c2.
+var ErrConstants = errors.New("c1 must be less than c2")
+
+// Validate reports the first value that the solver cannot work with.
 func (o Options) Validate() error {
 	for _, c := range []struct {
-		flag  string
+		name  string
 		value float64
-	}{{"--c1", o.C1}, {"--c2", o.C2}, {"--shrink", o.Shrink}} {
+	}{{"c1", o.C1}, {"c2", o.C2}, {"the backtracking factor", o.Shrink}} {
 		if !(c.value >= 0 && c.value < 1) {
-			return fmt.Errorf("%s must lie between 0 and 1, not %v", c.flag, c.value)
+			return fmt.Errorf("%s must lie between 0 and 1, not %v", c.name, c.value)
 		}
 	}
 	switch o = o.Resolved(); {
 	case o.Search.C2 != 0 && o.C1 >= o.C2:
-		return fmt.Errorf("--c1 (%v) must be less than --c2 (%v) for the %s line search", o.C1, o.C2, o.Search.Name)
+		return fmt.Errorf("%w for the %s line search, but they are %v and %v", ErrConstants, o.Search.Name, o.C1, o.C2)
 	case !finite(o.Tol) || o.Tol < 0:
-		return fmt.Errorf("--tol must be 0 or more, not %v", o.Tol)
+		return fmt.Errorf("the tolerance must be 0 or more, not %v", o.Tol)
 	case o.MaxIter < 0:
-		return fmt.Errorf("--max-iter must be 0 or more, not %d", o.MaxIter)
+		return fmt.Errorf("the limit on iterations must be 0 or more, not %d", o.MaxIter)
 	}
 	return nil
 }

@@ -15,12 +15,12 @@ func TestValidate(t *testing.T) {
 		}
 	})
 	for want, opt := range map[string]cg.Options{
-		"--c1 must":       {C1: 1},
-		"--c2 must":       {C2: -0.1},
-		"--shrink must":   {Shrink: math.NaN()},
-		"less than --c2":  {Method: method(t, "hz"), C1: 0.2},
-		"--tol must":      {Tol: math.Inf(1)},
-		"--max-iter must": {MaxIter: -1},
+		"c1 must":         {C1: 1},
+		"c2 must":         {C2: -0.1},
+		"factor must":     {Shrink: math.NaN()},
+		"less than c2":    {Method: method(t, "hz"), C1: 0.2},
+		"tolerance must":  {Tol: math.Inf(1)},
+		"iterations must": {MaxIter: -1},
 	} {
 		if err := opt.Validate(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", opt, err, want)

@@ -32,6 +32,8 @@ type Result struct {
 	Restarts                int
 	Objective, GradientNorm float64
 	Stop                    Stop
+
+	shortfall shortfall
 }
 
 // Merge adds the result of an independent part of the same problem, such as a block or a channel.
@@ -43,6 +45,7 @@ func (r *Result) Merge(part Result) {
 	r.Restarts = max(r.Restarts, part.Restarts)
 	r.Objective += part.Objective
 	r.GradientNorm = math.Hypot(r.GradientNorm, part.GradientNorm)
+	r.shortfall.merge(part.shortfall)
 	if slices.Index(bySeverity, part.Stop) > slices.Index(bySeverity, r.Stop) {
 		r.Stop = part.Stop
 	}

@@ -40,7 +40,9 @@ func (p point) finite() bool { return finite(p.F + p.GG + p.GD) }
 
 func (s *solver) try(step float64) point {
 	s.result.FunctionEvals++
-	return point{s.problem.Try(step), step}
+	t := point{s.problem.Try(step), step}
+	s.noteCurvature(t)
+	return t
 }
 
 // maxBacktracks bounds a search whose Shrink is next to 1, or whose F is 0 and so has no rounding to end it.

@@ -109,7 +109,7 @@ func (a *arguments) experiment() *bench.Experiment {
 		list(a, "methods", proposed, cg.Methods(), cg.FindMethod),
 		list(a, "line-searches", nil, cg.Searches(), cg.FindSearch))
 	for _, p := range e.Pairings {
-		a.check(p.Apply(e.Options.Solver).Validate())
+		a.checkSolver(p.Apply(e.Options.Solver))
 	}
 	a.onlyWith("solved", e.Options.Model != restore.Detail, "--model edge or tikhonov")
 	switch {

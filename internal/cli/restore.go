@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -97,13 +98,22 @@ func (a *arguments) runner() *batch.Runner {
 	opt := a.restoreOptions()
 	opt.Solver.Method = parsed(a, "method", nil, cg.FindMethod)
 	opt.Solver.Search = parsed(a, "line-search", nil, cg.FindSearch)
-	a.check(opt.Solver.Validate())
+	a.checkSolver(opt.Solver)
 	opt.Bayer, opt.Trace = a.on("bayer"), a.on("trace")
 	if opt.Trace && opt.Block > 0 {
 		a.refuse("--trace follows one problem, so it cannot go with --block %d", opt.Block)
 	}
 	a.applyJobs()
 	return &batch.Runner{Options: opt, MaxPixels: a.maxPixels(), Plan: a.plan()}
+}
+
+// checkSolver refuses constants that do not suit the line search. Each by itself was checked as it was read.
+func (a *arguments) checkSolver(solver cg.Options) {
+	err := solver.Validate()
+	if s := solver.Resolved(); errors.Is(err, cg.ErrConstants) {
+		err = fmt.Errorf("--c1 (%v) must be less than --c2 (%v) for the %s line search", s.C1, s.C2, s.Search.Name)
+	}
+	a.check(err)
 }
 
 // prepare finds the inputs and checks the plan, and only then writes anything.
