@@ -2,7 +2,6 @@ package bench
 
 import (
 	"bytes"
-	"encoding/csv"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -27,8 +26,20 @@ func (e *Experiment) csv() []byte {
 		}
 	}
 	var out bytes.Buffer
-	_ = csv.NewWriter(&out).WriteAll(rows) // a Buffer cannot fail
+	for _, row := range rows {
+		row[0] = csvField(row[0]) // the other fields are numbers and our own names
+		out.WriteString(strings.Join(row, ",") + "\n")
+	}
 	return out.Bytes()
+}
+
+// csvField quotes text that holds anything a spreadsheet may split at. encoding/csv would leave a
+// semicolon or a tab bare, and what follows it would start a cell, perhaps as a formula.
+func csvField(text string) string {
+	if !strings.ContainsAny(text, ",;\t\"\r\n") {
+		return text
+	}
+	return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 }
 
 // csvPath returns a path that a spreadsheet will not take for a formula, and that still names the file.
