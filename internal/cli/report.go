@@ -51,14 +51,10 @@ func (r *report) create(p *batch.Plan) error {
 		}
 		return err
 	}
-	mode := os.O_WRONLY | os.O_CREATE | os.O_APPEND
-	if !p.SkipExisting {
-		mode |= os.O_TRUNC
-	}
-	file, err := os.OpenFile(p.Report, mode, 0o666)
+	file, err := batch.OpenReport(p.Report, p.SkipExisting)
 	r.to, r.discard = file, func() { file.Close() }
 	r.commit = func() error { return batch.Named(r.name, file.Close()) }
-	return batch.Named(r.name, err)
+	return err
 }
 
 func (r *report) add(record batch.Record) error {
