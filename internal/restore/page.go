@@ -1,6 +1,9 @@
 package restore
 
-import "sprestore/internal/raster"
+import (
+	"sprestore/internal/functional"
+	"sprestore/internal/raster"
+)
 
 // Page is an image that may have neighbours in time. Goroutines may share it.
 type Page struct {
@@ -13,7 +16,10 @@ type Page struct {
 func NewPage(img *raster.Image, opt Options) *Page { return &Page{img, *img, opt} }
 
 // guide is what is known about a plane beyond its clean samples. The zero value knows nothing.
-type guide struct{}
+type guide struct {
+	// anchor, if set, draws the noisy samples towards its targets.
+	anchor *functional.Anchor
+}
 
 // Restore is Run for a page with the given neighbours, nearest first.
 func (p *Page) Restore(before, after []*Page) (Result, error) {

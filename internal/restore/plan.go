@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"image"
 	"math"
 
 	"sprestore/internal/cg"
@@ -48,17 +49,39 @@ func sweepPlan(halo int) plan {
 func edgePlan(noisy []*raster.Mask, opt Options) plan {
 	p := sweepPlan(gapHalo(noisy))
 	p.newSolver = func() blockSolver {
-		return func(windows []*functional.Window, _ []channel, b tile.Block, solver cg.Options) cg.Result {
-			if opt.Init == InitSmooth {
-				windows[0].Pin()
-			}
-			problem := windows[0].Edge(opt.Alpha)
+		anchored := new(functional.Anchored)
+		return func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) cg.Result {
+			problem := edgeProblem(windows[0], group[0], anchored, opt)
 			result := cg.Minimize(problem, solver)
 			result.Objective -= problem.Overlap(b.Core)
 			return result
 		}
 	}
 	return p
+}
+
+// blockProblem is a problem over a window that reaches past its block.
+type blockProblem interface {
+	cg.Problem
+	Overlap(core image.Rectangle) float64
+}
+
+// edgeProblem poses the edge model over w, in anchored's memory if the channel has an anchor.
+func edgeProblem(w *functional.Window, c channel, anchored *functional.Anchored, opt Options) blockProblem {
+	if c.anchor != nil {
+		anchored.Load(w, *c.anchor, c.scale)
+	}
+	if opt.Init == InitSmooth {
+		if c.anchor != nil {
+			anchored.Lean(opt.Alpha)
+		}
+		w.Pin()
+	}
+	if c.anchor == nil {
+		return w.Edge(opt.Alpha)
+	}
+	anchored.Pose(opt.Alpha)
+	return anchored
 }
 
 func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
