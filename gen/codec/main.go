@@ -10,13 +10,14 @@ import (
 	"sprestore/gen/vec"
 )
 
-//go:generate go run . -out ../../internal/codec/bytewise/kernels_amd64.s -stubs ../../internal/codec/bytewise/kernels_amd64.go -pkg bytewise
+//go:generate go run .
 
-const width = 32
+// block is how many bytes the checksum takes at a time.
+const block = 32
 
 func main() {
-	vec.Emit(func(s vec.ISA) {
-		if s == vec.AVX2 {
+	vec.Emit("../../internal/codec/bytewise", func(s vec.ISA) {
+		if s != vec.AVX512 {
 			filters(s)
 			adler(s)
 			shuffle(s)
@@ -24,9 +25,17 @@ func main() {
 	})
 }
 
+// like returns a new register as wide as r.
+func like(r vec.Reg) vec.Reg {
+	if r.Size() == 16 {
+		return XMM()
+	}
+	return YMM()
+}
+
 // op emits an instruction that writes a new register. The operands are in the order of a − b.
-func op(instruction func(...Op), a, b Op) vec.Reg {
-	r := YMM()
+func op(instruction func(...Op), a vec.Reg, b Op) vec.Reg {
+	r := like(a)
 	instruction(b, a, r)
 	return r
 }
@@ -42,7 +51,7 @@ func filters(s vec.ISA) {
 	// each emits dst = combine(row, predict(neighbours)), where at loads a neighbour by its name.
 	each := func(name, neighbours string, combine func(...Op), predict func(at func(string) vec.Reg) vec.Reg) {
 		s.Func(name, "dst, row, "+neighbours+" []byte", func() {
-			vec.Loop("bytes", vec.Len("dst"), width, func(i reg.Register) {
+			vec.Loop("bytes", vec.Len("dst"), s.Bytes(), func(i reg.Register) {
 				at := func(name string) vec.Reg { return s.Load(vec.At(vec.Base(name), i, 1)) }
 				s.Store(vec.At(vec.Base("dst"), i, 1), op(combine, at("row"), predict(at)))
 			})
@@ -68,7 +77,7 @@ func paeth(left, above, corner vec.Reg) vec.Reg {
 	d, e := op(VPSUBUSB, corner, low), op(VPSUBUSB, high, corner)
 	choose := func(small, large, yes, no vec.Reg) vec.Reg {
 		holds := op(VPCMPEQB, op(VPMINUB, small, op(VPSUBUSB, large, small)), small)
-		r := YMM()
+		r := like(holds)
 		VPBLENDVB(holds, yes, no, r)
 		return r
 	}
@@ -77,21 +86,31 @@ func paeth(left, above, corner vec.Reg) vec.Reg {
 
 func adler(s vec.ISA) {
 	s.Func("sums", "data []byte, lanes *[3][8]uint32", func() {
-		data, zero, ones := vec.Base("data"), s.Zero(), repeated(s, 0x00010001)
 		var falling []uint32
-		for w := uint32(width); w > 0; w -= 4 {
+		for w := uint32(block); w > 0; w -= 4 {
 			falling = append(falling, w|(w-1)<<8|(w-2)<<16|(w-3)<<24)
 		}
-		weights, plain, earlier, weighted := s.Load(vec.Words(falling...)), s.Zero(), s.Zero(), s.Zero()
-		vec.Loop("bytes", vec.Len("data"), width, func(i reg.Register) {
-			v := s.Load(vec.At(data, i, 1))
+		data, weights, plain, earlier, weighted := vec.Base("data"), vec.Words(falling...), s.Zero(), s.Zero(), s.Zero()
+		zero, ones := s.Zero(), repeated(s, 0x00010001)
+		vec.Loop("bytes", vec.Len("data"), block, func(i reg.Register) {
 			VPADDD(plain, earlier, earlier)
-			VPADDD(op(fixed(VPSADBW), v, zero), plain, plain)
-			VPADDD(op(VPMADDWD, op(VPMADDUBSW, v, weights), ones), weighted, weighted)
+			if s == vec.AVX2 {
+				v := s.Load(vec.At(data, i, 1))
+				VPADDD(op(fixed(VPSADBW), v, zero), plain, plain)
+				VPADDD(op(VPMADDWD, op(VPMADDUBSW, v, weights), ones), weighted, weighted)
+				return
+			}
+			pairs := func(words vec.Reg) vec.Reg { return vec.Native("uaddlp d.4s, n.8h", words) }
+			for at := 0; at < block; at += s.Bytes() {
+				v, w := s.Load(vec.At(data, i, 1).Offset(at)), s.Load(weights.Offset(at))
+				VPADDD(pairs(vec.Native("uaddlp d.8h, n.16b", v)), plain, plain)
+				low, high := vec.Native("umull d.8h, n.8b, m.8b", v, w), vec.Native("umull2 d.8h, n.16b, m.16b", v, w)
+				VPADDD(op(VPADDD, pairs(low), pairs(high)), weighted, weighted)
+			}
 		})
 		lanes := vec.Arg("lanes")
 		for i, sum := range []vec.Reg{plain, earlier, weighted} {
-			s.Store(Mem{Base: lanes, Disp: i * width}, sum)
+			s.Store(Mem{Base: lanes, Disp: i * block}, sum)
 		}
 	})
 }

@@ -43,21 +43,6 @@ func from(label string, first, end reg.Register, step int, body func(i reg.Regis
 	JL(LabelRef(label))
 }
 
-// gather reads the matrix at each lane's index, or zero where that is negative.
-func (y systems) gather(matrix reg.Register, index, minusOne vec.Reg) vec.Reg {
-	v := y.Zero()
-	if y.ISA == vec.AVX512 {
-		k := K()
-		VPCMPGTD(minusOne, index, k)
-		VGATHERDPS(vec.At(matrix, index, 4), k, v)
-		return v
-	}
-	valid := y.New()
-	VPCMPGTD(minusOne, index, valid)
-	VGATHERDPS(valid, vec.At(matrix, index, 4), v)
-	return v
-}
-
 func (y systems) fill(rows, columns reg.Register) {
 	matrix, column, minusOne, zero := vec.Base("matrix"), clone(y.work), y.Splat(vec.Words(^uint32(0))), y.Zero()
 	vec.Loop("fill", y.end, groupBytes, func(j reg.Register) {
@@ -65,7 +50,7 @@ func (y systems) fill(rows, columns reg.Register) {
 		from("gather", j, y.end, groupBytes, func(i reg.Register) {
 			index := y.New()
 			VPADDD(vec.At(columns, i, 1), row, index)
-			y.Store(vec.At(column, i, 1), y.gather(matrix, index, minusOne))
+			y.Store(vec.At(column, i, 1), y.Gather(y.GreaterInt(index, minusOne), matrix, index))
 		})
 		y.AddTo(vec.At(column, j, 1), y.noise)
 		y.Store(vec.At(column, y.end, 1), y.Load(vec.At(y.x, j, 1)))

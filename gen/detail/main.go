@@ -4,10 +4,10 @@ package main
 
 import "sprestore/gen/vec"
 
-//go:generate go run . -out ../../internal/functional/detail/kernels_amd64.s -stubs ../../internal/functional/detail/kernels_amd64.go -pkg detail
+//go:generate go run .
 
 func main() {
-	vec.Emit(func(s vec.ISA) {
+	vec.Emit("../../internal/functional/detail", func(s vec.ISA) {
 		vectors(s)
 		product(s)
 		combine(s)

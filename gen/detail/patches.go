@@ -11,7 +11,7 @@ import (
 // The search covers span by span shifts.
 const span, candidates = 32, span * span
 
-// match takes four registers of shifts at a time: two rows of them, or one.
+// match takes four registers of shifts at a time: two rows of them, one, or half of one.
 func match(s vec.ISA) {
 	s.Func("match", "keys *[1024]int32, pix []float32, stride int, offsets []int32, values, weights []float32, bias *[1024]float32, tags *[1024]int32, level, floor float32", func() {
 		keys, pix, stride, bias, tags := vec.Arg("keys"), vec.Base("pix"), byteArg("stride"), vec.Arg("bias"), vec.Arg("tags")
@@ -42,7 +42,15 @@ func match(s vec.ISA) {
 				VORPS(at(tags), key, key)
 				s.Store(at(keys), key)
 			}
-			LEAQ(vec.At(pix, stride, uint8(4/perRow)), pix)
+			if perRow <= 4 {
+				LEAQ(vec.At(pix, stride, uint8(4/perRow)), pix)
+				return
+			}
+			ADDQ(U8(4*s.Bytes()), pix)
+			TESTQ(U32(span/2), first)
+			JZ(LabelRef("same_row"))
+			LEAQ(vec.At(pix, stride, 1).Offset(-4*span), pix)
+			Label("same_row")
 		})
 	})
 }
@@ -50,18 +58,10 @@ func match(s vec.ISA) {
 func below(s vec.ISA) {
 	s.Func("below", "chosen *[16]uint64, keys *[1024]int32, limit int32", func() {
 		chosen, keys, limit := vec.Arg("chosen"), vec.Arg("keys"), s.SplatArg("limit")
-		for i := range candidates / s.Lanes {
-			from, to := Mem{Base: keys, Disp: i * s.Bytes()}, Mem{Base: chosen, Disp: i * s.Lanes / 8}
-			if s == vec.AVX512 {
-				k := K()
-				VPCMPGTD(from, limit, k)
-				KMOVW(k, to)
-				continue
-			}
-			less, bits := s.New(), GP32()
-			VPCMPGTD(from, limit, less)
-			VMOVMSKPS(less, bits)
-			MOVB(bits.As8(), to)
+		for i := range candidates / vec.Group {
+			s.StoreMask(Mem{Base: chosen, Disp: 2 * i}, func(part int) vec.Mask {
+				return s.GreaterInt(limit, Mem{Base: keys, Disp: i*groupBytes + part*s.Bytes()})
+			})
 		}
 	})
 }

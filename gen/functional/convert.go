@@ -42,7 +42,7 @@ func conversions(s vec.ISA) {
 }
 
 func (t integer) store(s vec.ISA, m Mem, v vec.Reg) {
-	if s == vec.AVX512 {
+	if s != vec.AVX2 {
 		t.narrow(v, m)
 		return
 	}

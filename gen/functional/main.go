@@ -4,10 +4,10 @@ package main
 
 import "sprestore/gen/vec"
 
-//go:generate go run . -out ../../internal/functional/kernels_amd64.s -stubs ../../internal/functional/kernels_amd64.go -pkg functional
+//go:generate go run .
 
 func main() {
-	vec.Emit(func(s vec.ISA) {
+	vec.Emit("../../internal/functional", func(s vec.ISA) {
 		sweeps(s)
 		conversions(s)
 		fills(s)

@@ -22,7 +22,7 @@ func (p place) at(base reg.Register, size uint8) Mem {
 
 // mask loads these samples' bits from a row of a mask.
 func (p place) mask(base reg.Register) vec.Mask {
-	return p.LoadMask(vec.At(base, p.group, 2).Offset(p.part))
+	return p.LoadMask(vec.At(base, p.group, 2), p.part)
 }
 
 // along emits a loop over a row of n samples, a whole number of groups.

@@ -16,9 +16,6 @@ const (
 	sumF, sumGG, sumGP, sumGD, sumDD, carriedFlux = 0, 1, 2, 3, 4, 5
 )
 
-// The assembler takes g for a register, so the gradient is grad.
-const sweepParameters = "cells *uint32, n, lead, stride int, x, u, d, grad, p, t, flux *float32, k *[5]float32, lanes *[6][16]float32"
-
 func sweeps(s vec.ISA) {
 	emitSweep(s, "move", func(w *sweep) { w.each(part.move) })
 	emitSweep(s, "edge", func(w *sweep) { w.each(part.edge) })
@@ -40,20 +37,25 @@ type sweep struct {
 }
 
 func emitSweep(s vec.ISA, name string, body func(*sweep)) {
-	s.Func(name, sweepParameters, func() {
-		w := &sweep{ISA: s, at: vec.Arg("n"), ahead: vec.Arg("lead"), below: vec.Arg("stride"), lanes: Mem{Base: vec.Arg("lanes")}}
-		w.loadConstants()
+	s.Func(name, "s *sweep, lo, hi int", func() {
+		fields := Dereference(vec.Parameter("s"))
+		w := &sweep{ISA: s, at: vec.Arg("hi"), lanes: vec.Address(fields.Field("lanes").Index(0).Index(0))}
+		w.loadConstants(vec.Address(fields.Field("k").Index(0)))
+		base := func(name string) reg.Register { return Load(fields.Field(name).Base(), GP64()) }
 		// The index runs up to zero from below, which spares a register for the end.
 		SHLQ(U8(4), w.at)
 		end := func(name string, scale uint8) reg.Register {
-			r := vec.Arg(name)
+			r := base(name)
 			LEAQ(vec.At(r, w.at, scale), r)
 			return r
 		}
-		w.cells, w.d, w.g, w.p, w.t = end("cells", 1), end("d", 4), end("grad", 4), end("p", 4), end("t", 4)
-		w.x, w.u, w.flux, w.offset = vec.Arg("x"), vec.Arg("u"), vec.Arg("flux"), GP64()
+		w.cells, w.d, w.g, w.p, w.t = end("cells", 1), end("d", 4), end("g", 4), end("p", 4), end("t", 4)
+		w.x, w.u, w.flux, w.offset = base("x"), base("u"), base("flux"), vec.Arg("lo")
+		w.below, w.ahead = Load(fields.Field("stride"), GP64()), Load(fields.Field("lead"), GP64())
 		LEAQ(vec.At(w.u, w.below, 4), w.below)
+		SHLQ(U8(4), w.offset)
 		NEGQ(w.at)
+		ADDQ(w.offset, w.at)
 		SHLQ(U8(4), w.ahead)
 		ADDQ(w.at, w.ahead)
 		Label("loop")
@@ -65,10 +67,9 @@ func emitSweep(s vec.ISA, name string, body func(*sweep)) {
 	})
 }
 
-// loadConstants puts the coefficients and sums in registers. AVX2 has too few, so there
-// the sums stay in memory.
-func (w *sweep) loadConstants() {
-	k := Mem{Base: vec.Arg("k")}
+// loadConstants puts the coefficients and sums in registers. Only AVX-512 has enough for
+// the sums, which elsewhere stay in memory.
+func (w *sweep) loadConstants(k Mem) {
 	w.two, w.carry = w.Const(2), w.Load(w.lanes.Offset(64*(carriedFlux+1)-w.Bytes()))
 	for i := range w.coefficients {
 		w.coefficients[i] = w.Splat(k.Offset(4 * i))
@@ -110,7 +111,7 @@ func (p part) seek(i reg.Register, field int) {
 }
 
 func (p part) mask(field int) vec.Mask {
-	return p.LoadMask(vec.At(p.cells, p.at, 1).Offset(field + p.index))
+	return p.LoadMask(vec.At(p.cells, p.at, 1).Offset(field), p.index)
 }
 
 func (p part) sum(i int) Op {

@@ -12,10 +12,10 @@ import (
 	"sprestore/gen/vec"
 )
 
-//go:generate go run . -out ../../internal/median/random/kernels_amd64.s -stubs ../../internal/median/random/kernels_amd64.go -pkg random
+//go:generate go run .
 
 func main() {
-	vec.Emit(func(isa vec.ISA) {
+	vec.Emit("../../internal/median/random", func(isa vec.ISA) {
 		s := emitter{isa}
 		s.begin()
 		s.sum("sumThree", 3)

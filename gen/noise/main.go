@@ -11,11 +11,11 @@ import (
 	"sprestore/gen/vec"
 )
 
-//go:generate go run . -out ../../internal/noise/kernels_amd64.s -stubs ../../internal/noise/kernels_amd64.go -pkg noise
+//go:generate go run .
 
 func main() {
-	vec.Emit(func(s vec.ISA) {
-		if s != vec.AVX2 {
+	vec.Emit("../../internal/noise", func(s vec.ISA) {
+		if s == vec.AVX512 {
 			return
 		}
 		equal(s, 1)
@@ -35,38 +35,66 @@ func equal(s vec.ISA, size int) {
 			VPBROADCASTW(Mem{Base: vec.Arg("level")}, level)
 		}
 		vec.Loop("word", words, 1, func(i reg.Register) {
-			for half := range 2 {
-				from, same, flags := Mem{Base: src, Disp: 32 * size * half}, s.New(), GP32()
-				if size == 1 {
-					VPCMPEQB(from, level, same)
-				} else {
-					next := s.New()
-					VPCMPEQW(from, level, same)
-					VPCMPEQW(from.Offset(32), level, next)
-					VPACKSSWB(next, same, same)
-					VPERMQ(U8(0b11_01_10_00), same, same) // packing interleaves the 128-bit halves
-				}
-				VPMOVMSKB(same, flags)
-				MOVL(flags, vec.At(dst, i, 8).Offset(4*half))
+			compare := func(n int) vec.Reg {
+				same := s.New()
+				map[int]func(...Op){1: VPCMPEQB, 2: VPCMPEQW}[size](Mem{Base: src, Disp: n * s.Bytes()}, level, same)
+				return same
 			}
+			// flags returns a byte for each sample, for the nth register of those.
+			flags := func(n int) vec.Reg {
+				if size == 1 {
+					return compare(n)
+				}
+				return packWords(s, compare(2*n), compare(2*n+1))
+			}
+			storeFlags(s, vec.At(dst, i, 8), flags)
 			ADDQ(U32(64*size), src)
 		})
 	})
 }
 
-// bounds emits a kernel that leaves each lane's lowest and then its highest sample in lanes.
-// The length of src is a positive multiple of a register's.
+// packWords turns two registers of 16-bit flags into one of bytes.
+func packWords(s vec.ISA, first, second vec.Reg) vec.Reg {
+	if s == vec.NEON {
+		return vec.Native("uzp1 d.16b, n.16b, m.16b", first, second)
+	}
+	VPACKSSWB(second, first, first)
+	VPERMQ(U8(0b11_01_10_00), first, first) // packing interleaves the 128-bit halves
+	return first
+}
+
+// storeFlags writes a bit for each of 64 bytes.
+func storeFlags(s vec.ISA, m Mem, flags func(n int) vec.Reg) {
+	if s == vec.NEON {
+		weights := s.Load(vec.Words(0x08040201, 0x80402010, 0x08040201, 0x80402010))
+		pairs := func(a, b vec.Reg) vec.Reg { return vec.Native("addp d.16b, n.16b, m.16b", a, b) }
+		half := func(n int) vec.Reg { return pairs(s.And(flags(n), weights), s.And(flags(n+1), weights)) }
+		fours := pairs(half(0), half(2))
+		VMOVQ(pairs(fours, fours), m)
+		return
+	}
+	for half := range 2 {
+		bits := GP32()
+		VPMOVMSKB(flags(half), bits)
+		MOVL(bits, m.Offset(4*half))
+	}
+}
+
+// bounds emits a kernel that leaves the lowest samples of the lanes in 32 bytes, and then the highest.
+// The length of src is a positive multiple of 32.
 func bounds(s vec.ISA, size int, lower, higher func(...Op)) {
 	s.Func(fmt.Sprint("bounds", 8*size), fmt.Sprintf("lanes *uint%d, src []uint%[1]d", 8*size), func() {
 		src := vec.Base("src")
 		low, high := s.Load(Mem{Base: src}), s.Load(Mem{Base: src})
-		vec.Loop("next", vec.Len("src"), 32/size, func(i reg.Register) {
+		vec.Loop("next", vec.Len("src"), s.Bytes()/size, func(i reg.Register) {
 			v := s.Load(vec.At(src, i, uint8(size)))
 			lower(v, low, low)
 			higher(v, high, high)
 		})
 		lanes := Mem{Base: vec.Arg("lanes")}
-		s.Store(lanes, low)
-		s.Store(lanes.Offset(32), high)
+		for at := 0; at < 32; at += s.Bytes() {
+			s.Store(lanes.Offset(at), low)
+			s.Store(lanes.Offset(32+at), high)
+		}
 	})
 }

@@ -1,42 +1,54 @@
 package vec
 
 import (
-	"flag"
 	"log"
-	"os"
-	"regexp"
 
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Func emits the function name+s.Name, with the given parameters, around body.
-func (s ISA) Func(name, parameters string, body func()) {
-	TEXT(name+s.Name, NOSPLIT, "func("+parameters+")")
-	Pragma("noescape")
+// Func emits the kernel for a field of the package's struct kernels, with the given parameters, around body.
+func (s ISA) Func(field, parameters string, body func()) {
+	signature, err := gotypes.ParseSignatureInPackage(target, "func("+parameters+")")
+	if err != nil {
+		log.Fatalf("%s: %v", field, err)
+	}
+	emitted = append(emitted, kernel{s, field, parameters, signature})
+	TEXT(field+s.Name, NOSPLIT, "func()") // avo cannot find the package's types, so Emit puts the signature in
 	body()
-	VZEROUPPER()
+	if s != NEON {
+		VZEROUPPER()
+	}
 	RET()
 }
 
+// Parameter stands in for avo's Param.
+func Parameter(name string) gotypes.Component {
+	return emitted[len(emitted)-1].signature.Params().Lookup(name)
+}
+
+// Address returns where a parameter, or a number inside one, lies.
+func Address(c gotypes.Component) Mem {
+	basic, err := c.Resolve()
+	if err != nil {
+		log.Fatalf("%s: %v", emitted[len(emitted)-1].field, err)
+	}
+	return basic.Addr
+}
+
 // Arg loads an integer or pointer parameter.
-func Arg(name string) reg.Register { return Load(Param(name), GP64()) }
+func Arg(name string) reg.Register { return Load(Parameter(name), GP64()) }
 
 // Base loads the address of a slice parameter.
-func Base(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
+func Base(name string) reg.Register { return Load(Parameter(name).Base(), GP64()) }
 
 // Len loads the length of a slice parameter.
-func Len(name string) reg.Register { return Load(Param(name).Len(), GP64()) }
+func Len(name string) reg.Register { return Load(Parameter(name).Len(), GP64()) }
 
 // SplatArg repeats a float32 parameter in every lane.
-func (s ISA) SplatArg(name string) Reg {
-	arg, err := Param(name).Resolve()
-	if err != nil {
-		log.Fatal(err)
-	}
-	return s.Splat(arg.Addr)
-}
+func (s ISA) SplatArg(name string) Reg { return s.Splat(Address(Parameter(name))) }
 
 // Loop emits "for i := 0; i < end; i += step { body(i) }". The label must be unique in its function.
 func Loop(label string, end Op, step int, body func(i reg.Register)) {
@@ -53,22 +65,3 @@ func Loop(label string, end Op, step int, body func(i reg.Register)) {
 
 // At addresses element i of an array of size-byte elements.
 func At(base, i reg.Register, size uint8) Mem { return Mem{Base: base, Index: i, Scale: size} }
-
-// Emit emits kernels for every instruction set, and writes the files that -out and -stubs name.
-func Emit(kernels func(ISA)) {
-	ConstraintExpr("!purego")
-	for _, s := range All {
-		kernels(s)
-	}
-	Generate()
-	// avo takes Y16 and up when it runs short, and those exist only with AVX-512.
-	text, err := os.ReadFile(flag.Lookup("out").Value.String())
-	if err != nil {
-		log.Fatal(err)
-	}
-	for _, f := range regexp.MustCompile(`(?s)TEXT ·(\w+AVX2)\(.*?\tRET\n`).FindAllSubmatch(text, -1) {
-		if regexp.MustCompile(`\b[XY](1[6-9]|2\d|3[01])\b`).Match(f[0]) {
-			log.Fatalf("%s needs more than 16 vector registers", f[1])
-		}
-	}
-}

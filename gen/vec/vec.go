@@ -1,4 +1,5 @@
-// Package vec lets one description of a float32 kernel emit both AVX2 and AVX-512 through avo.
+// Package vec lets one description of a float32 kernel emit AVX2, AVX-512 and NEON through avo.
+// For NEON the description runs over 128-bit registers, and package neon translates the result.
 //
 // It offers only operations that IEEE 754 rounds exactly, so a portable twin can give the same bits.
 package vec
@@ -6,10 +7,14 @@ package vec
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"sprestore/gen/vec/neon"
 )
 
 // Group is how many lanes every kernel appears to have. Sums are kept in this many lanes
@@ -18,15 +23,17 @@ const Group = 16
 
 // ISA is an instruction set.
 type ISA struct {
-	Name  string // the suffix of its functions
-	Lanes int
+	Name             string // the suffix of its functions
+	Lanes, Registers int
+	arch             string
 }
 
 // The instruction sets that kernels are emitted for.
 var (
-	AVX2   = ISA{"AVX2", 8}
-	AVX512 = ISA{"AVX512", 16}
-	All    = []ISA{AVX2, AVX512}
+	AVX2   = ISA{"AVX2", 8, 16, "amd64"}
+	AVX512 = ISA{"AVX512", 16, 32, "amd64"}
+	NEON   = ISA{"NEON", 4, neon.Registers, "arm64"}
+	All    = []ISA{AVX2, AVX512, NEON}
 )
 
 // Reg is a vector register.
@@ -40,10 +47,13 @@ func (s ISA) Bytes() int { return 4 * s.Lanes }
 
 // New returns a register with no value yet.
 func (s ISA) New() Reg {
-	if s == AVX512 {
+	switch s {
+	case AVX512:
 		return ZMM()
+	case AVX2:
+		return YMM()
 	}
-	return YMM()
+	return XMM()
 }
 
 // apply emits an instruction that writes a new register.
@@ -93,6 +103,15 @@ func (s ISA) Max(a Reg, b Op) Reg { return s.apply(VMAXPS, b, a) }
 // Sqrt returns the square root of a.
 func (s ISA) Sqrt(a Reg) Reg { return s.apply(VSQRTPS, a) }
 
+// And returns the bits that a and b both have.
+func (s ISA) And(a Reg, b Op) Reg { return s.apply(VANDPS, b, a) }
+
+// Or returns the bits that either has.
+func (s ISA) Or(a Reg, b Op) Reg { return s.apply(VORPS, b, a) }
+
+// Abs returns a without its sign.
+func (s ISA) Abs(a Reg) Reg { return s.And(a, s.Splat(Words(1<<31-1))) }
+
 // AddTo adds v to sum, which is a register or memory.
 func (s ISA) AddTo(sum Op, v Reg) {
 	if m, ok := sum.(Mem); ok {
@@ -104,66 +123,23 @@ func (s ISA) AddTo(sum Op, v Reg) {
 
 // ShiftIn returns v moved up one lane, with the last lane of before in lane 0.
 func (s ISA) ShiftIn(before, v Reg) Reg {
-	if s == AVX512 {
+	switch s {
+	case AVX512:
 		return s.apply(VALIGND, U8(15), before, v)
+	case NEON:
+		return s.apply(VPALIGNR, U8(12), before, v)
 	}
 	middle := s.New()
 	VPERM2F128(U8(0x21), v, before, middle)
 	return s.apply(VPALIGNR, U8(12), middle, v)
 }
 
-// Mask chooses lanes.
-type Mask struct{ Op }
-
-// LoadMask reads a bit for each lane, lowest first.
-func (s ISA) LoadMask(m Mem) Mask {
-	if s == AVX512 {
-		k := K()
-		KMOVW(m, k)
-		return Mask{k}
-	}
-	bit, r := Words(1, 2, 4, 8, 16, 32, 64, 128), s.apply(VPBROADCASTB, m)
-	VPAND(bit, r, r)
-	VPCMPEQD(bit, r, r)
-	return Mask{r}
-}
-
-// Keep returns v in the mask's lanes and +0 in the others.
-func (s ISA) Keep(k Mask, v Reg) Reg {
-	if s == AVX2 {
-		return s.apply(VANDPS, k.Op, v)
-	}
-	r := s.New()
-	VMOVAPS_Z(v, k.Op, r)
-	return r
-}
-
-// SubIn is Keep(k, Sub(a, b)).
-func (s ISA) SubIn(k Mask, a Reg, b Op) Reg {
-	if s == AVX2 {
-		return s.Keep(k, s.Sub(a, b))
-	}
-	r := s.New()
-	VSUBPS_Z(b, a, k.Op, r)
-	return r
-}
-
-// AddToIn is AddTo(sum, Keep(k, v)), for a sum that is never −0.
-func (s ISA) AddToIn(k Mask, sum Op, v Reg) {
-	if s == AVX2 || IsMem(sum) {
-		s.AddTo(sum, s.Keep(k, v))
-		return
-	}
-	VADDPS(v, sum, k.Op, sum)
-}
-
-// Select returns yes in the mask's lanes and no in the others.
-func (s ISA) Select(k Mask, yes, no Reg) Reg {
-	if s == AVX512 {
-		return s.apply(VBLENDMPS, yes, no, k.Op)
-	}
-	r := s.New()
-	VBLENDVPS(k.Op, yes, no, r)
+// Native emits an instruction of NEON that amd64 has no counterpart of, by its form in neon's encodings.
+func Native(form string, sources ...Op) Reg {
+	r := NEON.New()
+	operands := append([]Op{r}, sources...)
+	slices.Reverse(operands)
+	Instruction(&ir.Instruction{Opcode: form, Operands: operands, Inputs: sources, Outputs: []Op{r}})
 	return r
 }
 

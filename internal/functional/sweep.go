@@ -26,13 +26,13 @@ const (
 // sweep is what a kernel needs to run over cells. x and u are laid out as a window's pix;
 // d, g, p and t are packed, a group for each cell.
 type sweep struct {
+	lanes        [sums + 1][group]float32
 	cells        []cell
 	lead, stride int
 	x, u         []float32 // the point, and the point tried
 	d, g, p, t   []float32 // the direction; the gradient here, before, and at u
 	flux         []float32 // for each column, the flux down from the row before
 	k            [coefficients]float32
-	lanes        [sums + 1][group]float32
 }
 
 // sweepKernel runs over cells [lo, hi), which is never empty.

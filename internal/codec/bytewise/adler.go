@@ -13,7 +13,7 @@ func Adler(sum uint32, data []byte) uint32 {
 		if n := leading(len(part)); n > 0 {
 			// The lanes sum the bytes, the bytes before each block, and each block's weighted 32 down to 1.
 			var lanes [3][8]uint32
-			sumsAVX2(part[:n], &lanes)
+			active().sums(part[:n], &lanes)
 			high += low * uint64(n)
 			for i := range 8 {
 				low += uint64(lanes[0][i])

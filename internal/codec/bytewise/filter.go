@@ -19,7 +19,7 @@ func Add(dst, row, other []byte) {
 	row, other = row[:len(dst)], other[:len(dst)]
 	n := leading(len(dst))
 	if n > 0 {
-		addAVX2(dst[:n], row, other)
+		active().add(dst[:n], row, other)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = row[i] + other[i]
@@ -31,7 +31,7 @@ func Subtract(dst, row, other []byte) {
 	row, other = row[:len(dst)], other[:len(dst)]
 	n := leading(len(dst))
 	if n > 0 {
-		subtractAVX2(dst[:n], row, other)
+		active().subtract(dst[:n], row, other)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = row[i] - other[i]
@@ -43,7 +43,7 @@ func SubtractMean(dst, row, left, above []byte) {
 	row, left, above = row[:len(dst)], left[:len(dst)], above[:len(dst)]
 	n := leading(len(dst))
 	if n > 0 {
-		subtractMeanAVX2(dst[:n], row, left, above)
+		active().subtractMean(dst[:n], row, left, above)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = row[i] - byte((uint(left[i])+uint(above[i]))/2)
@@ -55,7 +55,7 @@ func SubtractPaeth(dst, row, left, above, corner []byte) {
 	row, left, above, corner = row[:len(dst)], left[:len(dst)], above[:len(dst)], corner[:len(dst)]
 	n := leading(len(dst))
 	if n > 0 {
-		subtractPaethAVX2(dst[:n], row, left, above, corner)
+		active().subtractPaeth(dst[:n], row, left, above, corner)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = row[i] - byte(Paeth(int(left[i]), int(above[i]), int(corner[i])))

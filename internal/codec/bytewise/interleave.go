@@ -121,9 +121,9 @@ func shuffle[T Integer](channels [][]T, pixels []byte, bigEndian bool, d directi
 	}
 	for k := range n {
 		if picks := &pickTable()[d][form][n-1][k]; d == split {
-			shuffleAVX2(planar[k], register, &interleaved, n*register, picks, groups)
+			active().shuffle(planar[k], register, &interleaved, n*register, picks, groups)
 		} else {
-			shuffleAVX2(interleaved[k], n*register, &planar, register, picks, groups)
+			active().shuffle(interleaved[k], n*register, &planar, register, picks, groups)
 		}
 	}
 	return groups * register / size

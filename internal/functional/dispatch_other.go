@@ -1,5 +1,0 @@
-//go:build !amd64 || purego
-
-package functional
-
-func active() *kernels { return &portable }

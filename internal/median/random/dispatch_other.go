@@ -1,5 +1,0 @@
-//go:build !amd64 || purego
-
-package random
-
-func active() *kernels { return &portable }
