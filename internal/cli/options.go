@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 
 	"sprestore/internal/cg"
@@ -14,10 +15,11 @@ import (
 
 func detectFlags() []flag {
 	return []flag{
-		{name: "detect", value: "MODE", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
-			usage: "salt-pepper, salt or pepper; hot or dead for bad pixels; random for impulses of any value; median for the published rule alone; none"},
-		{name: "threshold", value: "T", usage: "how many local spreads out a sample must lie for random, hot and dead; lower finds more", byDefault: "the mode's own"},
+		{name: "detect", value: "MODE[,MODE]", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
+			usage: "salt-pepper, salt, pepper, random, hot, dead, cosmic, specks, lines, median or none; auto adds what the default suggests"},
+		{name: "threshold", value: "T", usage: "how many spreads out noise must lie; lower finds more", byDefault: "the mode's own"},
 		{name: "size", value: "N", usage: "the widest spot or speck, in pixels", byDefault: "the mode's own"},
+		{name: "missing", value: "V[,V]", usage: "restore exactly the samples with these values; with --detect, what that finds as well"},
 		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(adaptive.DefaultMaxWindow)},
 	}
 }
@@ -25,8 +27,8 @@ func detectFlags() []flag {
 func modelFlags() []flag {
 	d := restore.Defaults()
 	return []flag{
-		{name: "model", value: "NAME", choices: []string{"edge", "detail", "tikhonov"}, byDefault: string(d.Model),
-			usage: "edge is the quickest; detail keeps texture; tikhonov smooths every sample"},
+		{name: "model", value: "NAME", choices: []string{"edge", "detail", "tikhonov", "nearest"}, byDefault: string(d.Model),
+			usage: "edge is the quickest; detail keeps texture; tikhonov smooths every sample; nearest is for class maps"},
 		{name: "alpha", value: "A", usage: "edge: the potential is sqrt(t^2 + A), on the 0..255 scale", byDefault: fmt.Sprint(d.Alpha)},
 		{name: "sigma", value: "S", usage: "detail: Gaussian noise to remove as well, on the 0..255 scale, or auto", byDefault: fmt.Sprint(d.Sigma)},
 		{name: "lambda", value: "L", usage: "tikhonov: the weight of smoothness", byDefault: fmt.Sprint(d.Lambda)},
@@ -69,6 +71,7 @@ func solverFlags() []flag {
 func (a *arguments) restoreOptions() restore.Options {
 	opt := restore.Defaults()
 	a.readDetector(&opt.Detect)
+	opt.Missing = parsed(a, "missing", nil, parseValues)
 
 	opt.Model = parsed(a, "model", opt.Model, restore.ParseModel)
 	opt.Alpha = a.number("alpha", opt.Alpha, restore.MinAlpha, restore.MaxAlpha)
@@ -94,7 +97,7 @@ func (a *arguments) restoreOptions() restore.Options {
 
 func (a *arguments) readDetector(d *median.Options) {
 	d.Modes = parsed(a, "detect", d.Modes, median.ParseModes)
-	if a.given("mask") && !a.given("detect") {
+	if (a.given("mask") || a.given("missing")) && !a.given("detect") {
 		d.Modes = median.Modes{median.None}
 	}
 	const widest = 255
@@ -108,6 +111,18 @@ func (a *arguments) readDetector(d *median.Options) {
 	for name, setting := range map[string]median.Setting{"threshold": median.Threshold, "size": median.Size} {
 		a.onlyWith(name, d.Modes.Use(setting), "--detect "+oneOf(median.ModesUsing(setting)))
 	}
+}
+
+// parseValues reads sample values between commas.
+func parseValues(list string) (values []float64, err error) {
+	for text := range strings.SplitSeq(list, ",") {
+		v, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil {
+			return nil, fmt.Errorf("%q is not a number", text)
+		}
+		values = append(values, v)
+	}
+	return values, nil
 }
 
 // oneOf words a choice as "a, b or c".
@@ -144,7 +159,7 @@ func (a *arguments) idleConstants(opt restore.Options) (warnings []string) {
 		}
 	}
 	mode := opt.Detect.Modes
-	idle("alpha", opt.Model == restore.Tikhonov, "--model "+string(opt.Model))
+	idle("alpha", opt.Model == restore.Tikhonov || opt.Model == restore.Nearest, "--model "+string(opt.Model))
 	idle("max-window", !mode.Has(median.Median) && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
 	search := opt.Solver.Resolved().Search
 	with := "the " + search.Name + " line search"

@@ -2,6 +2,8 @@
 package median
 
 import (
+	"slices"
+
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -16,22 +18,18 @@ type Result struct {
 
 // Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
 // flagged in every mode but None.
-func Detect(img *raster.Image, opt Options) (r Result) {
-	in := detector.Input{Image: img, Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
-	for range img.Planes {
-		r.Masks = append(r.Masks, raster.NewMask(img.Width, img.Height))
-	}
+func Detect(img *raster.Image, opt Options) Result { return DetectIn(img, nil, opt) }
+
+// DetectIn is Detect for a scene that some samples lie outside, as in detector.Input. Those are not flagged.
+func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result) {
+	in := detector.Input{Image: img, Outside: outside, Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
 	for _, m := range modes {
 		if opt.Modes.Has(m.name) && m.detector != nil {
-			f, flagged := m.detector.Detect(in), 0
-			for i, mask := range f.Masks {
-				flagged += mask.Count()
-				r.Masks[i].Add(mask)
-			}
-			if r.Levels = append(r.Levels, f.Levels...); flagged > 0 {
-				r.Found = append(r.Found, m.name)
-			}
+			r.Merge(run(m, in))
 		}
+	}
+	for len(r.Masks) < len(img.Planes) {
+		r.Masks = append(r.Masks, raster.NewMask(img.Width, img.Height))
 	}
 	for i, p := range img.Planes {
 		if g, ok := p.(*raster.Grid[float32]); ok && !opt.Modes.Has(None) {
@@ -39,6 +37,36 @@ func Detect(img *raster.Image, opt Options) (r Result) {
 		}
 	}
 	return r
+}
+
+func run(m mode, in detector.Input) Result {
+	r := Result{Finding: m.detector.Detect(in)}
+	for i, mask := range r.Masks {
+		if outside := in.OutsideOf(i); outside != nil {
+			mask.Remove(outside)
+		}
+		if r.Found == nil && mask.Count() > 0 {
+			r.Found = []Mode{m.name}
+		}
+	}
+	return r
+}
+
+// Merge adds another result for the same image to r, which may take over its masks.
+func (r *Result) Merge(other Result) {
+	if r.Masks == nil {
+		*r = other
+		return
+	}
+	for i, mask := range other.Masks {
+		r.Masks[i].Add(mask)
+	}
+	r.Levels = append(r.Levels, other.Levels...)
+	for _, kind := range other.Found {
+		if !slices.Contains(r.Found, kind) {
+			r.Found = append(r.Found, kind)
+		}
+	}
 }
 
 func flagMissing(g *raster.Grid[float32], m *raster.Mask) {

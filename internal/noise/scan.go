@@ -78,3 +78,26 @@ func bit(b bool) uint64 {
 	}
 	return 0
 }
+
+// At is Equal for a plane of any type. No sample is at a value that the type cannot hold, and NaN is at NaN.
+func At(p raster.Plane, value float32) *raster.Mask {
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		if float32(uint8(value)) == value {
+			return Equal(g, uint8(value))
+		}
+	case *raster.Grid[uint16]:
+		if float32(uint16(value)) == value {
+			return Equal(g, uint16(value))
+		}
+	case *raster.Grid[float32]:
+		m := Equal(g, value)
+		for i := 0; value != value && i < len(g.Pix); i++ {
+			if g.Pix[i] != g.Pix[i] {
+				m.Set(i%g.Width, i/g.Width)
+			}
+		}
+		return m
+	}
+	return raster.NewMask(p.Size())
+}

@@ -54,3 +54,19 @@ func (g *Grid[T]) Floats(dst []float32, x, y int) {
 		dst[i] = float32(v)
 	}
 }
+
+// Mover returns a function that copies one sample between two planes of the same type.
+func Mover(dst, src Plane) func(dstX, dstY, srcX, srcY int) {
+	switch g := dst.(type) {
+	case *Grid[uint8]:
+		return gridMover(g, src)
+	case *Grid[uint16]:
+		return gridMover(g, src)
+	}
+	return gridMover(dst.(*Grid[float32]), src)
+}
+
+func gridMover[T Sample](dst *Grid[T], from Plane) func(dstX, dstY, srcX, srcY int) {
+	src := from.(*Grid[T])
+	return func(dstX, dstY, srcX, srcY int) { dst.Pix[dstY*dst.Width+dstX] = src.Pix[srcY*src.Width+srcX] }
+}

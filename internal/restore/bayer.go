@@ -39,7 +39,7 @@ func (l layout) split() *raster.Image {
 	width, height := l.halfSize()
 	planes := raster.New(width, height, positions*len(l.img.Planes), l.img.Kind, l.img.Max)
 	for i, p := range planes.Planes {
-		move := mover(p, l.img.Planes[i/positions])
+		move := raster.Mover(p, l.img.Planes[i/positions])
 		l.visit(i%positions, func(x, y, u, v int, _ bool) { move(x, y, u, v) })
 	}
 	return planes
@@ -53,7 +53,7 @@ func (l layout) join(planes *raster.Image) *raster.Image {
 	whole := raster.New(l.img.Width, l.img.Height, len(l.img.Planes), l.img.Kind, l.img.Max)
 	whole.Extra = l.img.Extra
 	for i, p := range planes.Planes {
-		move := mover(whole.Planes[i/positions], p)
+		move := raster.Mover(whole.Planes[i/positions], p)
 		l.visit(i%positions, func(x, y, u, v int, real bool) {
 			if real {
 				move(u, v, x, y)
@@ -64,7 +64,7 @@ func (l layout) join(planes *raster.Image) *raster.Image {
 }
 
 func (l layout) splitMasks(whole []*raster.Mask) []*raster.Mask {
-	if !l.mosaic {
+	if !l.mosaic || whole == nil {
 		return whole
 	}
 	masks := make([]*raster.Mask, positions*len(whole))
@@ -94,20 +94,4 @@ func (l layout) joinMasks(masks []*raster.Mask) (whole []*raster.Mask) {
 		})
 	}
 	return whole
-}
-
-// mover returns a function that copies one sample between two planes of the same type.
-func mover(dst, src raster.Plane) func(dstX, dstY, srcX, srcY int) {
-	switch g := dst.(type) {
-	case *raster.Grid[uint8]:
-		return gridMover(g, src)
-	case *raster.Grid[uint16]:
-		return gridMover(g, src)
-	}
-	return gridMover(dst.(*raster.Grid[float32]), src)
-}
-
-func gridMover[T raster.Sample](dst *raster.Grid[T], from raster.Plane) func(dstX, dstY, srcX, srcY int) {
-	src := from.(*raster.Grid[T])
-	return func(dstX, dstY, srcX, srcY int) { dst.Pix[dstY*dst.Width+dstX] = src.Pix[srcY*src.Width+srcX] }
 }

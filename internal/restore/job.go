@@ -8,7 +8,6 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
-	"sprestore/internal/median"
 	"sprestore/internal/median/adaptive"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -39,8 +38,8 @@ type channel struct {
 }
 
 // newJob takes a guide for each plane.
-func newJob(img *raster.Image, found median.Result, guides []guide, opt Options) *job {
-	noisy := found.Masks
+func newJob(d *detection, guides []guide, opt Options) *job {
+	img, found, noisy := d.input.Image, d.Result, d.Masks
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
 	j := &job{opt: opt, plan: planFor(found, opt), masks: noisy, sigma: opt.Sigma, out: &out, result: cg.Result{Stop: cg.Stationary}}
@@ -54,7 +53,7 @@ func newJob(img *raster.Image, found median.Result, guides []guide, opt Options)
 		group := make([]channel, len(masks))
 		scale, far := scene()
 		for i, mask := range masks {
-			group[i] = j.newChannel(img.Planes[first+i], mask, scale, cmp.Or(opt.NoData, far))
+			group[i] = j.newChannel(img.Planes[first+i], mask, scale, findVoid(d, first+i, cmp.Or(opt.NoData, far)))
 			group[i].guide = guides[first+i]
 			out.Planes[first+i] = group[i].out
 		}
@@ -63,16 +62,14 @@ func newJob(img *raster.Image, found median.Result, guides []guide, opt Options)
 	return j
 }
 
-func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, noData *float64) channel {
+func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, void *void) channel {
 	c, unknown := channel{noisy: noisy, out: j.out.NewPlane(), scale: scale}, noisy
 	if j.opt.Init == InitMedian {
 		plane = adaptive.Filter(plane, noisy, j.opt.Detect.MaxWindow)
 	}
 	// The other starts would leave the no-data value in the hole.
-	if j.opt.Init == InitSmooth && noData != nil {
-		c.void = findVoid(plane, noisy, float32(*noData))
-	}
-	if c.void != nil {
+	if void != nil && j.opt.Init == InitSmooth {
+		c.void = void
 		unknown = noisy.Clone()
 		unknown.Add(c.void.mask)
 	}

@@ -3,6 +3,7 @@ package restore
 import (
 	"fmt"
 
+	"sprestore/internal/median/detector"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 )
@@ -34,24 +35,11 @@ func givenMasks(given, img *raster.Image) ([]*raster.Mask, error) {
 }
 
 func nonZero(p raster.Plane, kind raster.Kind) *raster.Mask {
-	mask, zero := raster.NewMask(p.Size()), float32(0)
+	zero := float32(0)
 	if kind == raster.Signed {
 		zero = raster.SignedBias
 	}
-	mask.Fill()
-	mask.Remove(equal(p, zero))
-	return mask
-}
-
-// equal flags the samples that have a value, which the plane must be able to hold.
-func equal(p raster.Plane, value float32) *raster.Mask {
-	switch g := p.(type) {
-	case *raster.Grid[uint8]:
-		return noise.Equal(g, uint8(value))
-	case *raster.Grid[uint16]:
-		return noise.Equal(g, uint16(value))
-	}
-	return noise.Equal(p.(*raster.Grid[float32]), value)
+	return noise.At(p, zero).Invert()
 }
 
 func density(m *raster.Mask) float64 {
@@ -62,10 +50,15 @@ func density(m *raster.Mask) float64 {
 const hopeless = 0.97
 
 // dropHopeless warns when almost nothing is left to restore from, and unflags a plane in which nothing is.
-func dropHopeless(masks []*raster.Mask) (warnings []string) {
+func dropHopeless(masks []*raster.Mask, in detector.Input) (warnings []string) {
 	worst := 0.0
-	for _, m := range masks {
+	for i, m := range masks {
 		d := density(m)
+		if outside := in.OutsideOf(i); outside != nil && d > 0 {
+			unknown := outside.Clone()
+			unknown.Add(m)
+			d = float64(m.Count()) / float64(m.Count()+unknown.Invert().Count())
+		}
 		if worst = max(worst, d); d == 1 {
 			clear(m.Bits)
 		}
@@ -77,4 +70,25 @@ func dropHopeless(masks []*raster.Mask) (warnings []string) {
 		return []string{fmt.Sprintf("only %.2g%% of a channel is clean, so the result is mostly guesswork", 100*(1-worst))}
 	}
 	return nil
+}
+
+// union returns new masks that flag what any of the sets does, plane by plane, or nil if all the sets are.
+func union(sets ...[]*raster.Mask) (all []*raster.Mask) {
+	for _, set := range sets {
+		for i, m := range set {
+			if i == len(all) {
+				all = append(all, m.Clone())
+			} else {
+				all[i].Add(m)
+			}
+		}
+	}
+	return all
+}
+
+func count(masks []*raster.Mask) (n int) {
+	for _, m := range masks {
+		n += m.Count()
+	}
+	return n
 }

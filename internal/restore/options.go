@@ -23,7 +23,9 @@ const (
 )
 
 // ParseModel finds a model by name, in any letter case.
-func ParseModel(name string) (Model, error) { return parse("model", name, Edge, Detail, Tikhonov) }
+func ParseModel(name string) (Model, error) {
+	return parse("model", name, Edge, Detail, Tikhonov, Nearest)
+}
 
 // Init names where the solver starts.
 type Init string
@@ -68,6 +70,8 @@ type Options struct {
 	Detect median.Options
 	// Mask, if set, adds its non-zero pixels to what Detect finds. It has one channel or the image's number.
 	Mask *raster.Image
+	// Missing lists values, in the file's own units, that mean no reading. Samples that have them are restored.
+	Missing []float64
 	// NoData, if set, is the value of the samples that lie outside the scene, in the planes' units.
 	NoData *float64
 	// Transparent says that the image's first extra plane is its opacity.

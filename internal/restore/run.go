@@ -15,36 +15,11 @@ import (
 // After an error img is as it was.
 func Run(img *raster.Image, opt Options) (Result, error) { return NewPage(img, opt).Restore(nil, nil) }
 
-// detection is the outcome of phase one, on the planes that are restored.
-type detection struct {
-	median.Result
-	layout   layout
-	input    detector.Input
-	warnings []string
-	seconds  float64
-}
-
-// detect is phase one.
-func detect(img *raster.Image, opt Options) (*detection, error) {
-	given, err := givenMasks(opt.Mask, img)
-	if err != nil {
-		return nil, err
-	}
-	start, d := time.Now(), &detection{layout: layout{img, opt.Bayer}}
-	d.input = detector.Input{Image: d.layout.split()}
-	d.Result = median.Detect(d.input.Image, opt.Detect)
-	for i, mask := range d.layout.splitMasks(given) {
-		d.Masks[i].Add(mask)
-	}
-	d.warnings, d.seconds = dropHopeless(d.Masks), time.Since(start).Seconds()
-	return d, nil
-}
-
 // solve is phase two, with a guide for each of d's planes. It returns the restored planes, which
 // are the input's own where nothing changed, and leaves d as it is.
 func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, error) {
 	start, img := time.Now(), d.layout.img
-	job := newJob(d.input.Image, d.Result, guides, opt)
+	job := newJob(d, guides, opt)
 	err := job.check()
 	if err != nil {
 		return nil, Result{}, err
@@ -56,7 +31,9 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 		return quality(opt.Ref, d.layout.join(job.out))
 	}
 	var trace []TracePoint
-	if opt.Trace {
+	if opt.Model == Nearest {
+		job.fillNearest()
+	} else if opt.Trace {
 		if trace, err = job.solveTraced(measure); err != nil {
 			return nil, Result{}, err
 		}
@@ -68,9 +45,7 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 	report.Seconds = Seconds{Detect: d.seconds, Solve: time.Since(start).Seconds()}
 	report.Levels, report.Found = append([]detector.Level{}, d.Levels...), append([]median.Mode{}, d.Found...)
 	report.Trace, report.Warnings = trace, append([]string{}, d.warnings...)
-	if advice := median.Advise(detector.Input{Image: job.out, Outside: d.input.Outside}, opt.Detect.Modes); advice.Modes != nil {
-		report.Suggest, report.Warnings = advice.Modes.String(), append(report.Warnings, advice.Warning)
-	}
+	d.review(job, &report)
 	if report.Quality, err = measure(); err != nil {
 		return nil, Result{}, err
 	}
@@ -90,10 +65,7 @@ func quality(ref, img *raster.Image) (*psnr.Quality, error) {
 
 // report describes a finished job on img, whose restored samples masks flags.
 func (j *job) report(img *raster.Image, masks []*raster.Mask) Report {
-	noisy := 0
-	for _, m := range masks {
-		noisy += m.Count()
-	}
+	noisy := count(masks)
 	solver, r := j.opt.Solver.Resolved(), j.result
 	return Report{
 		Width: img.Width, Height: img.Height, Channels: len(img.Planes), Depth: img.Depth(),

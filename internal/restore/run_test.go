@@ -267,7 +267,7 @@ func BenchmarkSolve(b *testing.B) {
 			noisy, opt := spoil(photograph(b, c.side, c.side), scattered(c.density))
 			masks := []*raster.Mask{nonZero(opt.Mask.Planes[0], raster.Unsigned)}
 			for b.Loop() {
-				newJob(noisy, median.Result{Finding: detector.Finding{Masks: masks}}, make([]guide, 1), opt).solve()
+				newJob(&detection{input: detector.Input{Image: noisy}, Result: median.Result{Finding: detector.Finding{Masks: masks}}}, make([]guide, 1), opt).solve()
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*c.side*c.side), "ns/pixel")
 		})

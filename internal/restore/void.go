@@ -2,30 +2,54 @@ package restore
 
 import (
 	"image"
+	"math/bits"
+	"slices"
 
+	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
-// void is the part of a plane that holds a no-data value. It is solved as a hole and then painted
-// back, so that a border of −9999 does not leak into the samples that are restored beside it.
+// void is the part of a plane that is transparent or holds a no-data value. It is solved as a hole and
+// then painted back, so that a border of −9999 does not leak into the samples that are restored beside it.
 type void struct {
-	value float32
-	// mask flags the clean samples with that value, and the noisy ones that lie among them.
-	mask *raster.Mask
+	original    raster.Plane
+	mask, noisy *raster.Mask
+	example     image.Point // a sample with the no-data value
 }
 
 // voidReach is how far a noisy sample looks for clean ones, to learn whether it lies in the void.
 const voidReach = 8
 
-// findVoid returns the void of a plane, or nil if no clean sample has the value.
-func findVoid(plane raster.Plane, noisy *raster.Mask, value float32) *void {
-	clean := equal(plane, value)
-	clean.Remove(noisy)
-	if clean.Count() == 0 {
+// findVoid returns the void of one of d's planes, or nil if it has none.
+func findVoid(d *detection, plane int, noData *float64) *void {
+	v := &void{original: d.input.Image.Planes[plane], noisy: d.Masks[plane]}
+	if noData != nil {
+		v.findNoData(float32(*noData))
+	}
+	if d.transparent != nil {
+		hidden := d.transparent[plane].Clone()
+		if hidden.Remove(v.noisy); v.mask != nil {
+			hidden.Add(v.mask)
+		}
+		v.mask = hidden
+	}
+	if v.mask == nil {
 		return nil
 	}
-	v, bounds := &void{value, clean.Clone()}, image.Rect(0, 0, noisy.Width, noisy.Height)
+	return v
+}
+
+// findNoData flags the clean samples with the value, if there are any, and the noisy ones that lie among them.
+func (v *void) findNoData(value float32) {
+	noisy, clean := v.noisy, noise.At(v.original, value)
+	clean.Remove(noisy)
+	first := slices.IndexFunc(clean.Bits, func(word uint64) bool { return word != 0 })
+	if first < 0 {
+		return
+	}
+	v.mask, v.example = clean.Clone(), image.Pt(first%clean.Stride<<6+bits.TrailingZeros64(clean.Bits[first]), first/clean.Stride)
+	bounds := image.Rect(0, 0, noisy.Width, noisy.Height)
 	tile.Rows(noisy.Height, 64, func(_, y0, y1 int) {
 		near := nearby(clean, image.Rect(0, y0, noisy.Width, y1).Inset(-voidReach).Intersect(bounds))
 		for y := y0; y < y1; y++ {
@@ -40,7 +64,6 @@ func findVoid(plane raster.Plane, noisy *raster.Mask, value float32) *void {
 	if all := float64(v.mask.Count()); all-float64(clean.Count()) < all*density(noisy)/4 {
 		v.mask = clean
 	}
-	return v
 }
 
 // nearby reports, for each word of a row, whether m flags anything within reach of it in the rows of r.
@@ -76,26 +99,15 @@ func mostlyVoid(void, noisy *raster.Mask, x, y int) bool {
 	return false
 }
 
-// paint sets the void's samples inside r back to its value.
+// paint puts the void's samples inside r back as they were, and sets the impulses among them to its value.
 func (v *void) paint(plane raster.Plane, r image.Rectangle) {
-	switch g := plane.(type) {
-	case *raster.Grid[uint8]:
-		paint(g, v, r)
-	case *raster.Grid[uint16]:
-		paint(g, v, r)
-	case *raster.Grid[float32]:
-		paint(g, v, r)
-	}
-}
-
-func paint[T raster.Sample](g *raster.Grid[T], v *void, r image.Rectangle) {
-	if !v.mask.Any(r) {
-		return
-	}
+	move := raster.Mover(plane, v.original)
 	for y := r.Min.Y; y < r.Max.Y; y++ {
-		for x := r.Min.X; x < r.Max.X; x++ {
-			if v.mask.Has(x, y) {
-				g.Row(y)[x] = T(v.value)
+		for x := range raster.Columns(v.mask.Row(y), r.Min.X, r.Max.X) {
+			if v.noisy.Has(x, y) {
+				move(x, y, v.example.X, v.example.Y)
+			} else {
+				move(x, y, x, y)
 			}
 		}
 	}

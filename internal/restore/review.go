@@ -1,0 +1,57 @@
+package restore
+
+import (
+	"fmt"
+
+	"sprestore/internal/median"
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+)
+
+// nearMinimum is how far, in grey levels, a sample may typically lie from the minimum. Ordinary runs end within 1.5.
+const nearMinimum = 3
+
+// review adds to the report whatever the user should know about a finished job.
+func (d *detection) review(j *job, report *Report) {
+	warn := func(format string, args ...any) {
+		report.Warnings = append(report.Warnings, fmt.Sprintf(format, args...))
+	}
+	unknowns := report.Noisy
+	if j.plan.everywhere {
+		unknowns = report.Width * report.Height * report.Channels
+	}
+	if j.result.FellShort(unknowns, nearMinimum) {
+		warn("the solver stopped far from the minimum; try the smooth start, the default alpha, a smaller tolerance or another method")
+	}
+	if d.ran.Has(median.None) {
+		return
+	}
+	if advice := median.Advise(detector.Input{Image: j.out, Outside: d.input.Outside}, d.ran); advice.Modes != nil {
+		report.Suggest = advice.Modes.String()
+		warn("%s", advice.Warning)
+	}
+	if n := d.filledNoData(j); n > 0 {
+		warn("%d scattered samples at the declared no-data value were taken for impulses, and filled", n)
+	}
+	extra := *d.layout.img
+	if extra.Planes = extra.Extra; len(extra.Planes) > 0 && count(median.Detect(&extra, median.Options{}).Masks) > 0 {
+		warn("a channel that the file declares as alpha or a selection has impulses too, and is left as it was")
+	}
+}
+
+// filledNoData counts the samples that had the no-data value and have lost it, unasked.
+func (d *detection) filledNoData(j *job) (n int) {
+	for i, p := range d.input.Image.Planes {
+		if j.opt.NoData == nil || p == j.out.Planes[i] || !raster.Finite(*j.opt.NoData) {
+			continue
+		}
+		lost := noise.At(p, float32(*j.opt.NoData))
+		lost.Remove(noise.At(j.out.Planes[i], float32(*j.opt.NoData)))
+		if d.given != nil {
+			lost.Remove(d.given[i])
+		}
+		n += lost.Count()
+	}
+	return n
+}
