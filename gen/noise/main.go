@@ -3,6 +3,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
@@ -13,42 +14,68 @@ import (
 
 //go:generate go run .
 
+// integer is an unsigned sample type of size bytes, and its instructions.
+type integer struct {
+	vec.ISA
+	size                                  int
+	splat, subtract, equal, lower, higher func(...Op)
+}
+
 func main() {
 	vec.Emit("../../internal/noise", func(s vec.ISA) {
 		if s == vec.AVX512 {
 			return
 		}
-		equal(s, 1)
-		equal(s, 2)
-		bounds(s, 1, VPMINUB, VPMAXUB)
-		bounds(s, 2, VPMINUW, VPMAXUW)
+		for _, t := range []integer{
+			{s, 1, VPBROADCASTB, VPSUBB, VPCMPEQB, VPMINUB, VPMAXUB},
+			{s, 2, VPBROADCASTW, VPSUBW, VPCMPEQW, VPMINUW, VPMAXUW},
+		} {
+			t.between()
+			t.bounds()
+		}
+		betweenFloats(s)
+		boundsFloats(s)
 	})
 }
 
-// equal emits a kernel that sets bit i of dst where src[i] is *level, for samples of size bytes.
-func equal(s vec.ISA, size int) {
-	s.Func(fmt.Sprint("equal", 8*size), fmt.Sprintf("dst []uint64, src, level *uint%d", 8*size), func() {
-		dst, words, src, level := vec.Base("dst"), vec.Len("dst"), vec.Arg("src"), s.New()
-		if size == 1 {
-			VPBROADCASTB(Mem{Base: vec.Arg("level")}, level)
-		} else {
-			VPBROADCASTW(Mem{Base: vec.Arg("level")}, level)
+func (t integer) between() {
+	t.Func(fmt.Sprint("between", 8*t.size), fmt.Sprintf("dst []uint64, src *uint%d, limits *[2]uint%[1]d", 8*t.size), func() {
+		dst, src, limits, low, high := vec.Base("dst"), vec.Arg("src"), Mem{Base: vec.Arg("limits")}, t.New(), t.New()
+		t.splat(limits, low)
+		t.splat(limits.Offset(t.size), high)
+		t.subtract(low, high, high)
+		// A sample below the range wraps round to above it.
+		inside := func(n int) vec.Reg {
+			v, least := t.Load(Mem{Base: src, Disp: n * t.Bytes()}), t.New()
+			t.subtract(low, v, v)
+			t.lower(high, v, least)
+			t.equal(least, v, v)
+			return v
 		}
-		vec.Loop("word", words, 1, func(i reg.Register) {
-			compare := func(n int) vec.Reg {
-				same := s.New()
-				map[int]func(...Op){1: VPCMPEQB, 2: VPCMPEQW}[size](Mem{Base: src, Disp: n * s.Bytes()}, level, same)
-				return same
-			}
-			// flags returns a byte for each sample, for the nth register of those.
-			flags := func(n int) vec.Reg {
-				if size == 1 {
-					return compare(n)
+		vec.Loop("word", vec.Len("dst"), 1, func(i reg.Register) {
+			storeFlags(t.ISA, vec.At(dst, i, 8), func(n int) vec.Reg {
+				if t.size == 1 {
+					return inside(n)
 				}
-				return packWords(s, compare(2*n), compare(2*n+1))
+				return packWords(t.ISA, inside(2*n), inside(2*n+1))
+			})
+			ADDQ(U32(64*t.size), src)
+		})
+	})
+}
+
+func betweenFloats(s vec.ISA) {
+	s.Func("betweenFloats", "dst []uint64, src *float32, limits *[2]float32", func() {
+		dst, src, limits := vec.Base("dst"), vec.Arg("src"), Mem{Base: vec.Arg("limits")}
+		low, high := s.Splat(limits), s.Splat(limits.Offset(4))
+		vec.Loop("word", vec.Len("dst"), 1, func(i reg.Register) {
+			for group := range 64 / vec.Group {
+				s.StoreMask(vec.At(dst, i, 8).Offset(2*group), func(part int) vec.Mask {
+					v := s.Load(Mem{Base: src, Disp: (group*s.Parts() + part) * s.Bytes()})
+					return vec.Mask{Op: s.Keep(s.AtMost(low, v), s.AtMost(v, high).Op.(vec.Reg))}
+				})
 			}
-			storeFlags(s, vec.At(dst, i, 8), flags)
-			ADDQ(U32(64*size), src)
+			ADDQ(U32(64*4), src)
 		})
 	})
 }
@@ -80,21 +107,34 @@ func storeFlags(s vec.ISA, m Mem, flags func(n int) vec.Reg) {
 	}
 }
 
-// bounds emits a kernel that leaves the lowest samples of the lanes in 32 bytes, and then the highest.
-// The length of src is a positive multiple of 32.
-func bounds(s vec.ISA, size int, lower, higher func(...Op)) {
-	s.Func(fmt.Sprint("bounds", 8*size), fmt.Sprintf("lanes *uint%d, src []uint%[1]d", 8*size), func() {
-		src := vec.Base("src")
-		low, high := s.Load(Mem{Base: src}), s.Load(Mem{Base: src})
-		vec.Loop("next", vec.Len("src"), s.Bytes()/size, func(i reg.Register) {
-			v := s.Load(vec.At(src, i, uint8(size)))
-			lower(v, low, low)
-			higher(v, high, high)
+// eachBound emits a loop that lets take move each lane's bounds, and stores 32 bytes of the lowest and 32 of the highest.
+func eachBound(s vec.ISA, size int, low, high vec.Reg, take func(v vec.Reg)) {
+	src := vec.Base("src")
+	vec.Loop("next", vec.Len("src"), s.Bytes()/size, func(i reg.Register) { take(s.Load(vec.At(src, i, uint8(size)))) })
+	lanes := Mem{Base: vec.Arg("lanes")}
+	for at := 0; at < 32; at += s.Bytes() {
+		s.Store(lanes.Offset(at), low)
+		s.Store(lanes.Offset(32+at), high)
+	}
+}
+
+func (t integer) bounds() {
+	t.Func(fmt.Sprint("bounds", 8*t.size), fmt.Sprintf("lanes *uint%d, src []uint%[1]d", 8*t.size), func() {
+		low, high := t.Splat(vec.Words(math.MaxUint32)), t.Zero()
+		eachBound(t.ISA, t.size, low, high, func(v vec.Reg) {
+			t.lower(v, low, low)
+			t.higher(v, high, high)
 		})
-		lanes := Mem{Base: vec.Arg("lanes")}
-		for at := 0; at < 32; at += s.Bytes() {
-			s.Store(lanes.Offset(at), low)
-			s.Store(lanes.Offset(32+at), high)
-		}
+	})
+}
+
+func boundsFloats(s vec.ISA) {
+	s.Func("boundsFloats", "lanes *float32, src []float32", func() {
+		low, high := s.Const(float32(math.Inf(1))), s.Const(float32(math.Inf(-1)))
+		eachBound(s, 4, low, high, func(v vec.Reg) {
+			v = s.Add(v, s.Sub(v, v)) // makes an infinity NaN, which Min and Max pass over
+			VMINPS(low, v, low)
+			VMAXPS(high, v, high)
+		})
 	})
 }

@@ -70,6 +70,9 @@ func (s ISA) compare(instruction func(...Op), operands ...Op) Mask {
 // Less chooses the lanes where a < b.
 func (s ISA) Less(a Reg, b Op) Mask { return s.compare(VCMPPS, U8(1), b, a) }
 
+// AtMost chooses the lanes where a ≤ b.
+func (s ISA) AtMost(a Reg, b Op) Mask { return s.compare(VCMPPS, U8(2), b, a) }
+
 // GreaterInt chooses the lanes where a > b, as int32s.
 func (s ISA) GreaterInt(a Reg, b Op) Mask { return s.compare(VPCMPGTD, b, a) }
 

@@ -1,52 +1,55 @@
 package noise
 
-import "sprestore/internal/raster"
+import (
+	"unsafe"
+
+	"sprestore/internal/raster"
+)
 
 // kernels holds the assembly that the functions below call.
 type kernels struct {
-	equal8   func(dst []uint64, src, level *uint8)
-	equal16  func(dst []uint64, src, level *uint16)
-	bounds8  func(lanes *uint8, src []uint8)
-	bounds16 func(lanes *uint16, src []uint16)
+	between8      func(dst []uint64, src *uint8, limits *[2]uint8)
+	between16     func(dst []uint64, src *uint16, limits *[2]uint16)
+	betweenFloats func(dst []uint64, src *float32, limits *[2]float32)
+	bounds8       func(lanes *uint8, src []uint8)
+	bounds16      func(lanes *uint16, src []uint16)
+	boundsFloats  func(lanes *float32, src []float32)
 }
 
 // portable is empty: the loops that finish a kernel's work then do all of it.
 var portable kernels
 
-// equalVector does the start of equalRow, and returns how many words it wrote.
-func equalVector[T raster.Sample](dst []uint64, src []T, level T) int {
-	words := len(src) / 64
-	if words == 0 || active() == &portable {
+// betweenVector does the start of betweenRow, and returns how many words it wrote. The limits are in order.
+func betweenVector[T raster.Sample](dst []uint64, src []T, limits *[2]T) int {
+	k, words := active(), len(src)/64
+	if words == 0 || k == &portable {
 		return 0
 	}
 	switch first := any(&src[0]).(type) {
 	case *uint8:
-		v := uint8(level)
-		active().equal8(dst[:words], first, &v)
+		k.between8(dst[:words], first, any(limits).(*[2]uint8))
 	case *uint16:
-		v := uint16(level)
-		active().equal16(dst[:words], first, &v)
-	default:
-		return 0
+		k.between16(dst[:words], first, any(limits).(*[2]uint16))
+	case *float32:
+		k.betweenFloats(dst[:words], first, any(limits).(*[2]float32))
 	}
 	return words
 }
 
-// narrowVector returns a few samples that have the same bounds as the first n of src.
+// narrowVector returns a few samples whose finite ones have the same bounds as those of the first n of src.
 func narrowVector[T raster.Sample](src []T) (few []T, n int) {
-	n = len(src) &^ 31
-	if n == 0 || active() == &portable {
+	k, n := active(), len(src)&^31
+	if n == 0 || k == &portable {
 		return nil, 0
 	}
-	switch samples := any(src[:n]).(type) {
-	case []uint8:
-		lanes := make([]uint8, 64)
-		active().bounds8(&lanes[0], samples)
-		return any(lanes).([]T), n
-	case []uint16:
-		lanes := make([]uint16, 32)
-		active().bounds16(&lanes[0], samples)
-		return any(lanes).([]T), n
+	few = make([]T, 64/unsafe.Sizeof(src[0]))
+	switch lanes := any(&few[0]).(type) {
+	case *uint8:
+		k.bounds8(lanes, any(src[:n]).([]uint8))
+	case *uint16:
+		k.bounds16(lanes, any(src[:n]).([]uint16))
+	case *float32:
+		k.boundsFloats(lanes, any(src[:n]).([]float32))
 	}
-	return nil, 0
+	return few, n
 }

@@ -11,20 +11,28 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.AVX2: &avx2, simd.AVX512: &avx2}
 
 var avx2 = kernels{
-	equal8:   equal8AVX2,
-	equal16:  equal16AVX2,
-	bounds8:  bounds8AVX2,
-	bounds16: bounds16AVX2,
+	between8:      between8AVX2,
+	bounds8:       bounds8AVX2,
+	between16:     between16AVX2,
+	bounds16:      bounds16AVX2,
+	betweenFloats: betweenFloatsAVX2,
+	boundsFloats:  boundsFloatsAVX2,
 }
 
 //go:noescape
-func equal8AVX2(dst []uint64, src, level *uint8)
-
-//go:noescape
-func equal16AVX2(dst []uint64, src, level *uint16)
+func between8AVX2(dst []uint64, src *uint8, limits *[2]uint8)
 
 //go:noescape
 func bounds8AVX2(lanes *uint8, src []uint8)
 
 //go:noescape
+func between16AVX2(dst []uint64, src *uint16, limits *[2]uint16)
+
+//go:noescape
 func bounds16AVX2(lanes *uint16, src []uint16)
+
+//go:noescape
+func betweenFloatsAVX2(dst []uint64, src *float32, limits *[2]float32)
+
+//go:noescape
+func boundsFloatsAVX2(lanes *float32, src []float32)

@@ -4,62 +4,37 @@
 
 #include "textflag.h"
 
-// func equal8AVX2(dst []uint64, src *uint8, level *uint8)
+// func between8AVX2(dst []uint64, src *uint8, limits *[2]uint8)
 // Requires: AVX, AVX2
-TEXT ·equal8AVX2(SB), NOSPLIT, $0-40
+TEXT ·between8AVX2(SB), NOSPLIT, $0-40
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         dst_len+8(FP), CX
-	MOVQ         src+24(FP), DX
-	MOVQ         level+32(FP), BX
-	VPBROADCASTB (BX), Y0
+	MOVQ         src+24(FP), CX
+	MOVQ         limits+32(FP), DX
+	VPBROADCASTB (DX), Y0
+	VPBROADCASTB 1(DX), Y1
+	VPSUBB       Y0, Y1, Y1
+	MOVQ         dst_len+8(FP), DX
 	XORQ         BX, BX
 	JMP          word_test
 
 word:
-	VPCMPEQB  (DX), Y0, Y1
-	VPMOVMSKB Y1, SI
+	VMOVUPS   (CX), Y2
+	VPSUBB    Y0, Y2, Y2
+	VPMINUB   Y1, Y2, Y3
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, SI
 	MOVL      SI, (AX)(BX*8)
-	VPCMPEQB  32(DX), Y0, Y1
-	VPMOVMSKB Y1, SI
+	VMOVUPS   32(CX), Y2
+	VPSUBB    Y0, Y2, Y2
+	VPMINUB   Y1, Y2, Y3
+	VPCMPEQB  Y3, Y2, Y2
+	VPMOVMSKB Y2, SI
 	MOVL      SI, 4(AX)(BX*8)
-	ADDQ      $0x00000040, DX
+	ADDQ      $0x00000040, CX
 	ADDQ      $0x00000001, BX
 
 word_test:
-	CMPQ BX, CX
-	JL   word
-	VZEROUPPER
-	RET
-
-// func equal16AVX2(dst []uint64, src *uint16, level *uint16)
-// Requires: AVX, AVX2
-TEXT ·equal16AVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         dst_len+8(FP), CX
-	MOVQ         src+24(FP), DX
-	MOVQ         level+32(FP), BX
-	VPBROADCASTW (BX), Y0
-	XORQ         BX, BX
-	JMP          word_test
-
-word:
-	VPCMPEQW  (DX), Y0, Y1
-	VPCMPEQW  32(DX), Y0, Y2
-	VPACKSSWB Y2, Y1, Y1
-	VPERMQ    $0xd8, Y1, Y1
-	VPMOVMSKB Y1, SI
-	MOVL      SI, (AX)(BX*8)
-	VPCMPEQW  64(DX), Y0, Y1
-	VPCMPEQW  96(DX), Y0, Y2
-	VPACKSSWB Y2, Y1, Y1
-	VPERMQ    $0xd8, Y1, Y1
-	VPMOVMSKB Y1, SI
-	MOVL      SI, 4(AX)(BX*8)
-	ADDQ      $0x00000080, DX
-	ADDQ      $0x00000001, BX
-
-word_test:
-	CMPQ BX, CX
+	CMPQ BX, DX
 	JL   word
 	VZEROUPPER
 	RET
@@ -67,12 +42,12 @@ word_test:
 // func bounds8AVX2(lanes *uint8, src []uint8)
 // Requires: AVX, AVX2
 TEXT ·bounds8AVX2(SB), NOSPLIT, $0-32
-	MOVQ    src_base+8(FP), AX
-	VMOVUPS (AX), Y0
-	VMOVUPS (AX), Y1
-	MOVQ    src_len+16(FP), CX
-	XORQ    DX, DX
-	JMP     next_test
+	VBROADCASTSS words0<>+0(SB), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         src_base+8(FP), AX
+	MOVQ         src_len+16(FP), CX
+	XORQ         DX, DX
+	JMP          next_test
 
 next:
 	VMOVUPS (AX)(DX*1), Y2
@@ -89,15 +64,62 @@ next_test:
 	VZEROUPPER
 	RET
 
+// func between16AVX2(dst []uint64, src *uint16, limits *[2]uint16)
+// Requires: AVX, AVX2
+TEXT ·between16AVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src+24(FP), CX
+	MOVQ         limits+32(FP), DX
+	VPBROADCASTW (DX), Y0
+	VPBROADCASTW 2(DX), Y1
+	VPSUBW       Y0, Y1, Y1
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          word_test
+
+word:
+	VMOVUPS   (CX), Y2
+	VPSUBW    Y0, Y2, Y2
+	VPMINUW   Y1, Y2, Y3
+	VPCMPEQW  Y3, Y2, Y2
+	VMOVUPS   32(CX), Y3
+	VPSUBW    Y0, Y3, Y3
+	VPMINUW   Y1, Y3, Y4
+	VPCMPEQW  Y4, Y3, Y3
+	VPACKSSWB Y3, Y2, Y2
+	VPERMQ    $0xd8, Y2, Y2
+	VPMOVMSKB Y2, SI
+	MOVL      SI, (AX)(BX*8)
+	VMOVUPS   64(CX), Y2
+	VPSUBW    Y0, Y2, Y2
+	VPMINUW   Y1, Y2, Y3
+	VPCMPEQW  Y3, Y2, Y2
+	VMOVUPS   96(CX), Y3
+	VPSUBW    Y0, Y3, Y3
+	VPMINUW   Y1, Y3, Y4
+	VPCMPEQW  Y4, Y3, Y3
+	VPACKSSWB Y3, Y2, Y2
+	VPERMQ    $0xd8, Y2, Y2
+	VPMOVMSKB Y2, SI
+	MOVL      SI, 4(AX)(BX*8)
+	ADDQ      $0x00000080, CX
+	ADDQ      $0x00000001, BX
+
+word_test:
+	CMPQ BX, DX
+	JL   word
+	VZEROUPPER
+	RET
+
 // func bounds16AVX2(lanes *uint16, src []uint16)
 // Requires: AVX, AVX2
 TEXT ·bounds16AVX2(SB), NOSPLIT, $0-32
-	MOVQ    src_base+8(FP), AX
-	VMOVUPS (AX), Y0
-	VMOVUPS (AX), Y1
-	MOVQ    src_len+16(FP), CX
-	XORQ    DX, DX
-	JMP     next_test
+	VBROADCASTSS words0<>+0(SB), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         src_base+8(FP), AX
+	MOVQ         src_len+16(FP), CX
+	XORQ         DX, DX
+	JMP          next_test
 
 next:
 	VMOVUPS (AX)(DX*2), Y2
@@ -113,3 +135,109 @@ next_test:
 	VMOVUPS Y1, 32(AX)
 	VZEROUPPER
 	RET
+
+// func betweenFloatsAVX2(dst []uint64, src *float32, limits *[2]float32)
+// Requires: AVX
+TEXT ·betweenFloatsAVX2(SB), NOSPLIT, $0-40
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         src+24(FP), CX
+	MOVQ         limits+32(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+	JMP          word_test
+
+word:
+	VMOVUPS   (CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, (AX)(BX*8)
+	VMOVUPS   32(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 1(AX)(BX*8)
+	VMOVUPS   64(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 2(AX)(BX*8)
+	VMOVUPS   96(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 3(AX)(BX*8)
+	VMOVUPS   128(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 4(AX)(BX*8)
+	VMOVUPS   160(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 5(AX)(BX*8)
+	VMOVUPS   192(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 6(AX)(BX*8)
+	VMOVUPS   224(CX), Y2
+	VCMPPS    $0x02, Y2, Y0, Y3
+	VCMPPS    $0x02, Y1, Y2, Y2
+	VANDPS    Y3, Y2, Y2
+	VMOVMSKPS Y2, SI
+	MOVB      SI, 7(AX)(BX*8)
+	ADDQ      $0x00000100, CX
+	ADDQ      $0x00000001, BX
+
+word_test:
+	CMPQ BX, DX
+	JL   word
+	VZEROUPPER
+	RET
+
+// func boundsFloatsAVX2(lanes *float32, src []float32)
+// Requires: AVX
+TEXT ·boundsFloatsAVX2(SB), NOSPLIT, $0-32
+	VBROADCASTSS words1<>+0(SB), Y0
+	VBROADCASTSS words2<>+0(SB), Y1
+	MOVQ         src_base+8(FP), AX
+	MOVQ         src_len+16(FP), CX
+	XORQ         DX, DX
+	JMP          next_test
+
+next:
+	VMOVUPS (AX)(DX*4), Y2
+	VSUBPS  Y2, Y2, Y3
+	VADDPS  Y3, Y2, Y2
+	VMINPS  Y0, Y2, Y0
+	VMAXPS  Y1, Y2, Y1
+	ADDQ    $0x00000008, DX
+
+next_test:
+	CMPQ    DX, CX
+	JL      next
+	MOVQ    lanes+0(FP), AX
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VZEROUPPER
+	RET
+
+DATA words0<>+0(SB)/4, $0xffffffff
+GLOBL words0<>(SB), RODATA|NOPTR, $4
+
+DATA words1<>+0(SB)/4, $0x7f800000
+GLOBL words1<>(SB), RODATA|NOPTR, $4
+
+DATA words2<>+0(SB)/4, $0xff800000
+GLOBL words2<>(SB), RODATA|NOPTR, $4

@@ -11,20 +11,28 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.NEON: &neon}
 
 var neon = kernels{
-	equal8:   equal8NEON,
-	equal16:  equal16NEON,
-	bounds8:  bounds8NEON,
-	bounds16: bounds16NEON,
+	between8:      between8NEON,
+	bounds8:       bounds8NEON,
+	between16:     between16NEON,
+	bounds16:      bounds16NEON,
+	betweenFloats: betweenFloatsNEON,
+	boundsFloats:  boundsFloatsNEON,
 }
 
 //go:noescape
-func equal8NEON(dst []uint64, src, level *uint8)
-
-//go:noescape
-func equal16NEON(dst []uint64, src, level *uint16)
+func between8NEON(dst []uint64, src *uint8, limits *[2]uint8)
 
 //go:noescape
 func bounds8NEON(lanes *uint8, src []uint8)
 
 //go:noescape
+func between16NEON(dst []uint64, src *uint16, limits *[2]uint16)
+
+//go:noescape
 func bounds16NEON(lanes *uint16, src []uint16)
+
+//go:noescape
+func betweenFloatsNEON(dst []uint64, src *float32, limits *[2]float32)
+
+//go:noescape
+func boundsFloatsNEON(lanes *float32, src []float32)

@@ -4,108 +4,69 @@
 
 #include "textflag.h"
 
-// func equal8NEON(dst []uint64, src *uint8, level *uint8)
-TEXT ·equal8NEON(SB), NOSPLIT, $0-40
+// func between8NEON(dst []uint64, src *uint8, limits *[2]uint8)
+TEXT ·between8NEON(SB), NOSPLIT, $0-40
 	MOVD $constants<>(SB), R26
 	MOVD dst_base+0(FP), R0
-	MOVD dst_len+8(FP), R1
-	MOVD src+24(FP), R2
-	MOVD level+32(FP), R3
-	VLD1R (R3), [V0.B16]
+	MOVD src+24(FP), R1
+	MOVD limits+32(FP), R2
+	VLD1R (R2), [V0.B16]
+	ADD $1, R2, R16
+	VLD1R (R16), [V1.B16]
+	WORD $0x6e208421 // sub v1.16b, v1.16b, v0.16b
+	MOVD dst_len+8(FP), R2
 	EOR R3, R3
 	B word_test
 
 word:
-	FMOVQ 0(R26), F1
-	FMOVQ 0(R2), F31
-	WORD $0x6e3f8c02 // cmeq v2.16b, v0.16b, v31.16b
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 16(R2), F31
-	WORD $0x6e3f8c03 // cmeq v3.16b, v0.16b, v31.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	FMOVQ 32(R2), F31
-	WORD $0x6e3f8c03 // cmeq v3.16b, v0.16b, v31.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	FMOVQ 48(R2), F31
-	WORD $0x6e3f8c04 // cmeq v4.16b, v0.16b, v31.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e21bc61 // addp v1.16b, v3.16b, v1.16b
-	WORD $0x4e21bc41 // addp v1.16b, v2.16b, v1.16b
-	WORD $0x4e21bc21 // addp v1.16b, v1.16b, v1.16b
+	FMOVQ 0(R26), F2
+	FMOVQ 0(R1), F3
+	WORD $0x6e208463 // sub v3.16b, v3.16b, v0.16b
+	WORD $0x6e216c64 // umin v4.16b, v3.16b, v1.16b
+	WORD $0x6e248c63 // cmeq v3.16b, v3.16b, v4.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 16(R1), F4
+	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
+	WORD $0x6e216c85 // umin v5.16b, v4.16b, v1.16b
+	WORD $0x6e258c84 // cmeq v4.16b, v4.16b, v5.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e24bc63 // addp v3.16b, v3.16b, v4.16b
+	FMOVQ 32(R1), F4
+	WORD $0x6e208484 // sub v4.16b, v4.16b, v0.16b
+	WORD $0x6e216c85 // umin v5.16b, v4.16b, v1.16b
+	WORD $0x6e258c84 // cmeq v4.16b, v4.16b, v5.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	FMOVQ 48(R1), F5
+	WORD $0x6e2084a5 // sub v5.16b, v5.16b, v0.16b
+	WORD $0x6e216ca6 // umin v6.16b, v5.16b, v1.16b
+	WORD $0x6e268ca5 // cmeq v5.16b, v5.16b, v6.16b
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e22bc82 // addp v2.16b, v4.16b, v2.16b
+	WORD $0x4e22bc62 // addp v2.16b, v3.16b, v2.16b
+	WORD $0x4e22bc42 // addp v2.16b, v2.16b, v2.16b
 	ADD R3<<3, R0, R19
-	FMOVD F1, 0(R19)
-	ADD $64, R2
+	FMOVD F2, 0(R19)
+	ADD $64, R1
 	ADD $1, R3
 
 word_test:
-	CMP R1, R3
-	BLT word
-	RET
-
-// func equal16NEON(dst []uint64, src *uint16, level *uint16)
-TEXT ·equal16NEON(SB), NOSPLIT, $0-40
-	MOVD $constants<>(SB), R26
-	MOVD dst_base+0(FP), R0
-	MOVD dst_len+8(FP), R1
-	MOVD src+24(FP), R2
-	MOVD level+32(FP), R3
-	VLD1R (R3), [V0.H8]
-	EOR R3, R3
-	B word_test
-
-word:
-	FMOVQ 0(R26), F1
-	FMOVQ 0(R2), F31
-	WORD $0x6e7f8c02 // cmeq v2.8h, v0.8h, v31.8h
-	FMOVQ 16(R2), F31
-	WORD $0x6e7f8c03 // cmeq v3.8h, v0.8h, v31.8h
-	WORD $0x4e031842 // uzp1 v2.16b, v2.16b, v3.16b
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 32(R2), F31
-	WORD $0x6e7f8c03 // cmeq v3.8h, v0.8h, v31.8h
-	FMOVQ 48(R2), F31
-	WORD $0x6e7f8c04 // cmeq v4.8h, v0.8h, v31.8h
-	WORD $0x4e041863 // uzp1 v3.16b, v3.16b, v4.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	WORD $0x4e23bc42 // addp v2.16b, v2.16b, v3.16b
-	FMOVQ 64(R2), F31
-	WORD $0x6e7f8c03 // cmeq v3.8h, v0.8h, v31.8h
-	FMOVQ 80(R2), F31
-	WORD $0x6e7f8c04 // cmeq v4.8h, v0.8h, v31.8h
-	WORD $0x4e041863 // uzp1 v3.16b, v3.16b, v4.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	FMOVQ 96(R2), F31
-	WORD $0x6e7f8c04 // cmeq v4.8h, v0.8h, v31.8h
-	FMOVQ 112(R2), F31
-	WORD $0x6e7f8c05 // cmeq v5.8h, v0.8h, v31.8h
-	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x4e21bc61 // addp v1.16b, v3.16b, v1.16b
-	WORD $0x4e21bc41 // addp v1.16b, v2.16b, v1.16b
-	WORD $0x4e21bc21 // addp v1.16b, v1.16b, v1.16b
-	ADD R3<<3, R0, R20
-	FMOVD F1, 0(R20)
-	ADD $128, R2
-	ADD $1, R3
-
-word_test:
-	CMP R1, R3
+	CMP R2, R3
 	BLT word
 	RET
 
 // func bounds8NEON(lanes *uint8, src []uint8)
 TEXT ·bounds8NEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R26
+	FMOVQ 16(R26), F0
+	VMOVI $0, V1.B16
 	MOVD src_base+8(FP), R0
-	FMOVQ 0(R0), F0
-	FMOVQ 0(R0), F1
 	MOVD src_len+16(FP), R1
 	EOR R2, R2
 	B next_test
 
 next:
-	ADD R2, R0, R21
-	FMOVQ 0(R21), F2
+	ADD R2, R0, R20
+	FMOVQ 0(R20), F2
 	WORD $0x6e226c00 // umin v0.16b, v0.16b, v2.16b
 	WORD $0x6e226421 // umax v1.16b, v1.16b, v2.16b
 	ADD $16, R2
@@ -120,11 +81,82 @@ next_test:
 	FMOVQ F1, 48(R0)
 	RET
 
+// func between16NEON(dst []uint64, src *uint16, limits *[2]uint16)
+TEXT ·between16NEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R26
+	MOVD dst_base+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD limits+32(FP), R2
+	VLD1R (R2), [V0.H8]
+	ADD $2, R2, R16
+	VLD1R (R16), [V1.H8]
+	WORD $0x6e608421 // sub v1.8h, v1.8h, v0.8h
+	MOVD dst_len+8(FP), R2
+	EOR R3, R3
+	B word_test
+
+word:
+	FMOVQ 0(R26), F2
+	FMOVQ 0(R1), F3
+	WORD $0x6e608463 // sub v3.8h, v3.8h, v0.8h
+	WORD $0x6e616c64 // umin v4.8h, v3.8h, v1.8h
+	WORD $0x6e648c63 // cmeq v3.8h, v3.8h, v4.8h
+	FMOVQ 16(R1), F4
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e616c85 // umin v5.8h, v4.8h, v1.8h
+	WORD $0x6e658c84 // cmeq v4.8h, v4.8h, v5.8h
+	WORD $0x4e041863 // uzp1 v3.16b, v3.16b, v4.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 32(R1), F4
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e616c85 // umin v5.8h, v4.8h, v1.8h
+	WORD $0x6e658c84 // cmeq v4.8h, v4.8h, v5.8h
+	FMOVQ 48(R1), F5
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	WORD $0x6e616ca6 // umin v6.8h, v5.8h, v1.8h
+	WORD $0x6e668ca5 // cmeq v5.8h, v5.8h, v6.8h
+	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x4e24bc63 // addp v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R1), F4
+	WORD $0x6e608484 // sub v4.8h, v4.8h, v0.8h
+	WORD $0x6e616c85 // umin v5.8h, v4.8h, v1.8h
+	WORD $0x6e658c84 // cmeq v4.8h, v4.8h, v5.8h
+	FMOVQ 80(R1), F5
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	WORD $0x6e616ca6 // umin v6.8h, v5.8h, v1.8h
+	WORD $0x6e668ca5 // cmeq v5.8h, v5.8h, v6.8h
+	WORD $0x4e051884 // uzp1 v4.16b, v4.16b, v5.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	FMOVQ 96(R1), F5
+	WORD $0x6e6084a5 // sub v5.8h, v5.8h, v0.8h
+	WORD $0x6e616ca6 // umin v6.8h, v5.8h, v1.8h
+	WORD $0x6e668ca5 // cmeq v5.8h, v5.8h, v6.8h
+	FMOVQ 112(R1), F6
+	WORD $0x6e6084c6 // sub v6.8h, v6.8h, v0.8h
+	WORD $0x6e616cc7 // umin v7.8h, v6.8h, v1.8h
+	WORD $0x6e678cc6 // cmeq v6.8h, v6.8h, v7.8h
+	WORD $0x4e0618a5 // uzp1 v5.16b, v5.16b, v6.16b
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	WORD $0x4e22bc82 // addp v2.16b, v4.16b, v2.16b
+	WORD $0x4e22bc62 // addp v2.16b, v3.16b, v2.16b
+	WORD $0x4e22bc42 // addp v2.16b, v2.16b, v2.16b
+	ADD R3<<3, R0, R21
+	FMOVD F2, 0(R21)
+	ADD $128, R1
+	ADD $1, R3
+
+word_test:
+	CMP R2, R3
+	BLT word
+	RET
+
 // func bounds16NEON(lanes *uint16, src []uint16)
 TEXT ·bounds16NEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R26
+	FMOVQ 16(R26), F0
+	VMOVI $0, V1.B16
 	MOVD src_base+8(FP), R0
-	FMOVQ 0(R0), F0
-	FMOVQ 0(R0), F1
 	MOVD src_len+16(FP), R1
 	EOR R2, R2
 	B next_test
@@ -146,6 +178,198 @@ next_test:
 	FMOVQ F1, 48(R0)
 	RET
 
+// func betweenFloatsNEON(dst []uint64, src *float32, limits *[2]float32)
+TEXT ·betweenFloatsNEON(SB), NOSPLIT, $0-40
+	MOVD $constants<>(SB), R26
+	MOVD dst_base+0(FP), R0
+	MOVD src+24(FP), R1
+	MOVD limits+32(FP), R2
+	VLD1R (R2), [V0.S4]
+	ADD $4, R2, R16
+	VLD1R (R16), [V1.S4]
+	MOVD dst_len+8(FP), R2
+	EOR R3, R3
+	B word_test
+
+word:
+	FMOVQ 0(R1), F2
+	WORD $0x6e20e443 // fcmge v3.4s, v2.4s, v0.4s
+	WORD $0x6e22e422 // fcmge v2.4s, v1.4s, v2.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R26), F31
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 16(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 48(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 48(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 80(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	FMOVS F2, R6
+	ADD R3<<3, R0, R23
+	MOVH R6, 0(R23)
+	FMOVQ 64(R1), F2
+	WORD $0x6e20e443 // fcmge v3.4s, v2.4s, v0.4s
+	WORD $0x6e22e422 // fcmge v2.4s, v1.4s, v2.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R26), F31
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 80(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 48(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 96(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 112(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 80(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	FMOVS F2, R6
+	MOVH R6, 2(R23)
+	FMOVQ 128(R1), F2
+	WORD $0x6e20e443 // fcmge v3.4s, v2.4s, v0.4s
+	WORD $0x6e22e422 // fcmge v2.4s, v1.4s, v2.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R26), F31
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 144(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 48(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 160(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 176(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 80(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	FMOVS F2, R6
+	MOVH R6, 4(R23)
+	FMOVQ 192(R1), F2
+	WORD $0x6e20e443 // fcmge v3.4s, v2.4s, v0.4s
+	WORD $0x6e22e422 // fcmge v2.4s, v1.4s, v2.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 32(R26), F31
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 208(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 48(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 224(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 240(R1), F3
+	WORD $0x6e20e464 // fcmge v4.4s, v3.4s, v0.4s
+	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 80(R26), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	WORD $0x4ea2bc42 // addp v2.4s, v2.4s, v2.4s
+	FMOVS F2, R6
+	MOVH R6, 6(R23)
+	ADD $256, R1
+	ADD $1, R3
+
+word_test:
+	CMP R2, R3
+	BLT word
+	RET
+
+// func boundsFloatsNEON(lanes *float32, src []float32)
+TEXT ·boundsFloatsNEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R26
+	FMOVQ 96(R26), F0
+	FMOVQ 112(R26), F1
+	MOVD src_base+8(FP), R0
+	MOVD src_len+16(FP), R1
+	EOR R2, R2
+	B next_test
+
+next:
+	ADD R2<<2, R0, R24
+	FMOVQ 0(R24), F2
+	WORD $0x4ea2d443 // fsub v3.4s, v2.4s, v2.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x6ea2e41e // fcmgt v30.4s, v0.4s, v2.4s
+	WORD $0x6ebe1c40 // bit v0.16b, v2.16b, v30.16b
+	WORD $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	WORD $0x6ebe1c41 // bit v1.16b, v2.16b, v30.16b
+	ADD $4, R2
+
+next_test:
+	CMP R1, R2
+	BLT next
+	MOVD lanes+0(FP), R0
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 32(R0)
+	FMOVQ F0, 16(R0)
+	FMOVQ F1, 48(R0)
+	RET
+
 DATA constants<>+0(SB)/8, $0x8040201008040201
 DATA constants<>+8(SB)/8, $0x8040201008040201
-GLOBL constants<>(SB), RODATA|NOPTR, $16
+DATA constants<>+16(SB)/8, $0xffffffffffffffff
+DATA constants<>+24(SB)/8, $0xffffffffffffffff
+DATA constants<>+32(SB)/8, $0x0000000200000001
+DATA constants<>+40(SB)/8, $0x0000000800000004
+DATA constants<>+48(SB)/8, $0x0000002000000010
+DATA constants<>+56(SB)/8, $0x0000008000000040
+DATA constants<>+64(SB)/8, $0x0000020000000100
+DATA constants<>+72(SB)/8, $0x0000080000000400
+DATA constants<>+80(SB)/8, $0x0000200000001000
+DATA constants<>+88(SB)/8, $0x0000800000004000
+DATA constants<>+96(SB)/8, $0x7f8000007f800000
+DATA constants<>+104(SB)/8, $0x7f8000007f800000
+DATA constants<>+112(SB)/8, $0xff800000ff800000
+DATA constants<>+120(SB)/8, $0xff800000ff800000
+GLOBL constants<>(SB), RODATA|NOPTR, $128

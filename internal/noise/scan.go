@@ -25,7 +25,7 @@ func Bounds[T raster.Sample](g *raster.Grid[T]) (low, high float32) {
 	for _, b := range found {
 		all = [2]float32{min(all[0], b[0]), max(all[1], b[1])}
 	}
-	return all[0], all[1]
+	return all[0] + 0, all[1] + 0 // which of 0 and −0 was found depends on the kernel
 }
 
 // BoundsIn is Bounds for a small part of g.
@@ -50,22 +50,29 @@ func widen[T raster.Sample](bounds [2]float32, samples []T) [2]float32 {
 }
 
 // Equal flags the samples of g that equal level.
-func Equal[T raster.Sample](g *raster.Grid[T], level T) *raster.Mask {
-	m := raster.NewMask(g.Width, g.Height)
+func Equal[T raster.Sample](g *raster.Grid[T], level T) *raster.Mask { return Between(g, level, level) }
+
+// Between flags the samples of g from low up to and including high.
+func Between[T raster.Sample](g *raster.Grid[T], low, high T) *raster.Mask {
+	m, limits := raster.NewMask(g.Width, g.Height), &[2]T{low, high}
+	if low > high {
+		return m
+	}
 	tile.Rows(g.Height, bandRows(g.Width), func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
-			equalRow(m.Row(y), g.Row(y), level)
+			betweenRow(m.Row(y), g.Row(y), limits)
 		}
 	})
 	return m
 }
 
-func equalRow[T raster.Sample](dst []uint64, src []T, level T) {
-	for i := equalVector(dst, src, level); i < len(dst); i++ {
+func betweenRow[T raster.Sample](dst []uint64, src []T, limits *[2]T) {
+	low, high := limits[0], limits[1]
+	for i := betweenVector(dst, src, limits); i < len(dst); i++ {
 		var word uint64
 		samples := src[64*i : min(64*i+64, len(src))]
 		for x := len(samples) - 1; x >= 0; x-- {
-			word += word + bit(samples[x] == level)
+			word += word + bit(samples[x] >= low)&bit(samples[x] <= high)
 		}
 		dst[i] = word
 	}

@@ -1,6 +1,7 @@
 package noise
 
 import (
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
@@ -22,23 +23,44 @@ func scansAgree[T raster.Sample](t *testing.T, top int) {
 			if low, high := Bounds(g); T(low) != slices.Min(g.Pix) || T(high) != slices.Max(g.Pix) {
 				t.Errorf("%v, width %d: bounds %g, %g", simd.Active, width, low, high)
 			}
-			want := raster.NewMask(width, 3)
-			for i, v := range g.Pix {
-				if v == T(top/2) {
-					want.Set(i%width, i/width)
+			for _, limits := range [][2]T{{T(top / 2), T(top / 2)}, {0, T(top / 3)}, {T(top / 4), T(top - 1)}, {9, 5}} {
+				want := raster.NewMask(width, 3)
+				for i, v := range g.Pix {
+					if limits[0] <= v && v <= limits[1] {
+						want.Set(i%width, i/width)
+					}
 				}
-			}
-			if !slices.Equal(Equal(g, T(top/2)).Bits, want.Bits) {
-				t.Errorf("%v, width %d: the masks differ", simd.Active, width)
+				if !slices.Equal(Between(g, limits[0], limits[1]).Bits, want.Bits) {
+					t.Errorf("%v, width %d: the masks of %v differ", simd.Active, width, limits)
+				}
 			}
 		}
 	}
 }
 
-func TestScansAgreeWithPlainLoops(t *testing.T) {
+func TestScansAgreeWithPlainTwins(t *testing.T) {
 	scansAgree[uint8](t, 256)
 	scansAgree[uint16](t, 65536)
 	scansAgree[float32](t, 1000)
+}
+
+func TestScansAndTheirTwinsPassOverWhatIsNotFinite(t *testing.T) {
+	defer func(level simd.Level) { simd.Active = level }(simd.Active)
+	nan, inf, minusZero := float32(math.NaN()), float32(math.Inf(1)), float32(math.Copysign(0, -1))
+	for _, simd.Active = range simd.Available() {
+		g := raster.NewGrid[float32](64, 1)
+		copy(g.Pix, slices.Repeat([]float32{nan, inf, -inf, nan}, 16))
+		if low, high := Bounds(g); low <= high {
+			t.Errorf("%v: bounds %g, %g of nothing", simd.Active, low, high)
+		}
+		g.Pix[9], g.Pix[18] = 7, minusZero
+		if low, high := Bounds(g); math.Float32bits(low) != 0 || high != 7 {
+			t.Errorf("%v: bounds %g, %g", simd.Active, low, high)
+		}
+		if got := Between(g, 0, 7).Bits[0]; got != 1<<9|1<<18 {
+			t.Errorf("%v: mask %b", simd.Active, got)
+		}
+	}
 }
 
 func TestScatteredYieldsEachNumberOnce(t *testing.T) {

@@ -31,6 +31,7 @@ var encodings = map[string]uint32{
 	"add d.16b, n.16b, m.16b":    0x4e208400,
 	"add d.4s, n.4s, m.4s":       0x4ea08400,
 	"sub d.16b, n.16b, m.16b":    0x6e208400,
+	"sub d.8h, n.8h, m.8h":       0x6e608400,
 	"sub d.4s, n.4s, m.4s":       0x6ea08400,
 	"mul d.4s, n.4s, m.4s":       0x4ea09c00,
 	"uqsub d.16b, n.16b, m.16b":  0x6e202c00,

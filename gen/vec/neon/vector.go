@@ -28,7 +28,7 @@ var counterparts = map[string]string{
 	"VXORPS": "eor d.16b, n.16b, m.16b", "VPXOR": "eor d.16b, n.16b, m.16b",
 
 	"VPADDB": "add d.16b, n.16b, m.16b", "VPADDD": "add d.4s, n.4s, m.4s",
-	"VPSUBB": "sub d.16b, n.16b, m.16b", "VPSUBD": "sub d.4s, n.4s, m.4s",
+	"VPSUBB": "sub d.16b, n.16b, m.16b", "VPSUBW": "sub d.8h, n.8h, m.8h", "VPSUBD": "sub d.4s, n.4s, m.4s",
 	"VPMULLD": "mul d.4s, n.4s, m.4s", "VPSUBUSB": "uqsub d.16b, n.16b, m.16b", "VPAVGB": "urhadd d.16b, n.16b, m.16b",
 	"VPMINUB": "umin d.16b, n.16b, m.16b", "VPMINUW": "umin d.8h, n.8h, m.8h", "VPMINSD": "smin d.4s, n.4s, m.4s",
 	"VPMAXUB": "umax d.16b, n.16b, m.16b", "VPMAXUW": "umax d.8h, n.8h, m.8h", "VPMAXSD": "smax d.4s, n.4s, m.4s",
