@@ -1,5 +1,5 @@
 #!/bin/sh
-# Repeats the papers' image experiments on a folder of clean images. docs/methods.md describes each.
+# Repeats the papers' image experiments on a folder of clean images. docs/results.md describes each.
 set -eu
 
 usage() {
