@@ -30,7 +30,7 @@ func (p *Plan) Check() error {
 		if err == errRepeated {
 			continue
 		}
-		if err == nil {
+		if err == nil && !p.Inputs[kept].shadowed {
 			err = c.claim(use{int32(kept), maskOutput})
 		}
 		if err != nil {
@@ -118,8 +118,10 @@ func (c *checker) claim(u use) error {
 	}
 	key := maphash.String(c.seed, real)
 	if other, taken := c.claimed[key]; taken {
-		if otherReal, _ := c.resolve(c.path(other)); otherReal == real {
-			return c.clash(u, other)
+		if otherReal, _ := c.resolve(c.path(other)); otherReal == real && !c.shadowed(other) {
+			if err := c.clash(u, other); err != nil || c.shadowed(u) {
+				return err
+			}
 		}
 	}
 	c.claimed[key] = u
@@ -135,13 +137,21 @@ func (c *checker) claim(u use) error {
 	return c.protectLeftOut(u)
 }
 
+func (c *checker) shadowed(u use) bool { return u.role != report && c.Inputs[u.index].shadowed }
+
+// clash returns the error for two writes to one file, or nil if one of them gives way.
 func (c *checker) clash(u, other use) error {
 	advice := "give them different names"
 	if u.role == output && other.role == output {
 		a, errA := os.Stat(c.Inputs[u.index].Path)
 		b, errB := os.Stat(c.Inputs[other.index].Path)
-		if errA == nil && errB == nil && os.SameFile(a, b) || c.Inputs[u.index] == c.Inputs[other.index] {
+		if errA == nil && errB == nil && os.SameFile(a, b) || c.Inputs[u.index].Path == c.Inputs[other.index].Path {
 			return errRepeated
+		}
+		// A FITS file gives way to another kind, as to the preview that is often saved beside it.
+		if in, rival := &c.Inputs[u.index], &c.Inputs[other.index]; in.optional() != rival.optional() {
+			in.shadowed, rival.shadowed = in.optional(), rival.optional()
+			return nil
 		}
 		advice = "rename one, or name a folder above both to keep their layout"
 	}

@@ -13,7 +13,7 @@ import (
 // gives nil images.
 type Companion struct {
 	source *Source
-	last   *raster.Image
+	last   *codec.Frame
 	pages  int
 }
 
@@ -34,19 +34,29 @@ func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
 	if c == nil || frame.Preview {
 		return nil, nil
 	}
-	img, err := c.next()
-	switch {
+	switch err := c.next(); {
 	case err == io.EOF && c.pages == 1:
-		img = c.last
 	case err == io.EOF:
 		return nil, c.named(fmt.Errorf("has %d pages, but the image has more", c.pages))
 	case err != nil:
 		return nil, err
 	}
+	img := c.last.Image
 	if want := frame.Image; img.Width != want.Width || img.Height != want.Height {
 		return nil, c.source.Named(fmt.Errorf("is %dx%d, but the image is %dx%d", img.Width, img.Height, want.Width, want.Height))
 	}
 	return img, nil
+}
+
+// Original is For for a clean original: it gives a palette's indices if frame holds those.
+func (c *Companion) Original(frame *codec.Frame) (*raster.Image, error) {
+	img, err := c.For(frame)
+	if img != nil && frame.Indexed {
+		indexed := *c.last // other inputs may share c.last
+		indexed.UseIndices()
+		img = indexed.Image
+	}
+	return img, err
 }
 
 // Finish refuses a companion that has pages left once the image has had its last.
@@ -54,7 +64,7 @@ func (c *Companion) Finish() error {
 	if c == nil {
 		return nil
 	}
-	_, err := c.next()
+	err := c.next()
 	switch err {
 	case io.EOF:
 		return nil
@@ -64,16 +74,17 @@ func (c *Companion) Finish() error {
 	return err
 }
 
-func (c *Companion) next() (*raster.Image, error) {
+// next reads a page into c.last.
+func (c *Companion) next() error {
 	for {
 		frame, err := c.source.Next()
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if !frame.Preview {
-			c.last = frame.Image
+			c.last = frame
 			c.pages++
-			return c.last, nil
+			return nil
 		}
 	}
 }

@@ -14,13 +14,26 @@ import (
 // Input is a file to read.
 type Input struct {
 	Path string
-	rel  int // where Rel starts in Path
+	rel  int32 // where Rel starts in Path
+	// found is set for a file that a search came across, and alone if its folder holds nothing but images.
+	found, alone bool
+	// shadowed is set for a file that gives way to another with the same output.
+	shadowed bool
 }
 
 // File returns the input for a file that was named by itself.
 func File(path string) Input {
 	folder, _ := filepath.Split(path)
-	return Input{path, len(folder)}
+	return Input{Path: path, rel: int32(len(folder))}
+}
+
+func (in Input) mayHaveSidecars() bool { return !in.alone && in.Path != Std }
+
+// optional reports whether the input is a FITS file that a search came across. Many of those hold
+// tables or other things that cannot be restored.
+func (in Input) optional() bool {
+	format, _ := codec.ByExtension(in.Path)
+	return in.found && format.IsFITS()
 }
 
 // Rel returns the path below the folder that the input was found in, or the last element of a file named by itself.
@@ -62,9 +75,10 @@ func (w *walker) walk(folder string, rel int, ancestors []fs.FileInfo) {
 	}
 	entries, err := readFolder(folder)
 	if err != nil {
-		w.Inputs = append(w.Inputs, Input{folder, min(rel, len(folder))})
+		w.Inputs = append(w.Inputs, Input{Path: folder, rel: int32(min(rel, len(folder)))})
 		return
 	}
+	alone := !slices.ContainsFunc(entries, func(e entry) bool { return !e.kind.IsDir() && !isImageName(filepath.Base(e.path)) })
 	for _, e := range entries {
 		if e.kind&(fs.ModeSymlink|fs.ModeIrregular) != 0 { // Windows has junctions as irregular files
 			e.kind = 0
@@ -76,7 +90,7 @@ func (w *walker) walk(folder string, rel int, ancestors []fs.FileInfo) {
 		case e.kind.IsDir():
 			w.walk(e.path, rel, append(ancestors, info))
 		case e.kind.IsRegular() && isImageName(filepath.Base(e.path)):
-			w.Inputs = append(w.Inputs, Input{e.path, rel})
+			w.Inputs = append(w.Inputs, Input{Path: e.path, rel: int32(rel), found: true, alone: alone})
 		default:
 			w.Others++
 		}

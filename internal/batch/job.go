@@ -11,53 +11,55 @@ import (
 	"time"
 
 	"sprestore/internal/codec"
+	"sprestore/internal/codec/frame"
+	"sprestore/internal/median"
 	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
 
-// job restores the pages of one input, holding one of them at a time.
+// job restores the pages of one input. It holds a page at a time, and that page's neighbours.
 type job struct {
 	*Runner
-	in Input
+	in   Input
+	turn *claim // nil while the job reads ahead on another's claim
 
-	source       *Source
-	mask, ref    *Companion
-	sink, masked *Sink
-	changed      bool // a sample of some page differs from the input's
+	source    *Source
+	mask, ref *Companion
+	pages     queue
+	ended     bool  // nothing more will be read
+	failure   error // why, unless the input ended well
 
-	clock time.Time // when the last stage ended
+	sink, masked  *Sink
+	changed       bool   // a sample of some page differs from the input's
+	irreplaceable string // what the output will lack
+
+	notes []string // warnings for the next record
 	// held is the last page's record. It waits until the page is known to be in its place.
 	held *Record
 }
 
 // restoreFile restores one input.
 func (r *Runner) restoreFile(in Input) error {
-	j := &job{Runner: r, in: in, clock: time.Now()}
+	j := &job{Runner: r, in: in, turn: &claim{pool: r.pool}}
+	defer j.turn.release()
 	defer j.close()
 	if err := j.open(); err != nil {
 		return err
 	}
-	for {
-		frame, err := j.source.Next()
-		if err == io.EOF {
-			return j.commit()
-		}
-		if err == nil {
-			err = j.release()
-		}
-		if err == nil {
-			err = j.restorePage(frame)
-		}
-		if err != nil {
-			return err
-		}
-	}
+	return j.run()
 }
 
 func (j *job) open() (err error) {
+	if j.in.shadowed {
+		return Named(j.in.Path, fmt.Errorf("its output %s is another image's too", Printable(j.output(j.in))))
+	}
 	if j.source, err = Open(j.in.Path, j.MaxPixels); err != nil {
 		return err
 	}
+	j.pages.reach = j.Frames / 2
+	j.source.Admit(func(size codec.Size) error {
+		return cmp.Or(j.turn, &claim{}).admit(size, j.need(size, j.pages.others()))
+	})
 	if format := j.source.Format(); j.InPlace && !format.Writable() {
 		return j.source.Named(fmt.Errorf("%s cannot be written, so it cannot be restored in place; use -d", format))
 	}
@@ -68,6 +70,76 @@ func (j *job) open() (err error) {
 	return err
 }
 
+// run restores each page as soon as its neighbours are there. The pages before a bad one still
+// reach a stream's reader.
+func (j *job) run() error {
+	for {
+		switch p := j.pages.pop(); {
+		case p != nil:
+			if err := j.restorePage(p); err != nil {
+				return err
+			}
+		case !j.ended:
+			j.read()
+		case j.failure != nil:
+			return j.failure
+		default:
+			return j.commit()
+		}
+	}
+}
+
+// read queues the next page, or ends the queue.
+func (j *job) read() {
+	p, err := j.readPage()
+	if err == nil {
+		j.pages.push(p)
+		return
+	}
+	j.pages.end()
+	if j.ended = true; err != io.EOF {
+		j.failure = err
+	}
+}
+
+func (j *job) readPage() (*page, error) {
+	start, opt := time.Now(), j.Options
+	f, err := j.source.Next()
+	if err != nil {
+		return nil, err
+	}
+	if opt.Model == restore.Nearest && opt.Detect.Modes.Has(median.None) {
+		f.UseIndices() // a class map's values are its indices, but a detector needs the colours
+	}
+	opt.NoData, opt.Transparent = f.NoData, len(f.Image.Extra) > 0 && f.Alpha != frame.NotAlpha
+	if opt.Mask, err = j.mask.For(f); err != nil {
+		return nil, err
+	}
+	if opt.Ref, err = j.ref.Original(f); err != nil {
+		return nil, err
+	}
+	j.irreplaceable = cmp.Or(j.irreplaceable, f.Irreplaceable)
+	return &page{frame: f, work: restore.NewPage(f.Image, opt), shape: shapeOf(f), number: j.source.pages, seconds: time.Since(start).Seconds()}, nil
+}
+
+// onlyPage reads ahead, and returns the input's page if it has just one besides previews.
+func (j *job) onlyPage() (only *page) {
+	for i := 0; ; i++ {
+		if i == len(j.pages.waiting) && !j.ended {
+			j.read()
+		}
+		switch {
+		case i == len(j.pages.waiting):
+			return only
+		case j.pages.waiting[i].frame.Preview:
+		case only != nil:
+			return nil
+		default:
+			only = j.pages.waiting[i]
+		}
+	}
+}
+
 // create opens the outputs. It runs once there is a page to write, but before the work on it.
 func (j *job) create() (err error) {
 	format := j.format(j.in, j.source.Format())
@@ -75,6 +147,9 @@ func (j *job) create() (err error) {
 		return err
 	}
 	j.sink.out.Durable = j.InPlace
+	if j.Output == Std && j.in.mayHaveSidecars() {
+		j.notes = append(j.notes, leftBehind(j.in.Path)...)
+	}
 	if path := j.maskOutput(j.in); path != "" {
 		if j.Single() {
 			format = OutputFormat(0, path, format)
@@ -93,13 +168,8 @@ func (j *job) createImage(path string, format codec.Format) (*Sink, error) {
 	return CreateImage(path, format)
 }
 
-func (j *job) restorePage(frame *codec.Frame) (err error) {
-	opt := j.Options
-	opt.NoData = frame.NoData
-	if opt.Mask, err = j.mask.For(frame); err != nil {
-		return err
-	}
-	if opt.Ref, err = j.ref.For(frame); err != nil {
+func (j *job) restorePage(p *page) error {
+	if err := j.release(); err != nil {
 		return err
 	}
 	if j.sink == nil {
@@ -107,71 +177,103 @@ func (j *job) restorePage(frame *codec.Frame) (err error) {
 			return err
 		}
 	}
-	read := j.lap()
-
-	before := slices.Clone(frame.Image.Planes)
-	result, err := restore.Run(frame.Image, opt)
+	start, f := time.Now(), p.frame
+	original := slices.Clone(f.Image.Planes)
+	result, err := p.work.Restore(p.before, p.after)
 	if err != nil {
-		return j.source.Named(err)
+		return j.source.namedPage(p.number, err)
 	}
-	j.changed = j.changed || !slices.Equal(before, frame.Image.Planes)
-	work := j.lap()
-
-	dropped, err := j.write(frame, result.Masks)
-	if err != nil {
+	j.changed = j.changed || !slices.Equal(original, f.Image.Planes)
+	if err := j.protectInput(); err != nil {
 		return err
 	}
 	report := result.Report
-	report.Warnings = append(report.Warnings, slices.Concat(frame.Warnings, dropped)...)
-	report.Seconds.Read, report.Seconds.Total = read, read+work
-	j.held = &Record{Input: j.in.Path, Output: j.output(j.in), Page: j.source.pages, Report: &report}
-	j.countWriting()
+	report.Warnings = append(report.Warnings, j.warnings(p)...)
+	report.Seconds.Read, report.Seconds.Total = p.seconds, p.seconds+time.Since(start).Seconds()
+
+	start = time.Now()
+	dropped, err := j.write(f, result.Masks)
+	if err != nil {
+		return err
+	}
+	j.held = &Record{Input: j.in.Path, Output: j.output(j.in), Page: p.number, Report: &report}
+	j.noteWriting(start, dropped)
+	// Later pages need only what p.work keeps.
+	f.Image.Planes, p.frame, p.before, p.after = original, nil, nil, nil
 	if j.sink.streams() {
 		return j.release()
 	}
 	return nil
 }
 
-func (j *job) write(frame *codec.Frame, masks []*raster.Mask) (warnings []string, err error) {
-	if j.masked != nil && !frame.Preview {
-		if _, err := j.masked.Write(maskFrame(frame, masks)); err != nil {
+// protectInput refuses to replace a file by one that holds less.
+func (j *job) protectInput() error {
+	if j.InPlace && j.changed && j.irreplaceable != "" {
+		return Named(j.in.Path, fmt.Errorf("cannot be restored in place: %s; use -d", j.irreplaceable))
+	}
+	return nil
+}
+
+// warnings returns those for a page that come from its file.
+func (j *job) warnings(p *page) []string {
+	warnings := slices.Concat(j.notes, p.frame.Warnings)
+	j.notes = nil
+	if p.frame.IfRenamed != "" && j.sink.format == j.source.Format() && filepath.Base(j.output(j.in)) != filepath.Base(j.in.Path) {
+		warnings = append(warnings, p.frame.IfRenamed)
+	}
+	if j.Frames > 1 && len(p.before)+len(p.after) == 0 && !p.frame.Preview {
+		warnings = append(warnings, "no frame of its size and type lies beside it, so it was restored alone")
+	}
+	return warnings
+}
+
+func (j *job) write(f *codec.Frame, masks []*raster.Mask) (warnings []string, err error) {
+	if j.masked != nil && !f.Preview {
+		if _, err := j.masked.Write(maskFrame(f, masks)); err != nil {
 			return nil, err
 		}
 	}
-	return j.sink.Write(frame)
+	return j.sink.Write(f)
 }
 
-// commit puts the image in place last, so that a run that resumes can trust the mask to be there too.
+// commit puts the image in place last, so that a run that resumes can trust its mask and sidecars to be there too.
 func (j *job) commit() error {
 	if err := cmp.Or(j.mask.Finish(), j.ref.Finish()); err != nil {
 		return err
 	}
-	j.lap()
+	start := time.Now()
 	if j.masked != nil {
 		if err := j.masked.Commit(); err != nil {
 			return err
 		}
 	}
-	if j.changed || !j.InPlace {
-		if err := j.sink.Commit(); err != nil {
-			return err
-		}
+	if j.InPlace && !j.changed {
+		j.noteWriting(start, nil)
+		return j.release()
 	}
-	j.countWriting()
+	if err := j.sink.finish(); err != nil {
+		return err
+	}
+	warnings, err := j.carrySidecars()
+	if err != nil {
+		return err
+	}
+	if j.InPlace {
+		j.source.Close() // Windows cannot replace an open file
+	}
+	if err := j.sink.out.Commit(); err != nil {
+		return err
+	}
+	j.noteWriting(start, warnings)
 	return j.release()
 }
 
-// lap returns the seconds since its last call.
-func (j *job) lap() float64 {
-	last := j.clock
-	j.clock = time.Now()
-	return j.clock.Sub(last).Seconds()
-}
-
-func (j *job) countWriting() {
-	if seconds := j.lap(); j.held != nil {
+// noteWriting adds the time since start, and what writing had to say, to the held record.
+func (j *job) noteWriting(start time.Time, warnings []string) {
+	if seconds := time.Since(start).Seconds(); j.held != nil {
 		j.held.Seconds.Write += seconds
 		j.held.Seconds.Total += seconds
+		j.held.Warnings = append(j.held.Warnings, warnings...)
 	}
 }
 

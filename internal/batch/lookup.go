@@ -3,8 +3,9 @@ package batch
 import (
 	"errors"
 	"io"
-	"path/filepath"
 	"strings"
+
+	"sprestore/internal/codec"
 )
 
 // Lookup says where the inputs' companions are: in one file, or in a folder laid out like the inputs.
@@ -29,7 +30,7 @@ func (l *Lookup) preload(maxPixels int64) error {
 	}
 	defer c.Close()
 	for err == nil && c.pages < 2 {
-		_, err = c.next()
+		err = c.next()
 	}
 	if err == io.EOF {
 		l.loaded, err = c, nil
@@ -57,6 +58,9 @@ func (l *Lookup) find(in Input) (string, error) {
 	return l.Path, nil
 }
 
+// preferred are the extensions that a companion is looked for with first, in this order.
+var preferred = []string{".png", ".tif", ".tiff", ".pnm", ".pgm", ".ppm", ".pbm", ".pam", ".bmp", ".jpg", ".jpeg", ".webp"}
+
 // companionIn finds the file in folder that goes with an input: at the input's own relative path,
 // or with another image extension.
 func companionIn(folder, rel string) (string, error) {
@@ -64,14 +68,23 @@ func companionIn(folder, rel string) (string, error) {
 	if Exists(path) {
 		return path, nil
 	}
-	for _, stem := range []string{strings.TrimSuffix(path, filepath.Ext(rel)), path} {
-		for _, extension := range []string{".png", ".tif", ".tiff", ".pnm", ".pgm", ".ppm", ".pbm", ".pam", ".bmp", ".jpg", ".jpeg", ".webp"} {
-			for _, other := range []string{stem + extension, stem + strings.ToUpper(extension)} {
-				if Exists(other) {
-					return other, nil
+	for _, extensions := range [][]string{preferred, imageExtensions()} {
+		for _, stem := range []string{stemOf(path), path} {
+			for _, extension := range extensions {
+				for _, other := range []string{stem + extension, stem + strings.ToUpper(extension)} {
+					if Exists(other) {
+						return other, nil
+					}
 				}
 			}
 		}
 	}
 	return "", Named(path, errors.New("no such file, with this or another image extension"))
+}
+
+func imageExtensions() (all []string) {
+	for f := codec.PNG; f <= codec.FITSGzip; f++ {
+		all = append(all, f.Extensions()...)
+	}
+	return all
 }

@@ -18,6 +18,8 @@ type Output struct {
 	path string
 	file *os.File
 	temp *temporary // nil when writing directly
+	// replacing is set if temp will take the place of a file.
+	replacing bool
 }
 
 // Create starts to write the file at path, or standard output for Std. It follows symbolic links, and
@@ -54,7 +56,7 @@ func (o *Output) open() error {
 	case errors.Is(err, fs.ErrPermission):
 		return errors.New("permission to write in its folder is denied")
 	case err == nil:
-		o.file = o.temp.file
+		o.file, o.replacing = o.temp.file, old != nil
 	}
 	return err
 }
@@ -113,11 +115,14 @@ func (o *Output) Discard() {
 }
 
 // WriteFile replaces the file at path with data, as Create and Commit do.
-func WriteFile(path string, data []byte) error {
+func WriteFile(path string, data []byte) error { return writeFile(path, data, false) }
+
+func writeFile(path string, data []byte, durable bool) error {
 	o, err := Create(path)
 	if err != nil {
 		return err
 	}
+	o.Durable = durable
 	defer o.Discard()
 	if _, err := o.Write(data); err != nil {
 		return err

@@ -2,12 +2,7 @@
 // and restoring one file or a million.
 package batch
 
-import (
-	"path/filepath"
-	"strings"
-
-	"sprestore/internal/codec"
-)
+import "sprestore/internal/codec"
 
 // Plan says which files a run reads and writes.
 type Plan struct {
@@ -60,13 +55,10 @@ func (p *Plan) outputRel(in Input) string {
 	if format == 0 && known {
 		format = named.Output()
 	}
-	switch {
-	case format == named:
+	if format == named || format == codec.FITS && named == codec.FITSGzip {
 		return rel
-	case known:
-		rel = strings.TrimSuffix(rel, filepath.Ext(rel))
 	}
-	return rel + format.Extension()
+	return codec.TrimExtension(rel) + format.Extension()
 }
 
 // format returns the format to write for an input whose content has the given one.

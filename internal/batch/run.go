@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime"
+	"path/filepath"
 	"slices"
 	"sync"
-	"sync/atomic"
+	"syscall"
 
+	"sprestore/internal/codec"
+	"sprestore/internal/memory"
 	"sprestore/internal/restore"
 	"sprestore/internal/tile"
 )
@@ -20,39 +22,61 @@ type Runner struct {
 	// Options' Mask and Ref come from the plan.
 	Options   restore.Options
 	MaxPixels int64
+	// Frames, if above 1, is how many frames restore each one, itself among them. It is odd.
+	Frames int
 
 	// Emit is given each record, one at a time. An error from it ends the run.
 	Emit func(Record) error
 	// Progress, if set, hears how many of a batch's files are done, one call at a time.
 	Progress func(done, total int)
 
+	// Warn hears of each input that is passed over.
+	Warn func(warning string)
+
+	pool  *pool // nil outside a batch
+	total int   // the inputs to do
+	// mixed is set if some input is not optional.
+	mixed bool
+
 	mu      sync.Mutex
 	tally   Tally
 	stopped error // from Emit
 }
 
-// Tally counts a run's inputs by their outcome.
-type Tally struct{ Restored, Skipped, Failed int }
+// Tally counts a run's inputs by their outcome. Skipped were done by an earlier run, and PassedOver
+// are the FITS files in folders that could not be restored.
+type Tally struct{ Restored, Skipped, PassedOver, Failed int }
 
 // Run restores the inputs, side by side. A single input's failure is returned; in a batch it is
 // emitted as a record, and the rest go on.
 func (r *Runner) Run() (Tally, error) {
-	r.Inputs = slices.DeleteFunc(r.Inputs, func(in Input) bool { return !r.Shard.Has(in) || r.skips(in) })
-	switch {
-	case len(r.Inputs) == 0:
-		return r.tally, nil
-	case r.Single():
+	all := len(r.Inputs)
+	todo := func(in Input) bool { return r.Shard.Has(in) && !r.skips(in) }
+	if r.Single() {
+		if !todo(r.Inputs[0]) {
+			return r.tally, nil
+		}
 		return r.tally, r.restoreFile(r.Inputs[0])
 	}
-	if large, largest := r.restoreSmall(); len(large) > 0 {
-		r.restoreLarge(large, largest)
+	r.pool, r.mixed = newPool(), slices.ContainsFunc(r.Inputs, func(in Input) bool { return !in.optional() })
+	if r.Frames > 1 {
+		members := r.sequences(todo)
+		r.total = len(members)
+		tile.Each(r.total, func(i int) { r.attempt(members[i].in, func() error { return r.restoreMember(members[i]) }) })
+	} else {
+		r.Inputs = slices.DeleteFunc(r.Inputs, func(in Input) bool { return !todo(in) })
+		r.total = len(r.Inputs)
+		tile.Each(r.total, func(i int) { r.attempt(r.Inputs[i], func() error { return r.restoreFile(r.Inputs[i]) }) })
+	}
+	if r.stopped == nil && all > 0 && r.tally.PassedOver == all {
+		return r.tally, Named(filepath.Dir(r.Inputs[0].Path), errors.New("holds no image that can be restored"))
 	}
 	return r.tally, r.stopped
 }
 
 // skips reports whether the input was done by an earlier run, and counts it if so.
 func (r *Runner) skips(in Input) bool {
-	if !r.SkipExisting {
+	if !r.SkipExisting || in.shadowed {
 		return false
 	}
 	for _, path := range []string{r.output(in), r.maskOutput(in)} {
@@ -81,63 +105,42 @@ func (r *Runner) Prepare() error {
 	return nil
 }
 
-// openBytes bounds the sizes of the files that are open together, so that many threads do not mean
-// many huge images in memory. Threads with no file of their own work on the blocks of the others'.
-const openBytes = 256 << 20
-
-// restoreSmall restores, one on each thread, the files that fit openBytes that way. It returns the rest.
-func (r *Runner) restoreSmall() (large []Input, largest int64) {
-	limit := int64(openBytes / runtime.GOMAXPROCS(0))
-	tile.Each(len(r.Inputs), func(i int) {
-		in := r.Inputs[i]
-		info, err := os.Stat(in.Path)
-		if err != nil || info.Size() <= limit {
-			r.restoreInBatch(in)
-			return
-		}
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		large, largest = append(large, in), max(largest, info.Size())
-	})
-	return large, largest
-}
-
-// restoreLarge restores as many files at a time as fit openBytes, and at least one.
-func (r *Runner) restoreLarge(inputs []Input, largest int64) {
-	var next atomic.Int64
-	tile.Each(int(max(1, openBytes/largest)), func(int) {
-		for i := next.Add(1) - 1; i < int64(len(inputs)); i = next.Add(1) - 1 {
-			r.restoreInBatch(inputs[i])
-		}
-	})
-}
-
-func (r *Runner) restoreInBatch(in Input) {
+// attempt does one input of a batch, and reports and counts the outcome.
+func (r *Runner) attempt(in Input, restore func() error) {
 	r.mu.Lock()
 	stopped := r.stopped != nil
 	r.mu.Unlock()
 	if stopped {
 		return
 	}
-	err := r.restoreFile(in)
+	err, count := restore(), &r.tally.Restored
 	if err != nil {
+		passOver := r.passesOver(in, err)
 		if e, ok := errors.AsType[*FileError](err); !ok || e.Path != in.Path {
 			err = fmt.Errorf("%s: %w", Printable(in.Path), err) // it is about an output, mask or reference
 		}
-		if r.emit(Record{Input: in.Path, Error: err.Error()}) != nil {
+		if count = &r.tally.Failed; passOver {
+			count = &r.tally.PassedOver
+			r.Warn("skipped " + err.Error())
+		} else if r.emit(Record{Input: in.Path, Error: err.Error()}) != nil {
 			return
 		}
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if err != nil {
-		r.tally.Failed++
-	} else {
-		r.tally.Restored++
-	}
+	*count++
 	if r.Progress != nil {
-		r.Progress(r.tally.Restored+r.tally.Failed, len(r.Inputs))
+		r.Progress(r.tally.Restored+r.tally.PassedOver+r.tally.Failed, r.total)
 	}
+}
+
+// passesOver reports whether an input's failure is only worth a warning. A run that is meant for
+// other images does not fail for the FITS files among them, say because the mask does not fit those.
+// A fault of the disk, or a lack of memory, is a failure all the same.
+func (r *Runner) passesOver(in Input, err error) bool {
+	_, system := errors.AsType[syscall.Errno](err)
+	_, memory := errors.AsType[*memory.Shortage](err)
+	return in.optional() && (codec.Refused(err) || r.mixed && !system && !memory)
 }
 
 func (r *Runner) emit(record Record) error {

@@ -31,15 +31,6 @@ func TestRecordFollowsItsOutput(t *testing.T) {
 	}
 }
 
-func TestLargeFilesTakeTurnsButAllAreDone(t *testing.T) {
-	r := smallSet(t, 5)
-	r.Emit = func(Record) error { return nil }
-	r.restoreLarge(r.Inputs, 2*openBytes)
-	if r.tally != (Tally{Restored: 5, Failed: 1}) {
-		t.Errorf("got %+v", r.tally)
-	}
-}
-
 func TestRunEndsWhenTheReportFails(t *testing.T) {
 	r, full := smallSet(t, 500), errors.New("full")
 	r.Emit = func(Record) error { return full }

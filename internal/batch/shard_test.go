@@ -10,7 +10,7 @@ import (
 func TestShardsAreStable(t *testing.T) {
 	for rel, want := range map[string]uint64{"a.png": 2, "sub/a.png": 7, "é 1.tif": 3} {
 		for k := uint64(1); k <= 7; k++ {
-			in := Input{filepath.FromSlash("any/" + rel), len("any/")}
+			in := Input{Path: filepath.FromSlash("any/" + rel), rel: int32(len("any/"))}
 			if got := (Shard{k, 7}).Has(in); got != (k == want) {
 				t.Errorf("shard %d/7 has %s: %v", k, rel, got)
 			}

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 
 	"golang.org/x/term"
@@ -37,10 +38,13 @@ func (s *Sink) Write(frame *codec.Frame) (warnings []string, err error) {
 // streams reports whether a page has reached its reader once Write returns.
 func (s *Sink) streams() bool { return s.out.temp == nil && s.format == codec.PNM }
 
+// finish writes the rest of the image. The input must be open until then, as a writer may copy from it.
+func (s *Sink) finish() error { return s.out.named(s.writer.Close()) }
+
 // Commit completes the image and puts it in its place.
 func (s *Sink) Commit() error {
-	if err := s.writer.Close(); err != nil {
-		return s.out.named(err)
+	if err := s.finish(); err != nil {
+		return err
 	}
 	return s.out.Commit()
 }
@@ -49,13 +53,11 @@ func (s *Sink) Commit() error {
 func (s *Sink) Discard() { s.out.Discard() }
 
 // OutputFormat returns the format to write at path: the chosen one if that is not zero, else that
-// of the path's extension, else the input's.
+// of the path's extension, else the input's. The extension also says whether FITS is compressed.
 func OutputFormat(chosen codec.Format, path string, input codec.Format) codec.Format {
-	if chosen != 0 {
-		return chosen
+	named, _ := codec.ByExtension(path)
+	if chosen == codec.FITS && named.IsFITS() {
+		return named
 	}
-	if format, ok := codec.ByExtension(path); ok {
-		return format
-	}
-	return input.Output()
+	return cmp.Or(chosen, named, input.Output())
 }

@@ -36,8 +36,13 @@ func Open(path string, maxPixels int64) (*Source, error) {
 		s.Close()
 		return nil, s.Named(err)
 	}
+	s.Admit(func(size codec.Size) error { return Fits(size, size.Bytes()+size.Overhead) })
 	return s, nil
 }
+
+// Admit sets what is asked about each page between its header and its samples. By default that
+// refuses a page which could not even be read in the memory at hand.
+func (s *Source) Admit(check func(codec.Size) error) { s.reader.Admit = check }
 
 // Format returns the format that the content has.
 func (s *Source) Format() codec.Format { return s.reader.Format() }
@@ -53,9 +58,11 @@ func (s *Source) Next() (*codec.Frame, error) {
 }
 
 // Named adds the file's name to an error about the page last read, and the page's number from the second on.
-func (s *Source) Named(err error) error {
-	if err != nil && s.pages > 1 {
-		err = fmt.Errorf("page %d: %w", s.pages, err)
+func (s *Source) Named(err error) error { return s.namedPage(s.pages, err) }
+
+func (s *Source) namedPage(page int, err error) error {
+	if err != nil && page > 1 {
+		err = fmt.Errorf("page %d: %w", page, err)
 	}
 	return Named(InputName(s.path), err)
 }

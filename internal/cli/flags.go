@@ -40,13 +40,13 @@ func (a *arguments) seed() uint64 {
 }
 
 var formatFlag = flag{
-	name: "format", short: "f", value: "NAME", choices: []string{"png", "pnm", "tiff"},
-	usage: "png, pnm or tiff", byDefault: "by -o's extension, else the input's",
+	name: "format", short: "f", value: "NAME", choices: []string{"png", "pnm", "tiff", "fits"},
+	usage: "png, pnm, tiff or fits", byDefault: "-o's or input's",
 }
 
 func (a *arguments) format() codec.Format { return parsed(a, formatFlag.name, 0, codec.ParseFormat) }
 
-var outputFlag = flag{name: "output", short: "o", value: "FILE", usage: "write the image here, atomically", byDefault: "standard output"}
+var outputFlag = flag{name: "output", short: "o", value: "FILE", usage: "write the image here", byDefault: "standard output"}
 
 // imagePath reads a flag that names an image to write, in the given format or that of its extension.
 func (a *arguments) imagePath(name, byDefault string, format codec.Format) string {
@@ -59,7 +59,7 @@ func (a *arguments) imagePath(name, byDefault string, format codec.Format) strin
 	case batch.IsFolder(path) || os.IsPathSeparator(path[len(path)-1]):
 		a.refuse("%s: is a folder; --%s takes the name of a file", batch.Printable(path), name)
 	case format == 0 && known && !named.Writable():
-		a.refuse("%s: %s can be read but not written; use .png, .tif or .pnm", batch.Printable(path), named)
+		a.refuse("%s: %s can be read but not written; use .png, .tif, .pnm or .fits", batch.Printable(path), named)
 	}
 	return path
 }

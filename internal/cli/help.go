@@ -18,16 +18,16 @@ func printHelp(c *command, all []*command) error {
 	if c.about != "" {
 		fmt.Fprintf(&b, "\n%s\n", c.about)
 	}
-	if c.name == "" {
-		b.WriteString("\nOther commands, each with its own --help:\n")
-		for _, other := range all[1:] {
-			writeRow(&b, other.name, other.summary, flagColumn)
-		}
-	}
 	for _, g := range c.allGroups() {
 		fmt.Fprintf(&b, "\n%s:\n", g.title)
 		for _, f := range g.flags {
 			writeRow(&b, f.synopsis(), f.description(), flagColumn)
+		}
+	}
+	if c.name == "" {
+		b.WriteString("\nOther commands, each with its own --help:\n")
+		for _, other := range all[1:] {
+			writeRow(&b, other.name, other.summary, flagColumn)
 		}
 	}
 	b.WriteString("\n")

@@ -91,7 +91,7 @@ func (a *arguments) findInputs(p *batch.Plan) error {
 	}
 	p.Found = batch.Find(paths, p.OutDir, p.MaskOut, p.Mask.Path, p.Ref.Path)
 	if len(p.Inputs) == 0 && len(paths) > 0 {
-		return batch.Named(paths[0], errors.New("holds no PNG, Netpbm, TIFF, JPEG, BMP or WebP file; name files with other extensions one by one"))
+		return batch.Named(paths[0], errors.New("holds no PNG, Netpbm, TIFF, FITS, JPEG, BMP or WebP file; name files with other extensions one by one"))
 	}
 	return nil
 }

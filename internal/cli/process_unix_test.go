@@ -54,6 +54,20 @@ func (p *piped) wait() syscall.WaitStatus {
 	return p.ProcessState.Sys().(syscall.WaitStatus)
 }
 
+func TestAFrameLeavesOnceItsLastNeighbourArrives(t *testing.T) {
+	p, frame := start(t, "-q", "--frames", "5"), ramp(1)
+	p.send(t, bytes.Repeat(frame, 2))
+	for range 3 {
+		p.send(t, frame)
+		_, err := io.ReadFull(p.out, make([]byte, len(frame)))
+		must(t, err)
+	}
+	p.in.Close()
+	if rest, _ := io.ReadAll(p.out); len(rest) != 2*len(frame) || p.wait() != 0 {
+		t.Errorf("%d bytes came at the end: %s", len(rest), &p.stderr)
+	}
+}
+
 func TestEachFrameLeavesBeforeTheNextArrives(t *testing.T) {
 	p, frame := start(t, "-q"), ramp(1)
 	for range 3 {

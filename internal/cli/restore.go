@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,41 +11,57 @@ import (
 	"sprestore/internal/cg"
 )
 
+// everyday splits off the constants that few people touch, so that the help can list them late.
+func everyday(flags []flag) (common, constants []flag) {
+	for _, f := range flags {
+		if slices.Contains([]string{"max-window", "alpha", "lambda", "blur"}, f.name) {
+			constants = append(constants, f)
+		} else {
+			common = append(common, f)
+		}
+	}
+	return common, constants
+}
+
 func restoreCommand() *command {
+	detect, detectConstants := everyday(detectFlags())
+	model, modelConstants := everyday(modelFlags())
 	return &command{
 		summary:  "remove impulse noise from images",
 		operands: "[flags] [FILE|DIR|-]...",
-		about: `Reads PNG, Netpbm, TIFF, JPEG, BMP and WebP; with no file, standard input.
-Finds the noisy samples, restores them, and leaves the rest as they were.
-Prints a line of JSON for each image: on standard output, or on standard error
-when the image goes there.`,
+		about: `Finds the noisy samples in PNG, Netpbm, TIFF, FITS, JPEG, BMP or WebP, restores
+them, and leaves the rest as they were. With no file, reads standard input.
+Prints a line of JSON for each image; on standard error if the image is piped.`,
 		examples: []example{
 			{"sprestore noisy.png -o clean.png", "remove salt-and-pepper noise"},
 			{"sprestore --model detail noisy.png -o clean.png", "slower, and keeps texture"},
 			{"sprestore --detect hot frame.tif -o clean.tif", "mend hot pixels"},
 			{"sprestore scans -d restored", "a folder and all below it"},
 			{"sprestore -q < noisy.pgm > clean.pgm", "as a filter"},
-			{"sprestore -m hz -ls wolfe in.png > out.png", "choose the solver"},
+			{"sprestore --frames 5 stack.tif -o clean.tif", "borrow from nearby frames"},
 		},
 		groups: []flagGroup{
 			{"Output", []flag{
 				outputFlag,
 				formatFlag,
 			}},
-			{"Finding the noise", append(detectFlags(),
-				flag{name: "mask", value: "FILE|DIR", usage: "restore exactly the non-zero pixels; with --detect, what that finds as well"},
-				flag{name: "mask-out", value: "FILE|DIR", usage: "save what was restored, in a form that --mask reads"},
-				flag{name: "bayer", usage: "treat the four positions of a colour mosaic as separate planes"},
+			{"Finding the noise", append(detect,
+				flag{name: "mask", value: "FILE|DIR", usage: "restore its non-zero pixels; --detect adds to them"},
+				flag{name: "mask-out", value: "FILE|DIR", usage: "save what was restored, as --mask reads it"},
+				flag{name: "bayer", usage: "take a colour mosaic as four separate planes"},
 			)},
-			{"Model", modelFlags()},
+			{"Model", append(model,
+				flag{name: "frames", value: "N", usage: "use N frames around each; odd", byDefault: "1"},
+			)},
 			{"Many files", []flag{
-				{name: "out-dir", short: "d", value: "DIR", usage: "write here, mirroring the layout below each input folder"},
+				{name: "out-dir", short: "d", value: "DIR", usage: "write here, mirroring the input folders"},
 				{name: "in-place", usage: "replace the inputs"},
-				{name: "files-from", value: "FILE", usage: "more inputs, one a line or NUL-separated; - is standard input"},
+				{name: "files-from", value: "FILE", usage: "more inputs, one a line or NUL-separated; may be -"},
 				{name: "skip-existing", usage: "leave out inputs whose output exists, to resume a run"},
 				{name: "shard", value: "K/N", usage: "do only part K of N, counting from 1"},
 			}},
 			{"Solver", append(pairingFlags(), solverFlags()...)},
+			{"Constants", append(modelConstants, detectConstants...)},
 			{"Report", []flag{
 				{name: "report", short: "r", value: "FILE", usage: "write the report here"},
 				{name: "ref", value: "FILE|DIR", usage: "the clean original: adds PSNR and SSIM to the report"},
@@ -76,6 +93,11 @@ func runRestore(a *arguments) error {
 	}
 	defer report.discard()
 	runner.Emit = report.add
+	runner.Warn = func(warning string) {
+		if !quiet {
+			screen.warn("", []string{warning})
+		}
+	}
 
 	tally, err := runWithProgress(runner, quiet)
 	if err == nil {
@@ -104,7 +126,20 @@ func (a *arguments) runner() *batch.Runner {
 		a.refuse("--trace follows one problem, so it cannot go with --block %d", opt.Block)
 	}
 	a.applyJobs()
-	return &batch.Runner{Options: opt, MaxPixels: a.maxPixels(), Plan: a.plan()}
+	plan := a.plan()
+	return &batch.Runner{Options: opt, MaxPixels: a.maxPixels(), Frames: a.frames(plan), Plan: plan}
+}
+
+func (a *arguments) frames(plan *batch.Plan) int {
+	const most = 31 // time and memory grow with it, long after the gain has stopped
+	n := a.whole("frames", 1, 1, most)
+	switch {
+	case n%2 == 0:
+		a.refuse("--frames must be odd, since it counts the frame itself and as many before as after; try %d", n+1)
+	case n > 1 && plan.InPlace && plan.Shard.N > 1:
+		a.refuse("with --frames and --in-place, one shard would replace the originals that another needs; use -d, or no --shard")
+	}
+	return n
 }
 
 // checkSolver refuses constants that do not suit the line search. Each by itself was checked as it was read.
@@ -158,7 +193,7 @@ func summary(t batch.Tally, others int, elapsed time.Duration) string {
 	for _, part := range []struct {
 		n    int
 		what string
-	}{{t.Failed, "failed"}, {t.Skipped, "already done"}, {others, "skipped as not images"}} {
+	}{{t.Failed, "failed"}, {t.Skipped, "already done"}, {t.PassedOver, "FITS skipped"}, {others, "skipped as not images"}} {
 		if part.n > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", part.n, part.what))
 		}

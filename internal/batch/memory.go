@@ -1,0 +1,103 @@
+package batch
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/semaphore"
+
+	"sprestore/internal/codec"
+	"sprestore/internal/memory"
+	"sprestore/internal/restore"
+	"sprestore/internal/tile"
+)
+
+// slight is a need that is granted without a look at the system, which would slow a small image's run.
+const slight = 24 << 20
+
+// Fits refuses a page that needs more bytes than the process can have.
+func Fits(size codec.Size, need int64) error {
+	if need <= slight {
+		return nil
+	}
+	room := memory.AtHand()
+	if err := room.Check(need); err != nil {
+		return fmt.Errorf("an image of %dx%d %w", size.Width, size.Height, err)
+	}
+	if need > room.Bytes/4 {
+		runtime.GC() // what the last page left must go before this one comes, not while it does
+	}
+	return nil
+}
+
+// need estimates the peak memory for restoring a page while that many others are held.
+func (r *Runner) need(size codec.Size, others int) int64 {
+	working, kept := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, r.Options)
+	page := size.Bytes() + size.Overhead
+	samples := size.Bytes() / int64(size.SampleBytes)
+	if r.Mask.Path != "" {
+		page += samples
+	}
+	if r.Ref.Path != "" {
+		page += size.Bytes()
+	}
+	if r.MaskOut != "" {
+		working += 2 * samples
+	}
+	if others > 0 {
+		page += kept
+	}
+	return working + page*int64(1+others)
+}
+
+// pool is the memory that a batch's files share. They get it in the order in which they ask.
+type pool struct {
+	*semaphore.Weighted
+	size int64
+}
+
+// newPool keeps to a modest size even on a large machine, so that many threads do not mean many huge
+// images in memory. Threads with no file of their own work on the blocks of the others'.
+func newPool() *pool {
+	const least, perThread = 768 << 20, 128 << 20
+	// Half is left for the garbage and the gaps that files of different sizes leave between them.
+	size := min(memory.AtHand().Bytes/2, max(least, perThread*int64(runtime.GOMAXPROCS(0))))
+	return &pool{semaphore.NewWeighted(size), size}
+}
+
+// claim is one file's part of a pool. Without a pool it claims nothing.
+type claim struct {
+	pool *pool
+	held int64
+}
+
+// raise waits until the claim covers need. A need beyond the pool takes all of it, and so runs alone.
+func (c *claim) raise(need int64) {
+	if c.pool == nil {
+		return
+	}
+	if need = min(need, c.pool.size); need <= c.held {
+		return
+	}
+	if !c.pool.TryAcquire(need - c.held) {
+		c.release() // two files that each waited for the other's part would wait for ever
+		tile.Idle(func() { _ = c.pool.Acquire(context.Background(), need) })
+	}
+	c.held = need
+}
+
+func (c *claim) release() {
+	if c.held > 0 {
+		c.pool.Release(c.held)
+		c.held = 0
+	}
+}
+
+// admit refuses a page that cannot fit, and otherwise waits for its turn.
+func (c *claim) admit(size codec.Size, need int64) error {
+	if c.pool != nil && need <= memory.AtHand().Bytes {
+		c.raise(need)
+	}
+	return Fits(size, need)
+}
