@@ -16,5 +16,6 @@ func main() {
 		below(s)
 		patchRows(s)
 		cholesky(s)
+		leaveOut(s)
 	})
 }

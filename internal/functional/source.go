@@ -29,7 +29,7 @@ func NewSource(plane raster.Plane, noisy *raster.Mask, scale Scale) *Source {
 // Load makes w the part r of the source. Samples that are not finite are unknown, flagged or not.
 func (s *Source) Load(w *Window, r image.Rectangle) {
 	w.resize(r)
-	w.whole = image.Pt(s.plane.Size())
+	w.whole, w.Revised = image.Pt(s.plane.Size()), nil
 	w.Unknown.CropFrom(s.noisy, r)
 	low, gain, k := s.scale.Low, s.scale.gain(), active()
 	w.bands(func(_, y0, y1 int) {
@@ -50,14 +50,16 @@ func (s *Source) Load(w *Window, r image.Rectangle) {
 }
 
 // Store writes the part r of dst, a plane of the source's type and size: the window's samples where
-// the source is noisy, or everywhere if all is set, and the source's own elsewhere.
+// the source is noisy or the window's Revised says so, or everywhere if all is set, and the source's own elsewhere.
 // The window must cover r.
 func (s *Source) Store(dst raster.Plane, w *Window, r image.Rectangle, all bool) {
-	w.changed.CropFrom(s.noisy, r)
-	if all {
-		w.changed.Fill()
-	}
 	inside, k := r.Sub(w.origin), active()
+	switch w.changed.CropFrom(s.noisy, r); {
+	case all:
+		w.changed.Fill()
+	case w.Revised != nil:
+		w.changed.CropFrom(w.Revised, inside)
+	}
 	w.bands(func(_, y0, y1 int) {
 		for y := max(y0, inside.Min.Y); y < min(y1, inside.Max.Y); y++ {
 			row, changed, at := w.Row(y)[inside.Min.X:], w.changed.Row(y-inside.Min.Y), w.origin.Y+y

@@ -24,6 +24,8 @@ type Window struct {
 	Width, Height int
 	// Unknown flags the samples to solve for.
 	Unknown raster.Mask
+	// Revised, if a model sets it, flags the noisy samples in place of the source's mask.
+	Revised *raster.Mask
 
 	origin image.Point // in the source
 	whole  image.Point // the source's size

@@ -14,6 +14,8 @@ type Result struct {
 	detector.Finding
 	// Found lists the kinds of noise that the masks hold.
 	Found []Mode
+	// Firm, if Found has Random, flags what the other detectors found. No model may revise that. It is nil if they found nothing.
+	Firm []*raster.Mask
 }
 
 // Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
@@ -58,6 +60,7 @@ func (r *Result) Merge(other Result) {
 		*r = other
 		return
 	}
+	r.keepFirm(other)
 	for i, mask := range other.Masks {
 		r.Masks[i].Add(mask)
 	}
@@ -79,4 +82,25 @@ func flagMissing(g *raster.Grid[float32], m *raster.Mask) {
 			}
 		}
 	})
+}
+
+// keepFirm sets Firm to what it will be once other is merged.
+func (r *Result) keepFirm(other Result) {
+	if !slices.Contains(r.Found, Random) && !slices.Contains(other.Found, Random) {
+		return
+	}
+	var firm []*raster.Mask
+	for _, part := range []Result{*r, other} {
+		masks := part.Masks
+		if slices.Contains(part.Found, Random) {
+			masks = part.Firm
+		}
+		for i, mask := range masks {
+			if i == len(firm) {
+				firm = append(firm, mask.Clone())
+			}
+			firm[i].Add(mask)
+		}
+	}
+	r.Firm = firm
 }

@@ -1,6 +1,9 @@
 package restore
 
 import (
+	"cmp"
+	"slices"
+
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
 	"sprestore/internal/functional/detail"
@@ -22,19 +25,38 @@ func detailPlan(found median.Result, opt Options) plan {
 	p := plan{
 		side: detailSide, halo: detail.Halo,
 		together: tile.Count(len(noisy), groups), everywhere: opt.Sigma > 0,
+		revises: slices.Contains(found.Found, median.Random) && opt.Detect.Threshold == 0 && min(noisy[0].Width, noisy[0].Height) >= detail.LeastRevised,
 	}
 	if !p.everywhere && highestDensity(noisy) < rare {
 		p.side = rareSide
 	}
 	p.newSolver = func() blockSolver {
 		model := &detail.Solver{Alpha: opt.Alpha, Sigma: opt.Sigma}
-		return func(windows []*functional.Window, _ []channel, _ tile.Block, solver cg.Options) cg.Result {
+		seen := make([]*functional.Window, p.together)
+		pin := func(windows []*functional.Window) {
 			for _, w := range windows {
 				if opt.Init == InitSmooth {
 					w.Pin()
 				}
 			}
-			return model.Solve(windows, solver)
+		}
+		return func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) (result cg.Result) {
+			if pin(windows); !p.revises {
+				return model.Solve(windows, solver)
+			}
+			for i, c := range group {
+				seen[i] = cmp.Or(seen[i], new(functional.Window))
+				c.suspects.seen.Load(seen[i], b.Window)
+			}
+			result = model.Revise(windows, seen[:len(group)], solver)
+			for i, c := range group {
+				c.suspects.record(windows[i], seen[i], b.Window, b.Core)
+			}
+			if pin(windows); p.everywhere || anyUnknown(windows) {
+				result.Objective, result.GradientNorm = 0, 0 // the report has the last functional's
+				result.Merge(model.Solve(windows, solver))
+			}
+			return result
 		}
 	}
 	return p

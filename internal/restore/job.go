@@ -34,6 +34,8 @@ type channel struct {
 	void   *void // nil for most
 	out    raster.Plane
 	scale  functional.Scale
+	// suspects is set if the plan revises the mask.
+	suspects *suspects
 	guide
 }
 
@@ -42,9 +44,13 @@ func newJob(d *detection, guides []guide, opt Options) *job {
 	img, found, noisy := d.input.Image, d.Result, d.Masks
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
-	j := &job{opt: opt, plan: planFor(found, opt), masks: noisy, sigma: opt.Sigma, out: &out, result: cg.Result{Stop: cg.Stationary}}
-	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
 	scene := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
+	if opt.AutoSigma && opt.Model == Detail {
+		scale, far := scene()
+		opt.Sigma = d.estimateSigma(scale, cmp.Or(opt.NoData, far))
+	}
+	j := &job{opt: opt, plan: planFor(found, opt), masks: slices.Clone(noisy), sigma: opt.Sigma, out: &out, result: cg.Result{Stop: cg.Stationary}}
+	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
 	for first := 0; first < len(noisy); first += j.plan.together {
 		masks := noisy[first:min(first+j.plan.together, len(noisy))]
 		if !j.plan.everywhere && !opt.Trace && highestDensity(masks) == 0 {
@@ -53,7 +59,12 @@ func newJob(d *detection, guides []guide, opt Options) *job {
 		group := make([]channel, len(masks))
 		scale, far := scene()
 		for i, mask := range masks {
-			group[i] = j.newChannel(img.Planes[first+i], mask, scale, findVoid(d, first+i, cmp.Or(opt.NoData, far)))
+			void := findVoid(d, first+i, cmp.Or(opt.NoData, far))
+			group[i] = j.newChannel(img.Planes[first+i], mask, scale, void)
+			if j.plan.revises {
+				group[i].suspects = newSuspects(d, first+i, scale, void)
+				j.masks[first+i] = group[i].suspects.revised
+			}
 			group[i].guide = guides[first+i]
 			out.Planes[first+i] = group[i].out
 		}

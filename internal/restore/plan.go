@@ -19,6 +19,8 @@ type plan struct {
 	together int
 	// everywhere is set if the model changes samples that are not noisy.
 	everywhere bool
+	// revises is set if it corrects the detectors' masks.
+	revises bool
 	// newSolver is called once for each goroutine, so what it returns may keep memory from block to block.
 	newSolver func() blockSolver
 }

@@ -31,6 +31,9 @@ func (d *detection) review(j *job, report *Report) {
 		report.Suggest = advice.Modes.String()
 		warn("%s", advice.Warning)
 	}
+	if warning := d.grainWarning(j); warning != "" {
+		warn("%s", warning)
+	}
 	if n := d.filledNoData(j); n > 0 {
 		warn("%d scattered samples at the declared no-data value were taken for impulses, and filled", n)
 	}

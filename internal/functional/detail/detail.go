@@ -28,6 +28,7 @@ type Solver struct {
 	spectrum spectrum
 	patches  patches
 	holdOut  holdOut
+	revision revision
 	windows  []*functional.Window
 }
 

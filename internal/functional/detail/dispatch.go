@@ -17,6 +17,8 @@ type kernels struct {
 	pack    func(dst, pix []float32, rows []int32, side int)
 	spread  func(total, weight, patch, gains []float32, rows []int32, side int, toTotal, toWeight float32)
 	solve   func(x []float32, energy *[lanes]float32, work, matrix []float32, rows, columns []int32, noise float32)
+
+	leaveOut func(x, variance []float32, energy *[lanes]float32, work, own, matrix, taper []float32, stride int)
 }
 
-var portable = kernels{mix, times, dot, product, combine, weigh, filter, match, below, pack, spread, solve}
+var portable = kernels{mix, times, dot, product, combine, weigh, filter, match, below, pack, spread, solve, leaveOut}

@@ -11,33 +11,35 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.AVX2: &avx2, simd.AVX512: &avx512}
 
 var avx2 = kernels{
-	mix:     mixAVX2,
-	times:   timesAVX2,
-	dot:     dotAVX2,
-	product: productAVX2,
-	combine: combineAVX2,
-	weigh:   weighAVX2,
-	filter:  filterAVX2,
-	match:   matchAVX2,
-	below:   belowAVX2,
-	pack:    packAVX2,
-	spread:  spreadAVX2,
-	solve:   solveAVX2,
+	mix:      mixAVX2,
+	times:    timesAVX2,
+	dot:      dotAVX2,
+	product:  productAVX2,
+	combine:  combineAVX2,
+	weigh:    weighAVX2,
+	filter:   filterAVX2,
+	match:    matchAVX2,
+	below:    belowAVX2,
+	pack:     packAVX2,
+	spread:   spreadAVX2,
+	solve:    solveAVX2,
+	leaveOut: leaveOutAVX2,
 }
 
 var avx512 = kernels{
-	mix:     mixAVX512,
-	times:   timesAVX512,
-	dot:     dotAVX512,
-	product: productAVX512,
-	combine: combineAVX512,
-	weigh:   weighAVX512,
-	filter:  filterAVX512,
-	match:   matchAVX512,
-	below:   belowAVX512,
-	pack:    packAVX512,
-	spread:  spreadAVX512,
-	solve:   solveAVX512,
+	mix:      mixAVX512,
+	times:    timesAVX512,
+	dot:      dotAVX512,
+	product:  productAVX512,
+	combine:  combineAVX512,
+	weigh:    weighAVX512,
+	filter:   filterAVX512,
+	match:    matchAVX512,
+	below:    belowAVX512,
+	pack:     packAVX512,
+	spread:   spreadAVX512,
+	solve:    solveAVX512,
+	leaveOut: leaveOutAVX512,
 }
 
 //go:noescape
@@ -77,6 +79,9 @@ func spreadAVX2(total, weight, patch, gains []float32, rows []int32, side int, t
 func solveAVX2(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
 
 //go:noescape
+func leaveOutAVX2(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)
+
+//go:noescape
 func mixAVX512(dst, a, b []float32, ka, kb float32)
 
 //go:noescape
@@ -111,3 +116,6 @@ func spreadAVX512(total, weight, patch, gains []float32, rows []int32, side int,
 
 //go:noescape
 func solveAVX512(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
+
+//go:noescape
+func leaveOutAVX512(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)

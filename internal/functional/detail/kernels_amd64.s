@@ -4950,6 +4950,768 @@ parts_test:
 	VZEROUPPER
 	RET
 
+// func leaveOutAVX2(x []float32, variance []float32, energy *[16]float32, work []float32, own []float32, matrix []float32, taper []float32, stride int)
+// Requires: AVX
+TEXT ·leaveOutAVX2(SB), NOSPLIT, $0-160
+	MOVQ x_base+0(FP), AX
+	MOVQ variance_base+24(FP), CX
+	MOVQ work_base+56(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	JMP  parts_test
+
+parts:
+	XORQ DI, DI
+	JMP  factor_test
+
+factor:
+	MOVQ  DI, R8
+	MOVQ  DI, R9
+	ANDQ  $0x000000ff, R9
+	SHRQ  $0x08, R8
+	ADDQ  $0x01, R8
+	IMULQ BX, R8
+	SHLQ  $0x02, R8
+	ADDQ  R9, R8
+	ADDQ  DX, R8
+	XORQ  R9, R9
+	JMP   columns_test
+
+columns:
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Y0
+	VBROADCASTSS 4(R12)(R10*1), Y1
+	VBROADCASTSS 8(R12)(R10*1), Y2
+	VBROADCASTSS 12(R12)(R10*1), Y3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Y4
+	VMULPS       (R11)(DI*1), Y4, Y5
+	VBROADCASTSS (R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y0
+	VMULPS       64(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 4(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VMULPS       128(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 8(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       192(R11)(DI*1), Y4, Y4
+	VBROADCASTSS 12(R12)(R10*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          terms_test
+
+terms:
+	VMOVUPS (R10)(R11*4), Y4
+	VMULPS  (R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y0, Y0
+	VMULPS  64(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y1, Y1
+	VMULPS  128(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y2, Y2
+	VMULPS  192(R8)(R11*4), Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	ADDQ    $0x40, R11
+
+terms_test:
+	CMPQ    R11, R9
+	JL      terms
+	VMOVUPS (R10)(R9*4), Y4
+	VMULPS  Y4, Y0, Y0
+	VMOVUPS Y0, (R8)(R9*4)
+	VMULPS  Y4, Y1, Y0
+	VMOVUPS Y0, 64(R8)(R9*4)
+	VMULPS  Y4, Y2, Y0
+	VMOVUPS Y0, 128(R8)(R9*4)
+	VMULPS  Y4, Y3, Y0
+	VMOVUPS Y0, 192(R8)(R9*4)
+	ADDQ    $0x40, R9
+
+columns_test:
+	CMPQ         R9, DI
+	JL           columns
+	MOVQ         DI, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Y0
+	VBROADCASTSS 4(R12)(R10*1), Y1
+	VBROADCASTSS 8(R12)(R10*1), Y2
+	VBROADCASTSS 12(R12)(R10*1), Y3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Y4
+	VMULPS       (R11)(DI*1), Y4, Y5
+	VBROADCASTSS (R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y0
+	VMULPS       64(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 4(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VMULPS       128(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 8(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       192(R11)(DI*1), Y4, Y4
+	VBROADCASTSS 12(R12)(R10*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot0_test
+
+pivot0:
+	VMOVUPS (R10)(R11*4), Y4
+	VMULPS  (R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y0, Y0
+	VMULPS  64(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y1, Y1
+	VMULPS  128(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y2, Y2
+	VMULPS  192(R8)(R11*4), Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	ADDQ    $0x40, R11
+
+pivot0_test:
+	CMPQ         R11, R9
+	JL           pivot0
+	VBROADCASTSS words2<>+0(SB), Y4
+	VXORPS       Y5, Y5, Y5
+	VMAXPS       Y5, Y0, Y0
+	VADDPS       (CX)(R9*1), Y0, Y0
+	VSQRTPS      Y0, Y0
+	VDIVPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R10)(R9*4)
+	VMULPS       Y0, Y1, Y1
+	VMOVUPS      Y1, 64(R8)(R9*4)
+	VMULPS       Y0, Y2, Y1
+	VMOVUPS      Y1, 128(R8)(R9*4)
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y0, 192(R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Y0
+	VBROADCASTSS 4(R12)(R10*1), Y1
+	VBROADCASTSS 8(R12)(R10*1), Y2
+	VBROADCASTSS 12(R12)(R10*1), Y3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Y4
+	VMULPS       (R11)(DI*1), Y4, Y5
+	VBROADCASTSS (R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y0
+	VMULPS       64(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 4(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VMULPS       128(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 8(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       192(R11)(DI*1), Y4, Y4
+	VBROADCASTSS 12(R12)(R10*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot1_test
+
+pivot1:
+	VMOVUPS (R10)(R11*4), Y4
+	VMULPS  (R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y0, Y0
+	VMULPS  64(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y1, Y1
+	VMULPS  128(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y2, Y2
+	VMULPS  192(R8)(R11*4), Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	ADDQ    $0x40, R11
+
+pivot1_test:
+	CMPQ         R11, R9
+	JL           pivot1
+	VBROADCASTSS words2<>+0(SB), Y0
+	VXORPS       Y4, Y4, Y4
+	VMAXPS       Y4, Y1, Y1
+	VADDPS       (CX)(R9*1), Y1, Y1
+	VSQRTPS      Y1, Y1
+	VDIVPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (R10)(R9*4)
+	VMULPS       Y0, Y2, Y1
+	VMOVUPS      Y1, 128(R8)(R9*4)
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y0, 192(R8)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Y0
+	VBROADCASTSS 4(R12)(R10*1), Y1
+	VBROADCASTSS 8(R12)(R10*1), Y2
+	VBROADCASTSS 12(R12)(R10*1), Y3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Y4
+	VMULPS       (R11)(DI*1), Y4, Y5
+	VBROADCASTSS (R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y0
+	VMULPS       64(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 4(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VMULPS       128(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 8(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       192(R11)(DI*1), Y4, Y4
+	VBROADCASTSS 12(R12)(R10*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot2_test
+
+pivot2:
+	VMOVUPS (R10)(R11*4), Y4
+	VMULPS  (R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y0, Y0
+	VMULPS  64(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y1, Y1
+	VMULPS  128(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y2, Y2
+	VMULPS  192(R8)(R11*4), Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	ADDQ    $0x40, R11
+
+pivot2_test:
+	CMPQ         R11, R9
+	JL           pivot2
+	VBROADCASTSS words2<>+0(SB), Y0
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y2, Y1
+	VADDPS       (CX)(R9*1), Y1, Y1
+	VSQRTPS      Y1, Y1
+	VDIVPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (R10)(R9*4)
+	VMULPS       Y0, Y3, Y0
+	VMOVUPS      Y0, 192(R8)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R8)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, 64(R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Y0
+	VBROADCASTSS 4(R12)(R10*1), Y1
+	VBROADCASTSS 8(R12)(R10*1), Y2
+	VBROADCASTSS 12(R12)(R10*1), Y3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Y4
+	VMULPS       (R11)(DI*1), Y4, Y5
+	VBROADCASTSS (R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y0, Y0
+	VMULPS       64(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 4(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y1, Y1
+	VMULPS       128(R11)(DI*1), Y4, Y5
+	VBROADCASTSS 8(R12)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y2, Y2
+	VMULPS       192(R11)(DI*1), Y4, Y4
+	VBROADCASTSS 12(R12)(R10*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot3_test
+
+pivot3:
+	VMOVUPS (R10)(R11*4), Y4
+	VMULPS  (R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y0, Y0
+	VMULPS  64(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y1, Y1
+	VMULPS  128(R8)(R11*4), Y4, Y5
+	VSUBPS  Y5, Y2, Y2
+	VMULPS  192(R8)(R11*4), Y4, Y4
+	VSUBPS  Y4, Y3, Y3
+	ADDQ    $0x40, R11
+
+pivot3_test:
+	CMPQ         R11, R9
+	JL           pivot3
+	VBROADCASTSS words2<>+0(SB), Y0
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y3, Y1
+	VADDPS       (CX)(R9*1), Y1, Y1
+	VSQRTPS      Y1, Y1
+	VDIVPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (R10)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (R8)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, 64(R8)(R9*4)
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, 128(R8)(R9*4)
+	ADDQ         $0x40, R9
+	ADDQ         $0x00000100, DI
+
+factor_test:
+	CMPQ   DI, BX
+	JL     factor
+	VXORPS Y0, Y0, Y0
+	XORQ   DI, DI
+	JMP    whiten_test
+
+whiten:
+	MOVQ    DI, R8
+	MOVQ    DI, R9
+	ANDQ    $0x000000ff, R9
+	SHRQ    $0x08, R8
+	ADDQ    $0x01, R8
+	IMULQ   BX, R8
+	SHLQ    $0x02, R8
+	ADDQ    R9, R8
+	ADDQ    DX, R8
+	VMOVUPS (AX)(DI*1), Y1
+	XORQ    R9, R9
+	JMP     earlier_test
+
+earlier:
+	VMOVUPS (R8)(R9*4), Y2
+	VMULPS  (AX)(R9*1), Y2, Y2
+	VSUBPS  Y2, Y1, Y1
+	ADDQ    $0x40, R9
+
+earlier_test:
+	CMPQ    R9, DI
+	JL      earlier
+	VMULPS  (R8)(DI*4), Y1, Y1
+	VMOVUPS Y1, (AX)(DI*1)
+	VMULPS  Y1, Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	ADDQ    $0x40, DI
+
+whiten_test:
+	CMPQ    DI, BX
+	JL      whiten
+	MOVQ    energy+48(FP), DI
+	VMOVUPS Y0, (DI)(SI*1)
+	XORQ    DI, DI
+	JMP     invert_test
+
+invert:
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVQ         DI, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VBROADCASTSS words2<>+0(SB), Y11
+	MOVQ         DI, R10
+	JMP          unit0_test
+
+unit0:
+	VMOVUPS (R9)(R10*4), Y12
+	VMULPS  (DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y11, Y11
+	VMULPS  64(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y8, Y8
+	VMULPS  128(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y9, Y9
+	VMULPS  192(DX)(R10*4), Y12, Y12
+	VSUBPS  Y12, Y10, Y10
+	ADDQ    $0x40, R10
+
+unit0_test:
+	CMPQ         R10, R8
+	JL           unit0
+	VMULPS       (R9)(R8*4), Y11, Y11
+	VMOVUPS      Y11, (DX)(R8*4)
+	VMULPS       Y11, Y11, Y12
+	VADDPS       Y12, Y0, Y0
+	VMULPS       (AX)(R8*1), Y11, Y11
+	VADDPS       Y11, Y4, Y4
+	VMULPS       (R9)(R8*4), Y8, Y8
+	VMOVUPS      Y8, 64(DX)(R8*4)
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y11, Y1, Y1
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       (R9)(R8*4), Y9, Y8
+	VMOVUPS      Y8, 128(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       (R9)(R8*4), Y10, Y8
+	VMOVUPS      Y8, 192(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VBROADCASTSS words2<>+0(SB), Y11
+	MOVQ         DI, R10
+	JMP          unit1_test
+
+unit1:
+	VMOVUPS (R9)(R10*4), Y12
+	VMULPS  (DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y8, Y8
+	VMULPS  64(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y11, Y11
+	VMULPS  128(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y9, Y9
+	VMULPS  192(DX)(R10*4), Y12, Y12
+	VSUBPS  Y12, Y10, Y10
+	ADDQ    $0x40, R10
+
+unit1_test:
+	CMPQ         R10, R8
+	JL           unit1
+	VMULPS       (R9)(R8*4), Y8, Y8
+	VMOVUPS      Y8, (DX)(R8*4)
+	VMULPS       Y8, Y8, Y12
+	VADDPS       Y12, Y0, Y0
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       (R9)(R8*4), Y11, Y8
+	VMOVUPS      Y8, 64(DX)(R8*4)
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y11, Y1, Y1
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       (R9)(R8*4), Y9, Y8
+	VMOVUPS      Y8, 128(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       (R9)(R8*4), Y10, Y8
+	VMOVUPS      Y8, 192(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y10, Y10, Y10
+	VBROADCASTSS words2<>+0(SB), Y11
+	MOVQ         DI, R10
+	JMP          unit2_test
+
+unit2:
+	VMOVUPS (R9)(R10*4), Y12
+	VMULPS  (DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y8, Y8
+	VMULPS  64(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y9, Y9
+	VMULPS  128(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y11, Y11
+	VMULPS  192(DX)(R10*4), Y12, Y12
+	VSUBPS  Y12, Y10, Y10
+	ADDQ    $0x40, R10
+
+unit2_test:
+	CMPQ         R10, R8
+	JL           unit2
+	VMULPS       (R9)(R8*4), Y8, Y8
+	VMOVUPS      Y8, (DX)(R8*4)
+	VMULPS       Y8, Y8, Y12
+	VADDPS       Y12, Y0, Y0
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y4, Y4
+	VMULPS       (R9)(R8*4), Y9, Y8
+	VMOVUPS      Y8, 64(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y1, Y1
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y5, Y5
+	VMULPS       (R9)(R8*4), Y11, Y8
+	VMOVUPS      Y8, 128(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	VMULPS       (R9)(R8*4), Y10, Y8
+	VMOVUPS      Y8, 192(DX)(R8*4)
+	VMULPS       Y8, Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       (AX)(R8*1), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
+	VBROADCASTSS words2<>+0(SB), Y11
+	MOVQ         DI, R10
+	JMP          unit3_test
+
+unit3:
+	VMOVUPS (R9)(R10*4), Y12
+	VMULPS  (DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y8, Y8
+	VMULPS  64(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y9, Y9
+	VMULPS  128(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y10, Y10
+	VMULPS  192(DX)(R10*4), Y12, Y12
+	VSUBPS  Y12, Y11, Y11
+	ADDQ    $0x40, R10
+
+unit3_test:
+	CMPQ    R10, R8
+	JL      unit3
+	VMULPS  (R9)(R8*4), Y8, Y8
+	VMOVUPS Y8, (DX)(R8*4)
+	VMULPS  Y8, Y8, Y12
+	VADDPS  Y12, Y0, Y0
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y4, Y4
+	VMULPS  (R9)(R8*4), Y9, Y8
+	VMOVUPS Y8, 64(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y1, Y1
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y5, Y5
+	VMULPS  (R9)(R8*4), Y10, Y8
+	VMOVUPS Y8, 128(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y2, Y2
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y6, Y6
+	VMULPS  (R9)(R8*4), Y11, Y8
+	VMOVUPS Y8, 192(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y3, Y3
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y7, Y7
+	ADDQ    $0x40, R8
+	JMP     below_test
+
+below:
+	MOVQ   R8, R9
+	MOVQ   R8, R10
+	ANDQ   $0x000000ff, R10
+	SHRQ   $0x08, R9
+	ADDQ   $0x01, R9
+	IMULQ  BX, R9
+	SHLQ   $0x02, R9
+	ADDQ   R10, R9
+	ADDQ   DX, R9
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   DI, R10
+	JMP    solved_test
+
+solved:
+	VMOVUPS (R9)(R10*4), Y12
+	VMULPS  (DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y8, Y8
+	VMULPS  64(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y9, Y9
+	VMULPS  128(DX)(R10*4), Y12, Y13
+	VSUBPS  Y13, Y10, Y10
+	VMULPS  192(DX)(R10*4), Y12, Y12
+	VSUBPS  Y12, Y11, Y11
+	ADDQ    $0x40, R10
+
+solved_test:
+	CMPQ    R10, R8
+	JL      solved
+	VMULPS  (R9)(R8*4), Y8, Y8
+	VMOVUPS Y8, (DX)(R8*4)
+	VMULPS  Y8, Y8, Y12
+	VADDPS  Y12, Y0, Y0
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y4, Y4
+	VMULPS  (R9)(R8*4), Y9, Y8
+	VMOVUPS Y8, 64(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y1, Y1
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y5, Y5
+	VMULPS  (R9)(R8*4), Y10, Y8
+	VMOVUPS Y8, 128(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y2, Y2
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y6, Y6
+	VMULPS  (R9)(R8*4), Y11, Y8
+	VMOVUPS Y8, 192(DX)(R8*4)
+	VMULPS  Y8, Y8, Y9
+	VADDPS  Y9, Y3, Y3
+	VMULPS  (AX)(R8*1), Y8, Y8
+	VADDPS  Y8, Y7, Y7
+	ADDQ    $0x40, R8
+
+below_test:
+	CMPQ         R8, BX
+	JL           below
+	VBROADCASTSS words2<>+0(SB), Y8
+	VDIVPS       Y0, Y8, Y0
+	VMOVUPS      Y0, (CX)(DI*1)
+	VMULPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Y0
+	VDIVPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 64(CX)(DI*1)
+	VMULPS       Y0, Y5, Y0
+	VMOVUPS      Y0, 64(AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Y0
+	VDIVPS       Y2, Y0, Y0
+	VMOVUPS      Y0, 128(CX)(DI*1)
+	VMULPS       Y0, Y6, Y0
+	VMOVUPS      Y0, 128(AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Y0
+	VDIVPS       Y3, Y0, Y0
+	VMOVUPS      Y0, 192(CX)(DI*1)
+	VMULPS       Y0, Y7, Y0
+	VMOVUPS      Y0, 192(AX)(DI*1)
+	ADDQ         $0x00000100, DI
+
+invert_test:
+	CMPQ DI, BX
+	JL   invert
+	ADDQ $0x20, AX
+	ADDQ $0x20, CX
+	ADDQ $0x00000020, SI
+
+parts_test:
+	CMPQ SI, $0x40
+	JL   parts
+	VZEROUPPER
+	RET
+
 // func mixAVX512(dst []float32, a []float32, b []float32, ka float32, kb float32)
 // Requires: AVX, AVX512F
 TEXT ·mixAVX512(SB), NOSPLIT, $0-80
@@ -9624,6 +10386,768 @@ back_test:
 
 parts_test:
 	CMPQ R9, $0x01
+	JL   parts
+	VZEROUPPER
+	RET
+
+// func leaveOutAVX512(x []float32, variance []float32, energy *[16]float32, work []float32, own []float32, matrix []float32, taper []float32, stride int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·leaveOutAVX512(SB), NOSPLIT, $0-160
+	MOVQ x_base+0(FP), AX
+	MOVQ variance_base+24(FP), CX
+	MOVQ work_base+56(FP), DX
+	MOVQ x_len+8(FP), BX
+	SHLQ $0x02, BX
+	XORQ SI, SI
+	JMP  parts_test
+
+parts:
+	XORQ DI, DI
+	JMP  factor_test
+
+factor:
+	MOVQ  DI, R8
+	MOVQ  DI, R9
+	ANDQ  $0x000000ff, R9
+	SHRQ  $0x08, R8
+	ADDQ  $0x01, R8
+	IMULQ BX, R8
+	SHLQ  $0x02, R8
+	ADDQ  R9, R8
+	ADDQ  DX, R8
+	XORQ  R9, R9
+	JMP   columns_test
+
+columns:
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Z0
+	VBROADCASTSS 4(R12)(R10*1), Z1
+	VBROADCASTSS 8(R12)(R10*1), Z2
+	VBROADCASTSS 12(R12)(R10*1), Z3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Z4
+	VMULPS       (R11)(DI*1), Z4, Z5
+	VBROADCASTSS (R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       64(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 4(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z1, Z1
+	VMULPS       128(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 8(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z2, Z2
+	VMULPS       192(R11)(DI*1), Z4, Z4
+	VBROADCASTSS 12(R12)(R10*1), Z5
+	VMULPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          terms_test
+
+terms:
+	VMOVUPS (R10)(R11*4), Z4
+	VMULPS  (R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMULPS  64(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z1, Z1
+	VMULPS  128(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z2, Z2
+	VMULPS  192(R8)(R11*4), Z4, Z4
+	VSUBPS  Z4, Z3, Z3
+	ADDQ    $0x40, R11
+
+terms_test:
+	CMPQ    R11, R9
+	JL      terms
+	VMOVUPS (R10)(R9*4), Z4
+	VMULPS  Z4, Z0, Z0
+	VMOVUPS Z0, (R8)(R9*4)
+	VMULPS  Z4, Z1, Z0
+	VMOVUPS Z0, 64(R8)(R9*4)
+	VMULPS  Z4, Z2, Z0
+	VMOVUPS Z0, 128(R8)(R9*4)
+	VMULPS  Z4, Z3, Z0
+	VMOVUPS Z0, 192(R8)(R9*4)
+	ADDQ    $0x40, R9
+
+columns_test:
+	CMPQ         R9, DI
+	JL           columns
+	MOVQ         DI, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Z0
+	VBROADCASTSS 4(R12)(R10*1), Z1
+	VBROADCASTSS 8(R12)(R10*1), Z2
+	VBROADCASTSS 12(R12)(R10*1), Z3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Z4
+	VMULPS       (R11)(DI*1), Z4, Z5
+	VBROADCASTSS (R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       64(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 4(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z1, Z1
+	VMULPS       128(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 8(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z2, Z2
+	VMULPS       192(R11)(DI*1), Z4, Z4
+	VBROADCASTSS 12(R12)(R10*1), Z5
+	VMULPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot0_test
+
+pivot0:
+	VMOVUPS (R10)(R11*4), Z4
+	VMULPS  (R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMULPS  64(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z1, Z1
+	VMULPS  128(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z2, Z2
+	VMULPS  192(R8)(R11*4), Z4, Z4
+	VSUBPS  Z4, Z3, Z3
+	ADDQ    $0x40, R11
+
+pivot0_test:
+	CMPQ         R11, R9
+	JL           pivot0
+	VBROADCASTSS words2<>+0(SB), Z4
+	VXORPS       Z5, Z5, Z5
+	VMAXPS       Z5, Z0, Z0
+	VADDPS       (CX)(R9*1), Z0, Z0
+	VSQRTPS      Z0, Z0
+	VDIVPS       Z0, Z4, Z0
+	VMOVUPS      Z0, (R10)(R9*4)
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, 64(R8)(R9*4)
+	VMULPS       Z0, Z2, Z1
+	VMOVUPS      Z1, 128(R8)(R9*4)
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z0, 192(R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Z0
+	VBROADCASTSS 4(R12)(R10*1), Z1
+	VBROADCASTSS 8(R12)(R10*1), Z2
+	VBROADCASTSS 12(R12)(R10*1), Z3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Z4
+	VMULPS       (R11)(DI*1), Z4, Z5
+	VBROADCASTSS (R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       64(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 4(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z1, Z1
+	VMULPS       128(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 8(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z2, Z2
+	VMULPS       192(R11)(DI*1), Z4, Z4
+	VBROADCASTSS 12(R12)(R10*1), Z5
+	VMULPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot1_test
+
+pivot1:
+	VMOVUPS (R10)(R11*4), Z4
+	VMULPS  (R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMULPS  64(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z1, Z1
+	VMULPS  128(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z2, Z2
+	VMULPS  192(R8)(R11*4), Z4, Z4
+	VSUBPS  Z4, Z3, Z3
+	ADDQ    $0x40, R11
+
+pivot1_test:
+	CMPQ         R11, R9
+	JL           pivot1
+	VBROADCASTSS words2<>+0(SB), Z0
+	VXORPS       Z4, Z4, Z4
+	VMAXPS       Z4, Z1, Z1
+	VADDPS       (CX)(R9*1), Z1, Z1
+	VSQRTPS      Z1, Z1
+	VDIVPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (R10)(R9*4)
+	VMULPS       Z0, Z2, Z1
+	VMOVUPS      Z1, 128(R8)(R9*4)
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z0, 192(R8)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, (R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Z0
+	VBROADCASTSS 4(R12)(R10*1), Z1
+	VBROADCASTSS 8(R12)(R10*1), Z2
+	VBROADCASTSS 12(R12)(R10*1), Z3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Z4
+	VMULPS       (R11)(DI*1), Z4, Z5
+	VBROADCASTSS (R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       64(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 4(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z1, Z1
+	VMULPS       128(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 8(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z2, Z2
+	VMULPS       192(R11)(DI*1), Z4, Z4
+	VBROADCASTSS 12(R12)(R10*1), Z5
+	VMULPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot2_test
+
+pivot2:
+	VMOVUPS (R10)(R11*4), Z4
+	VMULPS  (R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMULPS  64(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z1, Z1
+	VMULPS  128(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z2, Z2
+	VMULPS  192(R8)(R11*4), Z4, Z4
+	VSUBPS  Z4, Z3, Z3
+	ADDQ    $0x40, R11
+
+pivot2_test:
+	CMPQ         R11, R9
+	JL           pivot2
+	VBROADCASTSS words2<>+0(SB), Z0
+	VXORPS       Z1, Z1, Z1
+	VMAXPS       Z1, Z2, Z1
+	VADDPS       (CX)(R9*1), Z1, Z1
+	VSQRTPS      Z1, Z1
+	VDIVPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (R10)(R9*4)
+	VMULPS       Z0, Z3, Z0
+	VMOVUPS      Z0, 192(R8)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, (R8)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, 64(R8)(R9*4)
+	ADDQ         $0x40, R9
+	MOVQ         stride+152(FP), R10
+	MOVQ         own_base+80(FP), R11
+	IMULQ        R9, R10
+	ADDQ         DI, R10
+	SHRQ         $0x04, R10
+	ADDQ         SI, R11
+	MOVQ         matrix_base+104(FP), R12
+	VBROADCASTSS (R12)(R10*1), Z0
+	VBROADCASTSS 4(R12)(R10*1), Z1
+	VBROADCASTSS 8(R12)(R10*1), Z2
+	VBROADCASTSS 12(R12)(R10*1), Z3
+	MOVQ         taper_base+128(FP), R12
+	VMOVUPS      (R11)(R9*1), Z4
+	VMULPS       (R11)(DI*1), Z4, Z5
+	VBROADCASTSS (R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       64(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 4(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z1, Z1
+	VMULPS       128(R11)(DI*1), Z4, Z5
+	VBROADCASTSS 8(R12)(R10*1), Z6
+	VMULPS       Z6, Z5, Z5
+	VSUBPS       Z5, Z2, Z2
+	VMULPS       192(R11)(DI*1), Z4, Z4
+	VBROADCASTSS 12(R12)(R10*1), Z5
+	VMULPS       Z5, Z4, Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         R9, R10
+	MOVQ         R9, R11
+	ANDQ         $0x000000ff, R11
+	SHRQ         $0x08, R10
+	ADDQ         $0x01, R10
+	IMULQ        BX, R10
+	SHLQ         $0x02, R10
+	ADDQ         R11, R10
+	ADDQ         DX, R10
+	XORQ         R11, R11
+	JMP          pivot3_test
+
+pivot3:
+	VMOVUPS (R10)(R11*4), Z4
+	VMULPS  (R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMULPS  64(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z1, Z1
+	VMULPS  128(R8)(R11*4), Z4, Z5
+	VSUBPS  Z5, Z2, Z2
+	VMULPS  192(R8)(R11*4), Z4, Z4
+	VSUBPS  Z4, Z3, Z3
+	ADDQ    $0x40, R11
+
+pivot3_test:
+	CMPQ         R11, R9
+	JL           pivot3
+	VBROADCASTSS words2<>+0(SB), Z0
+	VXORPS       Z1, Z1, Z1
+	VMAXPS       Z1, Z3, Z1
+	VADDPS       (CX)(R9*1), Z1, Z1
+	VSQRTPS      Z1, Z1
+	VDIVPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (R10)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, (R8)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, 64(R8)(R9*4)
+	VXORPS       Z0, Z0, Z0
+	VMOVUPS      Z0, 128(R8)(R9*4)
+	ADDQ         $0x40, R9
+	ADDQ         $0x00000100, DI
+
+factor_test:
+	CMPQ   DI, BX
+	JL     factor
+	VXORPS Z0, Z0, Z0
+	XORQ   DI, DI
+	JMP    whiten_test
+
+whiten:
+	MOVQ    DI, R8
+	MOVQ    DI, R9
+	ANDQ    $0x000000ff, R9
+	SHRQ    $0x08, R8
+	ADDQ    $0x01, R8
+	IMULQ   BX, R8
+	SHLQ    $0x02, R8
+	ADDQ    R9, R8
+	ADDQ    DX, R8
+	VMOVUPS (AX)(DI*1), Z1
+	XORQ    R9, R9
+	JMP     earlier_test
+
+earlier:
+	VMOVUPS (R8)(R9*4), Z2
+	VMULPS  (AX)(R9*1), Z2, Z2
+	VSUBPS  Z2, Z1, Z1
+	ADDQ    $0x40, R9
+
+earlier_test:
+	CMPQ    R9, DI
+	JL      earlier
+	VMULPS  (R8)(DI*4), Z1, Z1
+	VMOVUPS Z1, (AX)(DI*1)
+	VMULPS  Z1, Z1, Z1
+	VADDPS  Z1, Z0, Z0
+	ADDQ    $0x40, DI
+
+whiten_test:
+	CMPQ    DI, BX
+	JL      whiten
+	MOVQ    energy+48(FP), DI
+	VMOVUPS Z0, (DI)(SI*1)
+	XORQ    DI, DI
+	JMP     invert_test
+
+invert:
+	VXORPS       Z0, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	MOVQ         DI, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VBROADCASTSS words2<>+0(SB), Z11
+	MOVQ         DI, R10
+	JMP          unit0_test
+
+unit0:
+	VMOVUPS (R9)(R10*4), Z12
+	VMULPS  (DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z11, Z11
+	VMULPS  64(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z8, Z8
+	VMULPS  128(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z9, Z9
+	VMULPS  192(DX)(R10*4), Z12, Z12
+	VSUBPS  Z12, Z10, Z10
+	ADDQ    $0x40, R10
+
+unit0_test:
+	CMPQ         R10, R8
+	JL           unit0
+	VMULPS       (R9)(R8*4), Z11, Z11
+	VMOVUPS      Z11, (DX)(R8*4)
+	VMULPS       Z11, Z11, Z12
+	VADDPS       Z12, Z0, Z0
+	VMULPS       (AX)(R8*1), Z11, Z11
+	VADDPS       Z11, Z4, Z4
+	VMULPS       (R9)(R8*4), Z8, Z8
+	VMOVUPS      Z8, 64(DX)(R8*4)
+	VMULPS       Z8, Z8, Z11
+	VADDPS       Z11, Z1, Z1
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       (R9)(R8*4), Z9, Z8
+	VMOVUPS      Z8, 128(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z2, Z2
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       (R9)(R8*4), Z10, Z8
+	VMOVUPS      Z8, 192(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z3, Z3
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VBROADCASTSS words2<>+0(SB), Z11
+	MOVQ         DI, R10
+	JMP          unit1_test
+
+unit1:
+	VMOVUPS (R9)(R10*4), Z12
+	VMULPS  (DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z8, Z8
+	VMULPS  64(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z11, Z11
+	VMULPS  128(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z9, Z9
+	VMULPS  192(DX)(R10*4), Z12, Z12
+	VSUBPS  Z12, Z10, Z10
+	ADDQ    $0x40, R10
+
+unit1_test:
+	CMPQ         R10, R8
+	JL           unit1
+	VMULPS       (R9)(R8*4), Z8, Z8
+	VMOVUPS      Z8, (DX)(R8*4)
+	VMULPS       Z8, Z8, Z12
+	VADDPS       Z12, Z0, Z0
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       (R9)(R8*4), Z11, Z8
+	VMOVUPS      Z8, 64(DX)(R8*4)
+	VMULPS       Z8, Z8, Z11
+	VADDPS       Z11, Z1, Z1
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       (R9)(R8*4), Z9, Z8
+	VMOVUPS      Z8, 128(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z2, Z2
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       (R9)(R8*4), Z10, Z8
+	VMOVUPS      Z8, 192(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z3, Z3
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z10, Z10, Z10
+	VBROADCASTSS words2<>+0(SB), Z11
+	MOVQ         DI, R10
+	JMP          unit2_test
+
+unit2:
+	VMOVUPS (R9)(R10*4), Z12
+	VMULPS  (DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z8, Z8
+	VMULPS  64(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z9, Z9
+	VMULPS  128(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z11, Z11
+	VMULPS  192(DX)(R10*4), Z12, Z12
+	VSUBPS  Z12, Z10, Z10
+	ADDQ    $0x40, R10
+
+unit2_test:
+	CMPQ         R10, R8
+	JL           unit2
+	VMULPS       (R9)(R8*4), Z8, Z8
+	VMOVUPS      Z8, (DX)(R8*4)
+	VMULPS       Z8, Z8, Z12
+	VADDPS       Z12, Z0, Z0
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z4, Z4
+	VMULPS       (R9)(R8*4), Z9, Z8
+	VMOVUPS      Z8, 64(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z1, Z1
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z5, Z5
+	VMULPS       (R9)(R8*4), Z11, Z8
+	VMOVUPS      Z8, 128(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z2, Z2
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z6, Z6
+	VMULPS       (R9)(R8*4), Z10, Z8
+	VMOVUPS      Z8, 192(DX)(R8*4)
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z9, Z3, Z3
+	VMULPS       (AX)(R8*1), Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $0x40, R8
+	MOVQ         R8, R9
+	MOVQ         R8, R10
+	ANDQ         $0x000000ff, R10
+	SHRQ         $0x08, R9
+	ADDQ         $0x01, R9
+	IMULQ        BX, R9
+	SHLQ         $0x02, R9
+	ADDQ         R10, R9
+	ADDQ         DX, R9
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VBROADCASTSS words2<>+0(SB), Z11
+	MOVQ         DI, R10
+	JMP          unit3_test
+
+unit3:
+	VMOVUPS (R9)(R10*4), Z12
+	VMULPS  (DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z8, Z8
+	VMULPS  64(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z9, Z9
+	VMULPS  128(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z10, Z10
+	VMULPS  192(DX)(R10*4), Z12, Z12
+	VSUBPS  Z12, Z11, Z11
+	ADDQ    $0x40, R10
+
+unit3_test:
+	CMPQ    R10, R8
+	JL      unit3
+	VMULPS  (R9)(R8*4), Z8, Z8
+	VMOVUPS Z8, (DX)(R8*4)
+	VMULPS  Z8, Z8, Z12
+	VADDPS  Z12, Z0, Z0
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z4, Z4
+	VMULPS  (R9)(R8*4), Z9, Z8
+	VMOVUPS Z8, 64(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z1, Z1
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z5, Z5
+	VMULPS  (R9)(R8*4), Z10, Z8
+	VMOVUPS Z8, 128(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z2, Z2
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z6, Z6
+	VMULPS  (R9)(R8*4), Z11, Z8
+	VMOVUPS Z8, 192(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z3, Z3
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z7, Z7
+	ADDQ    $0x40, R8
+	JMP     below_test
+
+below:
+	MOVQ   R8, R9
+	MOVQ   R8, R10
+	ANDQ   $0x000000ff, R10
+	SHRQ   $0x08, R9
+	ADDQ   $0x01, R9
+	IMULQ  BX, R9
+	SHLQ   $0x02, R9
+	ADDQ   R10, R9
+	ADDQ   DX, R9
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	MOVQ   DI, R10
+	JMP    solved_test
+
+solved:
+	VMOVUPS (R9)(R10*4), Z12
+	VMULPS  (DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z8, Z8
+	VMULPS  64(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z9, Z9
+	VMULPS  128(DX)(R10*4), Z12, Z13
+	VSUBPS  Z13, Z10, Z10
+	VMULPS  192(DX)(R10*4), Z12, Z12
+	VSUBPS  Z12, Z11, Z11
+	ADDQ    $0x40, R10
+
+solved_test:
+	CMPQ    R10, R8
+	JL      solved
+	VMULPS  (R9)(R8*4), Z8, Z8
+	VMOVUPS Z8, (DX)(R8*4)
+	VMULPS  Z8, Z8, Z12
+	VADDPS  Z12, Z0, Z0
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z4, Z4
+	VMULPS  (R9)(R8*4), Z9, Z8
+	VMOVUPS Z8, 64(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z1, Z1
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z5, Z5
+	VMULPS  (R9)(R8*4), Z10, Z8
+	VMOVUPS Z8, 128(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z2, Z2
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z6, Z6
+	VMULPS  (R9)(R8*4), Z11, Z8
+	VMOVUPS Z8, 192(DX)(R8*4)
+	VMULPS  Z8, Z8, Z9
+	VADDPS  Z9, Z3, Z3
+	VMULPS  (AX)(R8*1), Z8, Z8
+	VADDPS  Z8, Z7, Z7
+	ADDQ    $0x40, R8
+
+below_test:
+	CMPQ         R8, BX
+	JL           below
+	VBROADCASTSS words2<>+0(SB), Z8
+	VDIVPS       Z0, Z8, Z0
+	VMOVUPS      Z0, (CX)(DI*1)
+	VMULPS       Z0, Z4, Z0
+	VMOVUPS      Z0, (AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Z0
+	VDIVPS       Z1, Z0, Z0
+	VMOVUPS      Z0, 64(CX)(DI*1)
+	VMULPS       Z0, Z5, Z0
+	VMOVUPS      Z0, 64(AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Z0
+	VDIVPS       Z2, Z0, Z0
+	VMOVUPS      Z0, 128(CX)(DI*1)
+	VMULPS       Z0, Z6, Z0
+	VMOVUPS      Z0, 128(AX)(DI*1)
+	VBROADCASTSS words2<>+0(SB), Z0
+	VDIVPS       Z3, Z0, Z0
+	VMOVUPS      Z0, 192(CX)(DI*1)
+	VMULPS       Z0, Z7, Z0
+	VMOVUPS      Z0, 192(AX)(DI*1)
+	ADDQ         $0x00000100, DI
+
+invert_test:
+	CMPQ DI, BX
+	JL   invert
+	ADDQ $0x40, AX
+	ADDQ $0x40, CX
+	ADDQ $0x00000040, SI
+
+parts_test:
+	CMPQ SI, $0x40
 	JL   parts
 	VZEROUPPER
 	RET

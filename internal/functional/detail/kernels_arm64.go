@@ -11,18 +11,19 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.NEON: &neon}
 
 var neon = kernels{
-	mix:     mixNEON,
-	times:   timesNEON,
-	dot:     dotNEON,
-	product: productNEON,
-	combine: combineNEON,
-	weigh:   weighNEON,
-	filter:  filterNEON,
-	match:   matchNEON,
-	below:   belowNEON,
-	pack:    packNEON,
-	spread:  spreadNEON,
-	solve:   solveNEON,
+	mix:      mixNEON,
+	times:    timesNEON,
+	dot:      dotNEON,
+	product:  productNEON,
+	combine:  combineNEON,
+	weigh:    weighNEON,
+	filter:   filterNEON,
+	match:    matchNEON,
+	below:    belowNEON,
+	pack:     packNEON,
+	spread:   spreadNEON,
+	solve:    solveNEON,
+	leaveOut: leaveOutNEON,
 }
 
 //go:noescape
@@ -60,3 +61,6 @@ func spreadNEON(total, weight, patch, gains []float32, rows []int32, side int, t
 
 //go:noescape
 func solveNEON(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
+
+//go:noescape
+func leaveOutNEON(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)

@@ -6626,6 +6626,984 @@ parts_test:
 	BLT parts
 	RET
 
+// func leaveOutNEON(x []float32, variance []float32, energy *[16]float32, work []float32, own []float32, matrix []float32, taper []float32, stride int)
+TEXT ·leaveOutNEON(SB), NOSPLIT, $0-160
+	MOVD $constants<>(SB), R26
+	MOVD x_base+0(FP), R0
+	MOVD variance_base+24(FP), R1
+	MOVD work_base+56(FP), R2
+	MOVD x_len+8(FP), R3
+	LSL $2, R3
+	EOR R6, R6
+	B parts_test
+
+parts:
+	EOR R7, R7
+	B factor_test
+
+factor:
+	MOVD R7, R8
+	MOVD R7, R9
+	AND $255, R9
+	LSR $8, R8
+	ADD $1, R8
+	MUL R3, R8
+	LSL $2, R8
+	ADD R9, R8
+	ADD R2, R8
+	EOR R9, R9
+	B columns_test
+
+columns:
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R22
+	VLD1R (R22), [V0.S4]
+	ADD $4, R22, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R22, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R22, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R23
+	FMOVQ 0(R23), F4
+	ADD R7, R11, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R25
+	VLD1R (R25), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R25, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R25, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R24), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B terms_test
+
+terms:
+	ADD R11<<2, R10, R19
+	FMOVQ 0(R19), F4
+	ADD R11<<2, R8, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R20), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+terms_test:
+	CMP R9, R11
+	BLT terms
+	ADD R9<<2, R10, R21
+	FMOVQ 0(R21), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	ADD R9<<2, R8, R22
+	FMOVQ F0, 0(R22)
+	WORD $0x6e24dc20 // fmul v0.4s, v1.4s, v4.4s
+	FMOVQ F0, 64(R22)
+	WORD $0x6e24dc40 // fmul v0.4s, v2.4s, v4.4s
+	FMOVQ F0, 128(R22)
+	WORD $0x6e24dc60 // fmul v0.4s, v3.4s, v4.4s
+	FMOVQ F0, 192(R22)
+	ADD $64, R9
+
+columns_test:
+	CMP R7, R9
+	BLT columns
+	MOVD R7, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R23
+	VLD1R (R23), [V0.S4]
+	ADD $4, R23, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R23, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R23, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R24
+	FMOVQ 0(R24), F4
+	ADD R7, R11, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R19
+	VLD1R (R19), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R19, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R19, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R25), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R19, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot0_test
+
+pivot0:
+	ADD R11<<2, R10, R20
+	FMOVQ 0(R20), F4
+	ADD R11<<2, R8, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R21), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot0_test:
+	CMP R9, R11
+	BLT pivot0
+	FMOVQ 96(R26), F4
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e41e // fcmgt v30.4s, v0.4s, v5.4s
+	WORD $0x6efe1ca0 // bif v0.16b, v5.16b, v30.16b
+	ADD R9, R1, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6e20fc80 // fdiv v0.4s, v4.4s, v0.4s
+	ADD R9<<2, R10, R23
+	FMOVQ F0, 0(R23)
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R9<<2, R8, R24
+	FMOVQ F1, 64(R24)
+	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
+	FMOVQ F1, 128(R24)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 192(R24)
+	ADD $64, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R25
+	VLD1R (R25), [V0.S4]
+	ADD $4, R25, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R25, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R25, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R19
+	FMOVQ 0(R19), F4
+	ADD R7, R11, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R21
+	VLD1R (R21), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R21, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R21, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R20), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R21, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot1_test
+
+pivot1:
+	ADD R11<<2, R10, R22
+	FMOVQ 0(R22), F4
+	ADD R11<<2, R8, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R23), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R23), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R23), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot1_test:
+	CMP R9, R11
+	BLT pivot1
+	FMOVQ 96(R26), F0
+	VMOVI $0, V4.B16
+	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
+	WORD $0x6efe1c81 // bif v1.16b, v4.16b, v30.16b
+	ADD R9, R1, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R10, R25
+	FMOVQ F0, 0(R25)
+	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
+	ADD R9<<2, R8, R19
+	FMOVQ F1, 128(R19)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 192(R19)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 0(R19)
+	ADD $64, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R20
+	VLD1R (R20), [V0.S4]
+	ADD $4, R20, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R20, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R20, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R21
+	FMOVQ 0(R21), F4
+	ADD R7, R11, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R23
+	VLD1R (R23), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R23, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R23, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R23, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot2_test
+
+pivot2:
+	ADD R11<<2, R10, R24
+	FMOVQ 0(R24), F4
+	ADD R11<<2, R8, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R25), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R25), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot2_test:
+	CMP R9, R11
+	BLT pivot2
+	FMOVQ 96(R26), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	WORD $0x6ebe1c41 // bit v1.16b, v2.16b, v30.16b
+	ADD R9, R1, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R10, R20
+	FMOVQ F0, 0(R20)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	ADD R9<<2, R8, R21
+	FMOVQ F0, 192(R21)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 0(R21)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 64(R21)
+	ADD $64, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R22
+	VLD1R (R22), [V0.S4]
+	ADD $4, R22, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R22, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R22, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R23
+	FMOVQ 0(R23), F4
+	ADD R7, R11, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R25
+	VLD1R (R25), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R25, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R25, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R24), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot3_test
+
+pivot3:
+	ADD R11<<2, R10, R19
+	FMOVQ 0(R19), F4
+	ADD R11<<2, R8, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R20), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R20), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot3_test:
+	CMP R9, R11
+	BLT pivot3
+	FMOVQ 96(R26), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e47e // fcmgt v30.4s, v3.4s, v1.4s
+	WORD $0x6ebe1c61 // bit v1.16b, v3.16b, v30.16b
+	ADD R9, R1, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R10, R22
+	FMOVQ F0, 0(R22)
+	VMOVI $0, V0.B16
+	ADD R9<<2, R8, R23
+	FMOVQ F0, 0(R23)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 64(R23)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 128(R23)
+	ADD $64, R9
+	ADD $256, R7
+
+factor_test:
+	CMP R3, R7
+	BLT factor
+	VMOVI $0, V0.B16
+	EOR R7, R7
+	B whiten_test
+
+whiten:
+	MOVD R7, R8
+	MOVD R7, R9
+	AND $255, R9
+	LSR $8, R8
+	ADD $1, R8
+	MUL R3, R8
+	LSL $2, R8
+	ADD R9, R8
+	ADD R2, R8
+	ADD R7, R0, R24
+	FMOVQ 0(R24), F1
+	EOR R9, R9
+	B earlier_test
+
+earlier:
+	ADD R9<<2, R8, R25
+	FMOVQ 0(R25), F2
+	ADD R9, R0, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	ADD $64, R9
+
+earlier_test:
+	CMP R7, R9
+	BLT earlier
+	ADD R7<<2, R8, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	ADD R7, R0, R21
+	FMOVQ F1, 0(R21)
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD $64, R7
+
+whiten_test:
+	CMP R3, R7
+	BLT whiten
+	MOVD energy+48(FP), R7
+	ADD R6, R7, R22
+	FMOVQ F0, 0(R22)
+	EOR R7, R7
+	B invert_test
+
+invert:
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	MOVD R7, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	FMOVQ 96(R26), F11
+	MOVD R7, R10
+	B unit0_test
+
+unit0:
+	ADD R10<<2, R9, R23
+	FMOVQ 0(R23), F12
+	ADD R10<<2, R2, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 128(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 192(R24), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $64, R10
+
+unit0_test:
+	CMP R8, R10
+	BLT unit0
+	ADD R8<<2, R9, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
+	ADD R8<<2, R2, R19
+	FMOVQ F11, 0(R19)
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	FMOVQ F8, 64(R19)
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 128(R19)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 192(R19)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	FMOVQ 96(R26), F11
+	MOVD R7, R10
+	B unit1_test
+
+unit1:
+	ADD R10<<2, R9, R21
+	FMOVQ 0(R21), F12
+	ADD R10<<2, R2, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R22), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 128(R22), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 192(R22), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $64, R10
+
+unit1_test:
+	CMP R8, R10
+	BLT unit1
+	ADD R8<<2, R9, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	ADD R8<<2, R2, R24
+	FMOVQ F8, 0(R24)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	FMOVQ F8, 64(R24)
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 128(R24)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 192(R24)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V10.B16
+	FMOVQ 96(R26), F11
+	MOVD R7, R10
+	B unit2_test
+
+unit2:
+	ADD R10<<2, R9, R19
+	FMOVQ 0(R19), F12
+	ADD R10<<2, R2, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R20), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 128(R20), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 192(R20), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $64, R10
+
+unit2_test:
+	CMP R8, R10
+	BLT unit2
+	ADD R8<<2, R9, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	ADD R8<<2, R2, R22
+	FMOVQ F8, 0(R22)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 64(R22)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	FMOVQ F8, 128(R22)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 192(R22)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	FMOVQ 96(R26), F11
+	MOVD R7, R10
+	B unit3_test
+
+unit3:
+	ADD R10<<2, R9, R24
+	FMOVQ 0(R24), F12
+	ADD R10<<2, R2, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R25), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 128(R25), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
+	FMOVQ 192(R25), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	ADD $64, R10
+
+unit3_test:
+	CMP R8, R10
+	BLT unit3
+	ADD R8<<2, R9, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	ADD R8<<2, R2, R20
+	FMOVQ F8, 0(R20)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 64(R20)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 128(R20)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	FMOVQ F8, 192(R20)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	B below_test
+
+below:
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	MOVD R7, R10
+	B solved_test
+
+solved:
+	ADD R10<<2, R9, R22
+	FMOVQ 0(R22), F12
+	ADD R10<<2, R2, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R23), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 128(R23), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
+	FMOVQ 192(R23), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	ADD $64, R10
+
+solved_test:
+	CMP R8, R10
+	BLT solved
+	ADD R8<<2, R9, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	ADD R8<<2, R2, R25
+	FMOVQ F8, 0(R25)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 64(R25)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 128(R25)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	FMOVQ F8, 192(R25)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+
+below_test:
+	CMP R3, R8
+	BLT below
+	FMOVQ 96(R26), F8
+	WORD $0x6e20fd00 // fdiv v0.4s, v8.4s, v0.4s
+	ADD R7, R1, R20
+	FMOVQ F0, 0(R20)
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	ADD R7, R0, R21
+	FMOVQ F0, 0(R21)
+	FMOVQ 96(R26), F0
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 64(R20)
+	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
+	FMOVQ F0, 64(R21)
+	FMOVQ 96(R26), F0
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	FMOVQ F0, 128(R20)
+	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
+	FMOVQ F0, 128(R21)
+	FMOVQ 96(R26), F0
+	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
+	FMOVQ F0, 192(R20)
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	FMOVQ F0, 192(R21)
+	ADD $256, R7
+
+invert_test:
+	CMP R3, R7
+	BLT invert
+	ADD $16, R0
+	ADD $16, R1
+	ADD $16, R6
+
+parts_test:
+	CMP $64, R6
+	BLT parts
+	RET
+
 DATA constants<>+0(SB)/8, $0xfffffc00fffffc00
 DATA constants<>+8(SB)/8, $0xfffffc00fffffc00
 DATA constants<>+16(SB)/8, $0x0000000200000001
