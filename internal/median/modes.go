@@ -2,9 +2,12 @@ package median
 
 import (
 	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/cosmic"
 	"sprestore/internal/median/detector"
 	"sprestore/internal/median/levels"
+	"sprestore/internal/median/lines"
 	"sprestore/internal/median/random"
+	"sprestore/internal/median/specks"
 	"sprestore/internal/median/spots"
 	"sprestore/internal/noise"
 )
@@ -21,6 +24,9 @@ const (
 	Random     Mode = "random"
 	Hot        Mode = "hot"
 	Dead       Mode = "dead"
+	Cosmic     Mode = "cosmic"
+	Specks     Mode = "specks"
+	Lines      Mode = "lines"
 	Auto       Mode = "auto"
 	None       Mode = "none"
 )
@@ -53,6 +59,9 @@ var modes = []mode{
 	{Random, random.Detector{}, Threshold},
 	{Hot, spots.Hot, Threshold | Size},
 	{Dead, spots.Dead, Threshold | Size},
+	{Cosmic, cosmic.Detector{}, Threshold},
+	{Specks, specks.Detector{}, Threshold | Size},
+	{Lines, lines.Detector{}, Threshold},
 	{Auto, nil, 0},
 	{None, nil, 0},
 }

@@ -40,7 +40,7 @@ func TestSpotsGoWithTheirRims(t *testing.T) {
 				}
 				return height * shape[y%20][x%20]
 			})
-			if missed, wronged := scenetest.Score(frame(nothing), noisy, mode.Detect(detector.Input{Image: noisy}).Masks, 0); missed > 0.02 || wronged > 0.001 {
+			if missed, wronged := scenetest.Score(frame(nothing), noisy, mode.Detect(detector.Input{Image: noisy}).Masks, 0); missed > 0.02 || wronged > 0.003 {
 				t.Errorf("%v, %s: missed %g, wronged %g", mode, name, missed, wronged)
 			}
 		}

@@ -1,0 +1,186 @@
+// Package lines finds failing rows and columns, and dropouts along a line.
+package lines
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/median/page"
+	"sprestore/internal/median/peak"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// DefaultThreshold is how many spreads beyond its neighbours a line lies, unless the user says otherwise.
+const DefaultThreshold = 2
+
+const (
+	// bin samples along a line are averaged to show a faint fault. That leaves binGrain of their noise.
+	bin, binGrain = 16, 0.25
+	// strip lines are read at a time.
+	strip = 64
+	// longerThanLetters is how many heights of its type a fault on a page is long.
+	longerThanLetters = 4
+)
+
+// Detector finds faults that follow a row or a column.
+type Detector struct{}
+
+// Detect flags the stretches of up to Widest rows or columns that lie above or below both of their neighbours.
+func (Detector) Detect(in detector.Input) detector.Finding {
+	s := search{in: in, threshold: float32(cmp.Or(in.Threshold, DefaultThreshold))}
+	if p := page.Read(in, image.Rect(0, 0, in.Image.Width, in.Image.Height)); p != nil {
+		s.shortest = longerThanLetters * p.Height
+	}
+	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {
+		mask := raster.NewMask(in.Image.Width, in.Image.Height)
+		for _, s.Channel = range channels {
+			for _, s.columns = range [...]bool{false, true} {
+				s.flag(mask)
+			}
+		}
+		return mask
+	})
+}
+
+// search looks along the rows or the columns of one channel.
+type search struct {
+	peak.Channel
+	in        detector.Input
+	columns   bool
+	threshold float32
+	shortest  int
+}
+
+func (s search) size() (count, length int) {
+	if s.columns {
+		return s.in.Image.Width, s.in.Image.Height
+	}
+	return s.in.Image.Height, s.in.Image.Width
+}
+
+func (s search) flag(mask *raster.Mask) {
+	count, length := s.size()
+	if count < 3 || length <= enough {
+		return
+	}
+	faults := make([][]Stretch, count+Widest)
+	found := make([][][]Stretch, tile.Count(count, strip))
+	tile.Rows(count, strip, func(i, from, to int) { found[i] = s.examine(from, to) })
+	for i, lines := range found {
+		for j, stretches := range lines {
+			faults[i*strip+j] = append(faults[i*strip+j], stretches...)
+		}
+	}
+	for line, stretches := range faults {
+		for _, f := range join(stretches, length) {
+			for at := f.From; at < f.To; at++ {
+				if s.columns {
+					mask.Set(line, at)
+				} else {
+					mask.Set(at, line)
+				}
+			}
+		}
+	}
+}
+
+// examine returns, for each line from the given one on, the faults of the bands that begin in [from, to).
+func (s search) examine(from, to int) [][]Stretch {
+	count, length := s.size()
+	first, last := max(from-Widest-2, 0), min(to+Widest+2, count)
+	fine := s.read(first, last)
+	coarse := make([][]float32, len(fine))
+	for i, line := range fine {
+		coarse[i] = binned(line)
+	}
+	found := make([][]Stretch, to-from+Widest-1)
+	var band Band
+	var stretches []Stretch
+	for line := from; line < to; line++ {
+		for width := 1; width <= min(Widest, count-line, count-2); width++ {
+			pick := func(lines [][]float32) Band {
+				band = band[:0]
+				for i := line - 2; i < line+width+2; i++ {
+					// Beyond the image's edge, the lines on the band's other side stand in.
+					j := i
+					if j < 0 || j >= count {
+						j = min(max(2*line+width-1-i, 0), count-1)
+					}
+					band = append(band, lines[j-first])
+				}
+				return band
+			}
+			stretches = pick(coarse).Faults(stretches[:0], s.Sensor, binGrain, s.threshold)
+			for i, f := range stretches {
+				stretches[i] = Stretch{f.From * bin, min(f.To*bin, length)}
+			}
+			stretches = slices.DeleteFunc(pick(fine).Faults(stretches, s.Sensor, 1, s.threshold), func(f Stretch) bool { return f.To-f.From < min(s.shortest, length) })
+			for i := line - from; i < line-from+width; i++ {
+				found[i] = append(found[i], stretches...)
+			}
+		}
+	}
+	return found
+}
+
+// read returns the lines [first, last).
+func (s search) read(first, last int) [][]float32 {
+	_, length := s.size()
+	lines, all := make([][]float32, last-first), make([]float32, (last-first)*length)
+	for i := range lines {
+		if lines[i] = all[i*length:][:length]; !s.columns {
+			s.in.Floats(lines[i], s.Plane, 0, first+i)
+		}
+	}
+	if s.columns {
+		row := make([]float32, len(lines))
+		for y := range length {
+			s.in.Floats(row, s.Plane, first, y)
+			for i, v := range row {
+				lines[i][y] = v
+			}
+		}
+	}
+	return lines
+}
+
+func binned(line []float32) (means []float32) {
+	means = make([]float32, 0, tile.Count(len(line), bin))
+	for part := range slices.Chunk(line, bin) {
+		var sum float32
+		for _, v := range part {
+			sum += v
+		}
+		means = append(means, sum/float32(len(part)))
+	}
+	return means
+}
+
+// join merges a line's faults. A line that fails for much of its length is bad also where the scene hides it,
+// so there a gap is closed if the faults on both sides of it are, together, twice as long.
+func join(faults []Stretch, length int) []Stretch {
+	slices.SortFunc(faults, func(a, b Stretch) int { return a.From - b.From })
+	merge := func(bridged func(a, b Stretch) bool) (total int) {
+		merged := faults[:0]
+		for _, f := range faults {
+			for len(merged) > 0 && bridged(merged[len(merged)-1], f) {
+				last := merged[len(merged)-1]
+				f, merged = Stretch{last.From, max(last.To, f.To)}, merged[:len(merged)-1]
+			}
+			merged = append(merged, f)
+		}
+		faults = merged
+		for _, f := range faults {
+			total += f.To - f.From
+		}
+		return total
+	}
+	if total := merge(func(a, b Stretch) bool { return b.From <= a.To }); 3*total > length {
+		faults = append(append([]Stretch{{}}, faults...), Stretch{length, length})
+		merge(func(a, b Stretch) bool { return 2*(b.From-a.To) <= a.To-a.From+b.To-b.From })
+	}
+	return faults
+}

@@ -1,0 +1,88 @@
+package page
+
+import (
+	"cmp"
+	"image"
+
+	"sprestore/internal/raster"
+)
+
+// Tuned on a scanned book, and on rendered type from 8 to 60 pixels high.
+const (
+	// The smallest dot of a typeface covers over dotArea square stems, and its smallest counter over counterArea.
+	dotArea, counterArea = 0.5, 0.2
+	// Type with a stem under thinStem has dots of any size, down to one pixel.
+	thinStem = 2.5
+	// A dot lies within dotReach heights of its letter, or within leaderReach of the next dot in its row.
+	dotReach, leaderReach = 0.7, 2
+	// sizeInStems is the widest speck, unless the caller gives one.
+	sizeInStems = 2
+)
+
+// Dirt flags the specks of ink and the pinholes, up to size wide, that are no part of the print. It also
+// counts the specks. A size of 0 follows the type.
+//
+// A mark is print if it is part of a pattern, or large enough to be a dot and placed where a dot can be.
+func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
+	size = cmp.Or(size, max(3, int(sizeInStems*p.Stem)))
+	paper := p.ink.Clone().Invert()
+	dirt, large, full := p.blank(), p.ink.Clone(), p.blank()
+	dots, holes := p.dots(p.marks, size), p.dots(paper.Components(false), size)
+	halftone := p.halftones(dots, holes)
+
+	tiny := func(c *raster.Component, area float32) bool {
+		stem := p.Stem
+		if total, count := p.stems.around(centre(c), 1); count > 0 {
+			stem = min(stem, total/count) // a footnote has smaller dots
+		}
+		return stem >= thinStem && float32(c.Area) < area*stem*stem
+	}
+	for _, c := range dots.all {
+		// Under a large size, letters are candidates too. They keep each other company.
+		if length(c) < max(shortestLetter, p.Height/2) {
+			c.Paint(dirt)
+		}
+		if !tiny(c, dotArea) && c.Area > 1 {
+			full.Set(centre(c).X, centre(c).Y)
+		}
+	}
+	large.Remove(dirt)
+	clear(dirt.Bits)
+
+	for _, c := range dots.all {
+		if !halftone(centre(c)) && !dots.inRow(centre(c)) && (tiny(c, dotArea) || !p.accompanied(c, large, full)) {
+			c.Paint(dirt)
+			specks++
+		}
+	}
+	for _, c := range holes.all {
+		// A hole at the page's edge is a piece of the paper beyond.
+		if tiny(c, counterArea) && c.Bounds.In(p.bounds().Inset(1)) && !halftone(centre(c)) && !holes.inRow(centre(c)) {
+			c.Paint(dirt)
+		}
+	}
+	if !p.TwoValued {
+		// On a grey page a speck has a blurred edge.
+		edge := dirt.Dilate(1)
+		edge.Remove(p.ink)
+		dirt.Add(edge)
+	}
+	return dirt, specks
+}
+
+func (p *Page) blank() *raster.Mask { return raster.NewMask(p.ink.Width, p.ink.Height) }
+
+func (p *Page) bounds() image.Rectangle { return image.Rect(0, 0, p.ink.Width, p.ink.Height) }
+
+// accompanied reports whether a mark lies near a larger one, or level with another dot, as in a leader.
+func (p *Page) accompanied(c *raster.Component, large, dots *raster.Mask) bool {
+	has := func(m *raster.Mask, r image.Rectangle) bool {
+		r = r.Intersect(p.bounds())
+		return !r.Empty() && m.Any(r)
+	}
+	b, near, far := c.Bounds, c.Bounds.Inset(-int(dotReach*float32(p.Height))), c.Bounds.Inset(-leaderReach*p.Height)
+	return !near.In(p.bounds()) && c.Area > 1 || // its letter may have been cropped
+		has(large, image.Rect(near.Min.X, near.Min.Y, near.Max.X, b.Min.Y)) || has(large, image.Rect(near.Min.X, b.Max.Y, near.Max.X, near.Max.Y)) ||
+		has(large, image.Rect(near.Min.X, b.Min.Y, b.Min.X, b.Max.Y)) || has(large, image.Rect(b.Max.X, b.Min.Y, near.Max.X, b.Max.Y)) ||
+		has(dots, image.Rect(far.Min.X, b.Min.Y, b.Min.X, b.Max.Y)) || has(dots, image.Rect(b.Max.X, b.Min.Y, far.Max.X, b.Max.Y))
+}

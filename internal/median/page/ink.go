@@ -1,0 +1,105 @@
+package page
+
+import (
+	"image"
+	"slices"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// Tuned on scans and photographs of print, and on rendered type.
+const (
+	// inkShare of the way from paper to ink is ink. It is under a half, to keep hairlines whole.
+	inkShare = 0.35
+	// On a page, bareShare of the samples lie within bareTone of the way from paper to ink.
+	bareShare, bareTone = 0.5, 0.12
+	// toneProbes is the side of the grid of samples that give the tones.
+	toneProbes = 24
+)
+
+// tones are those of a picture that may be a page. They are times sign, so that paper is the higher.
+type tones struct {
+	sign, paper, ink float32
+	twoValued        bool
+}
+
+// brightness reads the plane that stands for all: green, in colour.
+func brightness(in detector.Input, dst []float32, x, y int) {
+	in.Floats(dst, len(in.Image.Planes)/2, x, y)
+}
+
+// measureTones reports, from a few samples, whether the part r of a picture is mostly bare paper.
+func measureTones(in detector.Input, r image.Rectangle) (t tones, ok bool) {
+	var values, steps []float32
+	line := make([]float32, min(9, r.Dx()))
+	for i := range toneProbes * toneProbes {
+		// The grid is sheared, so that it falls in step with no lines of text.
+		x := r.Min.X + (r.Dx()-len(line))*(i%toneProbes*toneProbes+i/toneProbes)/(toneProbes*toneProbes)
+		brightness(in, line, x, r.Min.Y+r.Dy()*i/(toneProbes*toneProbes))
+		if a, b := line[0], line[len(line)-1]; raster.Finite(a - b) {
+			values, steps = append(values, a, b), append(steps, raster.Abs(a-b))
+		}
+	}
+	if len(values) == 0 {
+		return t, false
+	}
+	low, high := slices.Min(values), slices.Max(values)
+	t = tones{1, high, low, !slices.ContainsFunc(values, func(v float32) bool { return v != low && v != high })}
+	middle := raster.Nth(values, len(values)/2)
+	if middle-low < high-middle {
+		t.sign, t.paper, t.ink = -1, -low, -high
+	}
+	if t.twoValued {
+		return t, low < high
+	}
+	// Light may fall unevenly, so paper is what is like its neighbour, and far from ink.
+	contrast, bare := float32(t.sign*middle)-t.ink, 0
+	for _, step := range steps {
+		bare += raster.Bit(step < bareTone*contrast)
+	}
+	return t, float64(bare) > bareShare*float64(len(steps))
+}
+
+// threshold flags the ink in the part r of a picture, against the paper of each cell. It also returns
+// the share of the samples that are bare paper.
+func (t tones) threshold(in detector.Input, r image.Rectangle) (ink *raster.Mask, bare float64) {
+	ink = raster.NewMask(r.Dx(), r.Dy())
+	counts := make([]int, tile.Count(ink.Height, cell))
+	tile.Rows(ink.Height, cell, func(band, y0, y1 int) {
+		pix, few, count := make([]float32, ink.Width*(y1-y0)), []float32{}, 0
+		for y := y0; y < y1; y++ {
+			brightness(in, pix[(y-y0)*ink.Width:][:ink.Width], r.Min.X, r.Min.Y+y)
+		}
+		for x0 := 0; x0 < ink.Width; x0 += cell {
+			width, paper := min(cell, ink.Width-x0), t.paper
+			if !t.twoValued {
+				few = few[:0]
+				for i := 0; i < width*(y1-y0); i += 13 {
+					if v := pix[i/width*ink.Width+x0+i%width]; raster.Finite(v) {
+						few = append(few, t.sign*v)
+					}
+				}
+				// A cell of solid ink has no paper of its own.
+				if few = append(few, paper); len(few) > 1 {
+					paper = max(raster.Nth(few, len(few)*3/4), t.ink+float32(inkShare*(t.paper-t.ink)))
+				}
+			}
+			cut, clean := paper-float32(inkShare*(paper-t.ink)), paper-float32(bareTone*(paper-t.ink))
+			for y := y0; y < y1; y++ {
+				word := uint64(0)
+				for x, v := range pix[(y-y0)*ink.Width+x0:][:width] {
+					word |= uint64(raster.Bit(t.sign*v < cut)) << x
+					count += raster.Bit(!(t.sign*v < clean))
+				}
+				ink.Row(y)[x0>>6] |= word << (x0 & 63)
+			}
+		}
+		counts[band] = count
+	})
+	for _, n := range counts {
+		bare += float64(n) / float64(ink.Width*ink.Height)
+	}
+	return ink, bare
+}

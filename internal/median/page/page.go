@@ -1,0 +1,150 @@
+// Package page reads a picture as print on paper: where its ink is, how large its type, and which
+// of its small marks belong to the print.
+package page
+
+import (
+	"image"
+	"slices"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/raster"
+)
+
+const (
+	// cell is the side of the squares in which paper, type and halftones are judged. It divides a mask's word.
+	cell = 32
+	// fewestLetters, standing in lines, make a grey picture a page.
+	fewestLetters = 12
+	// shortestLetter is the least height that can be read.
+	shortestLetter = 5
+	// plainStem is taken for the stem of a drawing without letters.
+	plainStem = 4
+)
+
+// Page is a picture of print, or any picture of two values.
+type Page struct {
+	// Stem is the usual width of a letter's upright, and Height that of a letter, in pixels.
+	Stem   float32
+	Height int
+	// Letters counts the marks that stand in lines of text.
+	Letters int
+	// TwoValued reports that the page has no greys.
+	TwoValued bool
+
+	ink   *raster.Mask
+	marks []raster.Component
+	stems cells // of the letters nearby
+}
+
+// Read returns the part r of a picture as a page, or nil if it is none. The page's origin is r's corner.
+func Read(in detector.Input, r image.Rectangle) *Page {
+	t, ok := measureTones(in, r)
+	if !ok {
+		return nil
+	}
+	ink, bare := t.threshold(in, r)
+	if !t.twoValued && bare < bareShare {
+		return nil
+	}
+	p := &Page{Stem: plainStem, Height: 5 * plainStem, TwoValued: t.twoValued, ink: ink, marks: ink.Components(true), stems: newCells(ink)}
+	if p.measureType(); p.Letters == 0 && !p.TwoValued {
+		return nil
+	}
+	return p
+}
+
+// measureType finds the letters: marks made of strokes that share a baseline with a neighbour.
+func (p *Page) measureType() {
+	var stroked []*raster.Component
+	for i := range p.marks {
+		if c := &p.marks[i]; length(c) >= shortestLetter && 2*c.Area < length(c)*max(len(c.Runs), length(c))*3/2 {
+			stroked = append(stroked, c)
+		}
+	}
+	// A page may lie on its side.
+	upright, sideways := inLines(stroked, func(r image.Rectangle) image.Rectangle { return r }), inLines(stroked, transpose)
+	letters := upright
+	if len(sideways) > len(upright) {
+		letters = sideways
+	}
+	if len(letters) < fewestLetters || 3*len(letters) < len(stroked) && !p.TwoValued {
+		return
+	}
+	var stems, heights []float32
+	for _, c := range letters {
+		stem := stemOf(c)
+		stems, heights = append(stems, stem), append(heights, float32(length(c)))
+		p.stems.add(centre(c), stem)
+	}
+	p.Letters, p.Stem, p.Height = len(letters), raster.Nth(stems, len(stems)/2), int(raster.Nth(heights, len(heights)/2))
+}
+
+func transpose(r image.Rectangle) image.Rectangle {
+	return image.Rect(r.Min.Y, r.Min.X, r.Max.Y, r.Max.X)
+}
+
+// inLines returns the marks that are closely followed by one of like height on the same baseline.
+func inLines(marks []*raster.Component, turn func(image.Rectangle) image.Rectangle) (letters []*raster.Component) {
+	heights := make(map[image.Point]int, len(marks)) // by lower left corner
+	for _, c := range marks {
+		r := turn(c.Bounds)
+		heights[image.Pt(r.Min.X, r.Max.Y)] = r.Dy()
+	}
+	for _, c := range marks {
+		r := turn(c.Bounds)
+		for i := 0; r.Dy() >= shortestLetter && i < 3*(r.Dy()/2+2); i++ {
+			if h := heights[image.Pt(r.Max.X-1+i/3, r.Max.Y-1+i%3)]; 2*h > r.Dy() && h < 2*r.Dy() && (i >= 3 || r.Dx() > 1) {
+				letters = append(letters, c)
+				break
+			}
+		}
+	}
+	return letters
+}
+
+// stemOf is the mean of the middle half of a mark's runs.
+func stemOf(c *raster.Component) float32 {
+	widths := make([]int32, len(c.Runs))
+	for i, r := range c.Runs {
+		widths[i] = r.To - r.From
+	}
+	slices.Sort(widths)
+	middle, sum := widths[len(widths)/4:len(widths)-len(widths)/4], int32(0)
+	for _, w := range middle {
+		sum += w
+	}
+	return float32(sum) / float32(len(middle))
+}
+
+func length(c *raster.Component) int { return max(c.Bounds.Dx(), c.Bounds.Dy()) }
+
+func centre(c *raster.Component) image.Point {
+	return c.Bounds.Min.Add(c.Bounds.Max).Sub(image.Pt(1, 1)).Div(2)
+}
+
+// cells averages a measure over the squares of a page.
+type cells struct {
+	across, down int
+	sums         []struct{ total, count float32 }
+}
+
+func newCells(m *raster.Mask) cells {
+	c := cells{across: (m.Width + cell - 1) / cell, down: (m.Height + cell - 1) / cell}
+	c.sums = make([]struct{ total, count float32 }, c.across*c.down)
+	return c
+}
+
+func (c cells) add(p image.Point, v float32) {
+	s := &c.sums[p.Y/cell*c.across+p.X/cell]
+	s.total, s.count = s.total+v, s.count+1
+}
+
+// around returns the sum and the number of the measures in p's cell and those within reach of it.
+func (c cells) around(p image.Point, reach int) (total, count float32) {
+	for y := max(p.Y/cell-reach, 0); y <= min(p.Y/cell+reach, c.down-1); y++ {
+		for x := max(p.X/cell-reach, 0); x <= min(p.X/cell+reach, c.across-1); x++ {
+			total, count = total+c.sums[y*c.across+x].total, count+c.sums[y*c.across+x].count
+		}
+	}
+	return total, count
+}

@@ -1,0 +1,87 @@
+package peak
+
+import (
+	"image"
+	"math"
+
+	"sprestore/internal/raster"
+)
+
+// chanceSpread is how many times the sensor's deviation a ring's own may be, by chance and by the
+// other spots in it, before the rest counts as texture. Tuned on neutron radiographs.
+const chanceSpread = 1.5
+
+// upperQuartile is that of the magnitude of unit Gaussian noise. Unlike a median, it sees the texture of
+// a ring that is half calm.
+const upperQuartile = 1.15
+
+// Ground is a sloping plane through the surroundings of a peak.
+type Ground struct {
+	centre                image.Point
+	level, slopeX, slopeY float32
+	// Noise is the sensor's deviation at the ground's brightness, and Spread that with the scene's texture added.
+	Noise, Spread float32
+}
+
+// At returns the ground's level under p.
+func (g *Ground) At(p image.Point) float32 {
+	return g.level + float32(g.slopeX*float32(p.X-g.centre.X)) + float32(g.slopeY*float32(p.Y-g.centre.Y))
+}
+
+// Height returns how far a sample lies above a ground, or NaN.
+func (w *Window) Height(g *Ground, p image.Point) float32 { return w.At(p) - g.At(p) }
+
+type ringSample struct{ x, y, value float32 }
+
+// Ground fits a plane, by medians, to the square rings that lie radius and radius+1 from p.
+func (w *Window) Ground(p image.Point, radius int) Ground {
+	// At the window's edge the rings move inwards, to keep both of the sides that give a slope.
+	inwards := func(at, low, high int) int { return max(min(at, high-radius-2), min(low+radius+1, (low+high)/2)) }
+	g := Ground{centre: image.Pt(inwards(p.X, w.Rect.Min.X, w.Rect.Max.X), inwards(p.Y, w.Rect.Min.Y, w.Rect.Max.Y))}
+	w.ring = w.ring[:0]
+	g.slopeX = w.gather(g.centre, p, radius, image.Pt(1, 0))
+	g.slopeY = w.gather(g.centre, p, radius, image.Pt(0, 1))
+	for i, s := range w.ring {
+		w.ring[i].value = s.value - float32(g.slopeX*s.x) - float32(g.slopeY*s.y)
+		w.collect(w.ring[i].value)
+	}
+	if len(w.values) == 0 {
+		return Ground{level: absent}
+	}
+	g.level = w.median()
+	for _, s := range w.ring {
+		w.collect(raster.Abs(s.value - g.level))
+	}
+	g.Noise = w.Deviation(g.At(p))
+	local := w.quantile(0.75) / (upperQuartile * g.Noise)
+	g.Spread = g.Noise * float32(math.Sqrt(float64(1+max(0, float32(local*local)-chanceSpread*chanceSpread))))
+	return g
+}
+
+// clutter is how far from the last Ground the outermost tenth of its ring lies.
+func (w *Window) clutter(g *Ground) float32 {
+	for _, s := range w.ring {
+		w.collect(raster.Abs(s.value - g.level))
+	}
+	return w.quantile(0.9)
+}
+
+// gather adds to the ring its two sides that face each other along an axis, and returns the slope between them.
+func (w *Window) gather(centre, peak image.Point, radius int, axis image.Point) float32 {
+	along, stride := image.Pt(-axis.Y, axis.X), (radius+1)/2
+	at := func(q image.Point) float32 {
+		if d := q.Sub(peak); centre != peak && max(d.X, -d.X, d.Y, -d.Y) < radius {
+			return absent // a ring that has moved passes over the peak
+		}
+		return w.At(q)
+	}
+	for r := radius; r <= radius+1; r++ {
+		for t := -r + (r-1)%stride + axis.X; t < r+axis.X; t += stride {
+			a, b := along.Mul(t).Add(axis.Mul(r)), along.Mul(t).Sub(axis.Mul(r))
+			ahead, behind := at(centre.Add(a)), at(centre.Add(b))
+			w.ring = append(w.ring, ringSample{float32(a.X), float32(a.Y), ahead}, ringSample{float32(b.X), float32(b.Y), behind})
+			w.collect((ahead - behind) / float32(2*r))
+		}
+	}
+	return w.median()
+}

@@ -1,0 +1,230 @@
+package peak
+
+import (
+	"cmp"
+	"image"
+	"slices"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/raster"
+)
+
+// Tuned on neutron radiographs, a camera's JPEGs, an old print and simulated star fields.
+const (
+	// A spot's core is what lies above coreShare of its peak, and above coreSpreads.
+	coreShare, coreSpreads = 0.3, 3
+	// tipShare cuts off a pixel or two that stand on something larger.
+	tipShare = 0.6
+	// A rim lies further than rimSpreads from the ground, and the next sample outwards is under rimFade of it.
+	rimSpreads, rimFade = 2.5, 0.75
+	// narrowSpot is the width up to which Alone is enough. Beyond it the demand grows in proportion.
+	narrowSpot = 1.6
+	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
+	rimReach = 2
+)
+
+// Rule says which peaks are spots.
+type Rule struct {
+	// Sign is 1 for bright spots and −1 for dark ones.
+	Sign float32
+	// Threshold is how many spreads above its ground a spot's peak lies.
+	Threshold float32
+	// Size is the widest spot.
+	Size int
+	// Length is the longest that a thin spot may be, if that is more than Size.
+	Length int
+	// StarsFrom is the Softness from which a peak is a star, and stays. Zero spares none.
+	StarsFrom float32
+	// Alone, if it is not zero, is how many times higher a spot is than whatever else lies about it. Without
+	// it, spots may crowd: each is taken out of the picture as it is found, so that it hides no other.
+	Alone float32
+	// Least is the lowest that a spot can be, in the plane's own units.
+	Least float32
+}
+
+// Spot is a peak that a Rule has examined.
+type Spot struct {
+	Ground
+	Shape
+	// Top is the peak's height, and Cut the height of the shape's outline.
+	Top, Cut float32
+	Softness float32
+	radius   int
+	clutter  float32
+}
+
+// Find flags the spots of any of the channels, with their rims.
+func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
+	longest := max(r.Size, r.Length)
+	margin := longest + rimReach + 1
+	return Scan(in, channels, r.Sign, margin+longest+2, func(windows []Window, own image.Rectangle, flag func(image.Point)) {
+		for c := range windows {
+			w := &windows[c]
+			queue := w.Peaks(own.Inset(-margin), r.Size, r.Threshold)
+			slices.SortStableFunc(queue, func(p, q image.Point) int { return cmp.Compare(w.At(q), w.At(p)) })
+			for i, first := 0, len(queue); i < len(queue); i++ {
+				spot, ok := r.Examine(w, queue[i])
+				if !ok {
+					continue
+				}
+				all := withRim(windows, w, spot)
+				for _, p := range all {
+					flag(p)
+				}
+				if r.Alone != 0 {
+					continue
+				}
+				// What lay beside a spot may be a peak now. Going on from that in turn would unravel the scene.
+				for _, p := range all {
+					for _, out := range Around {
+						if q := p.Add(out); i < first && w.Height(&spot.Ground, q) > coreSpreads*spot.Noise && w.Visit(q) {
+							queue = append(queue, q)
+						}
+					}
+					for c := range windows {
+						windows[c].pix[w.index(p)] = absent
+					}
+				}
+			}
+		}
+	})
+}
+
+// Peaks lists the samples in r that are as high as the four beside them, and rise out of what lies at a distance.
+func (w *Window) Peaks(r image.Rectangle, distance int, threshold float32) (peaks []image.Point) {
+	r, width := r.Intersect(w.Rect), w.Rect.Dx()
+	rise := threshold * w.Sensor.Least() * 0.7
+	rowAt := func(y int) []float32 { return w.row(w.Rect.Min.Y + raster.Mirror(y-w.Rect.Min.Y, w.Rect.Dy())) }
+	found := make([]int, r.Dx())
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		row, up, down, above, below, n := w.row(y), rowAt(y-1), rowAt(y+1), rowAt(y-distance), rowAt(y+distance), 0
+		for x := r.Min.X - w.Rect.Min.X; x < r.Max.X-w.Rect.Min.X; x++ {
+			left, right, before, after := x-1, x+1, x-distance, x+distance
+			if before < 0 || after >= width {
+				left, right, before, after = raster.Mirror(left, width), raster.Mirror(right, width), raster.Mirror(before, width), raster.Mirror(after, width)
+			}
+			// These are written without branches, and so that an absent neighbour objects to nothing.
+			v := row[x]
+			higher := raster.Bit(row[left] > v) + raster.Bit(row[right] > v) + raster.Bit(up[x] > v) + raster.Bit(down[x] > v)
+			low := v - rise
+			level := raster.Bit(row[before] > low) + raster.Bit(row[after] > low) + raster.Bit(above[x] > low) + raster.Bit(below[x] > low)
+			found[n] = x
+			n += raster.Bit(3*higher+level < 3)
+		}
+		for _, x := range found[:n] {
+			if p := image.Pt(w.Rect.Min.X+x, y); w.isPeak(p) {
+				peaks = append(peaks, p)
+			}
+		}
+	}
+	return peaks
+}
+
+func (w *Window) isPeak(p image.Point) bool {
+	v, higher := w.At(p), 0
+	for _, step := range Around {
+		higher += raster.Bit(w.At(p.Add(step)) > v)
+	}
+	return higher == 0 && v == v
+}
+
+// MayRise is a quick test, on eight samples, of whether p could lie threshold spreads above its Ground.
+func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
+	// The mean of two opposite samples is blind to a slope.
+	var means [4]float32
+	for i, step := range Around[:4] {
+		step = step.Mul(radius + raster.Bit(i < 2))
+		means[i] = (w.At(p.Add(step)) + w.At(p.Sub(step))) / 2
+	}
+	lowA, highA, lowB, highB := min(means[0], means[1]), max(means[0], means[1]), min(means[2], means[3]), max(means[2], means[3])
+	lowest, second := min(lowA, lowB), min(max(lowA, lowB), highA, highB)
+	return !(w.At(p)-second < 0.6*threshold*max(w.Deviation(second), (second-lowest)/2))
+}
+
+// Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the ground.
+func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
+	if !w.isPeak(p) {
+		return Spot{}, false
+	}
+	for radius := 2; ; radius = min(2*radius, r.Size-1) {
+		last := radius >= r.Size-1
+		if s, ok := r.rise(w, p, radius); ok {
+			limit := r.StarsFrom
+			if s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, r.Size*max(r.Size, r.Length)); !ok || !r.fits(s.Shape) {
+				s.Cut, limit = max(s.Cut, tipShare*s.Top), Abrupt
+				s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, min(2, r.Size))
+			}
+			// A spot that reaches into the ring has spoilt its own ground.
+			if ok && (last || s.Bounds.In(image.Rectangle{p, p.Add(image.Pt(1, 1))}.Inset(1-radius))) {
+				// The wider a thing, the likelier it is to be an eye or a button.
+				if width := float32(len(s.Core)) / float32(s.Length()); s.Top*narrowSpot < r.Alone*s.clutter*width {
+					return s, false
+				}
+				s.Softness = w.Softness(&s.Ground, s.Shape, s.Cut)
+				return s, limit == 0 || s.Softness < limit
+			}
+		}
+		if last {
+			return Spot{}, false
+		}
+	}
+}
+
+// rise fits a ground, and reports whether p lies far enough above it.
+func (r Rule) rise(w *Window, p image.Point, radius int) (s Spot, ok bool) {
+	if !w.MayRise(p, radius, r.Threshold) {
+		return s, false
+	}
+	s.Ground, s.radius = w.Ground(p, radius), radius
+	s.Top = w.Height(&s.Ground, p)
+	s.Cut = max(coreShare*s.Top, min(coreSpreads*s.Spread, tipShare*s.Top))
+	if ok = s.Top > max(r.Threshold*s.Spread, r.Least); ok && r.Alone != 0 {
+		s.clutter = max(w.clutter(&s.Ground), s.Spread)
+		ok = s.Top > r.Alone*s.clutter
+	}
+	return s, ok
+}
+
+// fits reports whether a shape is no wider than Size, and not so long as to be a line of the scene.
+func (r Rule) fits(s Shape) bool {
+	thin := len(s.Core) <= 2*s.Length()
+	return s.Length() <= r.Size || s.Length() <= r.Length && (thin || min(s.Bounds.Dx(), s.Bounds.Dy()) <= r.Size)
+}
+
+// withRim returns the core of a spot that w showed, and its rim in any of the windows. w has visited just those.
+func withRim(windows []Window, w *Window, spot Spot) []image.Point {
+	grounds := make([]Ground, len(windows))
+	for c := range windows {
+		if grounds[c] = spot.Ground; &windows[c] != w {
+			grounds[c] = windows[c].Ground(spot.Core[0], spot.radius)
+		}
+	}
+	// A rim may go either way, since sharpening rings. It fades outwards, and an edge of the scene does not.
+	inRim := func(q, out image.Point) bool {
+		for c := range windows {
+			g := &grounds[c]
+			h := windows[c].Height(g, q)
+			if raster.Abs(h) > rimSpreads*g.Spread && (q.In(spot.Bounds) || !(windows[c].Height(g, q.Add(out))/h > rimFade)) {
+				return true
+			}
+		}
+		return false
+	}
+	all := spot.Core
+	w.Forget()
+	for _, p := range all {
+		w.Visit(p)
+	}
+	for from, reach := 0, rimReach+raster.Bit(len(windows) > 1); reach > 0; reach-- {
+		inner := all[from:]
+		from = len(all)
+		for _, p := range inner {
+			for _, out := range Around {
+				if q := p.Add(out); inRim(q, out) && w.Visit(q) {
+					all = append(all, q)
+				}
+			}
+		}
+	}
+	return all
+}
