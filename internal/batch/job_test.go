@@ -1,0 +1,65 @@
+package batch
+
+import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/png"
+	"os"
+	"reflect"
+	"testing"
+
+	"sprestore/internal/median"
+	"sprestore/internal/restore"
+)
+
+func savePNG(t *testing.T, path string, img image.Image) {
+	t.Helper()
+	var file bytes.Buffer
+	must(t, png.Encode(&file, img))
+	must(t, os.WriteFile(path, file.Bytes(), 0o666))
+}
+
+// fill restores the samples of in.png that have the value 2, and returns the result.
+func fill(t *testing.T, model restore.Model, ref string) (image.Image, Record) {
+	t.Helper()
+	r := &Runner{Plan: &Plan{Output: "out.png", Ref: NewLookup(ref)}, Options: restore.Defaults()}
+	r.Inputs = []Input{File("in.png")}
+	r.Options.Model, r.Options.Detect.Modes, r.Options.Missing = model, median.Modes{median.None}, []float64{2}
+	var record Record
+	r.Emit = func(got Record) error { record = got; return nil }
+	_, err := r.Run()
+	must(t, err)
+	data, err := os.ReadFile("out.png")
+	must(t, err)
+	img, err := png.Decode(bytes.NewReader(data))
+	must(t, err)
+	return img, record
+}
+
+func TestAClassMapIsFilledByItsIndices(t *testing.T) {
+	tree(t)
+	green := color.RGBA{2, 200, 0, 255} // two classes share it, and its red is the missing value
+	classes := image.NewPaletted(image.Rect(0, 0, 9, 9), color.Palette{green, green, color.RGBA{9, 9, 9, 255}})
+	copy(classes.Pix, bytes.Repeat([]byte{1}, 63))
+	savePNG(t, "clean.png", classes)
+	classes.Pix[20] = 2
+	savePNG(t, "in.png", classes)
+	classes.Pix[20] = 1
+	if got, record := fill(t, restore.Nearest, "clean.png"); !reflect.DeepEqual(got, classes) || record.Noisy != 1 || record.Quality.MSE != 0 {
+		t.Errorf("got %v with %+v", got, record.Report)
+	}
+}
+
+func TestTransparentPixelsAreNoScene(t *testing.T) {
+	tree(t)
+	img := image.NewNRGBA(image.Rect(0, 0, 9, 9))
+	for i := range 36 {
+		img.SetNRGBA(i%9, i/9, color.NRGBA{200, 200, 200, 255})
+	}
+	img.SetNRGBA(4, 3, color.NRGBA{2, 2, 2, 255})
+	savePNG(t, "in.png", img)
+	if got, _ := fill(t, restore.Edge, ""); got.At(4, 3) != (color.NRGBA{200, 200, 200, 255}) {
+		t.Errorf("the pixel beside the transparent part became %v", got.At(4, 3))
+	}
+}
