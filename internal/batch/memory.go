@@ -21,12 +21,8 @@ func Fits(size codec.Size, need int64) error {
 	if need <= slight {
 		return nil
 	}
-	room := memory.AtHand()
-	if err := room.Check(need); err != nil {
+	if err := memory.Prepare(need); err != nil {
 		return fmt.Errorf("an image of %dx%d %w", size.Width, size.Height, err)
-	}
-	if need > room.Bytes/4 {
-		runtime.GC() // what the last page left must go before this one comes, not while it does
 	}
 	return nil
 }

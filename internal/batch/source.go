@@ -36,12 +36,12 @@ func Open(path string, maxPixels int64) (*Source, error) {
 		s.Close()
 		return nil, s.Named(err)
 	}
-	s.Admit(func(size codec.Size) error { return Fits(size, size.Bytes()+size.Overhead) })
+	s.Admit(func(size codec.Size) error { return Fits(size, 2*size.Bytes()+size.Overhead+slight/2) })
 	return s, nil
 }
 
 // Admit sets what is asked about each page between its header and its samples. By default that
-// refuses a page which could not even be read in the memory at hand.
+// refuses a page which could not be held beside one more of its size.
 func (s *Source) Admit(check func(codec.Size) error) { s.reader.Admit = check }
 
 // Format returns the format that the content has.

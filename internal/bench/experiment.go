@@ -7,6 +7,7 @@ import (
 
 	"sprestore/internal/batch"
 	"sprestore/internal/cg"
+	"sprestore/internal/codec"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/restore"
@@ -95,6 +96,12 @@ func (e *Experiment) runFile(path string) error {
 		return err
 	}
 	defer source.Close()
+	source.Admit(func(size codec.Size) error {
+		opt := e.Options
+		opt.Trace = true
+		working, _ := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, opt)
+		return batch.Fits(size, working+size.Overhead+3*size.Bytes()) // the clean and noisy images, and a result to save
+	})
 	for page := 1; ; page++ {
 		frame, err := source.Next()
 		if err == io.EOF {

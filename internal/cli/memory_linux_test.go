@@ -46,7 +46,7 @@ func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
 	// There is room for one of the two at a time.
 	need, _ := strconv.Atoi(figures[1])
 	room, _ := strconv.Atoi(figures[2])
-	if status, stderr := limited(tight+need-room+10, "set -d out"); status != 0 {
+	if status, stderr := limited(tight+need-room+20, "set -d out --skip-existing"); status != 0 {
 		t.Errorf("status %d: %.500s", status, stderr)
 	}
 }

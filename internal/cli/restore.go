@@ -168,6 +168,9 @@ func (a *arguments) prepare(runner *batch.Runner) error {
 // runWithProgress shows a batch's files, a single image's blocks, or the pages of a stack or stream.
 func runWithProgress(runner *batch.Runner, quiet bool) (batch.Tally, error) {
 	bar := startProgress(quiet)
+	if bar == nil {
+		return runner.Run() // following the solver has a cost
+	}
 	defer bar.stop()
 	if !runner.Single() {
 		runner.Progress = func(done, total int) { bar.set("files", done, total) }

@@ -53,8 +53,8 @@ func (s system) room() Room {
 		limit, used, source string
 		step                int64 // by which the heap grows
 	}{
-		{"Max data size", "VmData:", "left under ulimit -d", 4 << 20},
-		{"Max address space", "VmSize:", "left under ulimit -v", 64 << 20},
+		{"Max data size", "VmData:", underData, 4 << 20},
+		{"Max address space", "VmSize:", underAddresses, 64 << 20},
 	} {
 		if limit, ok := number(limits, l.limit); ok {
 			room.lower(limit-orZero(number(s.read("/proc/self/status"), l.used))-l.step, l.source)
@@ -83,8 +83,6 @@ func (s system) lowerToCgroups(room *Room, swap int64) {
 		}
 	}
 }
-
-const inCgroup = "left in this container or job (its cgroup)"
 
 func (s system) lowerToVersion2(room *Room, group string, swap int64) {
 	if left, ok := s.left(group+"/memory.max", group+"/memory.current"); ok {

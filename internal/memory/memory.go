@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
@@ -17,7 +18,12 @@ type Room struct {
 	Source string
 }
 
-const onMachine = "free on this machine"
+const (
+	onMachine      = "free on this machine"
+	inCgroup       = "left in this container or job (its cgroup)"
+	underData      = "left under ulimit -d"
+	underAddresses = "left under ulimit -v"
+)
 
 var unlimited = Room{Bytes: math.MaxInt64}
 
@@ -50,10 +56,28 @@ func (s *Shortage) Error() string {
 	return fmt.Sprintf("needs about %s of memory, but only %s is %s", words(s.Need), words(s.Room.Bytes), s.Room.Source)
 }
 
-// Check returns a Shortage unless need fits.
-func (r Room) Check(need int64) error {
-	if need > r.Bytes {
-		return &Shortage{need, r}
+// granted is the largest need that Prepare has let through.
+var granted struct {
+	sync.Mutex
+	most int64
+}
+
+// Prepare makes room for work that needs so many bytes, or returns a Shortage.
+func Prepare(need int64) error {
+	granted.Lock()
+	defer granted.Unlock()
+	room := AtHand()
+	// A ulimit counts what is mapped, and Go never unmaps. The gaps that smaller work left may be
+	// too narrow to use, so only what has not been mapped yet can be counted on.
+	if need > granted.most && (room.Source == underData || room.Source == underAddresses) {
+		room = measure()
+	}
+	if need > room.Bytes {
+		return &Shortage{need, room}
+	}
+	granted.most = max(granted.most, need)
+	if need > room.Bytes/4 {
+		runtime.GC() // what the last work left must go before this comes, not while it does
 	}
 	return nil
 }
