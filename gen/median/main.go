@@ -23,9 +23,13 @@ func main() {
 		s.misfit()
 		s.vote()
 		s.predict()
+		s.compare()
 		s.weigh()
+		s.mend()
 	})
 }
+
+const mostAgainst = 1e8
 
 type emitter struct{ vec.ISA }
 
@@ -74,7 +78,7 @@ func (s emitter) begin() {
 			_, median, _ := s.sortThree(s.Max(s.Max(low[0], low[1]), low[2]), centre, s.Min(s.Min(high[0], high[1]), high[2]))
 			s.Store(at("estimate"), median)
 			one, far := s.Const(1), s.Mul(s.Sub(median, at("row").Offset(4)), s.Const(1.0/16))
-			s.Store(at("trust"), s.Div(one, s.Add(one, s.fourth(far))))
+			s.Store(at("trust"), s.Div(s.Load(at("trust")), s.Min(s.Add(one, s.fourth(far)), s.Const(mostAgainst))))
 		}
 	})
 }
@@ -115,9 +119,9 @@ func (s emitter) vote() {
 		half, one := s.Const(0.5), s.Const(1)
 		return func(at lanes) {
 			misfit := s.Add(s.Add(s.others(at("misfits"), at("own")), s.others(at("trusts"), at("trust"))), half)
-			say := s.Div(one, s.fourth(misfit))
-			s.AddTo(at("total"), s.Mul(say, s.Mul(s.Add(s.Load(at("before")), at("after")), half)))
-			s.AddTo(at("weight"), say)
+			influence := s.Div(one, s.fourth(misfit))
+			s.AddTo(at("total"), s.Mul(influence, s.Mul(s.Add(s.Load(at("before")), at("after")), half)))
+			s.AddTo(at("weight"), influence)
 		}
 	})
 }
@@ -134,20 +138,43 @@ func (s emitter) predict() {
 	})
 }
 
-func (s emitter) weigh() {
-	s.each("weigh", "trust, estimate, guess, seen, misfits, own, trusts, bends", ", odds, widest float32", func() func(lanes) {
-		odds, widest, one := s.SplatArg("odds"), s.SplatArg("widest"), s.Const(1)
+func (s emitter) surprise(at lanes, off, widest vec.Reg) (z, rarity vec.Reg) {
+	mean := s.Div(s.Add(s.others(at("misfits"), at("own")), s.Const(2.5)), s.Add(s.others(at("trusts"), at("trust")), s.Const(0.5)))
+	spread := s.Add(s.Min(s.Add(s.Mul(mean, s.Const(0.8)), s.Mul(s.Const(0.029), at("bends"))), widest), s.Const(0.3))
+	z = s.Min(s.Div(s.Abs(off), spread), s.Const(1000))
+	return z, s.Mul(spread, s.fourth(s.Add(s.Const(1), s.Mul(s.Mul(z, z), s.Const(1.0/7)))))
+}
+
+func (s emitter) compare() {
+	s.each("compare", "credit, before, guess, seen, misfits, own, trusts, trust, bends", ", flat, widest, colourless float32", func() func(lanes) {
+		flat, widest, colourless := s.SplatArg("flat"), s.SplatArg("widest"), s.SplatArg("colourless")
 		return func(at lanes) {
-			mean := s.Div(s.Add(s.others(at("misfits"), at("own")), s.Const(2.5)), s.Add(s.others(at("trusts"), at("trust")), s.Const(0.5)))
-			spread := s.Add(s.Min(s.Add(s.Mul(mean, s.Const(0.8)), s.Mul(s.Const(0.029), at("bends"))), widest), s.Const(0.3))
-			guess := s.Load(at("guess"))
+			_, rarity := s.surprise(at, s.Sub(s.Load(at("seen")), at("guess")), widest)
+			s.Store(at("credit"), s.Div(s.Load(at("before")), s.Min(s.Add(colourless, s.Mul(flat, rarity)), s.Const(mostAgainst))))
+		}
+	})
+}
+
+func (s emitter) weigh() {
+	s.each("weigh", "trust, estimate, guess, seen, misfits, own, trusts, bends, credit", ", priorOdds, widest float32", func() func(lanes) {
+		priorOdds, widest := s.SplatArg("priorOdds"), s.SplatArg("widest")
+		return func(at lanes) {
+			guess, credit := s.Load(at("guess")), s.Load(at("credit"))
 			off := s.Sub(s.Load(at("seen")), guess)
-			z := s.Min(s.Div(s.distance(off, s.Zero()), spread), s.Const(1000))
-			tail := s.fourth(s.Add(one, s.Mul(s.Mul(z, z), s.Const(1.0/7))))
-			trust := s.Div(one, s.Add(one, s.Mul(s.Mul(odds, spread), tail)))
+			z, rarity := s.surprise(at, off, widest)
+			trust := s.Div(credit, s.Add(credit, s.Min(s.Mul(priorOdds, rarity), s.Const(mostAgainst))))
 			s.Store(at("trust"), trust)
 			s.Store(at("estimate"), s.Add(guess, s.Mul(trust, off)))
 			s.Store(at("guess"), z)
+		}
+	})
+}
+
+func (s emitter) mend() {
+	s.each("mend", "estimate, guess, seen, trust", "", func() func(lanes) {
+		return func(at lanes) {
+			guess := s.Load(at("guess"))
+			s.Store(at("estimate"), s.Add(guess, s.Mul(s.Sub(s.Load(at("seen")), guess), at("trust"))))
 		}
 	})
 }

@@ -1,71 +1,141 @@
 package random
 
-// A belief is about one square of samples: which are clean, and what the scene is at the others.
+import "sprestore/internal/raster"
+
+// A belief is about one block of samples: which are clean, and what the scene is at the others.
 // Its fields are flat, so a row's ends meet its neighbours'. That spoils only the halo.
 const (
-	beliefSide = 128
-	beliefHalo = 12
-	beliefCore = beliefSide - 2*beliefHalo
+	beliefSide = 128 // the longest row
+	beliefSize = beliefSide * beliefSide
 	beliefPad  = 2*beliefSide + 16 // zeros on either side, for the windows to reach into
 )
 
-type field [beliefPad + beliefSide*beliefSide + beliefPad]float32
+type field [beliefPad + beliefSize + beliefPad]float32
 
-// from returns the square's samples moved by an offset, with the padding that follows them.
+// from returns the block's samples moved by an offset, with the padding that follows them.
 func (f *field) from(offset int) []float32 { return f[beliefPad+offset:] }
 
 func (f *field) all() []float32 { return f[beliefPad : len(f)-beliefPad] }
 
-func (f *field) row(y int) []float32 { return f.all()[y*beliefSide:][:beliefSide] }
-
-type belief struct {
+// component is a channel or, where impulses take whole pixels, their brightness or a colour difference.
+type component struct {
 	seen     field // on a scale where the finest detail that matters is about 1
 	estimate field
-	trust    field // the chance that each sample is clean
-	guess    field // from its neighbours; after a round, how many spreads the sample is from that
+	guess    field // from its neighbours; after a round, how many spreads the brightness is from that
+}
+
+type belief struct {
+	stride  int
+	columns []int // of the image, for each of the block's
+	// components has the brightness first.
+	components []component
+	// inside is 1 for a sample that is evidence, and 0 for the others.
+	inside field
+	trust  field // the chance that each sample is clean
+	// credit multiplies the odds that a sample is clean: it is inside, times what the colour says.
+	credit field
 
 	trusts, weight, own, misfits, bends, spare field
 }
 
-// start sets the first estimate from seen.
+// impulses describes the noise to a belief.
+type impulses struct {
+	// values is their range.
+	values float32
+	// colourless is the share of them that change only the brightness, as in a grey picture or after JPEG.
+	colourless float32
+}
+
+// settle alternates between judging each sample against an estimate of the scene and mending
+// that estimate, and learns the density as it goes.
+func (b *belief) settle(k *kernels, noise impulses) {
+	b.start(k)
+	density, inside := float32(0.3), max(b.inside.mean(), 1e-3)
+	for range rounds {
+		b.refine(k, noise, density, inside)
+		density = min(max(1-b.trust.mean()/inside, 1e-4), 0.8)
+	}
+}
+
+// start sets the first estimate from what was seen.
 func (b *belief) start(k *kernels) {
-	k.begin(b.estimate.all(), b.trust.all(), b.seen.from(-beliefSide-1), b.seen.from(-1), b.seen.from(beliefSide-1))
+	copy(b.trust.all(), b.inside.all())
+	for i := range b.components {
+		c := &b.components[i]
+		k.begin(c.estimate.all(), b.trust.all(), c.seen.from(-b.stride-1), c.seen.from(-1), c.seen.from(b.stride-1))
+	}
 }
 
-// refine predicts every sample from the estimate around it, mostly along edges, and weighs it
-// against that, given the density of the impulses and the range of their values.
-func (b *belief) refine(k *kernels, density, values float32) {
-	window := func(sum func(dst, src []float32, step int), radius int, dst, src *field) {
-		sum(b.spare.all(), src.from(-radius), 1)
-		sum(dst.all(), b.spare.from(-radius*beliefSide), beliefSide)
+// studentPeak is the peak of the clean samples' distribution.
+const studentPeak = 0.37
+
+// refine weighs every sample against its prediction. inside is the share of them that are evidence.
+func (b *belief) refine(k *kernels, noise impulses, density, inside float32) {
+	b.window(k.sumFive, 2, &b.trusts, &b.trust)
+	// Impulses in a clump vouch for one another, unless the spread is held near the block's own.
+	widest := func() float32 { return 2 * (b.own.mean()/inside + 0.15) / (density * (1 - density)) }
+	credit, colours := &b.inside, b.components[1:]
+	for i := range colours {
+		c := &colours[i]
+		b.predict(k, c)
+		k.compare(b.credit.all(), credit.all(), c.guess.all(), c.seen.all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all(), b.bends.all(),
+			(1-noise.colourless)/(colourRange*noise.values)/studentPeak, widest(), noise.colourless)
+		credit = &b.credit
 	}
-	window(k.sumFive, 2, &b.trusts, &b.trust)
-	clear(b.guess.all())
+	c, priorOdds := &b.components[0], density/(1-density)
+	b.predict(k, c)
+	k.weigh(b.trust.all(), c.estimate.all(), c.guess.all(), c.seen.all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.bends.all(), credit.all(),
+		priorOdds/noise.values/studentPeak, widest())
+	for i := range colours {
+		c := &colours[i]
+		k.mend(c.estimate.all(), c.guess.all(), c.seen.all(), b.trust.all())
+	}
+}
+
+// predict guesses every sample from the estimate around it, mostly along edges, and measures the misfits and bends nearby.
+func (b *belief) predict(k *kernels, c *component) {
+	clear(c.guess.all())
 	clear(b.weight.all())
-	for _, step := range [...]int{1, beliefSide - 1, beliefSide, beliefSide + 1} {
-		before, after := b.estimate.from(-step), b.estimate.from(step)
-		k.misfit(b.own.all(), before, b.estimate.all(), after, b.trust.all())
-		window(k.sumFive, 2, &b.misfits, &b.own)
-		k.vote(b.guess.all(), b.weight.all(), before, after, b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all())
+	for _, step := range [...]int{1, b.stride - 1, b.stride, b.stride + 1} {
+		before, after := c.estimate.from(-step), c.estimate.from(step)
+		k.misfit(b.own.all(), before, c.estimate.all(), after, b.trust.all())
+		b.window(k.sumFive, 2, &b.misfits, &b.own)
+		k.vote(c.guess.all(), b.weight.all(), before, after, b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all())
 	}
-	window(k.sumThree, 1, &b.bends, &b.estimate)
-	k.predict(b.guess.all(), b.own.all(), b.bends.all(), b.weight.all(), b.seen.all(), b.estimate.all(), b.trust.all())
-	window(k.sumThree, 1, &b.bends, &b.bends)
-	window(k.sumFive, 2, &b.misfits, &b.own)
-	// Impulses in a clump vouch for one another, unless the spread is held near the square's own.
-	widest := 2 * (b.own.mean() + 0.15) / (density * (1 - density))
-	// 0.37 is the peak of the clean samples' distribution.
-	odds := density / (1 - density) / values / 0.37
-	k.weigh(b.trust.all(), b.estimate.all(), b.guess.all(), b.seen.all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.bends.all(), odds, widest)
+	b.window(k.sumThree, 1, &b.bends, &c.estimate)
+	k.predict(c.guess.all(), b.own.all(), b.bends.all(), b.weight.all(), c.seen.all(), c.estimate.all(), b.trust.all())
+	b.window(k.sumThree, 1, &b.bends, &b.bends)
+	b.window(k.sumFive, 2, &b.misfits, &b.own)
 }
 
-// mean looks at some of the rows.
+// window sums src over the square around each sample.
+func (b *belief) window(sum func(dst, src []float32, step int), radius int, dst, src *field) {
+	sum(b.spare.all(), src.from(-radius), 1)
+	sum(dst.all(), b.spare.from(-radius*b.stride), b.stride)
+}
+
+// rotate turns the channels that were seen into their brightness and colour differences.
+func (b *belief) rotate() {
+	axes := raster.Opponents(len(b.components))
+	for at := range beliefSize {
+		var pixel [raster.MaxOpponents]float32
+		for i := range b.components {
+			pixel[i] = b.components[i].seen.all()[at]
+		}
+		pixel = axes.Rotate(pixel)
+		for i := range b.components {
+			b.components[i].seen.all()[at] = pixel[i]
+		}
+	}
+}
+
+// mean looks at some runs of samples.
 func (f *field) mean() float32 {
 	var a, b, c, d float32
 	const first, end, step = 4, beliefSide - 4, 5
 	for y := first; y < end; y += step {
-		for row := f.row(y)[first:end]; len(row) >= 4; row = row[4:] {
-			a, b, c, d = a+row[0], b+row[1], c+row[2], d+row[3]
+		for run := f.all()[y*beliefSide:][first:end]; len(run) >= 4; run = run[4:] {
+			a, b, c, d = a+run[0], b+run[1], c+run[2], d+run[3]
 		}
 	}
 	return (a + b + c + d) / ((end - first) * (end - first) / step)

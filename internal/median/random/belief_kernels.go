@@ -10,10 +10,12 @@ type kernels struct {
 	misfit            func(dst, before, here, after, trust []float32)
 	vote              func(total, weight, before, after, misfits, own, trusts, trust []float32)
 	predict           func(guess, misfit, bend, weight, seen, estimate, trust []float32)
-	weigh             func(trust, estimate, guess, seen, misfits, own, trusts, bends []float32, odds, widest float32)
+	weigh             func(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32)
+	compare           func(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
+	mend              func(estimate, guess, seen, trust []float32)
 }
 
-var portable = kernels{begin, sumThree, sumFive, misfit, vote, predict, weigh}
+var portable = kernels{begin, sumThree, sumFive, misfit, vote, predict, weigh, compare, mend}
 
 func fourth(v float32) float32 {
 	square := float32(v * v)
@@ -28,11 +30,11 @@ func others(sum, own float32) float32 {
 	return 0
 }
 
-// begin starts from the 3x3 median, and trusts the samples near it. The rows start a column early.
+// begin starts from the 3x3 median, and distrusts the samples far from it. The rows start a column early.
 func begin(estimate, trust, above, row, below []float32) {
 	for i := range estimate {
 		_, estimate[i], _ = raster.MedianOfNine(above[i:], row[i:], below[i:])
-		trust[i] = 1 / (1 + fourth((estimate[i]-row[i+1])*(1.0/16)))
+		trust[i] /= min(1+fourth((estimate[i]-row[i+1])*(1.0/16)), mostAgainst)
 	}
 }
 
@@ -61,9 +63,9 @@ func misfit(dst, before, here, after, trust []float32) {
 // vote adds one direction's prediction, weighted by how well it served for the samples around.
 func vote(total, weight, before, after, misfits, own, trusts, trust []float32) {
 	for i := range total {
-		say := 1 / fourth(others(misfits[i], own[i])+others(trusts[i], trust[i])+0.5)
-		total[i] += float32(say * float32((before[i]+after[i])*0.5))
-		weight[i] += say
+		influence := 1 / fourth(others(misfits[i], own[i])+others(trusts[i], trust[i])+0.5)
+		total[i] += float32(influence * float32((before[i]+after[i])*0.5))
+		weight[i] += influence
 	}
 }
 
@@ -77,16 +79,40 @@ func predict(guess, misfit, bend, weight, seen, estimate, trust []float32) {
 	}
 }
 
-// weigh sets trust to the chance that a sample is clean, if clean samples miss the guess by
-// Student's t with seven degrees of freedom. It leaves in guess how many spreads they miss by.
-func weigh(trust, estimate, guess, seen, misfits, own, trusts, bends []float32, odds, widest float32) {
+// surprise returns how many spreads a sample is off, and the inverse of the density there of
+// Student's t with seven degrees of freedom, times studentPeak.
+func surprise(off, misfits, trusts, bends, widest float32) (z, rarity float32) {
+	spread := min(float32((misfits+2.5)/(trusts+0.5)*0.8)+float32(0.029*bends), widest) + 0.3
+	z = min(raster.Abs(off)/spread, 1000)
+	return z, float32(spread * fourth(1+float32(float32(z*z)*(1.0/7))))
+}
+
+// mostAgainst bounds what one component can say against a sample, so that no trust is denormal, which is slow.
+const mostAgainst = 1e8
+
+// compare divides the credit by how much likelier a colour difference is in an impulse than in the scene.
+// In the share colourless of the impulses it is as likely, and the others have the density flat.
+func compare(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32) {
+	for i := range credit {
+		_, rarity := surprise(seen[i]-guess[i], others(misfits[i], own[i]), others(trusts[i], trust[i]), bends[i], widest)
+		credit[i] = before[i] / min(colourless+float32(flat*rarity), mostAgainst)
+	}
+}
+
+// weigh sets trust to the posterior probability that a sample is clean, and mends the estimate.
+// priorOdds are those of an impulse, times its density. It leaves in guess how many spreads the sample is off.
+func weigh(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32) {
 	for i := range trust {
-		mean := (others(misfits[i], own[i]) + 2.5) / (others(trusts[i], trust[i]) + 0.5)
-		spread := min(float32(mean*0.8)+float32(0.029*bends[i]), widest) + 0.3
 		off := seen[i] - guess[i]
-		z := min(raster.Abs(off)/spread, 1000)
-		tail := fourth(1 + float32(float32(z*z)*(1.0/7)))
-		trust[i] = 1 / (1 + float32(float32(odds*spread)*tail))
+		z, rarity := surprise(off, others(misfits[i], own[i]), others(trusts[i], trust[i]), bends[i], widest)
+		trust[i] = credit[i] / (credit[i] + min(float32(priorOdds*rarity), mostAgainst))
 		estimate[i], guess[i] = guess[i]+float32(trust[i]*off), z
+	}
+}
+
+// mend moves the guess towards what was seen, as far as that is trusted.
+func mend(estimate, guess, seen, trust []float32) {
+	for i := range estimate {
+		estimate[i] = guess[i] + float32(trust[i]*(seen[i]-guess[i]))
 	}
 }

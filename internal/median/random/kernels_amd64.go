@@ -17,7 +17,9 @@ var avx2 = kernels{
 	misfit:   misfitAVX2,
 	vote:     voteAVX2,
 	predict:  predictAVX2,
+	compare:  compareAVX2,
 	weigh:    weighAVX2,
+	mend:     mendAVX2,
 }
 
 var avx512 = kernels{
@@ -27,7 +29,9 @@ var avx512 = kernels{
 	misfit:   misfitAVX512,
 	vote:     voteAVX512,
 	predict:  predictAVX512,
+	compare:  compareAVX512,
 	weigh:    weighAVX512,
+	mend:     mendAVX512,
 }
 
 //go:noescape
@@ -49,7 +53,13 @@ func voteAVX2(total, weight, before, after, misfits, own, trusts, trust []float3
 func predictAVX2(guess, misfit, bend, weight, seen, estimate, trust []float32)
 
 //go:noescape
-func weighAVX2(trust, estimate, guess, seen, misfits, own, trusts, bends []float32, odds, widest float32)
+func compareAVX2(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
+
+//go:noescape
+func weighAVX2(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32)
+
+//go:noescape
+func mendAVX2(estimate, guess, seen, trust []float32)
 
 //go:noescape
 func beginAVX512(estimate, trust, above, row, below []float32)
@@ -70,4 +80,10 @@ func voteAVX512(total, weight, before, after, misfits, own, trusts, trust []floa
 func predictAVX512(guess, misfit, bend, weight, seen, estimate, trust []float32)
 
 //go:noescape
-func weighAVX512(trust, estimate, guess, seen, misfits, own, trusts, bends []float32, odds, widest float32)
+func compareAVX512(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
+
+//go:noescape
+func weighAVX512(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32)
+
+//go:noescape
+func mendAVX512(estimate, guess, seen, trust []float32)

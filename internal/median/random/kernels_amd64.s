@@ -65,10 +65,13 @@ next:
 	VSUBPS       4(BX)(R8*4), Y2, Y1
 	VBROADCASTSS words1<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
+	VMOVUPS      (CX)(R8*4), Y2
 	VMULPS       Y1, Y1, Y1
 	VMULPS       Y1, Y1, Y1
-	VADDPS       Y1, Y0, Y1
-	VDIVPS       Y1, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VBROADCASTSS words2<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	VDIVPS       Y0, Y2, Y0
 	VMOVUPS      Y0, (CX)(R8*4)
 	ADDQ         $0x00000008, R8
 
@@ -146,7 +149,7 @@ TEXT ·misfitAVX2(SB), NOSPLIT, $0-120
 	MOVQ         here_base+48(FP), DX
 	MOVQ         after_base+72(FP), BX
 	MOVQ         trust_base+96(FP), SI
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words3<>+0(SB), Y0
 	MOVQ         dst_len+8(FP), DI
 	XORQ         R8, R8
 	JMP          next_test
@@ -156,7 +159,7 @@ next:
 	VADDPS       (BX)(R8*4), Y1, Y1
 	VMULPS       Y0, Y1, Y1
 	VSUBPS       (DX)(R8*4), Y1, Y1
-	VBROADCASTSS words3<>+0(SB), Y2
+	VBROADCASTSS words4<>+0(SB), Y2
 	VANDPS       Y2, Y1, Y1
 	VMULPS       (SI)(R8*4), Y1, Y1
 	VMOVUPS      Y1, (AX)(R8*4)
@@ -179,7 +182,7 @@ TEXT ·voteAVX2(SB), NOSPLIT, $0-192
 	MOVQ         own_base+120(FP), DI
 	MOVQ         trusts_base+144(FP), R8
 	MOVQ         trust_base+168(FP), R9
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words3<>+0(SB), Y0
 	VBROADCASTSS words0<>+0(SB), Y1
 	MOVQ         total_len+8(FP), R10
 	XORQ         R11, R11
@@ -225,7 +228,7 @@ TEXT ·predictAVX2(SB), NOSPLIT, $0-168
 	MOVQ         seen_base+96(FP), SI
 	MOVQ         estimate_base+120(FP), DI
 	MOVQ         trust_base+144(FP), R8
-	VBROADCASTSS words4<>+0(SB), Y0
+	VBROADCASTSS words5<>+0(SB), Y0
 	MOVQ         guess_len+8(FP), R9
 	XORQ         R10, R10
 	JMP          next_test
@@ -235,13 +238,13 @@ next:
 	VDIVPS       (BX)(R10*4), Y1, Y1
 	VMOVUPS      Y1, (AX)(R10*4)
 	VSUBPS       (SI)(R10*4), Y1, Y1
-	VBROADCASTSS words3<>+0(SB), Y2
+	VBROADCASTSS words4<>+0(SB), Y2
 	VANDPS       Y2, Y1, Y1
 	VMULPS       (R8)(R10*4), Y1, Y1
 	VMOVUPS      Y1, (CX)(R10*4)
 	VMULPS       (DX)(R10*4), Y0, Y1
 	VSUBPS       (DI)(R10*4), Y1, Y1
-	VBROADCASTSS words3<>+0(SB), Y2
+	VBROADCASTSS words4<>+0(SB), Y2
 	VANDPS       Y2, Y1, Y1
 	VMOVUPS      Y1, (DX)(R10*4)
 	ADDQ         $0x00000008, R10
@@ -252,9 +255,80 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func weighAVX2(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, odds float32, widest float32)
+// func compareAVX2(credit []float32, before []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, trust []float32, bends []float32, flat float32, widest float32, colourless float32)
 // Requires: AVX
-TEXT ·weighAVX2(SB), NOSPLIT, $0-200
+TEXT ·compareAVX2(SB), NOSPLIT, $0-228
+	MOVQ         credit_base+0(FP), AX
+	MOVQ         before_base+24(FP), CX
+	MOVQ         guess_base+48(FP), DX
+	MOVQ         seen_base+72(FP), BX
+	MOVQ         misfits_base+96(FP), SI
+	MOVQ         own_base+120(FP), DI
+	MOVQ         trusts_base+144(FP), R8
+	MOVQ         trust_base+168(FP), R9
+	MOVQ         bends_base+192(FP), R10
+	VBROADCASTSS flat+216(FP), Y0
+	VBROADCASTSS widest+220(FP), Y1
+	VBROADCASTSS colourless+224(FP), Y2
+	MOVQ         credit_len+8(FP), R11
+	XORQ         R12, R12
+	JMP          next_test
+
+next:
+	VMOVUPS      (BX)(R12*4), Y3
+	VSUBPS       (DX)(R12*4), Y3, Y3
+	VMOVUPS      (SI)(R12*4), Y4
+	VSUBPS       (DI)(R12*4), Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VMAXPS       Y5, Y4, Y4
+	VBROADCASTSS words6<>+0(SB), Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (R8)(R12*4), Y5
+	VSUBPS       (R9)(R12*4), Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VMAXPS       Y6, Y5, Y5
+	VBROADCASTSS words3<>+0(SB), Y6
+	VADDPS       Y6, Y5, Y5
+	VDIVPS       Y5, Y4, Y4
+	VBROADCASTSS words7<>+0(SB), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS words8<>+0(SB), Y5
+	VMULPS       (R10)(R12*4), Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VMINPS       Y1, Y4, Y4
+	VBROADCASTSS words9<>+0(SB), Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS words4<>+0(SB), Y5
+	VANDPS       Y5, Y3, Y3
+	VDIVPS       Y4, Y3, Y3
+	VBROADCASTSS words10<>+0(SB), Y5
+	VMINPS       Y5, Y3, Y3
+	VBROADCASTSS words0<>+0(SB), Y5
+	VMULPS       Y3, Y3, Y3
+	VBROADCASTSS words11<>+0(SB), Y6
+	VMULPS       Y6, Y3, Y3
+	VADDPS       Y3, Y5, Y3
+	VMULPS       Y3, Y3, Y3
+	VMULPS       Y3, Y3, Y3
+	VMULPS       Y3, Y4, Y3
+	VMOVUPS      (CX)(R12*4), Y4
+	VMULPS       Y3, Y0, Y3
+	VADDPS       Y3, Y2, Y3
+	VBROADCASTSS words2<>+0(SB), Y5
+	VMINPS       Y5, Y3, Y3
+	VDIVPS       Y3, Y4, Y3
+	VMOVUPS      Y3, (AX)(R12*4)
+	ADDQ         $0x00000008, R12
+
+next_test:
+	CMPQ R12, R11
+	JL   next
+	VZEROUPPER
+	RET
+
+// func weighAVX2(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, credit []float32, priorOdds float32, widest float32)
+// Requires: AVX
+TEXT ·weighAVX2(SB), NOSPLIT, $0-224
 	MOVQ         trust_base+0(FP), AX
 	MOVQ         estimate_base+24(FP), CX
 	MOVQ         guess_base+48(FP), DX
@@ -263,64 +337,92 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-200
 	MOVQ         own_base+120(FP), DI
 	MOVQ         trusts_base+144(FP), R8
 	MOVQ         bends_base+168(FP), R9
-	VBROADCASTSS odds+192(FP), Y0
-	VBROADCASTSS widest+196(FP), Y1
-	VBROADCASTSS words0<>+0(SB), Y2
-	MOVQ         trust_len+8(FP), R10
-	XORQ         R11, R11
+	MOVQ         credit_base+192(FP), R10
+	VBROADCASTSS priorOdds+216(FP), Y0
+	VBROADCASTSS widest+220(FP), Y1
+	MOVQ         trust_len+8(FP), R11
+	XORQ         R12, R12
 	JMP          next_test
 
 next:
-	VMOVUPS      (SI)(R11*4), Y3
-	VSUBPS       (DI)(R11*4), Y3, Y3
-	VXORPS       Y4, Y4, Y4
-	VMAXPS       Y4, Y3, Y3
-	VBROADCASTSS words5<>+0(SB), Y4
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      (R8)(R11*4), Y4
-	VSUBPS       (AX)(R11*4), Y4, Y4
-	VXORPS       Y5, Y5, Y5
-	VMAXPS       Y5, Y4, Y4
-	VBROADCASTSS words2<>+0(SB), Y5
-	VADDPS       Y5, Y4, Y4
-	VDIVPS       Y4, Y3, Y3
-	VBROADCASTSS words6<>+0(SB), Y4
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS words7<>+0(SB), Y4
-	VMULPS       (R9)(R11*4), Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMINPS       Y1, Y3, Y3
-	VBROADCASTSS words8<>+0(SB), Y4
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      (DX)(R11*4), Y4
-	VMOVUPS      (BX)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y5
+	VMOVUPS      (DX)(R12*4), Y2
+	VMOVUPS      (R10)(R12*4), Y3
+	VMOVUPS      (BX)(R12*4), Y4
+	VSUBPS       Y2, Y4, Y4
+	VMOVUPS      (SI)(R12*4), Y5
+	VSUBPS       (DI)(R12*4), Y5, Y5
 	VXORPS       Y6, Y6, Y6
-	VSUBPS       Y6, Y5, Y6
+	VMAXPS       Y6, Y5, Y5
+	VBROADCASTSS words6<>+0(SB), Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      (R8)(R12*4), Y6
+	VSUBPS       (AX)(R12*4), Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	VMAXPS       Y7, Y6, Y6
 	VBROADCASTSS words3<>+0(SB), Y7
-	VANDPS       Y7, Y6, Y6
-	VDIVPS       Y3, Y6, Y6
-	VBROADCASTSS words9<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VDIVPS       Y6, Y5, Y5
+	VBROADCASTSS words7<>+0(SB), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS words8<>+0(SB), Y6
+	VMULPS       (R9)(R12*4), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y1, Y5, Y5
+	VBROADCASTSS words9<>+0(SB), Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS words4<>+0(SB), Y6
+	VANDPS       Y6, Y4, Y6
+	VDIVPS       Y5, Y6, Y6
+	VBROADCASTSS words10<>+0(SB), Y7
 	VMINPS       Y7, Y6, Y6
-	VMULPS       Y6, Y6, Y7
-	VBROADCASTSS words10<>+0(SB), Y8
-	VMULPS       Y8, Y7, Y7
-	VADDPS       Y7, Y2, Y7
+	VBROADCASTSS words0<>+0(SB), Y7
+	VMULPS       Y6, Y6, Y8
+	VBROADCASTSS words11<>+0(SB), Y9
+	VMULPS       Y9, Y8, Y8
+	VADDPS       Y8, Y7, Y7
 	VMULPS       Y7, Y7, Y7
 	VMULPS       Y7, Y7, Y7
-	VMULPS       Y3, Y0, Y3
-	VMULPS       Y7, Y3, Y3
-	VADDPS       Y3, Y2, Y3
-	VDIVPS       Y3, Y2, Y3
-	VMOVUPS      Y3, (AX)(R11*4)
-	VMULPS       Y5, Y3, Y3
-	VADDPS       Y3, Y4, Y3
-	VMOVUPS      Y3, (CX)(R11*4)
-	VMOVUPS      Y6, (DX)(R11*4)
-	ADDQ         $0x00000008, R11
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y5, Y0, Y5
+	VBROADCASTSS words2<>+0(SB), Y7
+	VMINPS       Y7, Y5, Y5
+	VADDPS       Y5, Y3, Y5
+	VDIVPS       Y5, Y3, Y3
+	VMOVUPS      Y3, (AX)(R12*4)
+	VMULPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (CX)(R12*4)
+	VMOVUPS      Y6, (DX)(R12*4)
+	ADDQ         $0x00000008, R12
 
 next_test:
-	CMPQ R11, R10
+	CMPQ R12, R11
+	JL   next
+	VZEROUPPER
+	RET
+
+// func mendAVX2(estimate []float32, guess []float32, seen []float32, trust []float32)
+// Requires: AVX
+TEXT ·mendAVX2(SB), NOSPLIT, $0-96
+	MOVQ estimate_base+0(FP), AX
+	MOVQ guess_base+24(FP), CX
+	MOVQ seen_base+48(FP), DX
+	MOVQ trust_base+72(FP), BX
+	MOVQ estimate_len+8(FP), SI
+	XORQ DI, DI
+	JMP  next_test
+
+next:
+	VMOVUPS (CX)(DI*4), Y0
+	VMOVUPS (DX)(DI*4), Y1
+	VSUBPS  Y0, Y1, Y1
+	VMULPS  (BX)(DI*4), Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)(DI*4)
+	ADDQ    $0x00000008, DI
+
+next_test:
+	CMPQ DI, SI
 	JL   next
 	VZEROUPPER
 	RET
@@ -386,10 +488,13 @@ next:
 	VSUBPS       4(BX)(R8*4), Z2, Z1
 	VBROADCASTSS words1<>+0(SB), Z2
 	VMULPS       Z2, Z1, Z1
+	VMOVUPS      (CX)(R8*4), Z2
 	VMULPS       Z1, Z1, Z1
 	VMULPS       Z1, Z1, Z1
-	VADDPS       Z1, Z0, Z1
-	VDIVPS       Z1, Z0, Z0
+	VADDPS       Z1, Z0, Z0
+	VBROADCASTSS words2<>+0(SB), Z1
+	VMINPS       Z1, Z0, Z0
+	VDIVPS       Z0, Z2, Z0
 	VMOVUPS      Z0, (CX)(R8*4)
 	ADDQ         $0x00000010, R8
 
@@ -467,7 +572,7 @@ TEXT ·misfitAVX512(SB), NOSPLIT, $0-120
 	MOVQ         here_base+48(FP), DX
 	MOVQ         after_base+72(FP), BX
 	MOVQ         trust_base+96(FP), SI
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words3<>+0(SB), Z0
 	MOVQ         dst_len+8(FP), DI
 	XORQ         R8, R8
 	JMP          next_test
@@ -477,7 +582,7 @@ next:
 	VADDPS       (BX)(R8*4), Z1, Z1
 	VMULPS       Z0, Z1, Z1
 	VSUBPS       (DX)(R8*4), Z1, Z1
-	VBROADCASTSS words3<>+0(SB), Z2
+	VBROADCASTSS words4<>+0(SB), Z2
 	VANDPS       Z2, Z1, Z1
 	VMULPS       (SI)(R8*4), Z1, Z1
 	VMOVUPS      Z1, (AX)(R8*4)
@@ -500,7 +605,7 @@ TEXT ·voteAVX512(SB), NOSPLIT, $0-192
 	MOVQ         own_base+120(FP), DI
 	MOVQ         trusts_base+144(FP), R8
 	MOVQ         trust_base+168(FP), R9
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words3<>+0(SB), Z0
 	VBROADCASTSS words0<>+0(SB), Z1
 	MOVQ         total_len+8(FP), R10
 	XORQ         R11, R11
@@ -546,7 +651,7 @@ TEXT ·predictAVX512(SB), NOSPLIT, $0-168
 	MOVQ         seen_base+96(FP), SI
 	MOVQ         estimate_base+120(FP), DI
 	MOVQ         trust_base+144(FP), R8
-	VBROADCASTSS words4<>+0(SB), Z0
+	VBROADCASTSS words5<>+0(SB), Z0
 	MOVQ         guess_len+8(FP), R9
 	XORQ         R10, R10
 	JMP          next_test
@@ -556,13 +661,13 @@ next:
 	VDIVPS       (BX)(R10*4), Z1, Z1
 	VMOVUPS      Z1, (AX)(R10*4)
 	VSUBPS       (SI)(R10*4), Z1, Z1
-	VBROADCASTSS words3<>+0(SB), Z2
+	VBROADCASTSS words4<>+0(SB), Z2
 	VANDPS       Z2, Z1, Z1
 	VMULPS       (R8)(R10*4), Z1, Z1
 	VMOVUPS      Z1, (CX)(R10*4)
 	VMULPS       (DX)(R10*4), Z0, Z1
 	VSUBPS       (DI)(R10*4), Z1, Z1
-	VBROADCASTSS words3<>+0(SB), Z2
+	VBROADCASTSS words4<>+0(SB), Z2
 	VANDPS       Z2, Z1, Z1
 	VMOVUPS      Z1, (DX)(R10*4)
 	ADDQ         $0x00000010, R10
@@ -573,9 +678,80 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func weighAVX512(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, odds float32, widest float32)
+// func compareAVX512(credit []float32, before []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, trust []float32, bends []float32, flat float32, widest float32, colourless float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·weighAVX512(SB), NOSPLIT, $0-200
+TEXT ·compareAVX512(SB), NOSPLIT, $0-228
+	MOVQ         credit_base+0(FP), AX
+	MOVQ         before_base+24(FP), CX
+	MOVQ         guess_base+48(FP), DX
+	MOVQ         seen_base+72(FP), BX
+	MOVQ         misfits_base+96(FP), SI
+	MOVQ         own_base+120(FP), DI
+	MOVQ         trusts_base+144(FP), R8
+	MOVQ         trust_base+168(FP), R9
+	MOVQ         bends_base+192(FP), R10
+	VBROADCASTSS flat+216(FP), Z0
+	VBROADCASTSS widest+220(FP), Z1
+	VBROADCASTSS colourless+224(FP), Z2
+	MOVQ         credit_len+8(FP), R11
+	XORQ         R12, R12
+	JMP          next_test
+
+next:
+	VMOVUPS      (BX)(R12*4), Z3
+	VSUBPS       (DX)(R12*4), Z3, Z3
+	VMOVUPS      (SI)(R12*4), Z4
+	VSUBPS       (DI)(R12*4), Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VMAXPS       Z5, Z4, Z4
+	VBROADCASTSS words6<>+0(SB), Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (R8)(R12*4), Z5
+	VSUBPS       (R9)(R12*4), Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VMAXPS       Z6, Z5, Z5
+	VBROADCASTSS words3<>+0(SB), Z6
+	VADDPS       Z6, Z5, Z5
+	VDIVPS       Z5, Z4, Z4
+	VBROADCASTSS words7<>+0(SB), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS words8<>+0(SB), Z5
+	VMULPS       (R10)(R12*4), Z5, Z5
+	VADDPS       Z5, Z4, Z4
+	VMINPS       Z1, Z4, Z4
+	VBROADCASTSS words9<>+0(SB), Z5
+	VADDPS       Z5, Z4, Z4
+	VBROADCASTSS words4<>+0(SB), Z5
+	VANDPS       Z5, Z3, Z3
+	VDIVPS       Z4, Z3, Z3
+	VBROADCASTSS words10<>+0(SB), Z5
+	VMINPS       Z5, Z3, Z3
+	VBROADCASTSS words0<>+0(SB), Z5
+	VMULPS       Z3, Z3, Z3
+	VBROADCASTSS words11<>+0(SB), Z6
+	VMULPS       Z6, Z3, Z3
+	VADDPS       Z3, Z5, Z3
+	VMULPS       Z3, Z3, Z3
+	VMULPS       Z3, Z3, Z3
+	VMULPS       Z3, Z4, Z3
+	VMOVUPS      (CX)(R12*4), Z4
+	VMULPS       Z3, Z0, Z3
+	VADDPS       Z3, Z2, Z3
+	VBROADCASTSS words2<>+0(SB), Z5
+	VMINPS       Z5, Z3, Z3
+	VDIVPS       Z3, Z4, Z3
+	VMOVUPS      Z3, (AX)(R12*4)
+	ADDQ         $0x00000010, R12
+
+next_test:
+	CMPQ R12, R11
+	JL   next
+	VZEROUPPER
+	RET
+
+// func weighAVX512(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, credit []float32, priorOdds float32, widest float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·weighAVX512(SB), NOSPLIT, $0-224
 	MOVQ         trust_base+0(FP), AX
 	MOVQ         estimate_base+24(FP), CX
 	MOVQ         guess_base+48(FP), DX
@@ -584,64 +760,92 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-200
 	MOVQ         own_base+120(FP), DI
 	MOVQ         trusts_base+144(FP), R8
 	MOVQ         bends_base+168(FP), R9
-	VBROADCASTSS odds+192(FP), Z0
-	VBROADCASTSS widest+196(FP), Z1
-	VBROADCASTSS words0<>+0(SB), Z2
-	MOVQ         trust_len+8(FP), R10
-	XORQ         R11, R11
+	MOVQ         credit_base+192(FP), R10
+	VBROADCASTSS priorOdds+216(FP), Z0
+	VBROADCASTSS widest+220(FP), Z1
+	MOVQ         trust_len+8(FP), R11
+	XORQ         R12, R12
 	JMP          next_test
 
 next:
-	VMOVUPS      (SI)(R11*4), Z3
-	VSUBPS       (DI)(R11*4), Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	VMAXPS       Z4, Z3, Z3
-	VBROADCASTSS words5<>+0(SB), Z4
-	VADDPS       Z4, Z3, Z3
-	VMOVUPS      (R8)(R11*4), Z4
-	VSUBPS       (AX)(R11*4), Z4, Z4
-	VXORPS       Z5, Z5, Z5
-	VMAXPS       Z5, Z4, Z4
-	VBROADCASTSS words2<>+0(SB), Z5
-	VADDPS       Z5, Z4, Z4
-	VDIVPS       Z4, Z3, Z3
-	VBROADCASTSS words6<>+0(SB), Z4
-	VMULPS       Z4, Z3, Z3
-	VBROADCASTSS words7<>+0(SB), Z4
-	VMULPS       (R9)(R11*4), Z4, Z4
-	VADDPS       Z4, Z3, Z3
-	VMINPS       Z1, Z3, Z3
-	VBROADCASTSS words8<>+0(SB), Z4
-	VADDPS       Z4, Z3, Z3
-	VMOVUPS      (DX)(R11*4), Z4
-	VMOVUPS      (BX)(R11*4), Z5
-	VSUBPS       Z4, Z5, Z5
+	VMOVUPS      (DX)(R12*4), Z2
+	VMOVUPS      (R10)(R12*4), Z3
+	VMOVUPS      (BX)(R12*4), Z4
+	VSUBPS       Z2, Z4, Z4
+	VMOVUPS      (SI)(R12*4), Z5
+	VSUBPS       (DI)(R12*4), Z5, Z5
 	VXORPS       Z6, Z6, Z6
-	VSUBPS       Z6, Z5, Z6
+	VMAXPS       Z6, Z5, Z5
+	VBROADCASTSS words6<>+0(SB), Z6
+	VADDPS       Z6, Z5, Z5
+	VMOVUPS      (R8)(R12*4), Z6
+	VSUBPS       (AX)(R12*4), Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VMAXPS       Z7, Z6, Z6
 	VBROADCASTSS words3<>+0(SB), Z7
-	VANDPS       Z7, Z6, Z6
-	VDIVPS       Z3, Z6, Z6
-	VBROADCASTSS words9<>+0(SB), Z7
+	VADDPS       Z7, Z6, Z6
+	VDIVPS       Z6, Z5, Z5
+	VBROADCASTSS words7<>+0(SB), Z6
+	VMULPS       Z6, Z5, Z5
+	VBROADCASTSS words8<>+0(SB), Z6
+	VMULPS       (R9)(R12*4), Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	VMINPS       Z1, Z5, Z5
+	VBROADCASTSS words9<>+0(SB), Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSS words4<>+0(SB), Z6
+	VANDPS       Z6, Z4, Z6
+	VDIVPS       Z5, Z6, Z6
+	VBROADCASTSS words10<>+0(SB), Z7
 	VMINPS       Z7, Z6, Z6
-	VMULPS       Z6, Z6, Z7
-	VBROADCASTSS words10<>+0(SB), Z8
-	VMULPS       Z8, Z7, Z7
-	VADDPS       Z7, Z2, Z7
+	VBROADCASTSS words0<>+0(SB), Z7
+	VMULPS       Z6, Z6, Z8
+	VBROADCASTSS words11<>+0(SB), Z9
+	VMULPS       Z9, Z8, Z8
+	VADDPS       Z8, Z7, Z7
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
-	VMULPS       Z3, Z0, Z3
-	VMULPS       Z7, Z3, Z3
-	VADDPS       Z3, Z2, Z3
-	VDIVPS       Z3, Z2, Z3
-	VMOVUPS      Z3, (AX)(R11*4)
-	VMULPS       Z5, Z3, Z3
-	VADDPS       Z3, Z4, Z3
-	VMOVUPS      Z3, (CX)(R11*4)
-	VMOVUPS      Z6, (DX)(R11*4)
-	ADDQ         $0x00000010, R11
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z5, Z0, Z5
+	VBROADCASTSS words2<>+0(SB), Z7
+	VMINPS       Z7, Z5, Z5
+	VADDPS       Z5, Z3, Z5
+	VDIVPS       Z5, Z3, Z3
+	VMOVUPS      Z3, (AX)(R12*4)
+	VMULPS       Z4, Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (CX)(R12*4)
+	VMOVUPS      Z6, (DX)(R12*4)
+	ADDQ         $0x00000010, R12
 
 next_test:
-	CMPQ R11, R10
+	CMPQ R12, R11
+	JL   next
+	VZEROUPPER
+	RET
+
+// func mendAVX512(estimate []float32, guess []float32, seen []float32, trust []float32)
+// Requires: AVX, AVX512F
+TEXT ·mendAVX512(SB), NOSPLIT, $0-96
+	MOVQ estimate_base+0(FP), AX
+	MOVQ guess_base+24(FP), CX
+	MOVQ seen_base+48(FP), DX
+	MOVQ trust_base+72(FP), BX
+	MOVQ estimate_len+8(FP), SI
+	XORQ DI, DI
+	JMP  next_test
+
+next:
+	VMOVUPS (CX)(DI*4), Z0
+	VMOVUPS (DX)(DI*4), Z1
+	VSUBPS  Z0, Z1, Z1
+	VMULPS  (BX)(DI*4), Z1, Z1
+	VADDPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)(DI*4)
+	ADDQ    $0x00000010, DI
+
+next_test:
+	CMPQ DI, SI
 	JL   next
 	VZEROUPPER
 	RET
@@ -652,29 +856,32 @@ GLOBL words0<>(SB), RODATA|NOPTR, $4
 DATA words1<>+0(SB)/4, $0x3d800000
 GLOBL words1<>(SB), RODATA|NOPTR, $4
 
-DATA words2<>+0(SB)/4, $0x3f000000
+DATA words2<>+0(SB)/4, $0x4cbebc20
 GLOBL words2<>(SB), RODATA|NOPTR, $4
 
-DATA words3<>+0(SB)/4, $0x7fffffff
+DATA words3<>+0(SB)/4, $0x3f000000
 GLOBL words3<>(SB), RODATA|NOPTR, $4
 
-DATA words4<>+0(SB)/4, $0x3de38e39
+DATA words4<>+0(SB)/4, $0x7fffffff
 GLOBL words4<>(SB), RODATA|NOPTR, $4
 
-DATA words5<>+0(SB)/4, $0x40200000
+DATA words5<>+0(SB)/4, $0x3de38e39
 GLOBL words5<>(SB), RODATA|NOPTR, $4
 
-DATA words6<>+0(SB)/4, $0x3f4ccccd
+DATA words6<>+0(SB)/4, $0x40200000
 GLOBL words6<>(SB), RODATA|NOPTR, $4
 
-DATA words7<>+0(SB)/4, $0x3ced9168
+DATA words7<>+0(SB)/4, $0x3f4ccccd
 GLOBL words7<>(SB), RODATA|NOPTR, $4
 
-DATA words8<>+0(SB)/4, $0x3e99999a
+DATA words8<>+0(SB)/4, $0x3ced9168
 GLOBL words8<>(SB), RODATA|NOPTR, $4
 
-DATA words9<>+0(SB)/4, $0x447a0000
+DATA words9<>+0(SB)/4, $0x3e99999a
 GLOBL words9<>(SB), RODATA|NOPTR, $4
 
-DATA words10<>+0(SB)/4, $0x3e124925
+DATA words10<>+0(SB)/4, $0x447a0000
 GLOBL words10<>(SB), RODATA|NOPTR, $4
+
+DATA words11<>+0(SB)/4, $0x3e124925
+GLOBL words11<>(SB), RODATA|NOPTR, $4

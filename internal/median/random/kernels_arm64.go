@@ -17,7 +17,9 @@ var neon = kernels{
 	misfit:   misfitNEON,
 	vote:     voteNEON,
 	predict:  predictNEON,
+	compare:  compareNEON,
 	weigh:    weighNEON,
+	mend:     mendNEON,
 }
 
 //go:noescape
@@ -39,4 +41,10 @@ func voteNEON(total, weight, before, after, misfits, own, trusts, trust []float3
 func predictNEON(guess, misfit, bend, weight, seen, estimate, trust []float32)
 
 //go:noescape
-func weighNEON(trust, estimate, guess, seen, misfits, own, trusts, bends []float32, odds, widest float32)
+func compareNEON(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
+
+//go:noescape
+func weighNEON(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32)
+
+//go:noescape
+func mendNEON(estimate, guess, seen, trust []float32)

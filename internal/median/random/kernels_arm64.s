@@ -104,11 +104,15 @@ next:
 	WORD $0x4ebfd441 // fsub v1.4s, v2.4s, v31.4s
 	FMOVQ 16(R26), F2
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x4e21d401 // fadd v1.4s, v0.4s, v1.4s
-	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 	ADD R8<<2, R1, R23
+	FMOVQ 0(R23), F2
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 32(R26), F1
+	WORD $0x6ea0e43e // fcmgt v30.4s, v1.4s, v0.4s
+	WORD $0x6efe1c20 // bif v0.16b, v1.16b, v30.16b
+	WORD $0x6e20fc40 // fdiv v0.4s, v2.4s, v0.4s
 	FMOVQ F0, 0(R23)
 	ADD $4, R8
 
@@ -191,7 +195,7 @@ TEXT ·misfitNEON(SB), NOSPLIT, $0-120
 	MOVD here_base+48(FP), R2
 	MOVD after_base+72(FP), R3
 	MOVD trust_base+96(FP), R6
-	FMOVQ 32(R26), F0
+	FMOVQ 48(R26), F0
 	MOVD dst_len+8(FP), R7
 	EOR R8, R8
 	B next_test
@@ -206,7 +210,7 @@ next:
 	ADD R8<<2, R2, R22
 	FMOVQ 0(R22), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 48(R26), F2
+	FMOVQ 64(R26), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	ADD R8<<2, R6, R23
 	FMOVQ 0(R23), F31
@@ -231,7 +235,7 @@ TEXT ·voteNEON(SB), NOSPLIT, $0-192
 	MOVD own_base+120(FP), R7
 	MOVD trusts_base+144(FP), R8
 	MOVD trust_base+168(FP), R9
-	FMOVQ 32(R26), F0
+	FMOVQ 48(R26), F0
 	FMOVQ 0(R26), F1
 	MOVD total_len+8(FP), R10
 	EOR R11, R11
@@ -291,7 +295,7 @@ TEXT ·predictNEON(SB), NOSPLIT, $0-168
 	MOVD seen_base+96(FP), R6
 	MOVD estimate_base+120(FP), R7
 	MOVD trust_base+144(FP), R8
-	FMOVQ 64(R26), F0
+	FMOVQ 80(R26), F0
 	MOVD guess_len+8(FP), R9
 	EOR R10, R10
 	B next_test
@@ -306,7 +310,7 @@ next:
 	ADD R10<<2, R6, R21
 	FMOVQ 0(R21), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 48(R26), F2
+	FMOVQ 64(R26), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	ADD R10<<2, R8, R22
 	FMOVQ 0(R22), F31
@@ -319,7 +323,7 @@ next:
 	ADD R10<<2, R7, R25
 	FMOVQ 0(R25), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 48(R26), F2
+	FMOVQ 64(R26), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ F1, 0(R24)
 	ADD $4, R10
@@ -329,8 +333,99 @@ next_test:
 	BLT next
 	RET
 
-// func weighNEON(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, odds float32, widest float32)
-TEXT ·weighNEON(SB), NOSPLIT, $0-200
+// func compareNEON(credit []float32, before []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, trust []float32, bends []float32, flat float32, widest float32, colourless float32)
+TEXT ·compareNEON(SB), NOSPLIT, $0-228
+	MOVD $constants<>(SB), R26
+	MOVD credit_base+0(FP), R0
+	MOVD before_base+24(FP), R1
+	MOVD guess_base+48(FP), R2
+	MOVD seen_base+72(FP), R3
+	MOVD misfits_base+96(FP), R6
+	MOVD own_base+120(FP), R7
+	MOVD trusts_base+144(FP), R8
+	MOVD trust_base+168(FP), R9
+	MOVD bends_base+192(FP), R10
+	FMOVS flat+216(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS widest+220(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVS colourless+224(FP), F2
+	VDUP V2.S[0], V2.S4
+	MOVD credit_len+8(FP), R11
+	EOR R12, R12
+	B next_test
+
+next:
+	ADD R12<<2, R3, R19
+	FMOVQ 0(R19), F3
+	ADD R12<<2, R2, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4ebfd463 // fsub v3.4s, v3.4s, v31.4s
+	ADD R12<<2, R6, R21
+	FMOVQ 0(R21), F4
+	ADD R12<<2, R7, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e49e // fcmgt v30.4s, v4.4s, v5.4s
+	WORD $0x6efe1ca4 // bif v4.16b, v5.16b, v30.16b
+	FMOVQ 96(R26), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD R12<<2, R8, R23
+	FMOVQ 0(R23), F5
+	ADD R12<<2, R9, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
+	VMOVI $0, V6.B16
+	WORD $0x6ea6e4be // fcmgt v30.4s, v5.4s, v6.4s
+	WORD $0x6efe1cc5 // bif v5.16b, v6.16b, v30.16b
+	FMOVQ 48(R26), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	FMOVQ 112(R26), F5
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 128(R26), F5
+	ADD R12<<2, R10, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdca5 // fmul v5.4s, v5.4s, v31.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
+	WORD $0x6efe1c24 // bif v4.16b, v1.16b, v30.16b
+	FMOVQ 144(R26), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R26), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	FMOVQ 160(R26), F5
+	WORD $0x6ea3e4be // fcmgt v30.4s, v5.4s, v3.4s
+	WORD $0x6efe1ca3 // bif v3.16b, v5.16b, v30.16b
+	FMOVQ 0(R26), F5
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	FMOVQ 176(R26), F6
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	ADD R12<<2, R1, R19
+	FMOVQ 0(R19), F4
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	WORD $0x4e23d443 // fadd v3.4s, v2.4s, v3.4s
+	FMOVQ 32(R26), F5
+	WORD $0x6ea3e4be // fcmgt v30.4s, v5.4s, v3.4s
+	WORD $0x6efe1ca3 // bif v3.16b, v5.16b, v30.16b
+	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
+	ADD R12<<2, R0, R20
+	FMOVQ F3, 0(R20)
+	ADD $4, R12
+
+next_test:
+	CMP R11, R12
+	BLT next
+	RET
+
+// func weighNEON(trust []float32, estimate []float32, guess []float32, seen []float32, misfits []float32, own []float32, trusts []float32, bends []float32, credit []float32, priorOdds float32, widest float32)
+TEXT ·weighNEON(SB), NOSPLIT, $0-224
 	MOVD $constants<>(SB), R26
 	MOVD trust_base+0(FP), R0
 	MOVD estimate_base+24(FP), R1
@@ -340,81 +435,115 @@ TEXT ·weighNEON(SB), NOSPLIT, $0-200
 	MOVD own_base+120(FP), R7
 	MOVD trusts_base+144(FP), R8
 	MOVD bends_base+168(FP), R9
-	FMOVS odds+192(FP), F0
+	MOVD credit_base+192(FP), R10
+	FMOVS priorOdds+216(FP), F0
 	VDUP V0.S[0], V0.S4
-	FMOVS widest+196(FP), F1
+	FMOVS widest+220(FP), F1
 	VDUP V1.S[0], V1.S4
-	FMOVQ 0(R26), F2
-	MOVD trust_len+8(FP), R10
-	EOR R11, R11
+	MOVD trust_len+8(FP), R11
+	EOR R12, R12
 	B next_test
 
 next:
-	ADD R11<<2, R6, R19
-	FMOVQ 0(R19), F3
-	ADD R11<<2, R7, R20
-	FMOVQ 0(R20), F31
-	WORD $0x4ebfd463 // fsub v3.4s, v3.4s, v31.4s
-	VMOVI $0, V4.B16
-	WORD $0x6ea4e47e // fcmgt v30.4s, v3.4s, v4.4s
-	WORD $0x6efe1c83 // bif v3.16b, v4.16b, v30.16b
-	FMOVQ 80(R26), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	ADD R11<<2, R8, R21
-	FMOVQ 0(R21), F4
-	ADD R11<<2, R0, R22
-	FMOVQ 0(R22), F31
-	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
-	VMOVI $0, V5.B16
-	WORD $0x6ea5e49e // fcmgt v30.4s, v4.4s, v5.4s
-	WORD $0x6efe1ca4 // bif v4.16b, v5.16b, v30.16b
-	FMOVQ 32(R26), F5
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-	FMOVQ 96(R26), F4
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	FMOVQ 112(R26), F4
-	ADD R11<<2, R9, R23
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	WORD $0x6ea3e43e // fcmgt v30.4s, v1.4s, v3.4s
-	WORD $0x6efe1c23 // bif v3.16b, v1.16b, v30.16b
-	FMOVQ 128(R26), F4
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	ADD R11<<2, R2, R24
-	FMOVQ 0(R24), F4
-	ADD R11<<2, R3, R25
-	FMOVQ 0(R25), F5
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
+	ADD R12<<2, R2, R21
+	FMOVQ 0(R21), F2
+	ADD R12<<2, R10, R22
+	FMOVQ 0(R22), F3
+	ADD R12<<2, R3, R23
+	FMOVQ 0(R23), F4
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	ADD R12<<2, R6, R24
+	FMOVQ 0(R24), F5
+	ADD R12<<2, R7, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	VMOVI $0, V6.B16
-	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
+	WORD $0x6ea6e4be // fcmgt v30.4s, v5.4s, v6.4s
+	WORD $0x6efe1cc5 // bif v5.16b, v6.16b, v30.16b
+	FMOVQ 96(R26), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R12<<2, R8, R19
+	FMOVQ 0(R19), F6
+	ADD R12<<2, R0, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
+	VMOVI $0, V7.B16
+	WORD $0x6ea7e4de // fcmgt v30.4s, v6.4s, v7.4s
+	WORD $0x6efe1ce6 // bif v6.16b, v7.16b, v30.16b
 	FMOVQ 48(R26), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x6e23fcc6 // fdiv v6.4s, v6.4s, v3.4s
-	FMOVQ 144(R26), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	FMOVQ 112(R26), F6
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVQ 128(R26), F6
+	ADD R12<<2, R9, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x6ea5e43e // fcmgt v30.4s, v1.4s, v5.4s
+	WORD $0x6efe1c25 // bif v5.16b, v1.16b, v30.16b
+	FMOVQ 144(R26), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R26), F6
+	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x6e25fcc6 // fdiv v6.4s, v6.4s, v5.4s
+	FMOVQ 160(R26), F7
 	WORD $0x6ea6e4fe // fcmgt v30.4s, v7.4s, v6.4s
 	WORD $0x6efe1ce6 // bif v6.16b, v7.16b, v30.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	FMOVQ 160(R26), F8
-	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	WORD $0x4e27d447 // fadd v7.4s, v2.4s, v7.4s
+	FMOVQ 0(R26), F7
+	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
+	FMOVQ 176(R26), F9
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
 	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e23d443 // fadd v3.4s, v2.4s, v3.4s
-	WORD $0x6e23fc43 // fdiv v3.4s, v2.4s, v3.4s
-	FMOVQ F3, 0(R22)
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
-	ADD R11<<2, R1, R19
-	FMOVQ F3, 0(R19)
-	FMOVQ F6, 0(R24)
-	ADD $4, R11
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	FMOVQ 32(R26), F7
+	WORD $0x6ea5e4fe // fcmgt v30.4s, v7.4s, v5.4s
+	WORD $0x6efe1ce5 // bif v5.16b, v7.16b, v30.16b
+	WORD $0x4e25d465 // fadd v5.4s, v3.4s, v5.4s
+	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	FMOVQ F3, 0(R20)
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD R12<<2, R1, R22
+	FMOVQ F2, 0(R22)
+	ADD R12<<2, R2, R23
+	FMOVQ F6, 0(R23)
+	ADD $4, R12
 
 next_test:
-	CMP R10, R11
+	CMP R11, R12
+	BLT next
+	RET
+
+// func mendNEON(estimate []float32, guess []float32, seen []float32, trust []float32)
+TEXT ·mendNEON(SB), NOSPLIT, $0-96
+	MOVD estimate_base+0(FP), R0
+	MOVD guess_base+24(FP), R1
+	MOVD seen_base+48(FP), R2
+	MOVD trust_base+72(FP), R3
+	MOVD estimate_len+8(FP), R6
+	EOR R7, R7
+	B next_test
+
+next:
+	ADD R7<<2, R1, R24
+	FMOVQ 0(R24), F0
+	ADD R7<<2, R2, R25
+	FMOVQ 0(R25), F1
+	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
+	ADD R7<<2, R3, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD R7<<2, R0, R20
+	FMOVQ F0, 0(R20)
+	ADD $4, R7
+
+next_test:
+	CMP R6, R7
 	BLT next
 	RET
 
@@ -422,22 +551,24 @@ DATA constants<>+0(SB)/8, $0x3f8000003f800000
 DATA constants<>+8(SB)/8, $0x3f8000003f800000
 DATA constants<>+16(SB)/8, $0x3d8000003d800000
 DATA constants<>+24(SB)/8, $0x3d8000003d800000
-DATA constants<>+32(SB)/8, $0x3f0000003f000000
-DATA constants<>+40(SB)/8, $0x3f0000003f000000
-DATA constants<>+48(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+56(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+64(SB)/8, $0x3de38e393de38e39
-DATA constants<>+72(SB)/8, $0x3de38e393de38e39
-DATA constants<>+80(SB)/8, $0x4020000040200000
-DATA constants<>+88(SB)/8, $0x4020000040200000
-DATA constants<>+96(SB)/8, $0x3f4ccccd3f4ccccd
-DATA constants<>+104(SB)/8, $0x3f4ccccd3f4ccccd
-DATA constants<>+112(SB)/8, $0x3ced91683ced9168
-DATA constants<>+120(SB)/8, $0x3ced91683ced9168
-DATA constants<>+128(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+136(SB)/8, $0x3e99999a3e99999a
-DATA constants<>+144(SB)/8, $0x447a0000447a0000
-DATA constants<>+152(SB)/8, $0x447a0000447a0000
-DATA constants<>+160(SB)/8, $0x3e1249253e124925
-DATA constants<>+168(SB)/8, $0x3e1249253e124925
-GLOBL constants<>(SB), RODATA|NOPTR, $176
+DATA constants<>+32(SB)/8, $0x4cbebc204cbebc20
+DATA constants<>+40(SB)/8, $0x4cbebc204cbebc20
+DATA constants<>+48(SB)/8, $0x3f0000003f000000
+DATA constants<>+56(SB)/8, $0x3f0000003f000000
+DATA constants<>+64(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+72(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+80(SB)/8, $0x3de38e393de38e39
+DATA constants<>+88(SB)/8, $0x3de38e393de38e39
+DATA constants<>+96(SB)/8, $0x4020000040200000
+DATA constants<>+104(SB)/8, $0x4020000040200000
+DATA constants<>+112(SB)/8, $0x3f4ccccd3f4ccccd
+DATA constants<>+120(SB)/8, $0x3f4ccccd3f4ccccd
+DATA constants<>+128(SB)/8, $0x3ced91683ced9168
+DATA constants<>+136(SB)/8, $0x3ced91683ced9168
+DATA constants<>+144(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+152(SB)/8, $0x3e99999a3e99999a
+DATA constants<>+160(SB)/8, $0x447a0000447a0000
+DATA constants<>+168(SB)/8, $0x447a0000447a0000
+DATA constants<>+176(SB)/8, $0x3e1249253e124925
+DATA constants<>+184(SB)/8, $0x3e1249253e124925
+GLOBL constants<>(SB), RODATA|NOPTR, $192

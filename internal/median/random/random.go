@@ -2,77 +2,70 @@
 package random
 
 import (
+	"image"
+	"math"
+	"slices"
+
 	"sprestore/internal/median/detector"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
-// Detector finds impulses of any value.
+// Detector finds impulses of any value. It fits a mixture of scene and uniform outliers by expectation-maximisation
+// (Dempster, Laird and Rubin, 1977), with Student's t for the scene's residuals (Lange, Little and Taylor, 1989).
+// It predicts along four directions, as the filter of Dong and Xu does (A new directional weighted median filter
+// for removal of random-valued impulse noise, 2007).
+//
+// It flags the samples that are likelier noise than not or, with a threshold above 0, those that lie more
+// than so many spreads from their prediction. If the impulses take whole pixels, so does the mask.
 type Detector struct{}
 
 // Detect implements detector.Detector.
-func (Detector) Detect(in detector.Input) (found detector.Finding) {
-	for _, p := range in.Image.Planes {
-		switch g := p.(type) {
-		case *raster.Grid[uint8]:
-			found.Masks = append(found.Masks, random(g, float32(in.Threshold)))
-		case *raster.Grid[uint16]:
-			found.Masks = append(found.Masks, random(g, float32(in.Threshold)))
-		case *raster.Grid[float32]:
-			found.Masks = append(found.Masks, random(g, float32(in.Threshold)))
+func (Detector) Detect(in detector.Input) detector.Finding {
+	switch in.Image.Planes[0].(type) {
+	case *raster.Grid[uint8]:
+		return detect[uint8](in)
+	case *raster.Grid[uint16]:
+		return detect[uint16](in)
+	}
+	return detect[float32](in)
+}
+
+func detect[T raster.Sample](in detector.Input) (found detector.Finding) {
+	all := finder[T]{layout: layoutFor(in.Image.Width, in.Image.Height), size: image.Pt(in.Image.Width, in.Image.Height), threshold: float32(in.Threshold)}
+	for i, p := range in.Image.Planes {
+		all.channels = append(all.channels, newChannel(p.(*raster.Grid[T]), in.OutsideOf(i)))
+	}
+	if whole, ok := all.wholePixels(); ok {
+		mask := whole.find()
+		for range all.channels {
+			found.Masks = append(found.Masks, mask.Clone())
 		}
+		return found
+	}
+	for i := range all.channels {
+		found.Masks = append(found.Masks, all.only(i).find())
 	}
 	return found
 }
 
-// rounds is how often a belief is refined. More gain a few tenths of a decibel at 60% noise.
-const rounds = 12
-
-// farthestSeen bounds a belief's values, so that no power of them overflows. Missing samples are put there.
+// farthestSeen bounds a belief's values, so that no power of them overflows.
 const farthestSeen = 1e5
 
-// randomFinder flags impulses of any value. It alternates between judging each sample against an
-// estimate of the scene and mending that estimate, and learns the density as it goes.
-type randomFinder[T raster.Sample] struct {
+// channel is a plane, and its mapping to a belief's scale.
+type channel[T raster.Sample] struct {
 	*raster.Grid[T]
-	centre, gain float32 // from samples to a belief's scale
-	values       float32 // the range of the impulses on that scale
+	outside      *raster.Mask // may be nil
+	centre, gain float32
+	span         float32 // of its samples, in their own units
 }
 
-// random flags the samples that are likelier noise than not or, with a threshold above 0, those
-// that lie more than so many spreads from their estimate.
-func random[T raster.Sample](g *raster.Grid[T], threshold float32) *raster.Mask {
-	flagged := raster.NewMask(g.Width, g.Height)
-	low, high := noise.Bounds(g)
-	if low >= high {
-		return flagged
-	}
-	f := randomFinder[T]{Grid: g}
-	f.setScale(low, high)
-	tile.EachWith(tile.Count(g.Height, beliefCore), func() *belief { return new(belief) }, func(b *belief, band int) {
-		top := band * beliefCore
-		for left := 0; left < g.Width; left += beliefCore {
-			f.judge(b, left, top)
-			for y := range min(beliefCore, g.Height-top) {
-				trust, far, words := b.trust.row(y + beliefHalo)[beliefHalo:], b.guess.row(y + beliefHalo)[beliefHalo:], flagged.Row(top+y)
-				for x := range min(beliefCore, g.Width-left) {
-					noisy := trust[x] < 0.4
-					if threshold > 0 {
-						noisy = far[x] > threshold
-					}
-					words[(left+x)>>6] |= uint64(raster.Bit(noisy)) << ((left + x) & 63)
-				}
-			}
-		}
-	})
-	return flagged
-}
-
-// setScale makes one unit a 255th of the range, or the scene's grain where that is finer.
-func (f *randomFinder[T]) setScale(low, high float32) {
-	span := float32(min(float64(high)-float64(low), 1e38))
-	centre, grain := noise.Grain(f.Grid)
+// newChannel makes one unit a 255th of the range, or the scene's grain where that is finer.
+func newChannel[T raster.Sample](g *raster.Grid[T], outside *raster.Mask) channel[T] {
+	low, high := boundsInside(g, outside)
+	span := float32(min(max(float64(high)-float64(low), 0), 1e38))
+	centre, grain := noise.Grain(g)
 	unit := max(span/255, 1e-30)
 	if grain > 0 {
 		unit = max(min(unit, grain), span/farthestSeen)
@@ -80,27 +73,137 @@ func (f *randomFinder[T]) setScale(low, high float32) {
 	if raster.Whole[T]() {
 		unit = max(unit, 1)
 	}
-	f.centre, f.gain, f.values = centre, 1/unit, max(span/unit, 255)
+	return channel[T]{g, outside, max(min(centre, high), low), 1 / unit, span}
 }
 
-// judge settles b on the block whose core starts at (left, top).
-func (f *randomFinder[T]) judge(b *belief, left, top int) {
-	var columns [beliefSide]int
-	for x := range columns {
-		columns[x] = raster.Mirror(left+x-beliefHalo, f.Width)
+func boundsInside[T raster.Sample](g *raster.Grid[T], outside *raster.Mask) (low, high float32) {
+	if outside == nil {
+		return noise.Bounds(g)
 	}
-	for y := range beliefSide {
-		from, to := f.Row(raster.Mirror(top+y-beliefHalo, f.Height)), b.seen.row(y)
-		for x, column := range columns {
-			if to[x] = (float32(from[column]) - f.centre) * f.gain; !(raster.Abs(to[x]) < farthestSeen) {
-				to[x] = farthestSeen
+	low, high = math.MaxFloat32, -math.MaxFloat32
+	for y := range g.Height {
+		for x, sample := range g.Row(y) {
+			if v := float32(sample); (v < low || v > high) && raster.Finite(v) && !outside.Has(x, y) {
+				low, high = min(low, v), max(high, v)
 			}
 		}
 	}
-	k, density := active(), float32(0.3)
-	b.start(k)
-	for range rounds {
-		b.refine(k, density, f.values)
-		density = min(max(1-b.trust.mean(), 1e-4), 0.8)
+	return low, high
+}
+
+// finder makes one mask from one channel, or from all that the impulses take together.
+type finder[T raster.Sample] struct {
+	layout
+	size       image.Point
+	channels   []channel[T]
+	threshold  float32
+	colourless float32
+}
+
+func (f finder[T]) only(i int) finder[T] {
+	f.channels = f.channels[i : i+1]
+	return f
+}
+
+// span is the widest range of a channel, on a belief's scale.
+func (f finder[T]) span() (span float32) {
+	for _, c := range f.channels {
+		span = max(span, c.span*c.gain)
+	}
+	return span
+}
+
+func (f finder[T]) newBelief() *belief {
+	return &belief{stride: f.stride, components: make([]component, len(f.channels))}
+}
+
+func (f finder[T]) find() *raster.Mask {
+	flagged, core := raster.NewMask(f.size.X, f.size.Y), f.core()
+	if f.span() == 0 {
+		return flagged
+	}
+	tile.EachWith(tile.Count(f.size.Y, core.Y), f.newBelief, func(b *belief, band int) {
+		top := band * core.Y
+		for left := 0; left < f.size.X; left += core.X {
+			f.judge(b, image.Pt(left, top))
+			inside, trust, far := b.inside.all(), b.trust.all(), b.components[0].guess.all()
+			for y := range min(core.Y, f.size.Y-top) {
+				at, words := f.halo.X*f.step.X+(f.halo.Y+y)*f.step.Y, flagged.Row(top+y)
+				for x := left; x < min(left+core.X, f.size.X); x, at = x+1, at+f.step.X {
+					noisy := trust[at] < leastTrust
+					if f.threshold > 0 {
+						noisy = far[at] > f.threshold
+					}
+					words[x>>6] |= uint64(raster.Bit(noisy)&raster.Bit(inside[at] > 0)) << (x & 63)
+				}
+			}
+		}
+	})
+	f.spareLines(flagged)
+	return flagged
+}
+
+// judge settles b on the block whose core starts at the given corner.
+func (f finder[T]) judge(b *belief, corner image.Point) {
+	f.load(b, corner.Sub(f.halo))
+	values := max(f.span(), 255)
+	if len(f.channels) > 1 {
+		b.rotate()
+		values *= float32(math.Sqrt(float64(len(f.channels))))
+	}
+	b.settle(active(), impulses{values, f.colourless})
+}
+
+// load fills what b has seen from the given corner on, mirrored at the image's edges.
+func (f finder[T]) load(b *belief, corner image.Point) {
+	b.columns = b.columns[:0]
+	for x := range f.layout.size.X {
+		b.columns = append(b.columns, mirror(corner.X+x, f.size.X))
+	}
+	inside, gaps := b.inside.all(), false
+	for n := copy(inside, []float32{1}); n < len(inside); n *= 2 {
+		copy(inside[n:], inside[:n])
+	}
+	for i, c := range f.channels {
+		seen := b.components[i].seen.all()
+		for y := range f.layout.size.Y {
+			line := mirror(corner.Y+y, f.size.Y)
+			row, at := c.Row(line), y*f.step.Y
+			for _, column := range b.columns {
+				v := (float32(row[column]) - c.centre) * c.gain
+				if seen[at] = v; !(raster.Abs(v) <= 2*farthestSeen) || c.outside != nil && c.outside.Has(column, line) {
+					inside[at], gaps = 0, true
+				}
+				at += f.step.X
+			}
+		}
+		// The samples that are left over at the field's end must not remember another block.
+		clear(seen[f.layout.size.X*f.layout.size.Y:])
+	}
+	for i := 0; gaps && i < len(f.channels); i++ {
+		bridge(b.components[i].seen.all(), inside)
+	}
+}
+
+// mirror is raster.Mirror for places that may lie many lengths away.
+func mirror(i, n int) int {
+	if i > 2*n {
+		i %= max(2*(n-1), 1)
+	}
+	return raster.Mirror(i, n)
+}
+
+// bridge gives the samples that are no evidence the median of the last three that are, as a start for their estimates.
+func bridge(seen, inside []float32) {
+	var last [3]float32
+	if first := slices.Index(inside, 1); first >= 0 {
+		last = [3]float32{seen[first], seen[first], seen[first]}
+	}
+	for i, v := range seen {
+		if inside[i] > 0 {
+			last = [3]float32{last[1], last[2], v}
+		} else {
+			seen[i] = max(min(last[0], last[1]), min(max(last[0], last[1]), last[2]))
+		}
 	}
 }
