@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -68,7 +69,7 @@ func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestAFailedWriteIsReported(t *testing.T) {
 	for _, name := range []string{"rgb.png", "grey.fill-order.tif"} {
-		for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF} {
+		for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF, codec.FITS, codec.FITSGzip} {
 			w := codec.NewWriter(fullDisk{}, format)
 			w.Write(decode(t, fixture(t, name))[0])
 			if err := w.Close(); err != io.ErrShortWrite {
@@ -79,12 +80,77 @@ func TestAFailedWriteIsReported(t *testing.T) {
 }
 
 func TestFormatNames(t *testing.T) {
-	for name, want := range map[string]codec.Format{"PNG": codec.PNG, "pgm": codec.PNM, "Tif": codec.TIFF, "jpeg": 0, "gif": 0, "": 0} {
+	for name, want := range map[string]codec.Format{"PNG": codec.PNG, "pgm": codec.PNM, "Tif": codec.TIFF, "fits": codec.FITS, "fts.gz": codec.FITSGzip, "gz": 0, "jpeg": 0, "gif": 0, "": 0} {
 		if got, err := codec.ParseFormat(name); got != want || (err == nil) != (want != 0) {
 			t.Errorf("%q gave %v, %v", name, got, err)
 		}
 	}
+	if got := codec.TrimExtension("m31.v2.FIT.gz"); got != "m31.v2" {
+		t.Errorf("got %q", got)
+	}
 	if got, _ := codec.ByExtension("a.b/c.JPG"); got != codec.JPEG || got.Output() != codec.PNG {
 		t.Errorf("got %v", got)
+	}
+}
+
+func TestInksWithAlphaStayInks(t *testing.T) {
+	file := []byte("P7\nWIDTH 1\nHEIGHT 1\nDEPTH 5\nMAXVAL 255\nTUPLTYPE CMYK_ALPHA\nENDHDR\nabcde")
+	if back := encode(t, codec.PNM, decode(t, encode(t, codec.TIFF, decode(t, file)...))...); !bytes.Equal(back, file) {
+		t.Errorf("got %q", back)
+	}
+}
+
+func TestXMPMovesOutOfPNG(t *testing.T) {
+	const keyword, packet = "XML:com.adobe.xmp\x00", "<x:xmpmeta/>"
+	for _, chunk := range []string{pngChunk("iTXt", keyword+"\x00\x00en\x00\x00"+packet), pngChunk("tEXt", keyword+packet),
+		pngChunk("iTXt", keyword+"\x01\x00\x00\x00"+deflated([]byte(packet))), pngChunk("zTXt", keyword+"\x00"+deflated([]byte(packet)))} {
+		out, warnings := rewrite(t, codec.TIFF, decode(t, pngHeader{1, 1, 8, 0, 0}.file(chunk, idat("\x00a")))...)
+		if got := decode(t, out)[0].XMP; string(got) != packet || warnings != nil {
+			t.Errorf("%q gave %q and %q", chunk, got, warnings)
+		}
+	}
+}
+
+func TestAClassMapKeepsItsIndicesAndPalette(t *testing.T) {
+	twice := pngHeader{3, 1, 8, 3, 0}.file(pngChunk("PLTE", "abcabcdef"), idat("\x00\x00\x02\x01"))
+	for _, file := range [][]byte{twice, fixture(t, "few.png"), fixture(t, "few.palette.tif"), fixture(t, "few.os2.bmp")} {
+		for _, format := range []codec.Format{codec.PNG, codec.TIFF} {
+			f := decode(t, file)[0]
+			if !f.UseIndices() {
+				t.Fatal("no palette")
+			}
+			set(f.Image.Planes[0], 0, 1)
+			back := decode(t, encode(t, format, f))[0]
+			if back.UseIndices(); !back.Indexed || !slices.Equal(back.Palette.Colours[:len(f.Palette.Colours)], f.Palette.Colours) {
+				t.Fatalf("%.8q as %s lost its palette", file, format)
+			}
+			sameImage(t, back.Image, f.Image)
+		}
+	}
+	if decode(t, fixture(t, "grey.png"))[0].UseIndices() {
+		t.Error("grey has indices")
+	}
+}
+
+func TestEveryFrameIsAdmittedOnceWithItsSize(t *testing.T) {
+	for _, name := range fixtures(t, "*.*[^h]") {
+		file := fixture(t, name)
+		frames, _ := readAll(bytes.NewReader(file), maxPixels)
+		r, _ := codec.NewReader(bytes.NewReader(file), maxPixels)
+		for i, f := range frames {
+			var sizes []codec.Size
+			r.Admit = func(s codec.Size) error {
+				if sizes = append(sizes, s); i == len(frames)-1 {
+					return io.ErrShortBuffer
+				}
+				return nil
+			}
+			if _, err := r.Next(); len(sizes) != 1 || (err == io.ErrShortBuffer) != (i == len(frames)-1) {
+				t.Fatalf("%s: asked %d times, and gave %v", name, len(sizes), err)
+			}
+			if s, m := sizes[0], f.Image; s.Width != m.Width || s.Height != m.Height || s.Channels < len(frame.Channels(m)) || s.SampleBytes != (m.Depth()+7)/8 {
+				t.Errorf("%s: %+v", name, s)
+			}
+		}
 	}
 }

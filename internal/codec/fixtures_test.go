@@ -33,7 +33,7 @@ func stdPNG(t testing.TB, data []byte) image.Image {
 
 // Each file must show its picture as read, as converted to PNG, and after a trip through each format.
 func TestOtherWritersFilesShowTheirPicture(t *testing.T) {
-	rounding := map[string]float64{"jpeg.turned.jpg": 3, "webp.lossy.webp": 1, "rgb565.fields.bmp": 1, "grey.12-bit.tif": 0.1}
+	rounding := map[string]float64{"jpeg.turned.jpg": 3, "jpeg.restarts.jpg": 3, "webp.lossy.webp": 1, "rgb565.fields.bmp": 1, "grey.12-bit.tif": 0.1}
 	for _, name := range fixtures(t, "*.*.*") {
 		t.Run(name, func(t *testing.T) {
 			kind, _, _ := strings.Cut(name, ".")
@@ -59,6 +59,9 @@ func TestACutFileIsNeverMisread(t *testing.T) {
 		}
 		for n := 0; n < len(data); n += 1 + len(data)/60 {
 			if frames, err := readAll(pipe{bytes.NewReader(data[:n])}, maxPixels); err == nil && len(frames[0].Warnings) == 0 {
+				if strings.HasSuffix(name, ".fits") { // nothing says how many extensions follow
+					frames = append(frames, whole[len(frames):]...)
+				}
 				t.Run(name, func(t *testing.T) { sameFrames(t, frames, whole) })
 			} else if err != nil && !isRefusal(err) {
 				t.Errorf("%s cut at %d: %v", name, n, err)

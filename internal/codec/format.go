@@ -52,6 +52,10 @@ func (f Format) Writable() bool { return f == PNG || f == PNM || f == TIFF || f.
 // IsFITS reports whether the format is FITS, compressed or not.
 func (f Format) IsFITS() bool { return f == FITS || f == FITSGzip }
 
+// single reports whether a file of the format holds one image and shows where it ends, so that
+// any other such file can follow it.
+func (f Format) single() bool { return f == PNG || f == JPEG || f == BMP || f == WebP }
+
 // Output returns the format that an input of format f is written in by default.
 func (f Format) Output() Format {
 	if f.Writable() {

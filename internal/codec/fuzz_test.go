@@ -5,7 +5,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
+	"io"
 	"slices"
+	"strings"
 	"testing"
 
 	"sprestore/internal/codec"
@@ -22,19 +24,32 @@ func survives(t *testing.T, data []byte) {
 		return
 	}
 	reader, _ := codec.NewReader(bytes.NewReader(data), limit)
-	for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF} {
+	for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF, codec.FITS} {
 		out, _, err := writeAll(format, frames...)
-		if errors.Is(err, codec.ErrLossy) && format != reader.Format() {
+		// A stream that starts with a PNG may go on with anything.
+		if errors.Is(err, codec.ErrLossy) && (format != reader.Format() || format == codec.PNG && len(frames) > 1) {
 			continue
 		} else if err != nil {
 			t.Fatal(format, err)
 		}
-		back, err := readAll(pipe{bytes.NewReader(out)}, limit)
+		var from io.Reader = pipe{bytes.NewReader(out)}
+		if format == codec.TIFF { // whatever followed its last page still does
+			from = bytes.NewReader(out)
+		}
+		back, err := readAll(from, limit)
 		if err != nil {
 			t.Fatal(format, err)
 		}
 		if format == reader.Format() {
 			sameFrames(t, back, frames)
+		}
+	}
+	if format := reader.Format(); format == codec.TIFF || format.IsFITS() { // these copy what is unchanged
+		for _, f := range frames {
+			set(f.Image.Planes[0], 0, 1)
+		}
+		if back, err := readAll(bytes.NewReader(encode(t, format, frames...)), limit); err != nil || len(back) > len(frames) {
+			t.Fatal(len(back), err)
 		}
 	}
 }
@@ -79,6 +94,26 @@ func FuzzTIFF(f *testing.F) {
 	f.Fuzz(survives)
 }
 
-func FuzzJPEG(f *testing.F) { seed(f, "*.jpg"); f.Fuzz(survives) }
+// FuzzFITS takes lines for cards, so that a mutation can add or drop one and leave the rest in place.
+func FuzzFITS(f *testing.F) {
+	f.Add("BITPIX=16\nNAXIS=3\nNAXIS1=2\nNAXIS2=1\nNAXIS3=2\nBZERO=32768\nBLANK=7\nCHECKSUM='0'\nDATASUM='1' / sum", "abcdefgh", "")
+	f.Add("BITPIX=8\nNAXIS=0", "abcdefgh", "XTENSION='IMAGE'\nBITPIX=-64\nNAXIS=1\nNAXIS1=1\nPCOUNT=0\nGCOUNT=1\nBSCALE=1D2\nEXTNAME='SCI'")
+	f.Add("BITPIX=32\nNAXIS=2\nNAXIS1=0\nNAXIS2=1\nGROUPS=T\nPCOUNT=1", "abcdefgh", "XTENSION='IMAGE'\nBITPIX=64\nNAXIS=1\nNAXIS1=1")
+	f.Fuzz(func(t *testing.T, primary, data, extension string) {
+		file := fitsUnit(data, strings.Split("SIMPLE=T\n"+primary, "\n")...)
+		if extension != "" {
+			file = append(file, fitsUnit(data, strings.Split(extension, "\n")...)...)
+		}
+		survives(t, file)
+	})
+}
+
+func FuzzFITSBytes(f *testing.F) {
+	seed(f, "*.fits")
+	f.Add(gzipped(fitsImage("ab", 8, []int{2, 1})))
+	f.Fuzz(survives)
+}
+
+func FuzzJPEG(f *testing.F) { seed(f, "*.jpg"); seed(f, "*.mpo"); f.Fuzz(survives) }
 func FuzzBMP(f *testing.F)  { seed(f, "*.bmp"); f.Fuzz(survives) }
 func FuzzWebP(f *testing.F) { seed(f, "*.webp"); f.Fuzz(survives) }

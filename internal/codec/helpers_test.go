@@ -69,10 +69,7 @@ func decode(t testing.TB, data []byte) []*codec.Frame {
 
 func encode(t testing.TB, format codec.Format, frames ...*codec.Frame) []byte {
 	t.Helper()
-	data, _, err := writeAll(format, frames...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	data, _ := rewrite(t, format, frames...)
 	return data
 }
 
@@ -218,5 +215,41 @@ func holds(t testing.TB, p raster.Plane, want ...float32) {
 
 // isRefusal reports whether an error is one of ours, not one that leaked from a library.
 func isRefusal(err error) bool {
-	return errors.Is(err, codec.ErrMalformed) || errors.Is(err, codec.ErrUnsupported) || errors.Is(err, codec.ErrTooLarge)
+	return codec.Refused(err) && !errors.Is(err, codec.ErrLossy)
+}
+
+// set changes sample i of a plane to v.
+func set(p raster.Plane, i int, v float32) {
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		g.Pix[i] = uint8(v)
+	case *raster.Grid[uint16]:
+		g.Pix[i] = uint16(v)
+	case *raster.Grid[float32]:
+		g.Pix[i] = v
+	}
+}
+
+// differences counts the bytes in which two files of one length differ.
+func differences(t testing.TB, a, b []byte) (n int) {
+	t.Helper()
+	if len(a) != len(b) {
+		t.Fatalf("%d bytes became %d", len(a), len(b))
+	}
+	for i := range a {
+		if a[i] != b[i] {
+			n++
+		}
+	}
+	return n
+}
+
+// rewrite returns frames in a format, and the warnings.
+func rewrite(t testing.TB, format codec.Format, frames ...*codec.Frame) ([]byte, []string) {
+	t.Helper()
+	data, warnings, err := writeAll(format, frames...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return data, warnings
 }

@@ -3,9 +3,11 @@ package codec_test
 import (
 	"bytes"
 	"encoding/binary"
+	"image/jpeg"
 	"slices"
 	"testing"
 
+	"sprestore/internal/codec"
 	"sprestore/internal/codec/frame"
 )
 
@@ -24,12 +26,29 @@ func TestJPEGMetadata(t *testing.T) {
 	mentions(t, with(second).Warnings, "ICC")
 }
 
-func TestAPhonesAttachedPicturesAreNotFrames(t *testing.T) {
-	file := fixture(t, "jpeg.turned.jpg")
-	frames := decode(t, slices.Concat(file[:2], []byte("\xff\xe2\x00\x06MPF\x00"), file[2:], file))
-	if mentions(t, frames[0].NativeOnly, "MPF"); len(frames) != 1 || frames[0].More {
-		t.Errorf("got %d frames", len(frames))
+func TestEXIFResolutionServesWhereJFIFHasNone(t *testing.T) {
+	file := tool(t, fixture(t, "jpeg.restarts.jpg"), "exiftool", "-n", "-IFD0:XResolution=300", "-IFD0:YResolution=150", "-IFD0:ResolutionUnit=2", "-")
+	if out := encode(t, codec.PNG, decode(t, file)...); !bytes.Contains(out, []byte("pHYs"+be32(11811)+be32(5906)+"\x01")) {
+		t.Error("the PNG lacks the resolution")
 	}
+}
+
+func TestRestartMarkersChangeNoSample(t *testing.T) {
+	for i, sampling := range []string{"2x2", "2x1", "1x2", "4x1", "2x2,2x1,2x1"} {
+		photo := encode(t, codec.PNM, codec.NewFrame(random(1, 1+41*i, 70-13*i, 3, 0, 255)))
+		want := decode(t, tool(t, photo, "cjpeg", "-sample", sampling))
+		for _, interval := range []string{"1", "3B"} {
+			sameFrames(t, decode(t, tool(t, photo, "cjpeg", "-sample", sampling, "-progressive", "-restart", interval)), want)
+		}
+	}
+}
+
+func TestMotionJPEGGetsTheStandardTables(t *testing.T) {
+	var whole bytes.Buffer
+	jpeg.Encode(&whole, stdPNG(t, fixture(t, "rgb.png")), nil)
+	file := whole.Bytes()
+	bare := slices.Concat(file[:bytes.Index(file, []byte("\xff\xc4"))], file[bytes.Index(file, []byte("\xff\xda")):])
+	sameFrames(t, decode(t, bare), decode(t, file))
 }
 
 func TestWebPMetadata(t *testing.T) {

@@ -7,13 +7,11 @@ import (
 	"io"
 	"math"
 
-	"sprestore/internal/codec/bmp"
+	"sprestore/internal/codec/fits"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/jpeg"
-	"sprestore/internal/codec/png"
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
-	"sprestore/internal/codec/webp"
 )
 
 // Frame is one picture, page or video frame. Change the samples of its Image and write it back.
@@ -40,31 +38,13 @@ func Refused(err error) bool {
 
 type decoder interface{ Next() (*Frame, error) }
 
-// sequence is the decoder of a format that holds one image, whose files may follow one another.
-type sequence struct {
-	in    *frame.Input
-	limit frame.Limit
-	magic string
-	read  func(*frame.Input, frame.Limit) (*Frame, error)
-}
-
-func (s *sequence) Next() (*Frame, error) {
-	if !s.in.HasPrefix(s.magic) {
-		return nil, io.EOF
-	}
-	f, err := s.read(s.in, s.limit)
-	if left, _ := s.in.Left(); err == nil && left > 0 {
-		f.More = s.in.HasPrefix(s.magic)
-	}
-	return f, err
-}
-
 // Reader reads the frames of one file or stream.
 type Reader struct {
 	// Admit, if set, is asked once in each Next, when the frame's header has been read and before
 	// memory is set aside for it. Next returns its error as it is.
 	Admit func(Size) error
 
+	in      *frame.Input
 	format  Format
 	decoder decoder
 	err     error
@@ -82,21 +62,22 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{format: format}
+	reader := &Reader{in: in, format: format}
 	limit := frame.Limit{Pixels: maxPixels, Admit: reader.admit}
 	switch format {
-	case PNG:
-		reader.decoder = png.NewDecoder(in, limit)
 	case PNM:
 		reader.decoder = pnm.NewDecoder(in, limit)
 	case TIFF:
-		reader.decoder = tiff.NewDecoder(in, limit)
-	case JPEG:
-		reader.decoder = jpeg.NewDecoder(in, limit)
-	case BMP:
-		reader.decoder = &sequence{in, limit, bmp.Magic, bmp.Read}
-	case WebP:
-		reader.decoder = &sequence{in, limit, webp.Magic, webp.Read}
+		d := tiff.NewDecoder(in.Source(), limit)
+		if reader.decoder = d; in.File() == nil {
+			d.CheckEnd = refuseMore(TIFF)
+		}
+	case FITS:
+		reader.decoder = fits.NewDecoder(in.Source(), limit)
+	case FITSGzip:
+		reader.decoder = fits.NewDecoder(in.Keep(&gunzipper{from: in}), limit)
+	default:
+		reader.decoder = &stream{in: in, limit: limit, jpeg: jpeg.NewDecoder(in, limit), next: format}
 	}
 	return reader, nil
 }
@@ -108,7 +89,14 @@ func (r *Reader) admit(s Size) error {
 	return r.Admit(s)
 }
 
-// Format returns the input's format.
+// AsMask lets a FITS file that holds only flags, errors or weights be read. Call it before Next.
+func (r *Reader) AsMask() {
+	if d, ok := r.decoder.(*fits.Decoder); ok {
+		d.Ancillary = true
+	}
+}
+
+// Format returns the input's format: that of its first frame, in a stream of several.
 func (r *Reader) Format() Format { return r.format }
 
 // Next returns the next frame, or io.EOF after the last. The first call never returns io.EOF,
@@ -125,3 +113,15 @@ func (r *Reader) Next() (f *Frame, err error) {
 	}
 	return f, nil
 }
+
+// Trailing returns, once Next has given io.EOF, any warning about what followed a pipe's last frame.
+func (r *Reader) Trailing() []string {
+	if s, ok := r.decoder.(*stream); ok {
+		return s.dropped()
+	}
+	return nil
+}
+
+// Close releases any temporary file, and leaves the underlying reader open. Close both only after
+// the Writer: TIFF and FITS are written by copying the input around the frames' samples.
+func (r *Reader) Close() { r.in.Close() }

@@ -1,15 +1,24 @@
 package codec
 
 import (
-	"bytes"
+	"encoding/binary"
 	"io"
+	"slices"
 
 	"sprestore/internal/codec/bmp"
+	"sprestore/internal/codec/fits"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/jpeg"
+	"sprestore/internal/codec/png"
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
 	"sprestore/internal/codec/webp"
+)
+
+const (
+	// headBytes is enough to recognise a format that is read, and farBytes any other.
+	headBytes = 18
+	farBytes  = 4 << 10
 )
 
 // sniff recognises a format without consuming anything.
@@ -22,60 +31,73 @@ func sniff(in *frame.Input) (Format, error) {
 	if pnm.Matches(in) {
 		return PNM, nil
 	}
-	head, _ := in.Peek(16)
+	head, _ := in.Peek(headBytes)
+	if format := recognise(head); format != 0 {
+		return format, nil
+	}
+	head, _ = in.Peek(farBytes)
+	if gzipHolds(head, fits.Magic) {
+		return FITSGzip, nil
+	}
+	const known = "PNG, Netpbm, TIFF, FITS, JPEG, BMP and WebP are read"
+	switch other := identify(head); {
+	case other.name == "":
+		return 0, frame.Refuse(ErrUnsupported, "unknown format: not an image, or its start is damaged; %s", known)
+	case other.advice == "":
+		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, known)
+	default:
+		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, other.advice)
+	}
+}
+
+// recognise returns the binary format that head starts, or 0.
+func recognise(head []byte) Format {
 	switch {
 	case at(head, 1, "PNG"):
-		return PNG, nil
-	case tiff.Matches(head):
-		return TIFF, nil
+		return PNG
+	case tiff.Matches(head) && !at(head, 0, canonRaw):
+		return TIFF
 	case at(head, 0, jpeg.Magic):
-		return JPEG, nil
+		return JPEG
 	case at(head, 0, bmp.Magic) && at(head, 15, "\x00"):
-		return BMP, nil
+		return BMP
 	case at(head, 0, webp.Magic) && at(head, 8, "WEBP"):
-		return WebP, nil
+		return WebP
+	case at(head, 0, fits.Magic):
+		return FITS
 	}
-	const known = "PNG, Netpbm, TIFF, JPEG, BMP and WebP are read"
-	head, _ = in.Peek(in.Buffered())
-	for _, other := range otherFormats {
-		if at(head, other.offset, other.magic) {
-			return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, known)
-		}
+	return 0
+}
+
+// certain reports whether a signature is too long to have turned up by chance among other bytes.
+func certain(f Format, head []byte) bool {
+	switch f {
+	case PNG:
+		return at(head, 0, png.Signature)
+	case JPEG: // the first segment is short, or names itself
+		return at(head, 4, "\x00") && head[3] >= 0xc0 || at(head, 6, "Exif") || at(head, 6, "http") || at(head, 6, "ICC_") || at(head, 3, "\xc4\x01\xa2")
+	case BMP:
+		return len(head) >= 18 && slices.Contains([]uint32{12, 40, 52, 56, 108, 124}, binary.LittleEndian.Uint32(head[14:]))
 	}
-	return 0, frame.Refuse(ErrUnsupported, "unknown format: not an image, or its start is damaged; %s", known)
+	return true
+}
+
+// nameOf names the file that head starts, if it is one that could be taken for a frame.
+func nameOf(head []byte) string {
+	switch other := identify(head); {
+	case len(head) > 2 && head[0] == 'P' && head[1] >= '1' && head[1] <= '7' && head[2] <= ' ':
+		return "Netpbm"
+	case tiff.Matches(head):
+		return "TIFF"
+	case at(head, 0, fits.Magic):
+		return "FITS"
+	case other.name == video || len(other.magic) < 4: // a phone's motion photo, or chance
+		return ""
+	default:
+		return other.name
+	}
 }
 
 func at(head []byte, offset int, magic string) bool {
-	return len(head) >= offset && bytes.HasPrefix(head[offset:], []byte(magic))
-}
-
-// otherFormats are files that people may hand over, recognised only to be refused by name.
-var otherFormats = [...]struct {
-	offset      int
-	magic, name string
-}{
-	{0, "GIF8", "GIF"},
-	{0, "%PDF", "PDF"},
-	{0, "8BPS", "Photoshop PSD"},
-	{0, "SIMPLE  =", "FITS"},
-	{128, "DICM", "DICOM"},
-	{0, "v/1\x01", "OpenEXR"},
-	{0, "Pf\n", "PFM"},
-	{0, "PF\n", "PFM"},
-	{4, "ftypavi", "AVIF"},
-	{4, "ftyphei", "HEIC"},
-	{4, "ftypmif1", "HEIF"},
-	{4, "ftyp", "MP4 or QuickTime video"},
-	{4, "jP  ", "JPEG 2000"},
-	{0, "\xff\x4f\xff\x51", "JPEG 2000"},
-	{4, "JXL ", "JPEG XL"},
-	{0, "\xff\x0a", "JPEG XL"},
-	{0, "\x89HDF", "HDF5"},
-	{0, "\x93NUMPY", "a NumPy array"},
-	{0, "\x1f\x8b", "a gzip archive (unpack it first)"},
-	{0, "PK\x03\x04", "a zip archive (unpack it first)"},
-	{0, "<svg", "SVG"},
-	{0, "<?xml", "XML or SVG"},
-	{0, "version https://git-lfs", "a Git LFS pointer (run git lfs pull)"},
-	{0, "\xff\xfe", "UTF-16 text (the > of Windows PowerShell makes it of any output)"},
+	return len(head) >= offset+len(magic) && string(head[offset:][:len(magic)]) == magic
 }

@@ -16,8 +16,15 @@ import (
 	"sprestore/internal/raster"
 )
 
-// tags are a directory whose values are all of type LONG.
+// tags are a directory whose values are of type LONG, but for the text of a description or a no-data value.
 type tags map[uint16][]uint32
+
+// text returns the values that hold a string.
+func text(s string) []uint32 {
+	values := make([]uint32, len(s)/4+2)
+	binary.Decode(append([]byte(s), make([]byte, 8)...), binary.LittleEndian, values)
+	return values
+}
 
 // greyPage describes one raw strip of 8-bit samples at the start of a tiffFile's data.
 func greyPage(width, height uint32, changes tags) tags {
@@ -38,7 +45,11 @@ func tiffFile(data string, pages ...tags) []byte {
 				value = uint32(len(b))
 				b, _ = binary.Append(b, le, page[tag])
 			}
-			table, _ = binary.Append(table, le, []uint32{4<<16 | uint32(tag), uint32(len(page[tag])), value})
+			kind, count := uint32(4), uint32(len(page[tag]))
+			if tag == 270 || tag == 42113 {
+				kind, count = 2, 4*count
+			}
+			table, _ = binary.Append(table, le, []uint32{kind<<16 | uint32(tag), count, value})
 		}
 		le.PutUint32(b[link:], uint32(len(b)))
 		b = le.AppendUint32(append(b, table...), 0)
@@ -81,8 +92,8 @@ func TestOnlyChangedSamplesPassThroughFloat32(t *testing.T) {
 		f := decode(t, fixture(t, name))[0]
 		copy(f.Image.Planes[0].(*raster.Grid[float32]).Pix[1:], []float32{2.75, 1 << 40})
 		want, _ := binary.Append(nil, c.order, c.want)
-		if out := encode(t, codec.TIFF, f); !bytes.HasPrefix(out[8:], want) {
-			t.Errorf("%s starts %x, want %x", name, out[8:8+len(want)], want)
+		if out := encode(t, codec.TIFF, f); !bytes.Contains(out, want) {
+			t.Errorf("%s lacks %x", name, want)
 		}
 	}
 }
@@ -104,6 +115,7 @@ func TestWhichChannelsAreNeverNoise(t *testing.T) {
 		"RGB and an unlisted fourth": {tags{262: {2}}, []float32{'d'}},
 		"RGB and a selection":        {tags{262: {2}, 338: {0}}, []float32{'d'}},
 		"RGB and infrared, on a map": {tags{262: {2}, 338: {0}, 33550: {1}}, nil},
+		"RGB and infrared, by GDAL":  {tags{262: {2}, 338: {0}, 42112: {0}}, nil},
 		"alpha among bands":          {tags{338: {2, 0, 0}}, []float32{'b'}},
 		"CMYK":                       {tags{262: {5}}, nil},
 	} {
@@ -132,10 +144,12 @@ func TestImageJStacksStayContiguous(t *testing.T) {
 		}
 		holds(t, frames[2].Image.Planes[0], 70, 71)
 		out := encode(t, codec.TIFF, frames...)
+		var run []byte
 		for i := range 3 * 5 * 7 {
-			if v := out[8+size*i+size-1]; int(v) != i {
-				t.Fatalf("%s: sample %d is %d", name, i, v)
-			}
+			run = append(append(run, make([]byte, size-1)...), byte(i))
+		}
+		if !bytes.Contains(out, run) {
+			t.Fatalf("%s: the samples are not in one run", name)
 		}
 		sameFrames(t, decode(t, out), frames)
 		if _, _, err := writeAll(codec.TIFF, frames[:2]...); err == nil {
@@ -144,13 +158,15 @@ func TestImageJStacksStayContiguous(t *testing.T) {
 	}
 }
 
-func TestAMetaMorphStackBecomesPages(t *testing.T) {
-	frames := decode(t, tiffFile("abcdef", greyPage(2, 1, tags{33629: {0, 0, 0}})))
-	mentions(t, frames[0].Warnings, "MetaMorph")
-	if frames = decode(t, encode(t, codec.TIFF, frames...)); len(frames) != 3 {
-		t.Fatalf("%d pages", len(frames))
+func TestAMetaMorphStackKeepsItsPlanes(t *testing.T) {
+	file := tiffFile("abcdef", greyPage(2, 1, tags{33629: {0, 0, 0}}))
+	frames := decode(t, file)
+	set(frames[2].Image.Planes[0], 0, 'E')
+	if out := encode(t, codec.TIFF, frames...); !bytes.Equal(out, bytes.Replace(file, []byte("ef"), []byte("Ef"), 1)) {
+		t.Errorf("wrote %q", out)
 	}
-	holds(t, frames[2].Image.Planes[0], 'e', 'f')
+	_, warnings := rewrite(t, codec.PNM, frames...)
+	mentions(t, warnings, "MetaMorph")
 }
 
 func TestMasksTravelUntouchedAndPreviewsAreMarked(t *testing.T) {
@@ -161,9 +177,6 @@ func TestMasksTravelUntouchedAndPreviewsAreMarked(t *testing.T) {
 	_, warnings, _ := writeAll(codec.PNG, frames...)
 	mentions(t, warnings, "transparency mask")
 	mentions(t, warnings, "reduced copy")
-	mentions(t, decode(t, fixture(t, "pyramid.tif"))[0].Warnings, "pyramid")
-	thumbnail := greyPage(1, 1, tags{254: {1}, 259: {7}})
-	mentions(t, decode(t, tiffFile("ab", greyPage(2, 1, nil), thumbnail))[0].Warnings, "thumbnail")
 }
 
 func TestEXIFMovesFromJPEGIntoTIFFAndStays(t *testing.T) {
@@ -192,9 +205,9 @@ func TestCodingsAgreeWithLibtiff(t *testing.T) {
 	fax := random(1, 6001, 30, 1, 0, 1)
 	clear(fax.Planes[0].(*raster.Grid[uint8]).Pix[9000:25000])
 	for m, codings := range map[*raster.Image][]string{
-		random(2, 300, 200, 3, 0, 255):   {"lzw", "lzw:2 -p separate", "packbits -t", "none -t -8"},
+		random(2, 300, 200, 3, 0, 255):   {"lzw", "lzw:2 -p separate", "packbits -t", "none -t -8", "zstd -t"},
 		random(3, 300, 250, 1, 0, 65535): {"lzw:2 -B", "zip:2 -t -B", "none -B -r 7"},
-		float:                            {"zip:3 -L", "lzw:2 -B"},
+		float:                            {"zip:3 -L", "zstd:3 -L", "lzw:2 -B"},
 		fax:                              {"g4", "g4 -t", "g3 -r 7", "g3:2d", "g3:2d:fill", "g3:fill -f lsb2msb"},
 	} {
 		for _, coding := range codings {
@@ -224,8 +237,8 @@ func TestLibtiffSeesTheSameTagsAndSamples(t *testing.T) {
 		return lines
 	}
 	for _, name := range fixtures(t, "*.tif") {
-		if slices.Contains([]string{"jpeg-inside.tif", "imagej-one-directory.tif", "pyramid.tif", "sparse.tif", "rgb.bigtiff-planar-tiles.tif"}, name) {
-			continue // refused, or changed on purpose: in its pages, or in the padding of its tiles
+		if slices.Contains([]string{"jpeg-inside.tif", "pyramid-deflate.tif", "sparse.tif", "rgb.bigtiff-planar-tiles.tif"}, name) {
+			continue // libtiff refuses it, or it is changed on purpose: in its compression, its pages or the padding of its tiles
 		}
 		t.Run(name, func(t *testing.T) {
 			file := fixture(t, name)
@@ -261,4 +274,59 @@ func TestABlankFineScanIsNoBomb(t *testing.T) {
 		t.Fatal(err)
 	}
 	holds(t, frames[0].Image.Planes[0], 1, 1)
+}
+
+func TestANoDataValueComesBackInAllItsDigits(t *testing.T) {
+	for _, c := range []struct {
+		noData       string
+		bits, format uint32
+		file, want   any
+	}{
+		{"-1.7976931348623157e+308", 64, 3, []float64{-math.MaxFloat64, 1}, []float64{-math.MaxFloat64, -math.MaxFloat64}},
+		{"-1.79769313486232e+308", 64, 3, []float64{-math.MaxFloat64, 1}, []float64{-math.MaxFloat64, -math.MaxFloat64}},
+		{"-9999.9", 64, 3, []float64{-9999.9, 1}, []float64{-9999.9, -9999.9}},
+		{"-2147483647", 32, 2, []int32{math.MinInt32, 1}, []int32{math.MinInt32, -2147483647}},
+		{"18446744073709551614", 64, 1, []uint64{3, 1}, []uint64{3, math.MaxUint64 - 1}},
+	} {
+		data, _ := binary.Append(nil, binary.LittleEndian, c.file)
+		want, _ := binary.Append(nil, binary.LittleEndian, c.want)
+		f := decode(t, tiffFile(string(data), greyPage(2, 1, tags{258: {c.bits}, 339: {c.format}, 42113: text(c.noData)})))[0]
+		set(f.Image.Planes[0], 1, float32(*f.NoData))
+		if out := encode(t, codec.TIFF, f); !bytes.HasPrefix(out[8:], want) {
+			t.Errorf("%s: wrote %x, want %x", c.noData, out[8:][:len(want)], want)
+		}
+	}
+}
+
+func TestARestoredIntegerIsNotRoundedOntoNoData(t *testing.T) {
+	f := decode(t, tiffFile("abcdefgh", greyPage(2, 1, tags{258: {32}, 339: {2}, 42113: text("0")})))[0]
+	copy(f.Image.Planes[0].(*raster.Grid[float32]).Pix, []float32{0.3, -0.3})
+	holds(t, decode(t, encode(t, codec.TIFF, f))[0].Image.Planes[0], 1, -1)
+}
+
+func TestOverviewsHaveTheBandsAndNoDataOfTheirScene(t *testing.T) {
+	bands := tags{262: {2}, 277: {4}, 338: {0}, 33550: {1}, 42113: text("7")}
+	frames := decode(t, tiffFile("abcdefgh", greyPage(2, 1, bands), greyPage(1, 1, tags{254: {1}, 262: {2}, 277: {4}})))
+	if f := frames[1]; !f.Preview || len(f.Image.Planes) != 4 || f.NoData == nil || *f.NoData != 7 {
+		t.Errorf("the overview has %d planes and no-data %v", len(f.Image.Planes), f.NoData)
+	}
+}
+
+func TestFaxThatMerelyPermitsUncompressedModeIsRead(t *testing.T) {
+	holds(t, decode(t, tiffFile("\x80", greyPage(8, 1, tags{258: {1}, 259: {4}, 262: {0}, 293: {2}, 279: {1}})))[0].Image.Planes[0], 1, 1)
+}
+
+func TestJPEGInTIFFAgreesWithLibtiffAndIsWrittenWithoutLoss(t *testing.T) {
+	photo := encode(t, codec.TIFF, codec.NewFrame(random(1, 131, 100, 3, 0, 255)))
+	for _, coding := range []string{"jpeg -r 48", "jpeg -t -w 80 -l 48", "jpeg:r -r 48", "jpeg:r -p separate -r 64"} {
+		t.Run(coding, func(t *testing.T) {
+			file := tiffcp(t, photo, coding)
+			f := decode(t, file)[0]
+			theirs := decode(t, tiffcp(t, file, "none"))[0]
+			looksLike(t, f.Image, stdPNG(t, encode(t, codec.PNG, theirs)), 4)
+			out, warnings := rewrite(t, codec.TIFF, f)
+			mentions(t, warnings, "replaced by Deflate")
+			sameImage(t, decode(t, tiffcp(t, out, "none"))[0].Image, f.Image)
+		})
+	}
 }

@@ -3,6 +3,7 @@ package codec
 import (
 	"io"
 
+	"sprestore/internal/codec/fits"
 	"sprestore/internal/codec/png"
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
@@ -30,6 +31,10 @@ func NewWriter(w io.Writer, f Format) *Writer {
 		return &Writer{format: f, encoder: pnm.NewEncoder(w)}
 	case TIFF:
 		return &Writer{format: f, encoder: tiff.NewEncoder(w)}
+	case FITS:
+		return &Writer{format: f, encoder: fits.NewEncoder(w)}
+	case FITSGzip:
+		return &Writer{format: f, encoder: newGzipped(w)}
 	}
 	return &Writer{err: notWritable(f)}
 }
@@ -53,10 +58,18 @@ func (w *Writer) Write(f *Frame) (warnings []string, err error) {
 // Close completes the output, which until then may lack its last frame. It leaves the underlying
 // writer open.
 func (w *Writer) Close() error {
+	defer w.Discard()
 	if w.err == nil {
 		w.err = w.encoder.Close()
 	}
 	return w.err
+}
+
+// Discard releases any temporary file of a writer that will not be closed.
+func (w *Writer) Discard() {
+	if e, ok := w.encoder.(interface{ Discard() }); ok {
+		e.Discard()
+	}
 }
 
 // NewFrame returns a frame that holds an image and no metadata.

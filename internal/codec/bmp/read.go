@@ -25,8 +25,11 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if err := readPixels(in, h, f, limit); err != nil {
 		return nil, name.Reading("the pixels", err)
 	}
-	// Another image may follow this one's padding or profile.
-	if _, err := io.CopyN(io.Discard, in, max(0, end-in.Offset())); err != nil && err != io.EOF {
+	// Another image may follow this one's padding or profile, or come sooner than its header says.
+	if end <= in.Offset() || in.HasPrefix(Magic) {
+		return f, nil
+	}
+	if _, err := io.CopyN(io.Discard, in, end-in.Offset()); err != nil && err != io.EOF {
 		return nil, err
 	}
 	return f, nil

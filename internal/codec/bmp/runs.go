@@ -1,6 +1,7 @@
 package bmp
 
 import (
+	"bytes"
 	"image"
 	"io"
 
@@ -29,23 +30,27 @@ func readRuns(in *frame.Input, h *header) (image.Image, error) {
 		return nil, err
 	}
 	// The first pass finds any fault before memory is set aside.
-	if err := walkRuns(data, h, func(x, y, n int, packed []byte) {}); err != nil {
+	rest, err := walkRuns(data, h, func(x, y, n int, packed []byte) {})
+	if err != nil {
 		return nil, err
 	}
+	in.Unread(bytes.TrimPrefix(rest, []byte{0, endOfImage}))
 	m := image.NewPaletted(image.Rect(0, 0, h.width, h.height), h.palette)
-	return m, walkRuns(data, h, func(x, y, n int, packed []byte) {
+	walkRuns(data, h, func(x, y, n int, packed []byte) {
 		for i := range min(n, h.width-x) { // some writers fill the row's padding too
 			bit := i * h.depth % (8 * len(packed))
 			m.Pix[h.row(y)*m.Stride+x+i] = packed[bit/8] << (bit % 8) >> (8 - h.depth)
 		}
 	})
+	return m, nil
 }
 
 // walkRuns gives set each run of n pixels, whose indices are those in packed, over and over.
-func walkRuns(data []byte, h *header, set func(x, y, n int, packed []byte)) error {
+// It returns what follows the last row.
+func walkRuns(data []byte, h *header, set func(x, y, n int, packed []byte)) (rest []byte, err error) {
 	for x, y := 0, 0; y < h.height; {
 		if len(data) < 2 {
-			return io.EOF
+			return nil, io.EOF
 		}
 		n, code, size := int(data[0]), int(data[1]), 2
 		switch {
@@ -54,21 +59,21 @@ func walkRuns(data []byte, h *header, set func(x, y, n int, packed []byte)) erro
 		case code == endOfRow:
 			x, y = 0, y+1
 		case code == endOfImage:
-			return nil
+			return data[size:], nil
 		case code == jump:
 			if size = 4; len(data) < size {
-				return io.EOF
+				return nil, io.EOF
 			}
 			x, y = x+int(data[2]), y+int(data[3])
 		default:
 			if n, size = code, 2+(code*h.depth+15)/16*2; len(data) < size {
-				return io.EOF
+				return nil, io.EOF
 			}
 			set(x, y, n, data[2:size])
 		}
 		if x, data = x+n, data[size:]; x > h.rowBytes()*8/h.depth {
-			return name.Malformed("a run passes the end of row %d", y)
+			return nil, name.Malformed("a run passes the end of row %d", y)
 		}
 	}
-	return nil
+	return data, nil
 }

@@ -9,6 +9,8 @@ import (
 var (
 	errWord  = errors.New("an invalid fax code")
 	errWidth = errors.New("a fax row of the wrong length")
+	// ErrUncompressed is for data that switches to the uncompressed mode, which libtiff never writes.
+	ErrUncompressed = errors.New("CCITT's uncompressed mode")
 )
 
 // Reader decodes one strip or tile.
@@ -34,7 +36,7 @@ func (r *Reader) Read(p []byte) (int, error) {
 	}
 	r.row, r.above = r.above[:0], r.row
 	err := r.readRow()
-	if left := 8*len(r.data) - r.bit; left < 0 || err != nil && left < longestWord {
+	if left := 8*len(r.data) - r.bit; left < 0 || err != nil && err != ErrUncompressed && left < longestWord {
 		err = io.ErrUnexpectedEOF
 	}
 	if err != nil {
@@ -138,6 +140,10 @@ func (r *Reader) readDifferences() error {
 func (r *Reader) symbol(c *code) (int, error) {
 	s := c.symbols[r.peek(longestWord)]
 	if s.length == 0 {
+		// The switch is ten bits among modes, and two more zeros among runs.
+		if c == r.modes && r.peek(10) == 0b1111 || c != r.modes && r.peek(12) == 0b1111 {
+			return 0, ErrUncompressed
+		}
 		return 0, errWord
 	}
 	r.bit += int(s.length)

@@ -16,8 +16,6 @@ type Frame struct {
 	Image *raster.Image
 	// Warnings are the faults that reading got past.
 	Warnings []string
-	// NoData is the value that marks a sample as outside the scene, in the planes' units.
-	NoData *float64
 	// More is true when another page is known to follow. A pipe may bring one unannounced.
 	More bool
 	// Preview is true for a reduced copy of another page: a thumbnail or an overview.
@@ -45,6 +43,8 @@ type Frame struct {
 	Indexed bool
 	// PackedBits is 2 or 4 when the file held grey of that depth, which Image holds as 0..255.
 	PackedBits int
+	// Exact is set when Image holds, as float32, samples of a type that no plane has.
+	Exact *Exact
 
 	Metadata
 	// Native is the reading format's own record of the file, for its writer alone.
@@ -73,6 +73,8 @@ type Metadata struct {
 	// Orientation is 1 to 8, as in TIFF and EXIF.
 	Orientation int
 	Resolution  Resolution
+	// NoData is the value that marks a sample as outside the scene, in the planes' units.
+	NoData *float64
 }
 
 // Resolution is in pixels per metre. When Relative, only the ratio of X to Y has a meaning.
@@ -89,6 +91,24 @@ func (r Resolution) Known() bool {
 
 // Inch is an inch in metres.
 const Inch = 0.0254
+
+// Values of TIFF's and EXIF's ResolutionUnit.
+const (
+	NoUnit = 1 + iota
+	PerInch
+	PerCentimetre
+)
+
+// TIFFResolution returns the resolution that TIFF's or EXIF's tags give. An absent unit is 0.
+func TIFFResolution(x, y float64, unit int) Resolution {
+	switch unit {
+	case 0, PerInch:
+		return Resolution{X: x / Inch, Y: y / Inch}
+	case PerCentimetre:
+		return Resolution{X: x * 100, Y: y * 100}
+	}
+	return Resolution{X: x, Y: y, Relative: true}
+}
 
 // Warn adds a warning, unless it is there already.
 func (f *Frame) Warn(format string, args ...any) {
@@ -120,6 +140,7 @@ func (f *Frame) Dropped(format string, left Metadata) []string {
 		{"XMP", left.XMP != nil},
 		{"orientation", left.Orientation > 1},
 		{"resolution", left.Resolution.Known()},
+		{"the no-data value", left.NoData != nil},
 	} {
 		if item.present {
 			names = append(names, item.name)

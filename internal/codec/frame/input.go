@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"io"
 	"os"
+	"slices"
 
 	"sprestore/internal/tile"
 )
@@ -15,9 +16,10 @@ type Input struct {
 	*bufio.Reader
 	source source
 	file   *io.SectionReader // nil for a pipe
+	kept   Spool
 }
 
-// source counts what is read, and serves what Expect read ahead first.
+// source counts what is read, and serves first what Expect read ahead or Unread gave back.
 type source struct {
 	ahead bytes.Buffer
 	rest  io.Reader
@@ -44,6 +46,9 @@ func NewInput(r io.Reader) *Input {
 	in.Reader = bufio.NewReaderSize(&in.source, 16<<10)
 	return in
 }
+
+// InputOf returns an input that reads data.
+func InputOf(data []byte) *Input { return NewInput(bytes.NewReader(data)) }
 
 func section(r io.Reader) *io.SectionReader {
 	switch r := r.(type) {
@@ -108,9 +113,27 @@ func (in *Input) Fill(p []byte) error {
 	tile.Rows(len(p), piece, func(i, from, to int) {
 		_, errs[i] = in.file.ReadAt(p[from:to], start+int64(from))
 	})
-	in.Discard(in.Buffered())
-	in.source.count, _ = in.file.Seek(start+int64(len(p)), io.SeekStart)
+	in.MoveTo(start + int64(len(p)))
 	return cmp.Or(errs...)
+}
+
+// MoveTo moves to an offset in a file. It is not for a pipe.
+func (in *Input) MoveTo(offset int64) {
+	in.Reset(&in.source)
+	in.source.count, _ = in.file.Seek(offset, io.SeekStart)
+	in.source.ahead.Reset()
+}
+
+// Unread gives back the bytes that were read last.
+func (in *Input) Unread(last []byte) {
+	if in.file != nil {
+		in.MoveTo(in.Offset() - int64(len(last)))
+		return
+	}
+	buffered, _ := in.Peek(in.Buffered())
+	in.source.count -= int64(len(last) + len(buffered))
+	in.source.ahead = *bytes.NewBuffer(slices.Concat(last, buffered, in.source.ahead.Bytes()))
+	in.Reset(&in.source)
 }
 
 // Append reads n bytes onto the end of dst, which grows only as they arrive.

@@ -19,6 +19,9 @@ type Limit struct {
 	Admit func(Size) error
 }
 
+// NoLimit is for data whose size has been judged already.
+var NoLimit = Limit{math.MaxInt64, func(Size) error { return nil }}
+
 // Size is what a header tells of the memory that its frame will take.
 type Size struct {
 	Width, Height int

@@ -36,6 +36,7 @@ func (f *Frame) UseIndices() bool {
 func (f Frame) Coloured() (_ *Frame, err error) {
 	p := *f.Palette
 	p.Index, f.Palette = f.Image.Planes[0].(*raster.Grid[uint8]), &p
+	f.NoData = nil // it is an index, which the Palette has too
 	f.Image, err = p.Expand("palette image")
 	return &f, err
 }
@@ -68,6 +69,9 @@ func (p *Palette) entries() (entries []Colour, planes, extra, maxValue int) {
 	}
 	return entries, planes, extra, maxValue
 }
+
+// Opaque reports whether no colour has alpha.
+func (p *Palette) Opaque() bool { return p.Channels()%2 == 1 }
 
 // Channels returns the number of planes, alpha included, that Expand gives.
 func (p *Palette) Channels() int {

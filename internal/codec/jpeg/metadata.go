@@ -14,8 +14,8 @@ type metadata struct {
 	frame *frame.Frame
 	// profile is the parts of the ICC profile, each after its number and the number of parts.
 	profile [][]byte
-	// attachments is true when previews or gain maps follow the image.
-	attachments bool
+	// attached is set when other pictures may follow the image.
+	attached *attachments
 }
 
 func (m *metadata) add(marker byte, body []byte) {
@@ -29,13 +29,13 @@ func (m *metadata) add(marker byte, body []byte) {
 		x, y := binary.BigEndian.Uint16(rest[3:]), binary.BigEndian.Uint16(rest[5:])
 		f.Resolution = frame.Resolution{X: float64(x) * perMetre, Y: float64(y) * perMetre, Relative: rest[2] == 0}
 	case kind == "Exif" && len(rest) > 1 && f.EXIF == nil:
-		f.EXIF, f.Orientation = slices.Clone(rest[1:]), exif.Orientation(rest[1:])
+		f.EXIF = slices.Clone(rest[1:])
 	case kind == "http://ns.adobe.com/xap/1.0/":
 		f.XMP = slices.Clone(rest)
 	case kind == "ICC_PROFILE" && len(rest) > 2:
 		m.profile = append(m.profile, slices.Clone(rest))
 	case kind == "MPF":
-		m.attachments = true
+		m.attached = newAttachments(rest)
 		f.NoteNative("the attached pictures (MPF)")
 	case kind == "Photoshop 3.0":
 		f.NoteNative("IPTC and Photoshop data")
@@ -44,7 +44,9 @@ func (m *metadata) add(marker byte, body []byte) {
 	}
 }
 
-func (m *metadata) joinProfile() {
+// finish settles what several segments have a say in.
+func (m *metadata) finish() {
+	exif.Apply(&m.frame.Metadata)
 	slices.SortStableFunc(m.profile, func(a, b []byte) int { return int(a[0]) - int(b[0]) })
 	var joined []byte
 	for i, part := range m.profile {

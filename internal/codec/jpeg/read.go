@@ -1,14 +1,13 @@
-// Package jpeg reads JPEG through image/jpeg, and adds its metadata, limits and streams.
+// Package jpeg reads JPEG through image/jpeg, and adds its metadata, limits and attached pictures,
+// and the kinds of file that the library stumbles over.
 package jpeg
 
 import (
-	"bytes"
-	"errors"
-	"image/jpeg"
-	"io"
+	"image"
 
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/picture"
+	"sprestore/internal/raster"
 )
 
 const (
@@ -17,48 +16,75 @@ const (
 	Magic = "\xff\xd8\xff"
 )
 
-// Decoder reads a JPEG, or several that follow one another in a stream.
+// Decoder reads the JPEGs of a file or stream.
 type Decoder struct {
 	in    *frame.Input
 	limit frame.Limit
-	// ended is true once what follows is known to belong to the last image.
-	ended bool
+	// attached tells which pictures belong to the last image. It is nil if none do.
+	attached *attachments
 }
 
 // NewDecoder returns a decoder of in.
 func NewDecoder(in *frame.Input, limit frame.Limit) *Decoder { return &Decoder{in: in, limit: limit} }
 
-// Next returns the next image, or io.EOF.
-func (d *Decoder) Next() (*frame.Frame, error) {
-	if d.ended || !d.in.HasPrefix(Magic) {
-		return nil, io.EOF
-	}
-	f := new(frame.Frame)
-	r := segmentReader{in: d.in, limit: d.limit, metadata: metadata{frame: f}}
+// Read returns the image that the input is at.
+func (d *Decoder) Read() (*frame.Frame, error) {
+	r := newSegmentReader(d.in, d.limit)
 	if err := r.readAll(); err != nil {
-		return nil, name.Reading("the middle of the image", err)
+		return nil, err
 	}
-	size := frame.Size{Width: int(r.width), Height: int(r.height), Channels: r.channels, SampleBytes: 1}.Copies(2)
+	size := frame.Size{Width: r.width, Height: r.height, Channels: len(r.components), SampleBytes: 1}.Copies(2)
 	if r.progressive {
 		size = size.Copies(4) // every coefficient is kept, in 32 bits
 	}
 	if err := d.limit.Admit(size); err != nil {
 		return nil, err
 	}
-	r.joinProfile()
-	m, err := jpeg.Decode(bytes.NewReader(r.data))
-	if feature, ok := errors.AsType[jpeg.UnsupportedError](err); ok {
-		return nil, name.Unsupported("%s", string(feature))
-	} else if cause, ok := errors.AsType[jpeg.FormatError](err); ok {
-		return nil, name.Malformed("%s", string(cause))
-	} else if err != nil {
-		return nil, name.Reading("the middle of the image", err)
+	r.finish()
+	m, err := r.decode(nil)
+	if err != nil {
+		return nil, err
 	}
-	d.ended = r.attachments
-	if left, _ := d.in.Left(); left > 0 && !d.ended {
-		if f.More = d.in.HasPrefix(Magic); !f.More {
-			f.NoteNative("data after the image")
+	if d.attached = r.attached; d.attached != nil {
+		d.attached.width, d.attached.height = r.width, r.height
+	}
+	return r.frame, picture.Fill(r.frame, name, m, picture.FullRange)
+}
+
+// Chunk is a strip or tile of a TIFF, whose tags say what the JPEG's own segments would.
+type Chunk struct {
+	// Tables is a JPEG without an image, whose tables serve every chunk. It may be empty.
+	Tables []byte
+	// YCbCr is true if three components are luma and chroma, not the channels themselves.
+	YCbCr bool
+	// Width and Height are the most that a chunk can have.
+	Width, Height int
+}
+
+// Decode returns the channels of a chunk.
+func (c Chunk) Decode(data []byte) ([]raster.Plane, error) {
+	if len(c.Tables) > 4 && len(data) > 2 {
+		data = append(c.Tables[:len(c.Tables)-2:len(c.Tables)-2], data[2:]...) // without the end of one and the start of the other
+	}
+	r := newSegmentReader(frame.InputOf(data), frame.NoLimit)
+	if err := r.readAll(); err != nil {
+		return nil, err
+	}
+	const widestBlock = 32 // some writers round a strip up to whole blocks
+	if r.width > c.Width+widestBlock || r.height > c.Height+widestBlock {
+		return nil, name.Malformed("%dx%d pixels, for a strip or tile of %dx%d", r.width, r.height, c.Width, c.Height)
+	}
+	m, err := r.decode(&c.YCbCr)
+	if err != nil {
+		return nil, err
+	}
+	if err := picture.Fill(r.frame, name, m, picture.FullRange); err != nil {
+		return nil, err
+	}
+	if _, inverted := m.(*image.CMYK); inverted { // only Adobe's own files are
+		for _, p := range r.frame.Image.Planes {
+			frame.Flip(p, 255)
 		}
 	}
-	return f, picture.Fill(f, name, m, picture.FullRange)
+	return r.frame.Image.Planes, nil
 }

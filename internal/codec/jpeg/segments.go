@@ -2,57 +2,85 @@ package jpeg
 
 import (
 	"bufio"
-	"encoding/binary"
+	"io"
+	"slices"
 
 	"sprestore/internal/codec/frame"
 )
 
 // Markers, which follow a byte of 0xff.
 const (
-	baseline    = 0xc0
-	progressive = 0xc2
-	huffman     = 0xc4
-	lastFrame   = 0xcf
-	restart     = 0xd0
-	imageStart  = 0xd8
-	imageEnd    = 0xd9
-	scanStart   = 0xda
-	application = 0xe0
-	jpegLS      = 0xf7
-	comment     = 0xfe
+	baseline        = 0xc0
+	progressive     = 0xc2
+	huffman         = 0xc4
+	lastFrame       = 0xcf
+	restart         = 0xd0
+	imageStart      = 0xd8
+	imageEnd        = 0xd9
+	scanStart       = 0xda
+	restartInterval = 0xdd
+	application     = 0xe0
+	adobeMarker     = 0xee
+	jpegLS          = 0xf7
+	comment         = 0xfe
 )
 
 // maxScans is several times what any encoder writes. Each scan costs a pass over the image.
 const maxScans = 100
 
+// maxSegments is enough for the most metadata, even in small pieces.
+const maxSegments = 1 << 16
+
 // segmentReader collects one JPEG, and checks it as far as can be done without decoding.
 type segmentReader struct {
 	metadata
-	in    *frame.Input
-	limit frame.Limit
-	data  []byte
+	in       *frame.Input
+	limit    frame.Limit
+	data     []byte
+	segments []extent
 	// width and height are 0 until the frame header.
-	width, height int64
-	channels      int
+	width, height int
+	components    []component
 	progressive   bool
 	scans         int
 	// headers counts the bytes of segments; the rest are coded samples.
 	headers int64
 }
 
+// extent is where a segment's body starts in the data, where it ends, and where the next segment's marker is.
+type extent struct {
+	marker           byte
+	start, end, next int
+}
+
+func (r *segmentReader) resolve(e extent) segment {
+	s := segment{marker: e.marker, body: r.data[e.start:e.end]}
+	if e.marker == scanStart {
+		s.coded = r.data[e.end:e.next]
+	}
+	return s
+}
+
+func newSegmentReader(in *frame.Input, limit frame.Limit) *segmentReader {
+	return &segmentReader{in: in, limit: limit, metadata: metadata{frame: new(frame.Frame)}}
+}
+
 func (r *segmentReader) readAll() error {
 	for {
 		marker, err := r.nextMarker()
-		switch {
-		case err != nil:
-			return err
-		case marker == imageEnd:
+		if err == nil && (marker < baseline || marker >= restart && marker <= imageStart) { // these have no segment
+			continue
+		}
+		if n := len(r.segments); n > 0 && err == nil {
+			r.segments[n-1].next = len(r.data) - 2
+		}
+		if marker == imageEnd {
 			return r.checkLength()
-		case marker < baseline || marker >= restart && marker <= imageStart: // these have no segment
-		default:
-			if err := r.readSegment(marker); err != nil {
-				return err
-			}
+		} else if err == nil {
+			err = r.readSegment(marker)
+		}
+		if err != nil {
+			return name.Reading("the middle of the image", err)
 		}
 	}
 }
@@ -61,37 +89,50 @@ func (r *segmentReader) readAll() error {
 func (r *segmentReader) nextMarker() (byte, error) {
 	const worstPerPixel = 32
 	for afterFF := false; ; {
-		if int64(len(r.data)) > frame.MaxMetadata+worstPerPixel*r.width*r.height {
+		if int64(len(r.data)) > frame.MaxMetadata+worstPerPixel*r.pixels() {
 			return 0, name.Malformed("there is far more data than %dx%d pixels need", r.width, r.height)
 		}
 		if afterFF {
 			marker, err := r.in.ReadByte()
-			if r.data = append(r.data, marker); err != nil || marker != 0xff {
-				return marker, err
+			if err != nil {
+				return 0, err
+			}
+			if r.data = append(r.data, marker); marker != 0xff {
+				return marker, nil
 			}
 			continue
 		}
 		run, err := r.in.ReadSlice(0xff)
-		if err != nil && err != bufio.ErrBufferFull {
+		if r.data, afterFF = append(r.data, run...), err == nil; err != nil && err != bufio.ErrBufferFull {
 			return 0, err
 		}
-		r.data, afterFF = append(r.data, run...), err == nil
 	}
 }
 
-func (r *segmentReader) readSegment(marker byte) (err error) {
-	if r.data, err = r.in.Append(r.data, 2); err != nil {
+// take collects n bytes, or as many as there are.
+func (r *segmentReader) take(n int) error {
+	r.data = slices.Grow(r.data, n)
+	got, err := io.ReadFull(r.in, r.data[len(r.data):][:n])
+	r.data = r.data[:len(r.data)+got]
+	return err
+}
+
+func (r *segmentReader) readSegment(marker byte) error {
+	if err := r.take(2); err != nil {
 		return err
 	}
 	start := len(r.data)
-	size := int(binary.BigEndian.Uint16(r.data[start-2:])) - 2
+	size := number(r.data[start-2:]) - 2
 	if size < 0 {
 		return name.Malformed("a segment has a negative length")
 	}
-	if r.data, err = r.in.Append(r.data, size); err != nil {
+	if err := r.take(size); err != nil {
 		return err
 	}
-	r.headers += int64(size) + 4
+	if r.headers += int64(size) + 4; len(r.segments) == maxSegments {
+		return frame.Refuse(frame.ErrTooLarge, "the JPEG has more than %d segments", maxSegments)
+	}
+	r.segments = append(r.segments, extent{marker: marker, start: start, end: len(r.data)})
 	switch body := r.data[start:]; {
 	case marker == scanStart:
 		if r.scans++; r.scans > maxScans {
@@ -118,15 +159,19 @@ func (r *segmentReader) readFrameHeader(marker byte, body []byte) error {
 	case body[0] != 8:
 		return name.Unsupported("%d-bit samples", body[0])
 	}
-	r.height, r.width = int64(binary.BigEndian.Uint16(body[1:])), int64(binary.BigEndian.Uint16(body[3:]))
-	r.channels, r.progressive = int(body[5]), marker == progressive
-	return r.limit.Check(name, r.width, r.height, int64(r.channels))
+	r.height, r.width, r.progressive = number(body[1:]), number(body[3:]), marker == progressive
+	for c := body[6:]; len(c) >= 3; c = c[3:] {
+		r.components = append(r.components, component{id: c[0], quantizer: c[2], across: int(c[1] >> 4), down: int(c[1] & 15)})
+	}
+	return r.limit.Check(name, int64(r.width), int64(r.height), int64(len(r.components)))
 }
+
+func (r *segmentReader) pixels() int64 { return int64(r.width) * int64(r.height) }
 
 // checkLength refuses data that is too short: each block of 64 pixels takes at least a bit.
 func (r *segmentReader) checkLength() error {
-	if coded := int64(len(r.data)) - r.headers; coded*8*64 < r.width*r.height {
-		return name.TooShort(r.width, r.height, coded)
+	if coded := int64(len(r.data)) - r.headers; coded*8*64 < r.pixels() {
+		return name.TooShort(int64(r.width), int64(r.height), coded)
 	}
 	return nil
 }

@@ -42,7 +42,9 @@ func Fill(f *frame.Frame, format frame.Name, from image.Image, r Range) (err err
 			c := color.NRGBAModel.Convert(c).(color.NRGBA)
 			palette.Colours = append(palette.Colours, frame.Colour{uint16(c.R), uint16(c.G), uint16(c.B), uint16(c.A)})
 		}
-		f.Image, err = palette.Expand(format)
+		if f.Image, err = palette.Expand(format); palette.Channels() > 1 { // BMP has no other way to be grey
+			f.Palette = &palette
+		}
 	default:
 		err = format.Unsupported("pixels of type %T", from)
 	}

@@ -60,13 +60,13 @@ type chunkReader struct {
 }
 
 func (r *chunkReader) readAll() error {
-	if !r.in.HasPrefix(signature) {
-		if _, err := r.in.Peek(len(signature)); err != nil {
+	if !r.in.HasPrefix(Signature) {
+		if _, err := r.in.Peek(len(Signature)); err != nil {
 			return name.Reading("the signature", err)
 		}
 		return name.Malformed("the signature is damaged, as by a transfer in text mode")
 	}
-	r.in.Discard(len(signature))
+	r.in.Discard(len(Signature))
 	for {
 		kind, size, err := r.readStart()
 		switch {

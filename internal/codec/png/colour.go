@@ -59,6 +59,19 @@ func (s *file) palette() (colours []frame.Colour) {
 	return colours
 }
 
+// paletteChunks is the inverse of palette. It rounds colours of 16 bits.
+func paletteChunks(p *frame.Palette) []chunk {
+	var table, opacity []byte
+	for _, c := range p.Colours {
+		scaled := func(i int) byte { return byte((int(c[i])*255 + p.Max/2) / p.Max) }
+		table, opacity = append(table, scaled(0), scaled(1), scaled(2)), append(opacity, scaled(3))
+	}
+	if p.Opaque() {
+		return []chunk{{kind: "PLTE", data: table}}
+	}
+	return []chunk{{kind: "PLTE", data: table}, {kind: "tRNS", data: opacity}}
+}
+
 // key returns the one colour that tRNS makes transparent, or nil.
 func (s *file) key() (key []uint16) {
 	data := s.find("tRNS")

@@ -10,7 +10,8 @@ import (
 
 const name frame.Name = "PNG"
 
-const signature = "\x89PNG\r\n\x1a\n"
+// Signature starts a PNG.
+const Signature = "\x89PNG\r\n\x1a\n"
 
 // colourType is a sum of these flags.
 type colourType uint8

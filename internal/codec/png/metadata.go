@@ -24,20 +24,53 @@ func (s *file) readMetadata(f *frame.Frame) error {
 				f.Warn("the ICC profile is damaged")
 			}
 		case "eXIf":
-			f.EXIF, f.Orientation = c.data, exif.Orientation(c.data)
+			f.EXIF = c.data
 		case "pHYs":
 			if len(c.data) == 9 {
 				x, y := binary.BigEndian.Uint32(c.data), binary.BigEndian.Uint32(c.data[4:])
 				f.Resolution = frame.Resolution{X: float64(x), Y: float64(y), Relative: c.data[8] == 0}
 			}
 		case "tEXt", "zTXt", "iTXt":
-			f.NoteNative("text")
+			if packet := c.xmp(); packet != nil && f.XMP == nil {
+				f.XMP = packet
+			} else {
+				f.NoteNative("text")
+			}
 		case "gAMA", "cHRM", "sRGB", "cICP":
 			f.NoteNative("colour space")
 		case "PLTE", "tRNS", "hIST": // these live on in the samples
 		default:
 			f.NoteNative("the " + c.kind + " chunk")
 		}
+	}
+	exif.Apply(&f.Metadata)
+	return nil
+}
+
+const xmpKeyword = "XML:com.adobe.xmp\x00"
+
+// xmp returns the packet in a text chunk that holds XMP, or nil.
+func (c chunk) xmp() []byte {
+	text, ok := bytes.CutPrefix(c.data, []byte(xmpKeyword))
+	switch stream := c.stream(); {
+	case !ok:
+		return nil
+	case stream != nil:
+		text, _ = zlib.Expand(stream, frame.MaxMetadata)
+	case c.kind == "iTXt":
+		text = international(text)
+	}
+	if len(text) == 0 {
+		return nil
+	}
+	return text
+}
+
+// international returns the text that follows an iTXt chunk's keyword, as it is stored, or nil.
+func international(rest []byte) []byte {
+	// A flag, the method, a language and a translated keyword come first.
+	if fields := bytes.SplitN(rest[min(2, len(rest)):], []byte{0}, 3); len(fields) == 3 {
+		return fields[2]
 	}
 	return nil
 }
@@ -49,10 +82,7 @@ func (c chunk) stream() []byte {
 	case (c.kind == "iCCP" || c.kind == "zTXt") && len(rest) > 0:
 		return rest[1:]
 	case c.kind == "iTXt" && len(rest) > 1 && rest[0] == 1:
-		// The method, a language and a translated keyword come first.
-		if fields := bytes.SplitN(rest[2:], []byte{0}, 3); len(fields) == 3 {
-			return fields[2]
-		}
+		return international(rest)
 	}
 	return nil
 }
@@ -109,7 +139,7 @@ func (s *file) chunksFor(h header) (chunks []chunk, warnings []string) {
 // convertMetadata returns chunks for the metadata of another format, for an image stored as h.
 func convertMetadata(f *frame.Frame, h header) (chunks []chunk, warnings []string) {
 	add := func(kind string, data []byte) { chunks = append(chunks, chunk{kind: kind, data: data}) }
-	var left frame.Metadata
+	left := frame.Metadata{NoData: f.NoData}
 	if profileSuits(f.ICC, h) {
 		add("iCCP", append([]byte("ICC profile\x00\x00"), new(zlib.Compressor).Stream(f.ICC)...))
 	} else {
@@ -129,7 +159,7 @@ func convertMetadata(f *frame.Frame, h header) (chunks []chunk, warnings []strin
 		add("eXIf", exif.WithOrientation(f.Orientation))
 	}
 	if f.XMP != nil {
-		add("iTXt", append([]byte("XML:com.adobe.xmp\x00\x00\x00\x00\x00"), f.XMP...))
+		add("iTXt", append([]byte(xmpKeyword+"\x00\x00\x00\x00"), f.XMP...))
 	}
 	return chunks, f.Dropped(string(name), left)
 }

@@ -8,24 +8,10 @@ import (
 	"sprestore/internal/raster"
 )
 
-// Decoder reads a PNG, or several that follow one another in a stream.
-type Decoder struct {
-	in      *frame.Input
-	limit   frame.Limit
-	started bool
-}
-
-// NewDecoder returns a decoder of in.
-func NewDecoder(in *frame.Input, limit frame.Limit) *Decoder { return &Decoder{in: in, limit: limit} }
-
-// Next returns the next image, or io.EOF. On a pipe it reads nothing past the image.
-func (d *Decoder) Next() (*frame.Frame, error) {
-	if d.started && !d.in.HasPrefix(signature[:4]) {
-		return nil, io.EOF
-	}
-	d.started = true
+// Read returns the image of a PNG file, and reads nothing past it.
+func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	f := &frame.Frame{}
-	r := chunkReader{in: d.in, limit: d.limit, frame: f}
+	r := chunkReader{in: in, limit: limit, frame: f}
 	if err := r.readAll(); err != nil {
 		return nil, err
 	}
@@ -38,15 +24,7 @@ func (d *Decoder) Next() (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := source.expand(stored, f); err != nil {
-		return nil, err
-	}
-	if left, _ := d.in.Left(); left > 0 {
-		if f.More = d.in.HasPrefix(signature[:4]); !f.More {
-			f.Warn("%d bytes after the end of the PNG were dropped", left)
-		}
-	}
-	return f, nil
+	return f, source.expand(stored, f)
 }
 
 // readImage returns the samples as they are stored: indices, or numbers of the header's depth.

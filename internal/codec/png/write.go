@@ -52,6 +52,10 @@ func arrange(f *frame.Frame, source *file) (out file, channels []raster.Plane, w
 	if source != nil {
 		out.header, channels = source.header, source.repack(f)
 	}
+	var palette []chunk
+	if channels == nil && f.Indexed {
+		out.colour, out.depth, channels, palette = indexed, 8, []raster.Plane{f.Palette.Index}, paletteChunks(f.Palette)
+	}
 	if channels == nil {
 		if channels, warnings, err = out.chooseColour(f); err != nil {
 			return out, nil, nil, err
@@ -64,6 +68,7 @@ func arrange(f *frame.Frame, source *file) (out file, channels []raster.Plane, w
 	} else {
 		out.chunks, dropped = convertMetadata(f, out.header)
 	}
+	out.chunks = append(out.chunks, palette...)
 	return out, channels, append(warnings, dropped...), nil
 }
 
@@ -97,7 +102,7 @@ func (h *header) chooseColour(f *frame.Frame) ([]raster.Plane, []string, error) 
 
 // encode returns the file's bytes, in parts.
 func (s *file) encode(channels []raster.Plane) [][]byte {
-	head := chunk{kind: "IHDR", data: s.header.bytes()}.append([]byte(signature))
+	head := chunk{kind: "IHDR", data: s.header.bytes()}.append([]byte(Signature))
 	var tail []byte
 	for _, c := range s.chunks {
 		if c.late {

@@ -2,6 +2,8 @@ package pnm
 
 import (
 	"io"
+	"slices"
+	"strings"
 
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/raster"
@@ -37,12 +39,15 @@ func (d *Decoder) Next() (*frame.Frame, error) {
 	if d.onlyPlain && !h.plain() {
 		return nil, name.Malformed("binary samples were saved as UTF-16 text, as the > of Windows PowerShell does; write the file another way")
 	}
-	f := &frame.Frame{Native: h, CMYK: h.tupleType == "CMYK" && h.depth == 4}
+	f := &frame.Frame{Native: h, CMYK: h.tupleType == "CMYK" && h.depth == 4 || h.tupleType == "CMYK_ALPHA" && h.depth == 5}
 	if f.Image, err = d.readSamples(h); err != nil {
 		return nil, name.Reading("the samples", err)
 	}
 	if h.comments != nil {
 		f.NoteNative("comments")
+	}
+	if !f.CMYK && !slices.Contains([]string{"", "BLACKANDWHITE", "GRAYSCALE", "RGB", "BANDS"}, strings.TrimSuffix(h.tupleType, "_ALPHA")) {
+		f.NoteNative("the tuple type")
 	}
 	if _, known := d.in.Left(); known {
 		if err = d.seekImage(); err != nil && err != io.EOF {

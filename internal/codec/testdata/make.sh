@@ -1,7 +1,8 @@
 #!/bin/sh
 # Makes the files in this folder with other people's writers, from testimages/astronaut.png.
-# Needs Debian's imagemagick, libtiff-tools, libjpeg-turbo-progs, webp, gdal-bin,
-# libimage-exiftool-perl and python3-tifffile. A file named KIND.*.* shows the picture KIND.png.
+# Needs Debian's imagemagick, libtiff-tools, libjpeg-turbo-progs, webp, gdal-bin, netpbm,
+# libimage-exiftool-perl, python3-tifffile, python3-pil and python3-astropy.
+# A file named KIND.*.* shows the picture KIND.png.
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
@@ -49,16 +50,21 @@ exiftool -q -overwrite_original -n -Orientation=6 -Artist=Anon -ExposureTime=0.2
 djpeg jpeg.turned.jpg | im - PNG24:jpeg.png
 im grey.png pgm:- | cjpeg -arithmetic >arithmetic.jpg
 im grey.png -compress JPEG jpeg-inside.tif
+pngtopam rgb.png | cjpeg -sample 2x2 -progressive -restart 1B >jpeg.restarts.jpg
+gdal_translate -q -co COMPRESS=ZSTD -co PREDICTOR=2 rgb.png rgb.zstandard.tif
 
 gdal_translate -q -a_srs EPSG:32611 -a_ullr 0 19 21 0 -a_nodata -9999 -ot Int16 -b 1 -b 2 -b 3 -b 1 -b 2 \
 	-colorinterp gray,undefined,undefined,undefined,undefined -co COMPRESS=DEFLATE -co PREDICTOR=2 rgb.png scene.tif
 gdal_translate -q -ot Float32 -co COMPRESS=LZW -co PREDICTOR=3 grey.png float.tif
+gdal_translate -q -stats grey.png statistics.tif
 gdal_create -q -outsize 40 20 -ot Float32 -a_nodata -5 -co SPARSE_OK=YES sparse.tif
 gdal_translate -q --config GDAL_TIFF_INTERNAL_MASK YES -co COMPRESS=DEFLATE -b 1 -mask 4 rgba.png masked.tif
 gdaladdo -q masked.tif 2
 
 /usr/bin/python3 - <<'END'
 import numpy as np
+from astropy.io import fits
+from PIL import Image
 from tifffile import TiffWriter, imwrite
 
 ramp = np.arange(3 * 5 * 7).reshape(3, 5, 7)
@@ -70,5 +76,28 @@ imwrite("white-is-zero.tif", ramp[0].astype("u1"), photometric="miniswhite")
 with TiffWriter("pyramid.tif", ome=True) as tiff:
     tiff.write(ramp[0].astype("u1"), subifds=1)
     tiff.write(ramp[0, ::2, ::2].astype("u1"), subfiletype=1)
+
+grey = dict(photometric="minisblack")
+with TiffWriter("two-stacks.tif") as tiff:
+    tiff.write(ramp.astype("u1"), truncate=True, **grey)
+    tiff.write(ramp[0, ::2, ::2].astype("u1"), subfiletype=1)
+    tiff.write(ramp[:2].astype("u2") + 1000, truncate=True, **grey)
+with TiffWriter("pyramid-deflate.tif", ome=True) as tiff:
+    tiff.write(ramp[0].astype("u1"), subifds=1, compression="zlib")
+    tiff.write(ramp[0, ::2, ::2].astype("u1"), subfiletype=1)
+pages = np.zeros((3, 2, 2, 2, 2), "u1")
+imwrite("hyperstack-imagej.tif", pages[:, 0], imagej=True, metadata={"axes": "TCYX"})
+imwrite("hyperstack-ome.tif", pages[:, 0].swapaxes(0, 1), ome=True, metadata={"axes": "CTYX"}, **grey)
+imwrite("hyperstack-shaped.tif", pages, metadata={"axes": "TZCYX"}, **grey)
+
+photo = Image.open("rgb.png")
+photo.save("phone.mpo", save_all=True, append_images=[photo])
+
+scaled, blank = fits.ImageHDU(ramp[0] / 4 + 100, name="SCALED"), fits.ImageHDU(ramp[0].astype("i4") + 2**30 + 1, name="GAPS")
+scaled.scale("int16", bscale=0.25, bzero=90)
+blank.header["BLANK"] = 2**30 + 1001
+flags, table = fits.ImageHDU(ramp[0].astype("u1"), name="DQ"), fits.BinTableHDU.from_columns([fits.Column("t", "PJ()", array=[[1], [2, 3]])])
+fits.HDUList([fits.PrimaryHDU(), fits.ImageHDU(ramp.astype("u2") + 40000, name="SCI"), flags, scaled, table, blank]).writeto("survey.fits", checksum=True, overwrite=True)
+fits.CompImageHDU(ramp[0].astype("i2")).writeto("tiled.fits", overwrite=True)
 END
 rm -f ./*.aux.xml

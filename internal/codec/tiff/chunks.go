@@ -6,6 +6,9 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/klauspost/compress/zstd"
+
+	"sprestore/internal/codec/ccitt"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/zlib"
 	"sprestore/internal/tile"
@@ -18,7 +21,7 @@ func (p *page) readSamples(file io.ReaderAt) (*stored, error) {
 			return nil, err
 		}
 	}
-	s := newStored(&p.layout)
+	s := p.newStored()
 	return s, p.readChunks(file, s)
 }
 
@@ -51,6 +54,7 @@ type chunkReader struct {
 	into              *stored
 	data, rows, spare []byte
 	inflater          zlib.Reader
+	zstd              *zstd.Decoder
 }
 
 func (r *chunkReader) read(i int) error {
@@ -68,23 +72,42 @@ func (r *chunkReader) read(i int) error {
 		return name.Reading("the samples", err)
 	}
 	r.unreverse(r.data)
-	rows, err := r.expand(r.data, &r.inflater)
+	switch err := r.decode(c); {
+	case err == nil || errors.Is(err, frame.ErrUnsupported):
+		return err
+	case err == ccitt.ErrUncompressed:
+		return name.Unsupported("%v", err)
+	case err == io.EOF || err == io.ErrUnexpectedEOF:
+		return name.Truncated("strip or tile %d ends early", i)
+	default:
+		return name.Malformed("bad data in strip or tile %d: %v", i, err)
+	}
+}
+
+// decode takes a chunk from r.data.
+func (r *chunkReader) decode(c chunk) error {
+	if r.compression == jpegCodes {
+		return r.readJPEG(c)
+	}
+	rows, err := r.expand()
 	if err == nil {
 		err = r.readRows(rows, c)
 	}
-	if err == nil && r.compression == deflate {
-		// The checksum comes after any padding. Some writers flush the stream and never end it.
-		if _, err = r.inflater.Finish(r.chunkBytes(0) + batchBytes); err == io.ErrUnexpectedEOF {
+	// A checksum comes after any padding. Some writers flush the stream and never end it.
+	switch slack := r.chunkBytes(0) + batchBytes; {
+	case err != nil:
+		return err
+	case r.compression == deflate:
+		_, err = r.inflater.Finish(slack)
+	case r.compression == zstandard:
+		if _, err = io.CopyN(io.Discard, rows, slack); err != zstd.ErrCRCMismatch {
 			err = nil
 		}
 	}
-	switch {
-	case err == nil || errors.Is(err, frame.ErrUnsupported):
-		return err
-	case err == io.EOF || err == io.ErrUnexpectedEOF:
-		return name.Truncated("strip or tile %d ends early", i)
+	if err == io.ErrUnexpectedEOF {
+		return nil
 	}
-	return name.Malformed("bad data in strip or tile %d: %v", i, err)
+	return err
 }
 
 func (r *chunkReader) readRows(from io.Reader, c chunk) error {
@@ -113,14 +136,19 @@ func (r *chunkReader) readRows(from io.Reader, c chunk) error {
 	return nil
 }
 
-// fillSparse gives a chunk that the file leaves out the no-data value, as GDAL does. It is 0 already.
+// sparseRow returns a row of a chunk that the file leaves out: the no-data value, as in GDAL, or zeros.
+func (p *page) sparseRow(c chunk) []byte {
+	if p.noData == nil || p.sample.Bits%8 != 0 {
+		return make([]byte, (p.rowBits(c)+7)/8)
+	}
+	return slices.Repeat(dialect{little: p.little}.append(nil, *p.noData, p.sample.Bits/8), c.width*p.interleaved())
+}
+
 func (r *chunkReader) fillSparse(c chunk) {
-	v, ok := r.storedNoData()
-	if !ok || r.into == nil || r.sample.bits%8 != 0 {
+	if r.into == nil || r.noData == nil {
 		return
 	}
-	sample := dialect{little: r.little}.append(nil, r.sample.fromFloat(v), r.sample.bits/8)
-	row := slices.Repeat(sample, c.width*r.interleaved())
+	row := r.sparseRow(c)
 	for y := range c.height {
 		r.into.unpack(c, y, row)
 	}

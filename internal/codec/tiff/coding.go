@@ -6,9 +6,11 @@ import (
 	"io"
 	"math/bits"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/image/tiff/lzw"
 
 	"sprestore/internal/codec/ccitt"
+	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/zlib"
 )
 
@@ -20,9 +22,11 @@ const (
 	faxGroup3    compression = 3
 	faxGroup4    compression = 4
 	lzwCodes     compression = 5
+	jpegCodes    compression = 7
 	deflate      compression = 8
 	packBits     compression = 32773
 	oldDeflate   compression = 32946
+	zstandard    compression = 50000
 )
 
 func (c compression) fax() bool { return c >= faxRuns && c <= faxGroup4 }
@@ -30,10 +34,10 @@ func (c compression) fax() bool { return c >= faxRuns && c <= faxGroup4 }
 // String names the compressions that are not read.
 func (c compression) String() string {
 	known, ok := map[compression]string{
-		6: "old-style JPEG", 7: "JPEG", 9: "JBIG", 10: "JBIG", 32766: "NeXT", 32771: "word-aligned CCITT",
+		6: "old-style JPEG", 9: "JBIG", 10: "JBIG", 32766: "NeXT", 32771: "word-aligned CCITT",
 		32809: "ThunderScan", 32909: "PixarLog", 33003: "JPEG 2000", 33005: "JPEG 2000", 34661: "JBIG",
 		34676: "SGI LogLuv", 34677: "SGI LogLuv", 34712: "JPEG 2000", 34887: "LERC", 34892: "JPEG", 34925: "LZMA",
-		34933: "PNG", 34934: "JPEG XR", 50000: "Zstandard", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
+		34933: "PNG", 34934: "JPEG XR", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
 		65000: "EER", 65001: "EER", 65002: "EER",
 	}[c]
 	if !ok {
@@ -44,9 +48,8 @@ func (c compression) String() string {
 
 // Bits of the fax options.
 const (
-	faxMixed   = 1
-	faxLiteral = 2
-	faxFill    = 4
+	faxMixed = 1
+	faxFill  = 4
 )
 
 // coding is what turns a chunk's rows into its bytes.
@@ -54,25 +57,32 @@ type coding struct {
 	compression compression
 	predictor   predictor
 	faxOptions  int
-	// reversed is FillOrder 2: each byte is stored low bit first. It is never written.
+	// reversed is FillOrder 2: each byte is stored low bit first. A new layout never has it.
 	reversed bool
+	// ycbcr is true for JPEG that holds RGB as luma and chroma.
+	ycbcr bool
 }
 
-func parseCoding(d directory, t sampleType, channels int) (c coding, err error) {
+func parseCoding(d directory, t frame.SampleType, channels int) (c coding, err error) {
 	c = coding{compression: compression(d.integer(tagCompression, 1)), predictor: noPredictor, reversed: d.integer(tagFillOrder, 1) == 2}
 	switch c.compression {
 	case uncompressed, packBits:
 	case oldDeflate:
 		c.compression = deflate
 		fallthrough
-	case deflate, lzwCodes:
+	case deflate, lzwCodes, zstandard:
 		c.predictor, err = parsePredictor(d, t)
 	case faxRuns, faxGroup3, faxGroup4:
 		c.faxOptions = d.integer(tagGroup3Options, 0) & (faxMixed | faxFill)
-		if t.bits*channels != 1 {
+		if t.Bits*channels != 1 {
 			err = name.Malformed("CCITT compression of an image that is not bilevel")
-		} else if (d.integer(tagGroup3Options, 0)|d.integer(tagGroup4Options, 0))&faxLiteral != 0 {
-			err = name.Unsupported("CCITT's uncompressed mode")
+		}
+	case jpegCodes:
+		c.reversed, c.ycbcr = false, d.integer(tagPhotometric, 0) == int(lumaChroma) && channels == 3 && d.integer(tagPlanar, 1) == 1
+		if t != (frame.SampleType{Format: frame.Unsigned, Bits: 8}) {
+			err = name.Unsupported("JPEG compression of %d-bit samples; convert it with gdal_translate -co COMPRESS=DEFLATE", t.Bits)
+		} else if d.integer(tagPlanar, 1) == 1 && (channels == 2 || channels > 4) {
+			err = name.Unsupported("JPEG compression of %d interleaved channels; convert it with gdal_translate -co COMPRESS=DEFLATE", channels)
 		}
 	default:
 		err = name.Unsupported("%s compression; save it with LZW, Deflate or none (tiffcp -c zip)", c.compression)
@@ -111,6 +121,10 @@ func (l *layout) leastBytes(i int) int64 {
 		return size / zlib.MaxRatio
 	case lzwCodes:
 		return size / lzwCodeCount
+	case zstandard:
+		return size / zstdRatio
+	case jpegCodes: // a block of 64 pixels takes at least a bit
+		return rows * int64(l.chunkWidth) / (8 * 64)
 	}
 	return rows / 8
 }
@@ -127,12 +141,14 @@ func (c coding) unreverse(data []byte) {
 	}
 }
 
-// expand returns a reader of a compressed chunk's rows.
-func (l *layout) expand(data []byte, inflater *zlib.Reader) (io.Reader, error) {
-	switch l.compression {
+// expand returns a reader of the rows in r.data.
+func (r *chunkReader) expand() (io.Reader, error) {
+	switch data := r.data; r.compression {
 	case deflate:
-		inflater.Reset(data)
-		return inflater, nil
+		r.inflater.Reset(data)
+		return &r.inflater, nil
+	case zstandard:
+		return r.expandZstd()
 	case packBits:
 		return &packBitsReader{data: data}, nil
 	case lzwCodes:
@@ -141,7 +157,7 @@ func (l *layout) expand(data []byte, inflater *zlib.Reader) (io.Reader, error) {
 		}
 		return lzw.NewReader(bytes.NewReader(data), lzw.MSB, 8), nil
 	}
-	return ccitt.NewReader(data, l.faxScheme(), l.chunkWidth), nil
+	return ccitt.NewReader(r.data, r.faxScheme(), r.chunkWidth), nil
 }
 
 // compressor is one thread's working memory.
@@ -149,6 +165,7 @@ type compressor struct {
 	rows, spare []byte
 	zlib        zlib.Compressor
 	lzw         *lzwWriter
+	zstd        *zstd.Encoder
 }
 
 // compress returns c.rows as a chunk. It changes them.
@@ -157,6 +174,8 @@ func (c *compressor) compress(l *layout) []byte {
 	switch l.compression {
 	case deflate:
 		return c.zlib.Stream(c.rows)
+	case zstandard:
+		return c.compressZstd()
 	case packBits:
 		return encodePackBits(c.rows, l.rowBytes())
 	case lzwCodes:

@@ -16,6 +16,7 @@ const (
 	indexed
 	holdout
 	inks
+	lumaChroma
 )
 
 // extraSample is a value of the ExtraSamples tag.
@@ -35,6 +36,9 @@ func (l *layout) parseColour(d directory) error {
 		usual = rgb
 	}
 	l.colour = photometric(d.integer(tagPhotometric, int(usual)))
+	if l.ycbcr {
+		l.colour = rgb
+	}
 	listed, own := d.find(tagExtraSamples), 1
 	switch l.colour {
 	case minIsWhite, minIsBlack, holdout:
@@ -43,7 +47,7 @@ func (l *layout) parseColour(d directory) error {
 	case inks:
 		own = max(1, l.channels-listed.count())
 	case indexed:
-		if l.channels > 1 || l.sample.bits > 8 || l.sample.format != unsigned {
+		if l.channels > 1 || l.sample.Bits > 8 || l.sample.Format != frame.Unsigned {
 			return name.Unsupported("a palette with extra channels or more than 256 colours")
 		}
 	default:
@@ -66,7 +70,7 @@ func (l *layout) parseColour(d directory) error {
 
 func unsupportedColour(p photometric) error {
 	known, ok := map[photometric]string{6: "YCbCr", 8: "CIE L*a*b*", 9: "ICC L*a*b*", 10: "ITU L*a*b*",
-		32803: "camera raw (CFA)", 32844: "LogL", 32845: "LogLuv", 34892: "camera raw (linear)"}[p]
+		32844: "LogL", 32845: "LogLuv"}[p]
 	if !ok {
 		return name.Unsupported("photometric interpretation %d", p)
 	}
@@ -80,9 +84,22 @@ func (p *page) extra(c int) bool {
 	return i >= 0 && (p.extras[i] != unspecified || (p.colour == rgb || p.colour == inks) && !p.geographic)
 }
 
+// order returns the file's channel for each of a frame's: the planes, and then the extra ones.
+func (p *page) order() []int {
+	var planes, extra []int
+	for c := range p.channels {
+		if p.extra(c) {
+			extra = append(extra, c)
+		} else {
+			planes = append(planes, c)
+		}
+	}
+	return append(planes, extra...)
+}
+
 // flip returns the bits that differ between a plane's samples and the file's.
 func (l *layout) flip(extra bool) uint16 {
-	switch kind, maxValue := l.sample.plane(); {
+	switch kind, maxValue := l.sample.Plane(); {
 	case kind == raster.Signed:
 		return raster.SignedBias
 	case kind == raster.Unsigned && l.colour == minIsWhite && !extra:
@@ -92,7 +109,7 @@ func (l *layout) flip(extra bool) uint16 {
 }
 
 // widened reports whether the samples are stretched to 0..255 when read.
-func (l *layout) widened() bool { return l.sample.bits == 2 || l.sample.bits == 4 }
+func (l *layout) widened() bool { return l.sample.Bits == 2 || l.sample.Bits == 4 }
 
 // hasPalette reports whether the samples are mere indices. In a microscope's file they are
 // intensities, and the colour map only says how to show them.
@@ -105,14 +122,14 @@ func (r *record) interpret(s *stored, f *frame.Frame) (err error) {
 			return name.Malformed("the colour map is missing or has a wrong length")
 		}
 		f.Palette.Index, f.Palette.RGB = s.planes[0].(*raster.Grid[uint8]), f.ICC != nil
-		if v, ok := r.storedNoData(); ok {
-			f.Palette.NoData = &v
+		if r.noData != nil {
+			f.Palette.NoData = new(float64(*r.noData))
 		}
 		f.Image, err = f.Palette.Expand(name)
 		return err
 	}
 	m := &raster.Image{Width: r.width, Height: r.height}
-	m.Kind, m.Max = r.sample.plane()
+	m.Kind, m.Max = r.sample.Plane()
 	for c, plane := range s.planes {
 		if mask := r.flip(r.extra(c)); mask != 0 {
 			frame.Flip(plane, mask)
@@ -123,17 +140,22 @@ func (r *record) interpret(s *stored, f *frame.Frame) (err error) {
 			f.Alpha = [...]frame.Alpha{frame.NotAlpha, frame.Premultiplied, frame.Straight}[r.extras[c-r.channels+len(r.extras)]]
 		}
 	}
-	f.Image, r.exact = m, s.exact
+	if f.Image, f.Exact = m, s.exact; s.exact != nil {
+		inFile := slices.Clone(s.exact.Planes)
+		for i, c := range r.order() {
+			f.Exact.Planes[i] = inFile[c]
+		}
+	}
 	f.CMYK = r.colour == inks && len(m.Planes) == 4 && r.tags.integer(tagInkSet, 1) == 1
 	if r.widened() {
-		f.Image, f.PackedBits = frame.Rescale(m, 255), r.sample.bits
+		f.Image, f.PackedBits = frame.Rescale(m, 255), r.sample.Bits
 	}
 	return nil
 }
 
 // palette returns the colour map, in 8 bits if that is what it was made from.
 func (p *page) palette() *frame.Palette {
-	table, n := p.tags.find(tagColourMap), 1<<p.sample.bits
+	table, n := p.tags.find(tagColourMap), 1<<p.sample.Bits
 	if table.count()%3 != 0 || table.count() < 3*n {
 		return nil
 	}
@@ -169,65 +191,32 @@ func (r *record) repack(f *frame.Frame) *stored {
 	if r.widened() {
 		m = f.Repacked()
 	}
-	if kind, maxValue := r.sample.plane(); m == nil || m.Kind != kind || m.Max != maxValue || m.Width != r.width || m.Height != r.height {
+	if kind, maxValue := r.sample.Plane(); m == nil || m.Kind != kind || m.Max != maxValue || m.Width != r.width || m.Height != r.height {
 		return nil
 	}
-	s, planes, extra := &stored{layout: &l, exact: r.exact}, m.Planes, m.Extra
-	for c := range r.channels {
-		from := &planes
-		if r.extra(c) {
-			from = &extra
-		}
-		if len(*from) == 0 {
+	channels := frame.Channels(m)
+	if len(channels) != r.channels || r.sample.Foreign() != (f.Exact != nil) {
+		return nil
+	}
+	s := &stored{layout: &l, planes: make([]raster.Plane, r.channels)}
+	if f.Exact != nil {
+		s.exact = &frame.Exact{Type: r.sample, NoData: r.noData, Planes: make([][]uint64, r.channels)}
+	}
+	for i, c := range r.order() {
+		if r.extra(c) != (i >= len(m.Planes)) {
 			return nil
 		}
-		s.add((*from)[0], r.extra(c))
-		*from = (*from)[1:]
-	}
-	if len(planes)+len(extra) > 0 {
-		return nil
+		if s.planes[c] = l.flipped(channels[i], r.extra(c)); f.Exact != nil {
+			s.exact.Planes[c] = f.Exact.Planes[i]
+		}
 	}
 	return s
 }
 
-func (s *stored) add(p raster.Plane, extra bool) {
-	if mask := s.flip(extra); mask != 0 {
-		p = frame.Flip(p.Clone(), mask)
+// flipped returns a plane with the file's numbers.
+func (l *layout) flipped(p raster.Plane, extra bool) raster.Plane {
+	if mask := l.flip(extra); mask != 0 {
+		return frame.Flip(p.Clone(), mask)
 	}
-	s.planes = append(s.planes, p)
-}
-
-// store returns f's image in the plainest layout that holds it.
-func store(f *frame.Frame) (s *stored, warnings []string) {
-	m := f.Image
-	l := &layout{width: m.Width, height: m.Height, channels: len(m.Planes) + len(m.Extra), colour: minIsBlack,
-		coding: coding{compression: deflate, predictor: bySample}, little: true}
-	switch {
-	case m.Kind == raster.Float:
-		l.sample, l.predictor = sampleType{floating, 32}, noPredictor
-	case m.Kind == raster.Signed:
-		l.sample = sampleType{signed, 16}
-	case m.Max == 1 && l.channels == 1:
-		l.sample, l.predictor = sampleType{unsigned, 1}, noPredictor
-	default:
-		m, warnings = frame.WholeBytes(name, m)
-		l.sample = sampleType{unsigned, m.Depth()}
-	}
-	switch {
-	case f.CMYK:
-		l.colour = inks
-	case len(m.Planes) == 3:
-		l.colour = rgb
-	default:
-		l.extras = make([]extraSample, len(m.Planes)-1)
-	}
-	if len(m.Extra) > 0 {
-		first := [...]extraSample{frame.Straight: straightAlpha, frame.Premultiplied: premultipliedAlpha, frame.NotAlpha: unspecified}[f.Alpha]
-		l.extras = slices.Concat(l.extras, []extraSample{first}, make([]extraSample, len(m.Extra)-1))
-	}
-	s = &stored{layout: l}
-	for c, p := range frame.Channels(m) {
-		s.add(p, c >= len(m.Planes))
-	}
-	return s, warnings
+	return p
 }

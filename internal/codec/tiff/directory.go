@@ -25,6 +25,8 @@ func (d dialect) countBytes() int {
 	return 2
 }
 
+func (d dialect) entryBytes() int { return 4 + 2*d.wordBytes() }
+
 // number decodes an unsigned integer of any width.
 func (d dialect) number(b []byte) (v uint64) {
 	for i, c := range b {
@@ -70,6 +72,7 @@ type fieldType uint16
 
 const (
 	typeByte           fieldType = 1
+	typeASCII          fieldType = 2
 	typeShort          fieldType = 3
 	typeLong           fieldType = 4
 	typeRational       fieldType = 5
@@ -96,6 +99,8 @@ type entry struct {
 	tag  tag
 	kind fieldType
 	data []byte
+	// offset is where the data was read from, or 0 if it lay in the directory itself.
+	offset int64
 	// child replaces data when the tag points to a directory, as EXIF and GPS do.
 	child directory
 }
@@ -133,6 +138,17 @@ func (d directory) any(match func(tag) bool) bool {
 
 func (d directory) without(match func(tag) bool) directory {
 	return slices.DeleteFunc(slices.Clone(d), func(e entry) bool { return match(e.tag) })
+}
+
+// edited returns a copy of d in which a tag of bytes or text, if it is there, has new data.
+func (d directory) edited(t tag, edit func([]byte) []byte) directory {
+	d = slices.Clone(d)
+	for i, e := range d {
+		if e.tag == t && e.kind.size() == 1 {
+			d[i].data = edit(e.data)
+		}
+	}
+	return d
 }
 
 // integer returns a tag's first value, held to a range that is safe to add to.

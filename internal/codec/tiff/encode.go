@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"bytes"
 	"io"
 
 	"sprestore/internal/codec/frame"
@@ -22,16 +23,26 @@ func encodePage(f *frame.Frame, little bool) (p *outPage, warnings []string) {
 	p = new(outPage)
 	r, native := f.Native.(*record)
 	if native {
-		p.stored, p.tags = r.repack(f), r.tags.without(tag.structural)
+		// Each plane gets a directory now, which a stack's description must not deny.
+		p.stored, p.tags = r.repack(f), r.tags.without(tag.structural).edited(tagDescription, func(text []byte) []byte {
+			return bytes.Replace(text, []byte(truncatedMark), []byte(`"truncated": false`), 1)
+		})
+		if r.outdated(f.Image) {
+			p.tags = p.tags.withoutStatistics()
+		}
 	} else {
 		p.tags, warnings = convertMetadata(f)
 	}
 	if p.stored == nil {
-		var scaled []string
-		p.stored, scaled = store(f)
-		if warnings = append(warnings, scaled...); native {
+		s, tags, scaled := store(f)
+		if p.stored, warnings = s, append(warnings, scaled...); native {
 			warnings = append(warnings, p.inherit(r)...)
+		} else {
+			p.tags = append(p.tags, tags...)
 		}
+	}
+	if p.compression == jpegCodes {
+		warnings = append(warnings, p.leaveJPEG())
 	}
 	p.little, p.reversed = little, false
 	// Short strips share the work out. Raw ones need not, and fax readers expect theirs whole.
@@ -64,7 +75,7 @@ func (p *outPage) compress() {
 	p.compressed = make([][]byte, p.chunkCount())
 	tile.EachWith(len(p.compressed), func() *compressor { return new(compressor) }, func(c *compressor, i int) {
 		c.rows = resize(c.rows, int(p.chunkBytes(i)))
-		p.pack(p.chunk(i), 0, c.rows)
+		p.packAnew(p.chunk(i), 0, c.rows)
 		p.compressed[i] = c.compress(p.layout)
 	})
 	p.planes, p.exact = nil, nil
@@ -94,7 +105,7 @@ func (p *outPage) writeChunks(w io.Writer) {
 	for i := range p.chunkCount() {
 		for c, y := p.chunk(i), 0; y < c.rows; y += p.batchRows() {
 			rows = resize(rows, min(p.batchRows(), c.rows-y)*p.rowBytes())
-			p.pack(c, y, rows)
+			p.packAnew(c, y, rows)
 			if _, err := w.Write(rows); err != nil {
 				return
 			}

@@ -11,7 +11,7 @@ import (
 type layout struct {
 	width, height int
 	channels      int
-	sample        sampleType
+	sample        frame.SampleType
 	colour        photometric
 	// extras gives the meaning of each channel past those of the colour model.
 	extras []extraSample
@@ -24,8 +24,6 @@ type layout struct {
 
 func parseLayout(d directory, little bool, limit frame.Limit) (l layout, err error) {
 	switch {
-	case d.has(tagDNGVersion):
-		return l, name.Unsupported("a DNG camera raw file; export it as a plain TIFF first")
 	case d.integer(tagDepth, 1) > 1:
 		return l, name.Unsupported("a volume in one page (ImageDepth); save it as a stack of pages")
 	case !d.has(tagWidth) || !d.has(tagHeight):
@@ -46,6 +44,31 @@ func parseLayout(d directory, little bool, limit frame.Limit) (l layout, err err
 		return l, err
 	}
 	return l, l.parseChunkSize(d)
+}
+
+func parseSampleType(d directory, channels int) (frame.SampleType, error) {
+	for _, e := range []entry{d.find(tagBits), d.find(tagSampleFormat)} {
+		for i := range min(e.count(), channels) {
+			if e.at(i) != e.at(0) {
+				return frame.SampleType{}, name.Unsupported("channels that differ in depth or type")
+			}
+		}
+	}
+	t := frame.SampleType{Format: frame.SampleFormat(d.integer(tagSampleFormat, 1)), Bits: d.integer(tagBits, 1)}
+	const untyped = 4
+	if t.Format == untyped {
+		t.Format = frame.Unsigned
+	}
+	long := t.Bits == 32 || t.Bits == 64
+	switch {
+	case t.Format == 5 || t.Format == 6:
+		return t, name.Unsupported("complex samples")
+	case t.Format < frame.Unsigned || t.Format > frame.Floating:
+		return t, name.Unsupported("sample format %d", t.Format)
+	case long, t.Format == frame.Unsigned && t.Bits >= 1 && t.Bits <= 16, t.Format == frame.Signed && (t.Bits == 8 || t.Bits == 16):
+		return t, nil
+	}
+	return t, name.Unsupported("%d-bit %s samples", t.Bits, [...]string{"unsigned", "signed", "floating-point"}[t.Format-1])
 }
 
 func (l *layout) parseChunkSize(d directory) error {
@@ -74,9 +97,9 @@ func (l *layout) entries(chunks []span, offsetType fieldType) directory {
 	add(tagWidth, typeLong, uint64(l.width))
 	add(tagHeight, typeLong, uint64(l.height))
 	add(tagSamples, typeShort, uint64(l.channels))
-	add(tagBits, typeShort, each(l.sample.bits)...)
-	if l.sample.format != unsigned {
-		add(tagSampleFormat, typeShort, each(int(l.sample.format))...)
+	add(tagBits, typeShort, each(l.sample.Bits)...)
+	if l.sample.Format != frame.Unsigned {
+		add(tagSampleFormat, typeShort, each(int(l.sample.Format))...)
 	}
 	add(tagPhotometric, typeShort, uint64(l.colour))
 	if l.planar {
@@ -136,7 +159,7 @@ func (l *layout) chunk(i int) chunk {
 }
 
 // rowBytes is the length of a chunk's row before compression.
-func (l *layout) rowBytes() int { return (l.chunkWidth*l.interleaved()*l.sample.bits + 7) / 8 }
+func (l *layout) rowBytes() int { return (l.chunkWidth*l.interleaved()*l.sample.Bits + 7) / 8 }
 
 func (l *layout) chunkBytes(i int) int64 { return int64(l.chunk(i).rows) * int64(l.rowBytes()) }
 

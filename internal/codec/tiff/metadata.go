@@ -1,19 +1,11 @@
 package tiff
 
 import (
+	"bytes"
 	"math"
-	"strconv"
-	"strings"
 
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/raster"
-)
-
-// Values of tagResolutionUnit.
-const (
-	noUnit = 1 + iota
-	perInch
-	perCentimetre
 )
 
 // readMetadata fills in what other formats can take over, and names the rest.
@@ -23,24 +15,13 @@ func (r *record) readMetadata(f *frame.Frame) {
 	if o := d.integer(tagOrientation, 0); o <= 8 {
 		f.Orientation = o
 	}
-	f.Resolution = readResolution(d)
-	f.NoData = r.noData()
+	f.Resolution = frame.TIFFResolution(d.real(tagXResolution), d.real(tagYResolution), d.integer(tagResolutionUnit, 0))
+	f.NoData = r.planeNoData()
 	for _, e := range d {
 		if what := r.describe(e.tag); what != "" {
 			f.NoteNative(what)
 		}
 	}
-}
-
-func readResolution(d directory) frame.Resolution {
-	x, y := d.real(tagXResolution), d.real(tagYResolution)
-	switch d.integer(tagResolutionUnit, perInch) {
-	case perInch:
-		return frame.Resolution{X: x / frame.Inch, Y: y / frame.Inch}
-	case perCentimetre:
-		return frame.Resolution{X: x * 100, Y: y * 100}
-	}
-	return frame.Resolution{X: x, Y: y, Relative: true}
 }
 
 // describe names a tag that only TIFF can hold, or returns "".
@@ -53,12 +34,12 @@ func (r *record) describe(t tag) string {
 		return "description"
 	case tagEXIF, tagGPS:
 		return "EXIF"
-	case tagNoData:
-		return "the no-data value"
 	}
 	switch {
-	case t.structural(), t == tagColourMap && r.hasPalette():
+	case t.structural(), t == tagColourMap && r.hasPalette(), t == tagNoData && r.planeNoData() != nil, t.describesJPEG() && r.compression == jpegCodes:
 		return ""
+	case t == tagNoData:
+		return "the no-data value"
 	case t == tagColourMap:
 		return "the colour map"
 	case t.geographic():
@@ -67,31 +48,16 @@ func (r *record) describe(t tag) string {
 	return "other TIFF tags"
 }
 
-// storedNoData returns GDAL's no-data value as the file's samples hold it.
-func (p *page) storedNoData() (v float64, ok bool) {
-	v, err := strconv.ParseFloat(strings.TrimSpace(p.tags.text(tagNoData)), 64)
-	return v, err == nil
-}
-
-// noData returns the no-data value in the units of the planes, or nil if no sample can have it.
-func (r *record) noData() *float64 {
-	v, ok := r.storedNoData()
-	if !ok || math.IsNaN(v) || r.hasPalette() {
+// planeNoData returns the no-data value in the units of the planes, or nil if no sample can have it.
+func (r *record) planeNoData() *float64 {
+	if r.noData == nil || r.hasPalette() || math.IsNaN(r.sample.Value(*r.noData)) {
 		return nil
 	}
-	kind, maxValue := r.sample.plane()
-	switch {
-	case kind == raster.Float:
-		v = float64(sampleType{floating, 64}.toFloat(math.Float64bits(v)))
-		return &v
-	case kind == raster.Signed:
-		v += raster.SignedBias
-	case r.colour == minIsWhite:
-		v = float64(maxValue) - v
+	kind, maxValue := r.sample.Plane()
+	if kind == raster.Float {
+		return new(float64((&frame.Exact{Type: r.sample}).Float(*r.noData)))
 	}
-	if v < 0 || v > float64(maxValue) || v != math.Trunc(v) {
-		return nil
-	}
+	v := float64(uint16(*r.noData) ^ r.flip(false))
 	if r.widened() {
 		v *= float64(255 / maxValue)
 	}
@@ -110,9 +76,9 @@ func convertMetadata(f *frame.Frame) (d directory, warnings []string) {
 		d = append(d, newEntry(tagOrientation, typeShort, uint64(f.Orientation)))
 	}
 	if r := f.Resolution; r.Known() {
-		unit, scale := uint64(perInch), frame.Inch
+		unit, scale := uint64(frame.PerInch), frame.Inch
 		if r.Relative {
-			unit, scale = noUnit, 1
+			unit, scale = frame.NoUnit, 1
 		}
 		d = append(d, rational(tagXResolution, r.X*scale), rational(tagYResolution, r.Y*scale), newEntry(tagResolutionUnit, typeShort, unit))
 	}
@@ -139,7 +105,7 @@ func rational(t tag, v float64) entry {
 
 // parseEXIF returns the tags of an EXIF block, which is a TIFF without samples, or nil.
 func parseEXIF(block []byte) directory {
-	p := pageParser{parser: &parser{source: inMemory(block)}, notes: new(frame.Frame)}
+	p := pageParser{parser: &parser{Source: frame.Whole(bytes.NewReader(block), int64(len(block)))}, notes: new(frame.Frame)}
 	first, err := p.readHeader()
 	if err != nil {
 		return nil

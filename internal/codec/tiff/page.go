@@ -1,16 +1,28 @@
 package tiff
 
-import "sprestore/internal/codec/frame"
+import (
+	"cmp"
+	"math"
+	"strings"
+
+	"sprestore/internal/codec/frame"
+)
 
 // page is one image of a file, without its samples.
 type page struct {
 	layout
 	tags directory
 	// chunks are where the strips or tiles lie. An empty one was left out of a sparse file.
-	chunks     []span
+	chunks []span
+	// table is where the directory lies.
+	table span
+	// geographic is true for a scene: one that is on a map, or that GDAL wrote.
 	geographic bool
-	warnings   []string
-	// planes is above 1 when more images of this layout follow the samples, with no directories.
+	// noData is the bits of GDAL's no-data value, if a sample can have it.
+	noData   *uint64
+	stale    []tag
+	warnings []string
+	// planes is above 1 when MetaMorph keeps more images behind this one.
 	planes int
 }
 
@@ -22,31 +34,56 @@ func (p *parser) readPage(offset uint64, limit frame.Limit) (pg *page, next uint
 	if pg.tags, next, err = r.readDirectory(offset, 0); err != nil {
 		return nil, 0, name.Reading("a page's directory, or before it", err)
 	}
-	pg.geographic, pg.planes = pg.tags.any(tag.geographic), max(1, r.metaMorphPlanes)
-	if pg.layout, err = parseLayout(pg.tags, p.little, limit); err == nil {
+	pg.geographic = pg.tags.any(tag.geographic) || pg.tags.has(tagGDALMetadata) || pg.tags.has(tagNoData)
+	pg.table, pg.stale, pg.planes = r.table, r.stale, r.metaMorphPlanes
+	if err = checkCameraRaw(pg.tags); err == nil {
 		err = r.checkSubIFDs(pg.tags.find(tagSubIFDs))
 	}
 	if err == nil {
+		pg.layout, err = parseLayout(pg.tags, p.little, limit)
+	}
+	if err == nil {
 		err = p.findChunks(pg)
+	}
+	if err == nil {
+		pg.parseNoData(pg.tags)
 	}
 	pg.warnings = r.notes.Warnings
 	return pg, next, err
 }
 
+func (p *page) parseNoData(d directory) {
+	if bits, ok := p.sample.Parse(strings.TrimSpace(d.text(tagNoData))); ok {
+		p.noData = &bits
+	}
+}
+
+// inherit gives a page what writers state only on a file's first.
+func (p *page) inherit(first *page, as role) {
+	p.geographic = p.geographic || first.geographic
+	if as != preview || p.colour != first.colour || p.channels != first.channels || len(p.extras) != len(first.extras) {
+		return
+	}
+	if p.extras = first.extras; !p.tags.has(tagNoData) {
+		p.parseNoData(first.tags)
+	}
+}
+
 func (p *page) flagged(kind int) bool { return p.tags.integer(tagSubfileType, 0)&kind != 0 }
 
-// checkSubIFDs lets the levels of a pyramid go, since they are made from the page and would still
-// show its noise. Any other image there is refused.
+// checkSubIFDs refuses any image there that is not a reduced copy of the page.
 func (p *pageParser) checkSubIFDs(list entry) error {
 	for i := range list.count() {
 		d, _, err := (&pageParser{parser: p.parser, notes: new(frame.Frame)}).readDirectory(list.at(i), 0)
 		if err != nil {
 			return name.Reading("a SubIFD, or before it", err)
 		}
-		if d.integer(tagSubfileType, 0)&reducedPage == 0 {
-			return name.Unsupported("images in SubIFDs other than reduced copies, as in camera raw files")
+		if err := checkCameraRaw(d); err != nil {
+			return err
 		}
-		p.notes.Warn("the pyramid of reduced copies (SubIFDs) was dropped; build it again from the result")
+		if d.integer(tagSubfileType, 0)&reducedPage == 0 {
+			return name.Unsupported("images in SubIFDs other than reduced copies; if it is a camera raw file, %s", FromRaw)
+		}
 	}
 	return nil
 }
@@ -86,6 +123,7 @@ func (p *parser) findChunks(pg *page) error {
 		if err := p.need(c); err != nil {
 			return name.Reading("the samples", err)
 		}
+		p.ledger.add(c, true)
 		pg.chunks[i], stored = c, min(stored+c.length, p.reach)
 	}
 	if pg.compression.fax() { // a blank page of a fine scan rightly takes only a bit a row
@@ -99,6 +137,35 @@ func (p *page) storedBytes() (n int64) {
 		n += min(c.length, mostBytes(p.chunkBytes(0)))
 	}
 	return n
+}
+
+// run returns where the samples lie if they are raw and in one piece, or else nothing.
+func (p *page) run() span {
+	run := span{offset: p.chunks[0].offset}
+	for _, c := range p.chunks {
+		if c.offset != run.end() || p.compression != uncompressed {
+			return span{}
+		}
+		run.length += c.length
+	}
+	if run.length != p.dataBytes() {
+		return span{}
+	}
+	return run
+}
+
+// start returns the first byte of the page's samples or statistics.
+func (p *page) start() int64 {
+	start := int64(math.MaxInt64)
+	for _, c := range p.chunks {
+		if c.length > 0 {
+			start = min(start, c.offset)
+		}
+	}
+	if p.hasStatistics() {
+		start = min(start, p.table.offset, cmp.Or(p.tags.find(tagGDALMetadata).offset, start))
+	}
+	return start
 }
 
 // likelyBytes bounds the page's length once restored, which may have widened its samples and, if

@@ -12,8 +12,10 @@ const maxEntries = 4096
 
 // parser reads directories.
 type parser struct {
-	source
+	frame.Source
 	dialect
+	// ledger, unless nil, is told of all that is read.
+	ledger *ledger
 	// spent counts the bytes of directories and values that were read, and reach is the furthest byte.
 	spent, reach int64
 }
@@ -38,9 +40,9 @@ func (p *parser) readHeader() (uint64, error) {
 
 // need returns io.EOF unless the file holds s.
 func (p *parser) need(s span) error {
-	ok, err := p.holds(s.end())
-	if ok {
-		p.reach = max(p.reach, s.end())
+	end, err := p.Reach(s.end())
+	if end == s.end() {
+		p.reach = max(p.reach, end)
 	} else if err == nil {
 		err = io.EOF
 	}
@@ -55,6 +57,7 @@ func (p *parser) read(s span) ([]byte, error) {
 	if p.spent += s.length; p.spent > frame.MaxMetadata+8*p.reach {
 		return nil, frame.Refuse(frame.ErrTooLarge, "the TIFF's tags refer to the same bytes over and over")
 	}
+	p.ledger.add(s, false)
 	data := make([]byte, s.length)
 	if n, err := p.ReadAt(data, s.offset); n < len(data) {
 		return nil, err
@@ -70,6 +73,9 @@ type pageParser struct {
 	size  int64
 	// metaMorphPlanes is the number of planes that a MetaMorph stack keeps behind this page.
 	metaMorphPlanes int
+	// stale are the tags that were left unread, and table is where the page's own directory lies.
+	stale []tag
+	table span
 }
 
 func (p *pageParser) readDirectory(offset uint64, depth int) (d directory, next uint64, err error) {
@@ -82,9 +88,12 @@ func (p *pageParser) readDirectory(offset uint64, depth int) (d directory, next 
 	if count == 0 || count > maxEntries {
 		return nil, 0, name.Malformed("a directory has %d entries", count)
 	}
-	entryBytes := 4 + 2*word
+	entryBytes := p.entryBytes()
 	if table, err = p.read(span{start.end(), int64(int(count)*entryBytes + word)}); err != nil {
 		return nil, 0, err
+	}
+	if depth == 0 {
+		p.table = span{start.offset, start.length + int64(len(table))}
 	}
 	if err := p.charge(int64(len(table))); err != nil {
 		return nil, 0, err
@@ -93,7 +102,7 @@ func (p *pageParser) readDirectory(offset uint64, depth int) (d directory, next 
 		e, err := p.readEntry(raw, depth)
 		switch {
 		case err == io.EOF && !e.tag.structural():
-			p.notes.Warn("tag %d is damaged and was dropped", e.tag)
+			p.notes.Warn("tag %d is damaged and was not read", e.tag)
 		case err != nil:
 			return nil, 0, err
 		case e.count() > 0 || e.child != nil:
@@ -124,8 +133,8 @@ func (p *pageParser) readEntry(raw []byte, depth int) (e entry, err error) {
 	if e.tag == tagMetaMorphPlanes {
 		p.metaMorphPlanes = int(min(count, 1<<30))
 	}
-	if what := e.tag.stale(); what != "" && depth == 0 {
-		p.notes.Warn("dropped %s, which would be wrong in a rewritten file", what)
+	if e.tag.stale() != "" && depth == 0 {
+		p.stale = append(p.stale, e.tag)
 		return e, nil
 	}
 	if e.kind.size() == 0 {
@@ -139,6 +148,8 @@ func (p *pageParser) readEntry(raw []byte, depth int) (e entry, err error) {
 		return e, err
 	} else if e.data, err = p.read(s); err != nil {
 		return e, err
+	} else {
+		e.offset = s.offset
 	}
 	p.swap(e.data, e.kind)
 	if e.tag != tagSubIFDs && (e.tag == tagEXIF || e.tag == tagGPS || e.tag == tagInterop || e.kind == typeIFD || e.kind == typeIFD8) {

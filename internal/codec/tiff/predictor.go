@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"slices"
+
+	"sprestore/internal/codec/frame"
 )
 
 // predictor is how a row is turned into differences before it is compressed.
@@ -17,14 +19,14 @@ const (
 	byByte
 )
 
-func parsePredictor(d directory, t sampleType) (predictor, error) {
+func parsePredictor(d directory, t frame.SampleType) (predictor, error) {
 	switch p := predictor(d.integer(tagPredictor, 1)); {
 	case p <= noPredictor:
 		return noPredictor, nil
-	case p == bySample && t.bits%8 == 0, p == byByte && t.format == floating:
+	case p == bySample && t.Bits%8 == 0, p == byByte && t.Format == frame.Floating:
 		return p, nil
 	default:
-		return p, name.Unsupported("predictor %d on samples of %d bits", p, t.bits)
+		return p, name.Unsupported("predictor %d on samples of %d bits", p, t.Bits)
 	}
 }
 
@@ -33,7 +35,7 @@ func (l *layout) predict(rows, spare []byte) []byte {
 	for row := range slices.Chunk(rows, l.rowBytes()) {
 		switch l.predictor {
 		case bySample:
-			l.walk(row, l.sample.bits/8, subtract)
+			l.walk(row, l.sample.Bits/8, subtract)
 		case byByte:
 			spare = append(spare[:0], row...)
 			l.eachByte(len(row), func(inSample, sorted int) { row[sorted] = spare[inSample] })
@@ -48,7 +50,7 @@ func (l *layout) unpredict(rows, spare []byte) []byte {
 	for row := range slices.Chunk(rows, l.rowBytes()) {
 		switch l.predictor {
 		case bySample:
-			l.walk(row, l.sample.bits/8, accumulate)
+			l.walk(row, l.sample.Bits/8, accumulate)
 		case byByte:
 			l.walk(row, 1, accumulate)
 			spare = append(spare[:0], row...)
@@ -60,7 +62,7 @@ func (l *layout) unpredict(rows, spare []byte) []byte {
 
 // eachByte gives the two positions of every byte in a row for byByte.
 func (l *layout) eachByte(n int, move func(inSample, sorted int)) {
-	size, sorted := l.sample.bits/8, 0
+	size, sorted := l.sample.Bits/8, 0
 	for place := range size {
 		if l.little {
 			place = size - 1 - place

@@ -9,47 +9,77 @@ import (
 
 // Decoder reads the pages of a TIFF.
 type Decoder struct {
-	source source
+	// CheckEnd, if set, is shown the first bytes after the file's last page that are not padding.
+	CheckEnd func(head []byte) error
+
+	source frame.Source
 	limit  frame.Limit
 	file   *summary
-	// places are the pages still to come.
+	// places are the pages still to come, and frames counts those that were given.
 	places []place
+	frames int
 }
 
 // record is a frame's native record.
 type record struct {
 	*page
-	file  *summary
-	exact [][]uint64
-	masks []*frame.Frame
+	file *summary
+	at   place
+	// number is the frame's, from 0.
+	number int
+	masks  []*frame.Frame
+	// fingerprint is that of the samples as they were read, if the page has statistics.
+	fingerprint uint64
 }
 
-// NewDecoder returns a decoder of in.
-func NewDecoder(in *frame.Input, limit frame.Limit) *Decoder {
-	if file := in.File(); file != nil {
-		return &Decoder{source: whole{file}, limit: limit}
-	}
-	return &Decoder{source: &spool{pipe: in}, limit: limit}
+// NewDecoder returns a decoder of source.
+func NewDecoder(source frame.Source, limit frame.Limit) *Decoder {
+	return &Decoder{source: source, limit: limit}
 }
 
 // Next returns the next page, or io.EOF. It must not be called again after an error.
 func (d *Decoder) Next() (*frame.Frame, error) {
+	if d.file != nil {
+		return d.next()
+	}
+	s := survey{parser: &parser{Source: d.source}, limit: d.limit}
+	if err := s.run(); err != nil {
+		return nil, err
+	}
+	if err := d.checkEnd(s.reach, s.summary.length); err != nil {
+		return nil, err
+	}
+	d.file, d.places = new(s.summary), s.places
 	f, err := d.next()
-	if err != nil {
-		d.source.close()
+	if err == nil {
+		f.Warnings = append(f.Warnings, s.warnings...)
+		d.file.annotate(f, slices.ContainsFunc(s.places, func(p place) bool { return p.mayOutgrow && p.role != mask }))
 	}
 	return f, err
 }
 
-func (d *Decoder) next() (*frame.Frame, error) {
-	var warnings []string
-	if d.file == nil {
-		s := survey{parser: &parser{source: d.source}}
-		if err := s.run(d.limit); err != nil {
-			return nil, err
+// checkEnd refuses files that were joined, of which only the first would be seen.
+func (d *Decoder) checkEnd(end, length int64) error {
+	const longestPadding = 64 << 10
+	rest := make([]byte, min(length-end, longestPadding))
+	d.source.ReadAt(rest, end)
+	for i := 0; i < len(rest); i++ {
+		if Matches(rest[i:]) {
+			return name.Unsupported("several files joined in one stream; send Netpbm or PNG frames instead")
 		}
-		d.file, d.places, warnings = &s.summary, s.places, s.warnings
+		if d.CheckEnd != nil {
+			if err := d.CheckEnd(rest[i:]); err != nil {
+				return err
+			}
+		}
+		if i >= trailerBytes && !frame.IsPadding(rest[i]) {
+			break
+		}
 	}
+	return nil
+}
+
+func (d *Decoder) next() (*frame.Frame, error) {
 	if len(d.places) == 0 {
 		return nil, io.EOF
 	}
@@ -57,6 +87,7 @@ func (d *Decoder) next() (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.number, d.frames = d.frames, d.frames+1
 	for len(d.places) > 0 && d.places[0].role == mask {
 		m, _, err := d.readFrame()
 		if err != nil {
@@ -65,7 +96,6 @@ func (d *Decoder) next() (*frame.Frame, error) {
 		r.masks = append(r.masks, m)
 		f.NoteNative("the transparency mask")
 	}
-	f.Warnings = append(f.Warnings, warnings...)
 	f.More = slices.ContainsFunc(d.places, func(p place) bool { return p.role == full })
 	return f, nil
 }
@@ -73,14 +103,15 @@ func (d *Decoder) next() (*frame.Frame, error) {
 func (d *Decoder) readFrame() (*frame.Frame, *record, error) {
 	at := d.places[0]
 	d.places = d.places[1:]
-	pg, _, err := (&parser{source: d.source, dialect: d.file.dialect}).readPage(at.offset, d.limit)
+	pg, _, err := (&parser{Source: d.source, dialect: d.file.dialect}).readPage(at.offset, d.limit)
 	if err != nil {
 		return nil, nil, err
 	}
 	if at.plane > 0 {
 		pg = pg.plane(at.plane)
 	}
-	r := &record{page: pg, file: d.file}
+	pg.inherit(d.file.first, at.role)
+	r := &record{page: pg, file: d.file, at: at}
 	if at.role != mask {
 		if err := d.limit.Admit(r.size()); err != nil {
 			return nil, nil, err
@@ -90,15 +121,18 @@ func (d *Decoder) readFrame() (*frame.Frame, *record, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	f := &frame.Frame{Native: r, Warnings: pg.warnings, Preview: at.role == preview}
+	f := &frame.Frame{Native: r, Warnings: pg.warnings, Preview: at.role == preview, Series: at.series, EndsSeries: at.endsSeries}
 	r.readMetadata(f)
-	return f, r, r.interpret(s, f)
+	if err = r.interpret(s, f); err == nil && r.hasStatistics() {
+		r.fingerprint = fingerprint(f.Image)
+	}
+	return f, r, err
 }
 
 // size counts, beside the planes, each other form that the page's samples take on the way in or out.
 func (r *record) size() frame.Size {
-	s := frame.Size{Width: r.width, Height: r.height, Channels: r.channels, SampleBytes: (r.sample.bits + 7) / 8}
-	if r.sample.foreign() {
+	s := frame.Size{Width: r.width, Height: r.height, Channels: r.channels, SampleBytes: (r.sample.Bits + 7) / 8}
+	if r.sample.Foreign() {
 		s.SampleBytes, s.Overhead = 4, 8*r.sampleCount()
 	}
 	if r.hasPalette() && r.palette() != nil {
@@ -110,6 +144,9 @@ func (r *record) size() frame.Size {
 	}
 	if r.compression != uncompressed {
 		s.Overhead += r.dataBytes()
+	}
+	if r.compression == jpegCodes { // a chunk may be the whole page
+		s.Overhead += 2 * r.chunkBytes(0)
 	}
 	return s
 }

@@ -29,7 +29,7 @@ func (d dialect) offsetType() fieldType {
 func (d dialect) serialize(tags directory, offset, next int64) []byte {
 	word := d.wordBytes()
 	table := d.append(nil, uint64(len(tags)), d.countBytes())
-	valuesAt := offset + int64(len(table)+len(tags)*(4+2*word)+word)
+	valuesAt := offset + int64(len(table)+len(tags)*d.entryBytes()+word)
 	var values []byte
 	for _, e := range tidy(slices.Clone(tags)) {
 		at := valuesAt + int64(len(values))

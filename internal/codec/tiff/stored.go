@@ -1,8 +1,6 @@
 package tiff
 
 import (
-	"math"
-
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/raster"
 )
@@ -11,24 +9,24 @@ import (
 type stored struct {
 	*layout
 	planes []raster.Plane
-	// exact holds foreign samples as the file had them. One whose float32 is unchanged is written
-	// back from here, and so loses no digits.
-	exact [][]uint64
+	// exact is set for foreign samples. Its planes are in the file's order too.
+	exact *frame.Exact
 }
 
-func newStored(l *layout) *stored {
-	kind, maxValue := l.sample.plane()
-	s := &stored{layout: l, planes: raster.New(l.width, l.height, l.channels, kind, maxValue).Planes}
-	if l.sample.foreign() {
-		for range l.channels {
-			s.exact = append(s.exact, raster.Alloc[uint64](l.width*l.height))
+func (p *page) newStored() *stored {
+	kind, maxValue := p.sample.Plane()
+	s := &stored{layout: &p.layout, planes: raster.New(p.width, p.height, p.channels, kind, maxValue).Planes}
+	if p.sample.Foreign() {
+		s.exact = &frame.Exact{Type: p.sample, NoData: p.noData}
+		for range p.channels {
+			s.exact.Planes = append(s.exact.Planes, raster.Alloc[uint64](p.width*p.height))
 		}
 	}
 	return s
 }
 
 func (l *layout) packing() frame.Packing {
-	return frame.Packing{Bits: l.sample.bits, LittleEndian: l.little}
+	return frame.Packing{Bits: l.sample.Bits, LittleEndian: l.little}
 }
 
 // unpack takes row y of a chunk from the file's bytes.
@@ -39,35 +37,45 @@ func (s *stored) unpack(c chunk, y int, row []byte) {
 	}
 	s.eachForeign(c, y, row, func(file []byte, exact *uint64, v *float32) {
 		*exact = dialect{little: s.little}.number(file)
-		*v = s.sample.toFloat(*exact)
+		*v = s.exact.Float(*exact)
 	})
 }
 
-// pack fills rows with a chunk's bytes from its row y on.
+// rowBits is the length of a chunk's row without its padding.
+func (l *layout) rowBits(c chunk) int { return c.width * l.interleaved() * l.sample.Bits }
+
+// padded reports whether a chunk's rows hold more than samples.
+func (l *layout) padded(c chunk) bool { return l.rowBits(c) < 8*l.rowBytes() }
+
+// pack puts a chunk's samples, from its row y on, into rows. It leaves their padding as it is.
 func (s *stored) pack(c chunk, y int, rows []byte) {
-	if s.tiled {
-		clear(rows)
-	}
+	last, spare := (s.rowBits(c)-1)/8, byte(1<<(-s.rowBits(c)&7)-1)
 	for ; len(rows) > 0 && y < c.height; y, rows = y+1, rows[s.rowBytes():] {
 		if s.exact == nil {
+			padding := rows[last] & spare
 			s.packing().Pack(s.planes[c.channel:][:s.interleaved()], c.x, c.y+y, c.width, rows)
+			rows[last] |= padding
 			continue
 		}
 		s.eachForeign(c, y, rows, func(file []byte, exact *uint64, v *float32) {
-			bits := *exact
-			if math.Float32bits(s.sample.toFloat(bits)) != math.Float32bits(*v) {
-				bits = s.sample.fromFloat(float64(*v))
-			}
-			dialect{little: s.little}.put(file, bits)
+			dialect{little: s.little}.put(file, s.exact.Merge(*exact, *v))
 		})
 	}
 }
 
+// packAnew is pack with zeros for padding.
+func (s *stored) packAnew(c chunk, y int, rows []byte) {
+	if s.padded(c) || c.height < c.rows {
+		clear(rows)
+	}
+	s.pack(c, y, rows)
+}
+
 // eachForeign visits the three forms of each sample in row y of a chunk.
 func (s *stored) eachForeign(c chunk, y int, row []byte, visit func(file []byte, exact *uint64, v *float32)) {
-	size, start := s.sample.bits/8, (c.y+y)*s.width+c.x
+	size, start := s.sample.Bits/8, (c.y+y)*s.width+c.x
 	for k := range s.interleaved() {
-		exact, floats := s.exact[c.channel+k][start:], s.planes[c.channel+k].(*raster.Grid[float32]).Pix[start:]
+		exact, floats := s.exact.Planes[c.channel+k][start:], s.planes[c.channel+k].(*raster.Grid[float32]).Pix[start:]
 		for i := range c.width {
 			visit(row[(i*s.interleaved()+k)*size:][:size], &exact[i], &floats[i])
 		}

@@ -46,7 +46,11 @@ const (
 	tagSampleFormat    tag = 339
 	tagSignedMin       tag = 340
 	tagSignedMax       tag = 341
+	tagJPEGTables      tag = 347
+	tagJPEGProcess     tag = 512
+	tagThumbnail       tag = 513
 	tagYCbCrPosition   tag = 531
+	tagReferenceRange  tag = 532
 	tagXMP             tag = 700
 	tagDepth           tag = 32997
 	tagPixelScale      tag = 33550
@@ -57,9 +61,12 @@ const (
 	tagICC             tag = 34675
 	tagGeoKeys         tag = 34735
 	tagGPS             tag = 34853
+	tagLayers          tag = 37724
 	tagInterop         tag = 40965
+	tagGDALMetadata    tag = 42112
 	tagNoData          tag = 42113
 	tagDNGVersion      tag = 50706
+	tagRPC             tag = 50844
 )
 
 // structural reports whether a tag says how the samples are stored. The writer makes these anew.
@@ -83,7 +90,7 @@ func (t tag) rangeBound() bool {
 }
 
 func (t tag) geographic() bool {
-	return t == tagPixelScale || t == tagTiePoints || t == tagTransformation || t == tagGeoKeys
+	return t == tagPixelScale || t == tagTiePoints || t == tagTransformation || t == tagGeoKeys || t == tagRPC
 }
 
 // stale names a tag that would be wrong in a new file, because it holds offsets into the old one
@@ -92,7 +99,7 @@ func (t tag) stale() string {
 	switch t {
 	case 288, 289:
 		return "the list of free space"
-	case 513, 514:
+	case tagThumbnail, 514:
 		return "the JPEG thumbnail"
 	case 33471, 33560:
 		return "Olympus SIS metadata"
@@ -102,11 +109,13 @@ func (t tag) stale() string {
 		return "Zeiss LSM metadata"
 	case 37706:
 		return "TVIPS metadata"
-	case 37724:
+	case tagLayers:
 		return "Photoshop layers"
 	}
 	return ""
 }
+
+func (t tag) copiesPixels() bool { return t == tagThumbnail || t == tagLayers }
 
 // Values of tagSubfileType, which add up.
 const (

@@ -2,6 +2,7 @@ package tiff
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -17,10 +18,12 @@ const (
 	holdBytes = 64 << 20
 )
 
-// Encoder writes a TIFF without seeking: each directory follows its samples, and is written once
-// the place of the next is known.
+// Encoder writes a TIFF without seeking. An uncompressed one is patched where it can be. In a new
+// layout each directory follows its samples, and is written once the place of the next is known.
 type Encoder struct {
 	out *bufio.Writer
+	// patch is set while the input is being patched instead.
+	patch *patcher
 	// file is nil until the dialect is chosen. Until then pages are held.
 	file *summary
 	held []*outPage
@@ -34,11 +37,52 @@ type Encoder struct {
 func NewEncoder(w io.Writer) *Encoder { return &Encoder{out: bufio.NewWriterSize(w, 64<<10)} }
 
 // Write adds a page.
-func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
+func (e *Encoder) Write(f *frame.Frame) (warnings []string, err error) {
+	if r, native := f.Native.(*record); native && e.file == nil && e.held == nil && e.patch == nil {
+		if r.file.patchable {
+			e.patch = &patcher{out: e.out, file: r.file}
+		} else {
+			warnings = r.file.layoutWarnings()
+		}
+	}
+	if p := e.patch; p != nil {
+		started := p.copied > 0
+		switch fits, err := p.add(f); {
+		case err != nil:
+			return nil, err
+		case fits && !started && (p.copied > 0 || p.frames == p.file.frames):
+			return p.file.patchWarnings(), e.out.Flush()
+		case fits:
+			return nil, e.out.Flush()
+		case started:
+			return nil, errNotWhole
+		}
+		defer p.parked.Reset()
+		e.patch, warnings = nil, p.file.layoutWarnings()
+		if err := p.replay(func(f *frame.Frame) error { _, err := e.layOut(f); return err }); err != nil {
+			return nil, err
+		}
+	}
+	more, err := e.layOut(f)
+	return append(warnings, more...), err
+}
+
+// Discard releases any temporary file.
+func (e *Encoder) Discard() {
+	if e.patch != nil {
+		e.patch.parked.Reset()
+	}
+}
+
+// layOut adds a page to a new layout.
+func (e *Encoder) layOut(f *frame.Frame) ([]string, error) {
 	if f.Image.Width > math.MaxUint32>>1 || f.Image.Height > math.MaxUint32>>1 {
 		return nil, frame.Refuse(frame.ErrLossy, "TIFF cannot hold %dx%d pixels", f.Image.Width, f.Image.Height)
 	}
 	r, native := f.Native.(*record)
+	if native && r.at.level {
+		return nil, nil
+	}
 	if native && e.file == nil {
 		if err := e.begin(r.file.forOutput()); err != nil {
 			return nil, err
@@ -52,7 +96,7 @@ func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
 	if native {
 		for _, m := range r.masks {
 			if err == nil {
-				_, err = e.Write(m)
+				_, err = e.layOut(m)
 			}
 		}
 	}
@@ -128,6 +172,12 @@ func (e *Encoder) writeWaiting(gap int64) {
 
 // Close writes the last directories.
 func (e *Encoder) Close() error {
+	if p := e.patch; p != nil {
+		if p.frames < p.file.frames {
+			return errNotWhole
+		}
+		return cmp.Or(p.finish(), e.out.Flush())
+	}
 	if e.file == nil {
 		if err := e.begin(summary{mostBytes: e.offset, tagBytes: 4 * frame.MaxMetadata}.forOutput()); err != nil {
 			return err

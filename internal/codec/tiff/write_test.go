@@ -9,7 +9,7 @@ import (
 )
 
 func first(t *testing.T, file []byte) *frame.Frame {
-	f, err := NewDecoder(frame.NewInput(bytes.NewReader(file)), frame.Limit{Pixels: 1e6, Admit: func(frame.Size) error { return nil }}).Next()
+	f, err := NewDecoder(frame.InputOf(file).Source(), frame.NoLimit).Next()
 	if err != nil {
 		t.Fatal(err)
 	}

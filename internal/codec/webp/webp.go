@@ -93,7 +93,7 @@ func readChunks(data []byte, f *frame.Frame) (lossy bool, err error) {
 			f.XMP = slices.Clone(body)
 		case "EXIF":
 			f.EXIF = slices.Clone(bytes.TrimPrefix(body, []byte("Exif\x00\x00")))
-			f.Orientation = exif.Orientation(f.EXIF)
+			exif.Apply(&f.Metadata)
 		}
 		data = data[min(size+size&1, int64(len(data))):]
 	}

@@ -1,4 +1,6 @@
-// Package zlib compresses and expands the zlib streams inside PNG and TIFF.
+// Package zlib compresses and expands the zlib streams inside PNG and TIFF. Unlike compress/zlib
+// and klauspost/compress alone, it deflates one stream in pieces on many threads, with a level to suit
+// each, and inflates straight from memory with a vector checksum and a bound on the excess.
 package zlib
 
 import (

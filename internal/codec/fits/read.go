@@ -1,0 +1,185 @@
+package fits
+
+import (
+	"bufio"
+	"io"
+	"slices"
+
+	"sprestore/internal/codec/frame"
+)
+
+// Decoder reads each plane of each image as a frame, with its rows in the order of the file.
+type Decoder struct {
+	// Ancillary lets a file with nothing but flags, errors or weights be read, as a mask must.
+	Ancillary bool
+
+	limit frame.Limit
+	file  *file
+	// images are the units that have planes to come. The first has given plane of them, which sum to sum.
+	images []*unit
+	plane  int
+	sum    checksum
+	// series is the number of the first image's first series.
+	series int
+}
+
+// file is what the writer needs to copy a file around its samples.
+type file struct {
+	frame.Source
+	length int64
+	units  []*unit
+	// images are the units that are restored.
+	images []*unit
+}
+
+// record is a frame's native record.
+type record struct {
+	*file
+	unit  *unit
+	plane int
+}
+
+// NewDecoder returns a decoder of source.
+func NewDecoder(source frame.Source, limit frame.Limit) *Decoder {
+	return &Decoder{limit: limit, file: &file{Source: source}}
+}
+
+// Next returns the next plane, or io.EOF. The first call checks every header.
+func (d *Decoder) Next() (*frame.Frame, error) {
+	first := d.file.units == nil
+	if first {
+		if err := d.survey(); err != nil {
+			return nil, err
+		}
+	}
+	if len(d.images) == 0 {
+		return nil, io.EOF
+	}
+	u := d.images[0]
+	if err := d.limit.Admit(u.coding.size(u.width, u.height)); err != nil {
+		return nil, err
+	}
+	size := u.planeBytes()
+	data := io.TeeReader(io.NewSectionReader(d.file, u.data+int64(d.plane)*size, size), &d.sum)
+	f, err := u.read(bufio.NewReaderSize(data, int(min(size, 64<<10))), u.width, u.height)
+	if err != nil {
+		return nil, err
+	}
+	f.Native = &record{d.file, u, d.plane}
+	f.Series, f.EndsSeries = frame.Series(u.stack, d.plane)
+	f.Series += d.series
+	if d.plane == 0 {
+		f.NoteNative("the FITS header")
+	}
+	if first {
+		err = d.file.noteTheRest(f)
+	}
+	if d.plane++; d.plane == u.planes && err == nil {
+		err = d.finishImage(f)
+	}
+	f.More = len(d.images) > 0
+	return f, err
+}
+
+// finishImage warns of damage that a renewed checksum would hide.
+func (d *Decoder) finishImage(f *frame.Frame) error {
+	u := d.images[0]
+	h, _, err := readHeader(d.file, u.start)
+	if h.contradicts(d.sum) {
+		f.Warn("the samples of %s do not match its DATASUM: they were damaged or edited after it was made", u.label)
+	}
+	d.images, d.plane, d.sum, d.series = d.images[1:], 0, checksum{}, d.series+u.planes
+	return err
+}
+
+// survey finds the units, and chooses those to restore.
+func (d *Decoder) survey() (err error) {
+	f := d.file
+	for offset := int64(0); offset == 0 || f.startsWith(offset, extensionMagic); {
+		u, _, err := readUnit(f, offset, len(f.units))
+		if err != nil {
+			return err
+		}
+		if u.tiled && !u.ancillary {
+			return name.Unsupported("tile compression, in %s; unpack the file with funpack first", u.label)
+		}
+		if len(u.axes) > 1 && !u.ancillary { // before a pipe is asked for that much
+			if err := d.limit.Check(name, u.axes[0], u.axes[1], 1); err != nil {
+				return err
+			}
+		}
+		// The last padding is often left out.
+		if end, err := f.Reach(u.data + u.size); err != nil {
+			return err
+		} else if end < u.data+u.size && u.size > 0 {
+			return name.Truncated("the header of %s promises %d bytes, but only %d follow", u.label, u.size, max(0, end-u.data))
+		}
+		f.units, offset = append(f.units, u), u.end()
+	}
+	if f.length, err = frame.Length(f); err != nil {
+		return err
+	}
+	if f.startsWith(f.end(), Magic) {
+		return name.Unsupported("several files joined in one stream")
+	}
+	if err := f.choose(d.Ancillary); err != nil {
+		return err
+	}
+	for _, u := range f.images {
+		h, _, err := readHeader(f, u.start)
+		if err == nil {
+			err = u.prepare(h, d.limit)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	d.images = f.images
+	return nil
+}
+
+// startsWith leaves a failure to read for Length to find.
+func (f *file) startsWith(offset int64, magic string) bool {
+	head := make([]byte, len(magic))
+	f.Reach(offset + int64(len(magic)))
+	f.ReadAt(head, offset)
+	return string(head) == magic
+}
+
+// end is where the last unit ends.
+func (f *file) end() int64 { return f.units[len(f.units)-1].end() }
+
+// choose picks the images. Beside pictures, an array of one axis is a scale or a list.
+func (f *file) choose(ancillary bool) error {
+	for _, wanted := range []func(*unit) bool{
+		func(u *unit) bool { return !u.ancillary && len(u.axes) > 1 },
+		func(u *unit) bool { return !u.ancillary && u.axes != nil },
+		func(u *unit) bool { return ancillary && u.axes != nil },
+	} {
+		if f.images = slices.DeleteFunc(slices.Clone(f.units), func(u *unit) bool { return !wanted(u) }); len(f.images) > 0 {
+			return nil
+		}
+	}
+	for _, u := range f.units {
+		if u.tiled {
+			return name.Unsupported("tile compression, in %s; unpack the file with funpack first", u.label)
+		} else if u.axes != nil {
+			return name.Unsupported("there is no image to restore: by its name, %s holds flags, errors or weights", u.label)
+		}
+	}
+	return name.Unsupported("there is no image in it, only tables or headers")
+}
+
+// noteTheRest names what the file holds beside its frames.
+func (f *file) noteTheRest(first *frame.Frame) error {
+	for _, u := range f.units {
+		if u.size > 0 && u.planes == 0 {
+			first.NoteNative(u.label)
+		}
+	}
+	rest, err := frame.Unblank(f, f.end(), max(0, f.length-f.end()))
+	if rest > 0 {
+		first.Warn("%d bytes after the last HDU are not an extension, and nothing in them was restored", f.length-f.end())
+	}
+	return err
+}

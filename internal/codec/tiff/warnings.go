@@ -1,0 +1,63 @@
+package tiff
+
+import (
+	"fmt"
+
+	"sprestore/internal/codec/frame"
+)
+
+const unaccountedFor = "that no known tag accounts for"
+
+// annotate tells a file's first frame what the file holds beside its pages.
+func (s *summary) annotate(f *frame.Frame, mayOutgrow bool) {
+	for _, t := range s.stale {
+		f.NoteNative(t.stale())
+	}
+	if s.skipped {
+		f.NoteNative("reduced copies")
+	}
+	if s.unaccounted.Notable() {
+		f.NoteNative(fmt.Sprintf("%d bytes %s", s.unaccounted.Bytes, unaccountedFor))
+	}
+	if !s.patchable || mayOutgrow {
+		f.Risk(s.unaccounted, unaccountedFor)
+	}
+	if s.partOfSet {
+		f.IfRenamed = "this is one file of an OME set, whose files find one another by name; give the result the input's name"
+	}
+}
+
+// patchWarnings name what a patched file keeps that may still show noise.
+func (s *summary) patchWarnings() (warnings []string) {
+	for _, t := range s.stale {
+		if t.copiesPixels() {
+			warnings = append(warnings, fmt.Sprintf("kept %s, where the noise still shows", t.stale()))
+		}
+	}
+	if s.skipped {
+		warnings = append(warnings, "kept reduced copies (a thumbnail or a pyramid) that are compressed, and still show the noise; build them again from the result")
+	}
+	if n := s.longestGap; warnings == nil && n > frame.FewBytes && n >= s.first.dataBytes() {
+		warnings = append(warnings, fmt.Sprintf("kept %d bytes %s; if they hold images, those were not restored", s.unaccounted.Bytes, unaccountedFor))
+	}
+	return warnings
+}
+
+// layoutWarnings name what a file loses by being laid out anew.
+func (s *summary) layoutWarnings() (warnings []string) {
+	for _, t := range s.stale {
+		warnings = append(warnings, fmt.Sprintf("dropped %s, which would be wrong in a rewritten file", t.stale()))
+	}
+	if s.levels {
+		warnings = append(warnings, "the pyramid of reduced copies (SubIFDs) was dropped; build it again from the result")
+	} else if s.skipped {
+		warnings = append(warnings, "a reduced copy (a thumbnail) of a kind that is not read was dropped")
+	}
+	if s.unaccounted.Notable() {
+		warnings = append(warnings, fmt.Sprintf("dropped %d bytes %s, since the file had to be laid out anew", s.unaccounted.Bytes, unaccountedFor))
+	}
+	if s.cloud.optimised {
+		warnings = append(warnings, "the result is no longer cloud-optimised; gdal_translate -of COG makes it so again")
+	}
+	return warnings
+}
