@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"sprestore/internal/codec/exif"
+	"sprestore/internal/codec/frame"
 )
 
 // attachments describes the previews, gain maps and depth maps that follow a multi-picture (MPF) JPEG.
@@ -32,7 +33,7 @@ func (d *Decoder) SkipAttachment() bool {
 	if a == nil || a.left == 0 {
 		return false
 	}
-	r := newSegmentReader(d.in, d.limit)
+	r := newSegmentReader(d.in, frame.Limit{Pixels: d.limit.Pixels, Admit: frame.NoLimit.Admit})
 	r.readAll() // a fault matters only in a frame, which will be read again
 	listed := a.lengths != nil && (r.attached != nil || slices.Contains(a.lengths[1:], len(r.data)))
 	leads := r.attached != nil && r.attached.lengths != nil

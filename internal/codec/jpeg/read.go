@@ -33,13 +33,6 @@ func (d *Decoder) Read() (*frame.Frame, error) {
 	if err := r.readAll(); err != nil {
 		return nil, err
 	}
-	size := frame.Size{Width: r.width, Height: r.height, Channels: len(r.components), SampleBytes: 1}.Copies(2)
-	if r.progressive {
-		size = size.Copies(4) // every coefficient is kept, in 32 bits
-	}
-	if err := d.limit.Admit(size); err != nil {
-		return nil, err
-	}
 	r.finish()
 	m, err := r.decode(nil)
 	if err != nil {

@@ -75,7 +75,7 @@ func (r *segmentReader) readAll() error {
 			r.segments[n-1].next = len(r.data) - 2
 		}
 		if marker == imageEnd {
-			return r.checkLength()
+			return r.checkLength(int64(len(r.data)) - r.headers)
 		} else if err == nil {
 			err = r.readSegment(marker)
 		}
@@ -163,14 +163,34 @@ func (r *segmentReader) readFrameHeader(marker byte, body []byte) error {
 	for c := body[6:]; len(c) >= 3; c = c[3:] {
 		r.components = append(r.components, component{id: c[0], quantizer: c[2], across: int(c[1] >> 4), down: int(c[1] & 15)})
 	}
-	return r.limit.Check(name, int64(r.width), int64(r.height), int64(len(r.components)))
+	if err := r.limit.Check(name, int64(r.width), int64(r.height), int64(len(r.components))); err != nil {
+		return err
+	}
+	return r.admit()
+}
+
+// admit comes before the scans, which are collected whole.
+func (r *segmentReader) admit() error {
+	size := frame.Size{Width: r.width, Height: r.height, Channels: len(r.components), SampleBytes: 1}.Copies(2)
+	if r.progressive {
+		size = size.Copies(4) // every coefficient is kept, in 32 bits
+	}
+	coded := size.Bytes() / 2 // a guess, for a pipe
+	if left, known := r.in.Left(); known {
+		if err := r.checkLength(left); err != nil {
+			return err
+		}
+		coded = min(left, 2*size.Bytes())
+	}
+	size.Overhead += 3 * coded // as the slice grows
+	return r.limit.Admit(size)
 }
 
 func (r *segmentReader) pixels() int64 { return int64(r.width) * int64(r.height) }
 
 // checkLength refuses data that is too short: each block of 64 pixels takes at least a bit.
-func (r *segmentReader) checkLength() error {
-	if coded := int64(len(r.data)) - r.headers; coded*8*64 < r.pixels() {
+func (r *segmentReader) checkLength(coded int64) error {
+	if coded*8*64 < r.pixels() {
 		return name.TooShort(int64(r.width), int64(r.height), coded)
 	}
 	return nil

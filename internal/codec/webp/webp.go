@@ -32,7 +32,24 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if err := in.Expect(name, size); err != nil {
 		return nil, err
 	}
-	if data, err = in.Append(data, int(size)); err != nil {
+	// The first chunk starts with the image's size.
+	const sizeBytes = 18
+	first := int(min(size, sizeBytes))
+	if data, err = in.Append(data, first); err != nil {
+		return nil, name.Reading("the image", err)
+	}
+	config, err := webp.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return nil, wrap(err)
+	}
+	width, height := int64(config.Width), int64(config.Height)
+	if err := limit.Check(name, width, height, 4); err != nil {
+		return nil, err
+	}
+	if err := limit.Admit(frame.Size{Width: config.Width, Height: config.Height, Channels: 4, SampleBytes: 1, Overhead: 2 * size}.Copies(2)); err != nil {
+		return nil, err
+	}
+	if data, err = in.Append(data, int(size)-first); err != nil {
 		return nil, name.Reading("the image", err)
 	}
 	f := new(frame.Frame)
@@ -40,14 +57,7 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	config, err := webp.DecodeConfig(bytes.NewReader(data))
-	if err != nil {
-		return nil, wrap(err)
-	}
-	if err := checkSize(int64(config.Width), int64(config.Height), size, lossy, limit); err != nil {
-		return nil, err
-	}
-	if err := limit.Admit(frame.Size{Width: config.Width, Height: config.Height, Channels: 4, SampleBytes: 1}.Copies(2)); err != nil {
+	if err := checkLength(width, height, size, lossy); err != nil {
 		return nil, err
 	}
 	m, err := webp.Decode(bytes.NewReader(data))
@@ -64,10 +74,7 @@ func wrap(err error) error {
 	return name.Malformed("%v", err)
 }
 
-func checkSize(width, height, stored int64, lossy bool, limit frame.Limit) error {
-	if err := limit.Check(name, width, height, 4); err != nil {
-		return err
-	}
+func checkLength(width, height, stored int64, lossy bool) error {
 	// Each lossy block of 256 pixels takes more than a bit to name its mode.
 	if lossy && stored*8*256 < width*height {
 		return name.TooShort(width, height, stored)
