@@ -41,7 +41,7 @@ func widenRow[T integer](kernel widenKernel[T], dst []float32, src []T, low, gai
 
 // narrowRow spoils the first word of changed.
 func narrowRow[T integer](kernel narrowKernel[T], dst, old []T, src []float32, changed []uint64, s Scale) {
-	last, unit := len(dst)-group, s.unit()
+	last, unit := len(dst)-group, s.Unit()
 	if last < 0 {
 		narrow(dst, old, src, changed, s.Low, unit, s.Max)
 		return
@@ -76,7 +76,7 @@ func widenFloats(dst, src []float32, unknown []uint64, low, gain float32) {
 // narrowFloats is narrow for float samples. One that widenFloats could not carry stays as it was unless it is noisy.
 func narrowFloats(dst, old, src []float32, changed []uint64, noisy func(x int) bool, s Scale) {
 	copy(dst, old)
-	gain, unit := s.gain(), s.unit()
+	gain, unit := s.gain(), s.Unit()
 	for x := range raster.Columns(changed, 0, len(dst)) {
 		if abs((old[x]-s.Low)*gain) <= farOut || noisy(x) {
 			dst[x] = float32(unit*src[x]) + s.Low

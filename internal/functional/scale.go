@@ -16,7 +16,9 @@ type Scale struct {
 }
 
 func (s Scale) gain() float32 { return float32(255 / (float64(s.High) - float64(s.Low))) }
-func (s Scale) unit() float32 { return float32((float64(s.High) - float64(s.Low)) / 255) }
+
+// Unit is the size of a step of the 0..255 scale in the samples' own units.
+func (s Scale) Unit() float32 { return float32((float64(s.High) - float64(s.Low)) / 255) }
 
 // scaleSamples is about how many samples of a plane SceneScale looks at.
 const scaleSamples = 1 << 13

@@ -1,35 +1,59 @@
 package restore
 
 import (
+	"sync"
+	"time"
+
 	"sprestore/internal/functional"
 	"sprestore/internal/raster"
 )
 
 // Page is an image that may have neighbours in time. Goroutines may share it.
 type Page struct {
-	img      *raster.Image
-	original raster.Image // keeps the planes that Restore replaces
-	opt      Options
+	img *raster.Image
+	opt Options
+	// These depend on the page's original alone, and are worked out once.
+	detection func() (*detection, error)
+	draft     func() *draft
 }
 
 // NewPage does no work yet.
-func NewPage(img *raster.Image, opt Options) *Page { return &Page{img, *img, opt} }
+func NewPage(img *raster.Image, opt Options) *Page {
+	p, original := &Page{img: img, opt: opt}, *img // which keeps the planes that Restore replaces
+	p.detection = sync.OnceValues(func() (*detection, error) { return detect(&original, opt) })
+	p.draft = sync.OnceValue(func() *draft {
+		d, _ := p.detection()
+		return newDraft(d, make([]guide, len(d.Masks)), opt)
+	})
+	return p
+}
 
 // guide is what is known about a plane beyond its clean samples. The zero value knows nothing.
 type guide struct {
 	// anchor, if set, draws the noisy samples towards its targets.
 	anchor *functional.Anchor
+	// others are the neighbours' planes with their motion undone, for the detail model.
+	others []raster.Plane
 }
 
-// Restore is Run for a page with the given neighbours, nearest first.
+// Restore is Run for a page with the given neighbours, nearest first. They have its size, type and options.
+// The result depends on nothing but their originals, and the page keeps no hold on them.
 func (p *Page) Restore(before, after []*Page) (Result, error) {
-	d, err := detect(&p.original, p.opt)
+	d, err := p.detection()
 	if err != nil {
 		return Result{}, err
 	}
-	planes, result, err := solve(d, make([]guide, len(d.Masks)), p.opt)
+	start, guides := time.Now(), make([]guide, len(d.Masks))
+	if s := newSequence(p, before, after); s != nil {
+		d = s.revise()
+		start = time.Now()
+		s.guide(d, guides)
+	}
+	guiding := time.Since(start).Seconds()
+	planes, result, err := solve(d, guides, p.opt)
 	if err == nil {
 		p.img.Planes = planes
+		result.Report.Seconds.Solve += guiding
 	}
 	return result, err
 }

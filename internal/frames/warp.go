@@ -1,0 +1,169 @@
+package frames
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// View is a plane of the neighbours, moved onto the frame and brought to its brightness.
+type View struct {
+	// Values are in the plane's own units. Support is how far each rests on readings, from 0 to 1.
+	Values, Support *raster.Grid[float32]
+}
+
+func newView(size image.Point) View {
+	return View{raster.NewGrid[float32](size.X, size.Y), raster.NewGrid[float32](size.X, size.Y)}
+}
+
+// Related lists the neighbours that show the same scene. Noise on a flat ground does not tell.
+func (a *Alignment) Related() []int { return a.those(func(l *link) bool { return l.related }) }
+
+// Witnesses lists the related neighbours. If there is none, as in dark frames, it lists those that match about as well as any.
+func (a *Alignment) Witnesses() []int {
+	if related := a.Related(); related != nil {
+		return related
+	}
+	best := slices.MinFunc(a.links, func(a, b link) int { return cmp.Compare(a.usual, b.usual) }).usual
+	return a.those(func(l *link) bool { return l.usual <= usualCost*best })
+}
+
+func (a *Alignment) those(test func(*link) bool) (neighbours []int) {
+	for i := range a.links {
+		if test(&a.links[i]) {
+			neighbours = append(neighbours, i)
+		}
+	}
+	return neighbours
+}
+
+// View returns a neighbour's plane where wanted flags it, or everywhere if that is nil.
+func (a *Alignment) View(neighbour, plane int, wanted *raster.Mask) View {
+	v := newView(a.own.size())
+	a.warp(a.links[neighbour:neighbour+1], plane, wanted, false).resolve(v.Values, v.Support, wanted, a.own.scale)
+	return v
+}
+
+// warp blends the patches of some links, each by the inverse of its cost. For a hole, only
+// readings count, only from patches that were found or fit, and each at the level that it was found at.
+func (a *Alignment) warp(links []link, plane int, wanted *raster.Mask, hole bool) *blend {
+	sums, k := newBlend(a.own.size()), active()
+	eachRow(a.grid, func() *predictor { return new(predictor) }, func(p *predictor, row int) {
+		for column := range a.grid.columns {
+			corner := a.grid.corner(column, row)
+			if !touches(wanted, corner) {
+				continue
+			}
+			for i := range links {
+				l := &links[i]
+				m, offset, trust := l.moves[row*a.grid.columns+column], l.offset, ones()
+				if hole {
+					if !m.found && !l.fits(m) {
+						continue
+					}
+					offset, trust = m.shift, &p.clean
+				}
+				p.sharp(&p.guess, &l.planes[plane].values, corner, m.vector, l.gain)
+				k.weigh(&p.guess, &p.guess, ones(), offset)
+				p.linear(&p.support, &l.planes[plane].clean, corner, m.vector)
+				k.weigh(&p.clean, &p.support, &p.support, 0)
+				p.across[0] = 1 / (m.cost + leastVariance)
+				k.filter(p.own[:], side, trust[:], side, 0, side, p.across[:1])
+				sums.add(corner, &p.own, &p.guess, &p.support, 1, &p.spare)
+			}
+		}
+	})
+	return sums
+}
+
+// Steadied returns a with the motion of the scene around them given to the patches that match badly.
+// A patch that a wide blotch covers would otherwise follow whatever looks like the blotch.
+func (a *Alignment) Steadied() *Alignment {
+	return a.patched(func(l *link, at int) bool { return !l.moves[at].found && !l.fits(l.moves[at]) })
+}
+
+// patched gives each lost patch the best move beside it, from the rim of each lost area inwards.
+func (a *Alignment) patched(lost func(l *link, at int) bool) *Alignment {
+	b, g := &Alignment{a.own, a.grid, slices.Clone(a.links)}, a.grid
+	beside := func(at int, visit func(int)) {
+		column, row := at%g.columns, at/g.columns
+		for y := max(row-1, 0); y <= min(row+1, g.rows-1); y++ {
+			for x := max(column-1, 0); x <= min(column+1, g.columns-1); x++ {
+				visit(y*g.columns + x)
+			}
+		}
+	}
+	for i := range b.links {
+		l, depth, queue := &b.links[i], make([]int32, g.columns*g.rows), []int(nil)
+		for at := range depth {
+			if depth[at] = math.MaxInt32; !lost(l, at) {
+				depth[at], queue = 0, append(queue, at)
+			}
+		}
+		l.moves = slices.Clone(l.moves)
+		for ; len(queue) > 0; queue = queue[1:] {
+			from := queue[0]
+			beside(from, func(at int) {
+				if depth[at] <= depth[from] {
+					return
+				}
+				m := l.moves[from].within(&a.own.pyramid[0].values, g.corner(at%g.columns, at/g.columns))
+				if depth[at] == math.MaxInt32 {
+					depth[at], l.moves[at], queue = depth[from]+1, m, append(queue, at)
+				} else if m.rank() < l.moves[at].rank() {
+					l.moves[at] = m
+				}
+			})
+		}
+	}
+	return b
+}
+
+// rank orders moves from the best. One that was found says more than one that fits flat ground.
+func (m move) rank() float32 {
+	if m.found {
+		return -1 / (m.cost + leastVariance)
+	}
+	return m.cost
+}
+
+// holesIn returns the parts of a mask that are too wide for scattered noise of its density to make, or nil if there are none.
+func holesIn(unknown *raster.Mask) *raster.Mask {
+	radius, d := 2, density(unknown)
+	for radius < side/2 && math.Pow(d, float64((2*radius+1)*(2*radius+1))) > 1e-7 {
+		radius++
+	}
+	if cores := unknown.Erode(radius); cores.Count() > 0 {
+		return cores.Dilate(radius)
+	}
+	return nil
+}
+
+// fillHoles sets the anchor where a hole leaves no readings to judge the neighbours by. They are judged on its rim.
+func (a *Alignment) fillHoles(plane int, target, weight *raster.Grid[float32]) {
+	holes := holesIn(a.own.unknown[plane])
+	if holes == nil {
+		return
+	}
+	var covered raster.Mask
+	blind := make([]bool, a.grid.columns*a.grid.rows)
+	for at := range blind {
+		if corner := a.grid.corner(at%a.grid.columns, at/a.grid.columns); touches(holes, corner) {
+			covered.CropFrom(holes, inside(holes, corner))
+			blind[at] = float64(covered.Count()) > blindShare*float64(covered.Width*covered.Height)
+		}
+	}
+	b := a.patched(func(_ *link, at int) bool { return blind[at] })
+	v := newView(a.own.size())
+	b.warp(slices.DeleteFunc(b.links, func(l link) bool { return !l.related }), plane, holes, true).resolve(v.Values, v.Support, holes, a.own.scale)
+	for y := range holes.Height {
+		for x := range holes.Columns(y) {
+			if support := v.Support.Row(y)[x]; support > 0 {
+				target.Row(y)[x], weight.Row(y)[x] = v.Values.Row(y)[x], holePull*support*support
+			}
+		}
+	}
+}

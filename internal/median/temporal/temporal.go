@@ -1,0 +1,127 @@
+// Package temporal revises what a detector found in one frame by what the frames around it show.
+package temporal
+
+import (
+	"image"
+	"sync"
+
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// These were tuned on five clean clips and a stack of neutron frames, with and without added hits, blotches and glints.
+const (
+	// A hit has a sample defaultThreshold spreads beyond the neighbours, and takes in those beside it that lie skirt beyond.
+	defaultThreshold, skirt = 6, 3
+	// The spread is measured in so many ranges of brightness, on about spreadSamples samples.
+	spreadRanges, spreadSamples = 16, 1 << 14
+	// Around a hit the neighbours miss by less than ringShare of its height, and under it they differ by less than rangeShare.
+	ringShare, rangeShare = 0.1, 0.4
+	// If more than this share of a frame seems to be hits, the neighbours show something else, as the pages of a book do.
+	mostHits = 0.04
+	// A spot of wideArea samples has a shape that chance seldom repeats.
+	wideArea = 12
+	// A spot is followed if it moves up to reach pixels a frame, and is seen again where it correlates by likeness,
+	// at no more than twinkle times its contrast, or less.
+	reach, likeness, twinkle = 32, 0.7, 2.5
+	// A wide spot need only be seen again once, within nearReach.
+	nearReach = 8
+	// A track proves that a spot is scene if chance would make fewer than so many: for a new spot, and for one that a detector flagged.
+	newChance, flaggedChance = 0.15, 0.01
+	// A spot stays if the neighbours' samples in its place differ from it by less than this share of its height.
+	stayShare = 0.35
+	// Above this density of flags, spots cannot be told apart in the original.
+	sparse = 0.02
+	// The most flagged spots a pixel that are followed. Among more, chance would make a track for each.
+	mostSpots = 1e-3
+)
+
+// Frame is one plane of a frame, after a detector has looked at it alone.
+type Frame struct {
+	// Lag is how many frames later than the one being revised it is.
+	Lag                int
+	Original, Restored raster.Plane
+	Flagged            *raster.Mask
+}
+
+// shown is a frame with its samples as floats: the original's, unless its noise is so dense as to hide the rest.
+type shown struct {
+	Frame
+	samples func() *raster.Grid[float32]
+}
+
+func show(f Frame) shown {
+	return shown{f, sync.OnceValue(func() *raster.Grid[float32] {
+		if density(f.Flagged) > sparse {
+			return floats(f.Restored)
+		}
+		return floats(f.Original)
+	})}
+}
+
+func showAll(frames []Frame) (all []shown) {
+	for _, f := range frames {
+		all = append(all, show(f))
+	}
+	return all
+}
+
+func floats(p raster.Plane) *raster.Grid[float32] {
+	if g, ok := p.(*raster.Grid[float32]); ok {
+		return g
+	}
+	g := raster.NewGrid[float32](p.Size())
+	tile.Rows(g.Height, bandRows, func(_, y0, y1 int) {
+		for y := y0; y < y1; y++ {
+			p.Floats(g.Row(y), 0, y)
+		}
+	})
+	return g
+}
+
+// bandRows is how many rows one goroutine takes at a time.
+const bandRows = 64
+
+func at(g *raster.Grid[float32], p image.Point) float32 { return g.Pix[p.Y*g.Width+p.X] }
+
+func bounds(m *raster.Mask) image.Rectangle { return image.Rect(0, 0, m.Width, m.Height) }
+
+func density(m *raster.Mask) float64 {
+	return float64(m.Count()) / (float64(m.Width) * float64(m.Height))
+}
+
+// quantile reorders the values, and is 0 for none.
+func quantile(values []float32, share float64) float32 {
+	if len(values) == 0 {
+		return 0
+	}
+	return raster.Nth(values, int(share*float64(len(values))))
+}
+
+// Moving returns the suspects that are scene: spots that the neighbours show too, further along a straight track.
+// The neighbours come nearest first.
+func Moving(own Frame, neighbours []Frame, suspects *raster.Mask) *raster.Mask {
+	moving := raster.NewMask(suspects.Width, suspects.Height)
+	if len(neighbours) < 2 || density(own.Flagged) > sparse {
+		return moving
+	}
+	most := int(mostSpots*float64(suspects.Width*suspects.Height)) + 1
+	spots := gather(suspects, func(_, p image.Point) bool { return suspects.Has(p.X, p.Y) }, most+1)
+	if len(spots) > most {
+		return moving
+	}
+	x, others := show(own), showAll(neighbours)
+	mark(moving, spots, func(s *spot) bool {
+		height, restored := float32(0), make([]float32, 1)
+		for _, p := range s.points {
+			own.Restored.Floats(restored, p.X, p.Y)
+			height += raster.Abs(at(x.samples(), p) - restored[0])
+		}
+		if s.stays(x, others, height/float32(len(s.points))) {
+			return false
+		}
+		found, chance := newTracker(s, x.samples()).follow(others, flaggedChance)
+		return found && chance < flaggedChance
+	})
+	return moving
+}

@@ -1,0 +1,147 @@
+package temporal
+
+import (
+	"image"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// tracker looks for a spot in other frames.
+type tracker struct {
+	// points are some of the spot's samples and as many around it, and values theirs, less their mean.
+	points []image.Point
+	values []float64
+	energy float64
+	// peak and foot are a point of the spot and one beside it, whose difference is a quick first test.
+	peak, foot   image.Point
+	rise         float32
+	box, picture image.Rectangle
+}
+
+// mostPoints is how many of a spot's samples are compared.
+const mostPoints = 48
+
+func thinned(points []image.Point) (few []image.Point) {
+	for i := range min(len(points), mostPoints) {
+		few = append(few, points[i*len(points)/min(len(points), mostPoints)])
+	}
+	return few
+}
+
+func newTracker(s *spot, own *raster.Grid[float32]) *tracker {
+	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box}
+	inside, ring := thinned(s.points), thinned(s.ring(t.picture, 0, 2))
+	ring = slices.DeleteFunc(ring, func(p image.Point) bool { return !raster.Finite(at(own, p)) })
+	if len(ring) == 0 {
+		return t
+	}
+	slices.SortStableFunc(ring, func(a, b image.Point) int {
+		return raster.Bit(at(own, a) > at(own, b)) - raster.Bit(at(own, a) < at(own, b))
+	})
+	t.points, t.foot = append(inside, ring...), ring[len(ring)/2]
+	for _, p := range inside {
+		if rise := at(own, p) - at(own, t.foot); raster.Abs(rise) > raster.Abs(t.rise) {
+			t.peak, t.rise = p, rise
+		}
+	}
+	mean := 0.0
+	for _, p := range t.points {
+		mean += float64(at(own, p)) / float64(len(t.points))
+	}
+	for _, p := range t.points {
+		v := float64(at(own, p)) - mean
+		t.values, t.energy = append(t.values, v), t.energy+float64(v*v)
+	}
+	return t
+}
+
+// visible reports whether the spot lies in the picture once it has moved by v.
+func (t *tracker) visible(v image.Point) bool { return t.box.Add(v).In(t.picture) }
+
+// sees reports whether another frame shows the spot, moved by v.
+func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
+	if t.rise == 0 || !t.visible(v) {
+		return false
+	}
+	read := func(p image.Point) float32 {
+		return at(other, image.Pt(min(max(p.X+v.X, 0), other.Width-1), min(max(p.Y+v.Y, 0), other.Height-1)))
+	}
+	foot := read(t.foot)
+	if !((read(t.peak)-foot)/t.rise > 0.5/twinkle) {
+		return false
+	}
+	var sum, squares, product float64
+	for i, p := range t.points {
+		w := float64(read(p) - foot)
+		sum, squares, product = sum+w, squares+float64(w*w), product+float64(w*t.values[i])
+	}
+	energy := squares - sum*sum/float64(len(t.points))
+	return product > t.energy/twinkle && product < t.energy*twinkle && product*product > likeness*likeness*energy*t.energy
+}
+
+// survey returns the displacements up to radius at which a frame shows the spot, and how many separate places those are.
+func (t *tracker) survey(other *raster.Grid[float32], radius int) (seen []image.Point, places int) {
+	above, here := make([]bool, 2*radius+3), make([]bool, 2*radius+3)
+	for y := -radius; y <= radius; y++ {
+		for x := -radius; x <= radius; x++ {
+			i := x + radius + 1
+			if here[i] = t.sees(other, image.Pt(x, y)); here[i] {
+				seen = append(seen, image.Pt(x, y))
+				places += raster.Bit(!(here[i-1] || above[i-1] || above[i] || above[i+1]))
+			}
+		}
+		above, here = here, above
+	}
+	return seen, places
+}
+
+// follow reports whether the neighbours show the spot along a straight track, and how many such tracks chance would make
+// among the spots like it. It asks no more neighbours once that is below enough.
+func (t *tracker) follow(others []shown, enough float64) (found bool, chance float64) {
+	const area = (2*reach + 1) * (2*reach + 1)
+	// A spot that has just come into view is missing from one of the nearest two.
+	for first := range min(len(others), 2) {
+		tracks, places := t.survey(others[first].samples(), reach)
+		tracks = slices.DeleteFunc(tracks, func(v image.Point) bool { return v == image.Point{} })
+		chance = float64(places)
+		for i, other := range others {
+			if i == first || len(tracks) == 0 {
+				continue
+			}
+			widest, witnessed := 0, false
+			tracks = slices.DeleteFunc(tracks, func(v image.Point) bool {
+				to := v.Mul(other.Lag).Div(others[first].Lag)
+				if !t.visible(to) {
+					return false
+				}
+				slack := 1 + max(to.X, -to.X, to.Y, -to.Y)/8
+				if !t.seesNear(other.samples(), to, slack) {
+					return true
+				}
+				widest, witnessed = max(widest, 2*slack+1), true
+				return false
+			})
+			if witnessed {
+				if chance *= min(float64(places*widest*widest)/area, 1); chance < enough {
+					break
+				}
+			}
+		}
+		if len(tracks) > 0 {
+			return true, chance
+		}
+	}
+	return false, 0
+}
+
+func (t *tracker) seesNear(other *raster.Grid[float32], v image.Point, slack int) bool {
+	for y := -slack; y <= slack; y++ {
+		for x := -slack; x <= slack; x++ {
+			if t.sees(other, v.Add(image.Pt(x, y))) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,200 @@
+package restore
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"sprestore/internal/median"
+	"sprestore/internal/median/temporal"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+)
+
+// scopes says what each mode may take for noise on the neighbours' word. The modes for fixed levels keep to those.
+var scopes = map[median.Mode]temporal.Scope{
+	median.SaltPepper: {Up: true, Down: true, Size: 1},
+	median.Salt:       {Up: true, Size: 1},
+	median.Pepper:     {Down: true, Size: 1},
+	median.Random:     {Up: true, Down: true, Size: 1},
+	median.Hot:        {Up: true, Size: 3},
+	median.Dead:       {Down: true, Size: 3},
+	median.Cosmic:     {Up: true},
+	median.Specks:     {Up: true, Down: true, Size: 8},
+	median.Lines:      {Up: true, Down: true, Size: 2, Thin: true},
+}
+
+func atLevels(m median.Mode) bool {
+	return m == median.SaltPepper || m == median.Salt || m == median.Pepper
+}
+
+// revise is phase one again, with the neighbours. It returns the page's own detection if that stands.
+func (s *sequence) revise() *detection {
+	start, first := time.Now(), s.own.detection
+	d := *first
+	d.Masks, d.Found = make([]*raster.Mask, len(first.Masks)), slices.Clone(first.Found)
+	for i, m := range first.Masks {
+		d.Masks[i] = m.Clone()
+	}
+	if slices.Contains(d.Found, median.Random) {
+		s.reviseImpulses(&d)
+	}
+	modes := slices.DeleteFunc(slices.Sorted(maps.Keys(scopes)), func(m median.Mode) bool { return !d.ran.Has(m) })
+	if len(modes) > 0 {
+		s.spareMoving(&d)
+		s.addHits(&d, modes)
+	}
+	if slices.EqualFunc(d.Masks, first.Masks, func(a, b *raster.Mask) bool { return slices.Equal(a.Bits, b.Bits) }) {
+		return first
+	}
+	if count(d.Masks) == 0 {
+		d.Found, d.Levels = nil, nil
+	}
+	d.seconds += time.Since(start).Seconds()
+	return &d
+}
+
+// planes returns one plane of the page and of its neighbours.
+func (s *sequence) planes(i int) (own temporal.Frame, others []temporal.Frame) {
+	plane := func(d *draft, lag int) temporal.Frame {
+		return temporal.Frame{Lag: lag, Original: d.input.Image.Planes[i], Restored: d.restored.Planes[i], Flagged: d.Masks[i]}
+	}
+	for j, other := range s.others {
+		others = append(others, plane(other, s.lags[j]))
+	}
+	return plane(s.own, 0), others
+}
+
+// settle undoes a revision where it has no say: what the user named stays flagged, and what is outside the scene does not become so.
+func (s *sequence) settle(revised *raster.Mask, plane int) {
+	if outside := s.own.input.OutsideOf(plane); outside != nil {
+		unflagged := outside.Clone()
+		unflagged.Remove(s.own.Masks[plane])
+		revised.Remove(unflagged)
+	}
+	if s.own.given != nil {
+		named := s.own.given[plane].Clone()
+		named.Intersect(s.own.Masks[plane])
+		revised.Add(named)
+	}
+}
+
+var Rounds = 2
+
+// reviseImpulses tests each sample against what the neighbours predict, and again once that is free of the impulses found.
+func (s *sequence) reviseImpulses(d *detection) {
+	s.align(nil)
+	a, unit := s.alignment, s.own.scale.Unit()
+	for round := range Rounds {
+		if round > 0 {
+			a = a.From(newDraft(d, make([]guide, len(d.Masks)), s.opt).frame())
+		}
+		masks := slices.Clone(d.Masks)
+		for i, mask := range masks {
+			if mask.Count() > 0 {
+				anchor := a.Anchor(i, nil)
+				masks[i] = temporal.Impulses(d.input.Image.Planes[i], mask, anchor.Target.(*raster.Grid[float32]), anchor.Weight, unit)
+				s.settle(masks[i], i)
+			}
+		}
+		d.Masks = masks
+	}
+}
+
+// spareMoving unflags the spots that move through the neighbours.
+func (s *sequence) spareMoving(d *detection) {
+	for i, mask := range d.Masks {
+		own, others := s.planes(i)
+		mask.Remove(temporal.Moving(own, others, mask))
+		s.settle(mask, i)
+	}
+}
+
+// addHits flags what the neighbours show to be noise, within the scope of each mode.
+func (s *sequence) addHits(d *detection, modes []median.Mode) {
+	anyValue := slices.ContainsFunc(modes, func(m median.Mode) bool { return !atLevels(m) })
+	levels, doubted := make([]*raster.Mask, len(d.Masks)), make([]*raster.Mask, len(d.Masks))
+	for i := range levels {
+		levels[i] = d.levelSamples(i)
+		if doubted[i] = levels[i].Clone(); anyValue {
+			doubted[i].Fill()
+		}
+		doubted[i].Remove(s.own.Masks[i])
+		s.settle(doubted[i], i)
+		doubted[i].Remove(s.own.Masks[i])
+	}
+	if count(doubted) == 0 {
+		return
+	}
+	if s.alignment == nil && (anyValue || s.opt.Model == Detail) {
+		s.align(nil)
+	} else if s.alignment == nil {
+		s.align(surroundings(doubted, d.Masks))
+	}
+	steadied := s.alignment.Steadied()
+	for i, mask := range d.Masks {
+		if doubted[i].Count() == 0 {
+			continue
+		}
+		known := doubted[i].Dilate(temporal.Reach)
+		if outside := d.input.OutsideOf(i); outside != nil {
+			known.Remove(outside)
+		}
+		own, all := s.planes(i)
+		var others []temporal.Frame
+		var moved []*raster.Grid[float32]
+		for _, j := range steadied.Witnesses() {
+			others, moved = append(others, all[j]), append(moved, steadied.View(j, i, known).Values)
+		}
+		evidence := temporal.Compare(own, others, moved, known, s.leastSpread())
+		for _, m := range modes {
+			scope := scopes[m]
+			if atLevels(m) {
+				scope.Only = levels[i]
+			}
+			if (median.Modes{m}).Use(median.Size) {
+				scope.Size = cmp.Or(s.opt.Detect.Size, scope.Size)
+			}
+			if m != median.Random && (median.Modes{m}).Use(median.Threshold) {
+				scope.Threshold = s.opt.Detect.Threshold
+			}
+			hits := evidence.Hits(scope)
+			if hits.Remove(mask); hits.Count() > 0 && !slices.Contains(d.Found, m) {
+				d.Found = append(d.Found, m)
+			}
+			mask.Add(hits)
+		}
+	}
+}
+
+// leastSpread is the noise that rounding, and in 8 bits a video codec, would hide from a median.
+func (s *sequence) leastSpread() float32 {
+	switch img := s.own.input.Image; {
+	case img.Kind == raster.Float:
+		return s.own.scale.Unit() / 8
+	case img.Max <= 255:
+		return 2
+	}
+	return 1
+}
+
+// levelSamples flags the samples at the ends of the range, or at a level where impulses were found.
+func (d *detection) levelSamples(plane int) *raster.Mask {
+	img := d.input.Image
+	var values []float64
+	for _, l := range d.Levels {
+		values = append(values, l.Value)
+	}
+	one := *img
+	one.Planes = img.Planes[plane : plane+1]
+	at := raster.NewMask(img.Width, img.Height)
+	for _, m := range missingMasks(&one, values) {
+		at.Add(m)
+	}
+	if img.Kind != raster.Float {
+		at.Add(noise.At(img.Planes[plane], 0))
+		at.Add(noise.At(img.Planes[plane], float32(img.Max)))
+	}
+	return at
+}
