@@ -197,7 +197,8 @@ func (j *job) restorePage(p *page) error {
 		return err
 	}
 	j.held = &Record{Input: j.in.Path, Output: j.output(j.in), Page: p.number, Report: &report}
-	j.noteWriting(start, dropped)
+	j.countWriting(start)
+	j.warnLate(dropped)
 	// Later pages need only what p.work keeps.
 	f.Image.Planes, p.frame, p.before, p.after = original, nil, nil, nil
 	if j.sink.streams() {
@@ -242,13 +243,14 @@ func (j *job) commit() error {
 		return err
 	}
 	start := time.Now()
+	j.warnLate(j.source.reader.Trailing())
 	if j.masked != nil {
 		if err := j.masked.Commit(); err != nil {
 			return err
 		}
 	}
 	if j.InPlace && !j.changed {
-		j.noteWriting(start, nil)
+		j.countWriting(start)
 		return j.release()
 	}
 	if err := j.sink.finish(); err != nil {
@@ -264,16 +266,26 @@ func (j *job) commit() error {
 	if err := j.sink.out.Commit(); err != nil {
 		return err
 	}
-	j.noteWriting(start, warnings)
+	j.countWriting(start)
+	j.warnLate(warnings)
 	return j.release()
 }
 
-// noteWriting adds the time since start, and what writing had to say, to the held record.
-func (j *job) noteWriting(start time.Time, warnings []string) {
+func (j *job) countWriting(start time.Time) {
 	if seconds := time.Since(start).Seconds(); j.held != nil {
 		j.held.Seconds.Write += seconds
 		j.held.Seconds.Total += seconds
+	}
+}
+
+// warnLate adds warnings to the held record. A stream's last record has left already, so they go by themselves.
+func (j *job) warnLate(warnings []string) {
+	if j.held != nil {
 		j.held.Warnings = append(j.held.Warnings, warnings...)
+		return
+	}
+	for _, w := range warnings {
+		j.Warn(Printable(InputName(j.in.Path)) + ": " + w)
 	}
 }
 

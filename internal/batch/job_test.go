@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"os"
 	"reflect"
+	"strings"
 	"testing"
 
 	"sprestore/internal/median"
@@ -48,6 +49,27 @@ func TestAClassMapIsFilledByItsIndices(t *testing.T) {
 	classes.Pix[20] = 1
 	if got, record := fill(t, restore.Nearest, "clean.png"); !reflect.DeepEqual(got, classes) || record.Noisy != 1 || record.Quality.MSE != 0 {
 		t.Errorf("got %v with %+v", got, record.Report)
+	}
+}
+
+func TestAFileThatWouldLoseBytesIsNotReplaced(t *testing.T) {
+	tree(t)
+	img := image.NewGray(image.Rect(0, 0, 9, 9))
+	for _, missing := range []uint8{0, 2} {
+		img.Pix[40] = missing
+		savePNG(t, "in.png", img)
+		before, err := os.ReadFile("in.png")
+		must(t, err)
+		before = append(before, bytes.Repeat([]byte("a program's own data"), 500)...)
+		must(t, os.WriteFile("in.png", before, 0o666))
+		r := &Runner{Plan: &Plan{InPlace: true}, Options: restore.Defaults()}
+		r.Options.Detect.Modes, r.Options.Missing = median.Modes{median.None}, []float64{2}
+		r.Emit = func(Record) error { return nil }
+		// With nothing to restore the file is not touched, so there is nothing to refuse.
+		if err := r.restoreFile(File("in.png")); (err != nil) != (missing == 2) || err != nil && !strings.Contains(err.Error(), "would lose 10000 bytes") {
+			t.Errorf("with a sample of %d: %v", missing, err)
+		}
+		wantContent(t, "in.png", string(before))
 	}
 }
 

@@ -12,6 +12,8 @@ import (
 type Lookup struct {
 	Path   string
 	Folder bool
+	// Flags says that the companions are masks, so that a FITS file's extension of flags is read as an image.
+	Flags bool
 	// loaded is the file read to its end, if it has one page. A copy of it serves any input.
 	loaded *Companion
 }
@@ -24,7 +26,7 @@ func (l *Lookup) preload(maxPixels int64) error {
 	if l.Folder || l.Path == "" {
 		return nil
 	}
-	c, err := OpenCompanion(l.Path, maxPixels)
+	c, err := l.openAt(l.Path, maxPixels)
 	if err != nil {
 		return err
 	}
@@ -47,7 +49,15 @@ func (l *Lookup) open(in Input, maxPixels int64) (*Companion, error) {
 	if err != nil {
 		return nil, err
 	}
-	return OpenCompanion(path, maxPixels)
+	return l.openAt(path, maxPixels)
+}
+
+func (l *Lookup) openAt(path string, maxPixels int64) (*Companion, error) {
+	c, err := OpenCompanion(path, maxPixels)
+	if c != nil && l.Flags {
+		c.source.reader.AsMask()
+	}
+	return c, err
 }
 
 // find returns the path of an input's companion.

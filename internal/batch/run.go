@@ -30,7 +30,7 @@ type Runner struct {
 	// Progress, if set, hears how many of a batch's files are done, one call at a time.
 	Progress func(done, total int)
 
-	// Warn hears of each input that is passed over.
+	// Warn hears the warnings that no record carries.
 	Warn func(warning string)
 
 	pool  *pool // nil outside a batch

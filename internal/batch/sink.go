@@ -50,7 +50,10 @@ func (s *Sink) Commit() error {
 }
 
 // Discard drops the image, unless it was committed.
-func (s *Sink) Discard() { s.out.Discard() }
+func (s *Sink) Discard() {
+	s.writer.Discard()
+	s.out.Discard()
+}
 
 // OutputFormat returns the format to write at path: the chosen one if that is not zero, else that
 // of the path's extension, else the input's. The extension also says whether FITS is compressed.

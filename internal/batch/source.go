@@ -17,6 +17,7 @@ type Source struct {
 	file   *os.File
 	reader *codec.Reader
 	pages  int // read so far
+	closed bool
 }
 
 // Open opens the image at path, or standard input for Std.
@@ -67,8 +68,14 @@ func (s *Source) namedPage(page int, err error) error {
 	return Named(InputName(s.path), err)
 }
 
-// Close releases the file.
+// Close releases the file, once whatever is written from it is complete. It may be called again.
 func (s *Source) Close() {
+	if s.closed {
+		return
+	}
+	if s.closed = true; s.reader != nil {
+		s.reader.Close()
+	}
 	if s.path != Std {
 		s.file.Close()
 	}

@@ -16,6 +16,7 @@ func (a *arguments) plan() *batch.Plan {
 		Report: destination(a.text("report")), List: a.text("files-from"),
 		Shard: parsed(a, "shard", batch.Shard{}, batch.ParseShard), SkipExisting: a.on("skip-existing"),
 	}
+	p.Mask.Flags = true
 	if count(true, a.given("output"), p.OutDir != "", p.InPlace) > 1 {
 		a.refuse("give only one of -o, -d and --in-place")
 	}

@@ -68,6 +68,19 @@ func TestAFrameLeavesOnceItsLastNeighbourArrives(t *testing.T) {
 	}
 }
 
+func TestBytesAfterAPipesLastFrameGetAWarning(t *testing.T) {
+	picture, err := os.ReadFile("../../testimages/text.png")
+	must(t, err)
+	for _, format := range []string{"pnm", "png"} { // the first has no record left to put it in
+		p := start(t, "-f", format, "-o", os.DevNull)
+		p.send(t, append(picture, "a trailer"...))
+		p.in.Close()
+		if p.wait() != 0 || !strings.Contains(p.stderr.String(), "9 bytes") {
+			t.Errorf("%s: %s", format, &p.stderr)
+		}
+	}
+}
+
 func TestEachFrameLeavesBeforeTheNextArrives(t *testing.T) {
 	p, frame := start(t, "-q"), ramp(1)
 	for range 3 {
