@@ -12,5 +12,6 @@ func main() {
 		conversions(s)
 		fills(s)
 		rows(s)
+		anchors(s)
 	})
 }

@@ -10,9 +10,10 @@ import (
 	"sprestore/internal/tile"
 )
 
-// Anchor predicts the samples of a plane that wanted flags, or all if it is nil. No reading has a part in its own
-// prediction. The weights follow how much better that predicts the readings nearby than the frame does alone.
-func (a *Alignment) Anchor(plane int, wanted *raster.Mask) functional.Anchor {
+// Predict returns a functional.Anchor's targets and weights for the samples of a plane that wanted flags, or for all if it is nil.
+// The weights follow how much better the neighbours predict the readings nearby than the frame does alone.
+// Each reading is left out of the level of its own prediction.
+func (a *Alignment) Predict(plane int, wanted *raster.Mask) (target, weight *raster.Grid[float32]) {
 	own, k, blurs, beat := &a.own.planes[plane], active(), blursFor(density(a.own.unknown[plane])), float32(chancePar)
 	if a.Related() != nil {
 		beat = par
@@ -39,10 +40,9 @@ func (a *Alignment) Anchor(plane int, wanted *raster.Mask) functional.Anchor {
 			sums.add(corner, &p.ballot.weight, &p.guess, &p.support, pullRate*max(gain-beat, 0), &p.spare)
 		}
 	})
-	target, weight := raster.NewGrid[float32](own.values.size.X, own.values.size.Y), raster.NewGrid[float32](own.values.size.X, own.values.size.Y)
-	sums.resolve(target, weight, wanted, a.own.scale)
+	target, weight = sums.resolve(wanted, a.own.scale)
 	a.fillHoles(plane, target, weight)
-	return functional.Anchor{Target: target, Weight: weight}
+	return target, weight
 }
 
 func density(m *raster.Mask) float64 {
@@ -63,8 +63,10 @@ func (b *blend) add(corner image.Point, weight, values, marks *patch, gain float
 	k.deposit(b.marks.from(corner), stride, spare, marks, gain)
 }
 
-// resolve writes the means at the wanted samples, or at all if that is nil. Values go back to the plane's units.
-func (b *blend) resolve(values, marks *raster.Grid[float32], wanted *raster.Mask, scale functional.Scale) {
+// resolve returns the means at the wanted samples, or at all if that is nil. Values go back to the plane's units.
+func (b *blend) resolve(wanted *raster.Mask, scale functional.Scale) (values, marks *raster.Grid[float32]) {
+	size := b.weight.size
+	values, marks = raster.NewGrid[float32](size.X, size.Y), raster.NewGrid[float32](size.X, size.Y)
 	unit, all := scale.Unit(), slices.Repeat([]uint64{math.MaxUint64}, tile.Count(values.Width, 64))
 	tile.Rows(values.Height, bandRows, func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
@@ -79,4 +81,5 @@ func (b *blend) resolve(values, marks *raster.Grid[float32], wanted *raster.Mask
 			}
 		}
 	})
+	return values, marks
 }

@@ -2,22 +2,11 @@ package frames
 
 import (
 	"cmp"
-	"image"
 	"math"
 	"slices"
 
 	"sprestore/internal/raster"
 )
-
-// View is a plane of the neighbours, moved onto the frame and brought to its brightness.
-type View struct {
-	// Values are in the plane's own units. Support is how far each rests on readings, from 0 to 1.
-	Values, Support *raster.Grid[float32]
-}
-
-func newView(size image.Point) View {
-	return View{raster.NewGrid[float32](size.X, size.Y), raster.NewGrid[float32](size.X, size.Y)}
-}
 
 // Related lists the neighbours that show the same scene. Noise on a flat ground does not tell.
 func (a *Alignment) Related() []int { return a.those(func(l *link) bool { return l.related }) }
@@ -40,11 +29,11 @@ func (a *Alignment) those(test func(*link) bool) (neighbours []int) {
 	return neighbours
 }
 
-// View returns a neighbour's plane where wanted flags it, or everywhere if that is nil.
-func (a *Alignment) View(neighbour, plane int, wanted *raster.Mask) View {
-	v := newView(a.own.size())
-	a.warp(a.links[neighbour:neighbour+1], plane, wanted, false).resolve(v.Values, v.Support, wanted, a.own.scale)
-	return v
+// View returns a neighbour's plane, moved onto the frame and brought to its brightness, in the plane's own units.
+// It holds the samples that wanted flags, or all if that is nil.
+func (a *Alignment) View(neighbour, plane int, wanted *raster.Mask) *raster.Grid[float32] {
+	values, _ := a.warp(a.links[neighbour:neighbour+1], plane, wanted, false).resolve(wanted, a.own.scale)
+	return values
 }
 
 // warp blends the patches of some links, each by the inverse of its cost. For a hole, only
@@ -128,42 +117,4 @@ func (m move) rank() float32 {
 		return -1 / (m.cost + leastVariance)
 	}
 	return m.cost
-}
-
-// holesIn returns the parts of a mask that are too wide for scattered noise of its density to make, or nil if there are none.
-func holesIn(unknown *raster.Mask) *raster.Mask {
-	radius, d := 2, density(unknown)
-	for radius < side/2 && math.Pow(d, float64((2*radius+1)*(2*radius+1))) > 1e-7 {
-		radius++
-	}
-	if cores := unknown.Erode(radius); cores.Count() > 0 {
-		return cores.Dilate(radius)
-	}
-	return nil
-}
-
-// fillHoles sets the anchor where a hole leaves no readings to judge the neighbours by. They are judged on its rim.
-func (a *Alignment) fillHoles(plane int, target, weight *raster.Grid[float32]) {
-	holes := holesIn(a.own.unknown[plane])
-	if holes == nil {
-		return
-	}
-	var covered raster.Mask
-	blind := make([]bool, a.grid.columns*a.grid.rows)
-	for at := range blind {
-		if corner := a.grid.corner(at%a.grid.columns, at/a.grid.columns); touches(holes, corner) {
-			covered.CropFrom(holes, inside(holes, corner))
-			blind[at] = float64(covered.Count()) > blindShare*float64(covered.Width*covered.Height)
-		}
-	}
-	b := a.patched(func(_ *link, at int) bool { return blind[at] })
-	v := newView(a.own.size())
-	b.warp(slices.DeleteFunc(b.links, func(l link) bool { return !l.related }), plane, holes, true).resolve(v.Values, v.Support, holes, a.own.scale)
-	for y := range holes.Height {
-		for x := range holes.Columns(y) {
-			if support := v.Support.Row(y)[x]; support > 0 {
-				target.Row(y)[x], weight.Row(y)[x] = v.Values.Row(y)[x], holePull*support*support
-			}
-		}
-	}
 }

@@ -44,7 +44,7 @@ func (a *Anchored) Load(w *Window, anchor Anchor, scale Scale) {
 		a.memory = raster.Alloc[float32](3 * n)
 	}
 	a.window, a.ties = w, ties{a.memory[:n], a.memory[n : 2*n], a.memory[2*n : 3*n]}
-	k := activeAnchor()
+	k := active()
 	w.bands(func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
 			target, pull := w.padded(a.target, y), w.padded(a.pull, y)
@@ -61,11 +61,31 @@ func (a *Anchored) Load(w *Window, anchor Anchor, scale Scale) {
 
 // Lean moves the start values towards their targets, as far as the minimum would on flat ground.
 func (a *Anchored) Lean(alpha float64) {
-	w, k, hold := a.window, activeAnchor(), 8/sqrt(float32(alpha))
+	w, k, hold := a.window, active(), 8/sqrt(float32(alpha))
 	w.bands(func(_, y0, y1 int) {
 		from, to := w.offset(y0), w.offset(y1)
 		k.lean(w.pix[from:to], a.target[from:], a.pull[from:], hold)
 	})
+}
+
+// Adopt makes readings of the targets that weigh at least so much. It is for models that take no anchor.
+func (a *Anchored) Adopt(least float32) {
+	w := a.window
+	for y := range w.Height {
+		for x := range w.Unknown.Columns(y) {
+			if target, weight := a.At(image.Pt(x, y)); weight >= least {
+				w.Row(y)[x] = target
+				w.Unknown.Clear(x, y)
+			}
+		}
+	}
+	w.markKnown()
+}
+
+// At returns the target, on the 0..255 scale, and the weight of a sample of the window.
+func (a *Anchored) At(p image.Point) (target, weight float32) {
+	at := a.window.offset(p.Y) + p.X
+	return a.target[at], a.pull[at] / 2
 }
 
 // Pose makes a the problem over the samples that are unknown now. Solving it changes them in place.
@@ -82,15 +102,15 @@ func (a *Anchored) Accept() { a.edge.Accept() }
 
 // Try implements cg.Problem.
 func (a *Anchored) Try(step float64) cg.Trial {
-	e, k, edge := &a.edge, activeAnchor(), active().edge
+	e, k := &a.edge, active()
 	e.aim(step)
 	e.each(func(b *band) {
 		b.run(func(s *sweep, lo, hi int) { k.stride(s, &a.ties, lo, hi) }, b.lo, b.hi)
 	})
 	e.last = e.each(func(b *band) {
-		b.prime(edge, e.lead)
+		b.prime(k.edge, e.lead)
 		b.run(func(s *sweep, lo, hi int) {
-			edge(s, lo, hi)
+			k.edge(s, lo, hi)
 			clear(s.lanes[sumGG : sumGD+1])
 			k.tug(s, &a.ties, lo, hi)
 		}, b.lo, b.hi)

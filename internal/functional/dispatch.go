@@ -13,10 +13,15 @@ type kernels struct {
 	spread   func(dst, total, weight []float32, unknown []uint64, taps *[fillReach + 1]float32)
 	addPair  func(dst, a, b []float32, k float32)
 	residual func(dst, a, b []float32, known []uint64, sum *[group]float32)
+
+	tie         func(target, pull, stretch []float32, unknown []uint64, low, gain float32)
+	lean        func(pix, target, pull []float32, hold float32)
+	stride, tug func(s *sweep, t *ties, lo, hi int)
 }
 
 var portable = kernels{
 	move, edge, moveEdge, secant, membrane,
 	widen[uint8], widen[uint16], narrow[uint8], narrow[uint16],
 	gather, spread, addPair, residual,
+	tie, lean, stride, tug,
 }

@@ -24,6 +24,10 @@ var avx2 = kernels{
 	spread:   spreadAVX2,
 	addPair:  addPairAVX2,
 	residual: residualAVX2,
+	tie:      tieAVX2,
+	lean:     leanAVX2,
+	stride:   strideAVX2,
+	tug:      tugAVX2,
 }
 
 var avx512 = kernels{
@@ -40,6 +44,10 @@ var avx512 = kernels{
 	spread:   spreadAVX512,
 	addPair:  addPairAVX512,
 	residual: residualAVX512,
+	tie:      tieAVX512,
+	lean:     leanAVX512,
+	stride:   strideAVX512,
+	tug:      tugAVX512,
 }
 
 //go:noescape
@@ -82,6 +90,18 @@ func addPairAVX2(dst, a, b []float32, k float32)
 func residualAVX2(dst, a, b []float32, known []uint64, sum *[16]float32)
 
 //go:noescape
+func tieAVX2(target, pull, stretch []float32, unknown []uint64, low, gain float32)
+
+//go:noescape
+func leanAVX2(pix, target, pull []float32, hold float32)
+
+//go:noescape
+func strideAVX2(s *sweep, t *ties, lo, hi int)
+
+//go:noescape
+func tugAVX2(s *sweep, t *ties, lo, hi int)
+
+//go:noescape
 func moveAVX512(s *sweep, lo, hi int)
 
 //go:noescape
@@ -119,3 +139,15 @@ func addPairAVX512(dst, a, b []float32, k float32)
 
 //go:noescape
 func residualAVX512(dst, a, b []float32, known []uint64, sum *[16]float32)
+
+//go:noescape
+func tieAVX512(target, pull, stretch []float32, unknown []uint64, low, gain float32)
+
+//go:noescape
+func leanAVX512(pix, target, pull []float32, hold float32)
+
+//go:noescape
+func strideAVX512(s *sweep, t *ties, lo, hi int)
+
+//go:noescape
+func tugAVX512(s *sweep, t *ties, lo, hi int)

@@ -1283,6 +1283,249 @@ row_test:
 	VZEROUPPER
 	RET
 
+// func tieAVX2(target []float32, pull []float32, stretch []float32, unknown []uint64, low float32, gain float32)
+// Requires: AVX, AVX2
+TEXT ·tieAVX2(SB), NOSPLIT, $0-104
+	MOVQ         target_base+0(FP), AX
+	MOVQ         pull_base+24(FP), CX
+	MOVQ         stretch_base+48(FP), DX
+	MOVQ         unknown_base+72(FP), BX
+	VBROADCASTSS low+96(FP), Y0
+	VBROADCASTSS gain+100(FP), Y1
+	VXORPS       Y2, Y2, Y2
+	VBROADCASTSS words3<>+0(SB), Y3
+	VBROADCASTSS words4<>+0(SB), Y4
+	VBROADCASTSS words5<>+0(SB), Y5
+	VBROADCASTSS words6<>+0(SB), Y6
+	MOVQ         target_len+8(FP), SI
+	XORQ         DI, DI
+	XORQ         R8, R8
+	JMP          row_test
+
+row:
+	VPBROADCASTB (BX)(DI*2), Y7
+	VPAND        words1<>+0(SB), Y7, Y7
+	VPCMPEQD     words1<>+0(SB), Y7, Y7
+	VMOVUPS      (CX)(R8*4), Y8
+	VMAXPS       Y2, Y8, Y8
+	VMINPS       Y4, Y8, Y8
+	VANDPS       Y7, Y8, Y7
+	VADDPS       Y7, Y7, Y7
+	VMOVUPS      (AX)(R8*4), Y8
+	VSUBPS       Y0, Y8, Y8
+	VMULPS       Y1, Y8, Y8
+	VMAXPS       Y5, Y8, Y8
+	VMINPS       Y6, Y8, Y8
+	VMOVUPS      Y8, (AX)(R8*4)
+	VMOVUPS      Y7, (CX)(R8*4)
+	VADDPS       Y3, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VDIVPS       Y7, Y3, Y7
+	VMOVUPS      Y7, (DX)(R8*4)
+	VPBROADCASTB 1(BX)(DI*2), Y7
+	VPAND        words1<>+0(SB), Y7, Y7
+	VPCMPEQD     words1<>+0(SB), Y7, Y7
+	VMOVUPS      32(CX)(R8*4), Y8
+	VMAXPS       Y2, Y8, Y8
+	VMINPS       Y4, Y8, Y8
+	VANDPS       Y7, Y8, Y7
+	VADDPS       Y7, Y7, Y7
+	VMOVUPS      32(AX)(R8*4), Y8
+	VSUBPS       Y0, Y8, Y8
+	VMULPS       Y1, Y8, Y8
+	VMAXPS       Y5, Y8, Y8
+	VMINPS       Y6, Y8, Y8
+	VMOVUPS      Y8, 32(AX)(R8*4)
+	VMOVUPS      Y7, 32(CX)(R8*4)
+	VADDPS       Y3, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VDIVPS       Y7, Y3, Y7
+	VMOVUPS      Y7, 32(DX)(R8*4)
+	INCQ         DI
+	ADDQ         $0x00000010, R8
+
+row_test:
+	CMPQ R8, SI
+	JL   row
+	VZEROUPPER
+	RET
+
+// func leanAVX2(pix []float32, target []float32, pull []float32, hold float32)
+// Requires: AVX
+TEXT ·leanAVX2(SB), NOSPLIT, $0-76
+	MOVQ         pix_base+0(FP), AX
+	MOVQ         target_base+24(FP), CX
+	MOVQ         pull_base+48(FP), DX
+	VBROADCASTSS hold+72(FP), Y0
+	MOVQ         pix_len+8(FP), BX
+	XORQ         SI, SI
+	XORQ         DI, DI
+	JMP          row_test
+
+row:
+	VMOVUPS (DX)(DI*4), Y1
+	VMOVUPS (CX)(DI*4), Y2
+	VSUBPS  (AX)(DI*4), Y2, Y2
+	VADDPS  Y0, Y1, Y3
+	VDIVPS  Y3, Y1, Y1
+	VMULPS  Y1, Y2, Y1
+	VADDPS  (AX)(DI*4), Y1, Y1
+	VMOVUPS Y1, (AX)(DI*4)
+	VMOVUPS 32(DX)(DI*4), Y1
+	VMOVUPS 32(CX)(DI*4), Y2
+	VSUBPS  32(AX)(DI*4), Y2, Y2
+	VADDPS  Y0, Y1, Y3
+	VDIVPS  Y3, Y1, Y1
+	VMULPS  Y1, Y2, Y1
+	VADDPS  32(AX)(DI*4), Y1, Y1
+	VMOVUPS Y1, 32(AX)(DI*4)
+	INCQ    SI
+	ADDQ    $0x00000010, DI
+
+row_test:
+	CMPQ DI, BX
+	JL   row
+	VZEROUPPER
+	RET
+
+// func strideAVX2(s *sweep, t *ties, lo int, hi int)
+// Requires: AVX
+TEXT ·strideAVX2(SB), NOSPLIT, $0-32
+	MOVQ         s+0(FP), AX
+	MOVQ         t+8(FP), CX
+	MOVQ         hi+24(FP), DX
+	MOVQ         lo+16(FP), BX
+	VMOVUPS      256(AX), Y0
+	VMOVUPS      288(AX), Y1
+	MOVQ         424(AX), SI
+	MOVQ         448(AX), DI
+	MOVQ         472(AX), R8
+	MOVQ         496(AX), R9
+	MOVQ         520(AX), R10
+	MOVQ         48(CX), R11
+	VBROADCASTSS 592(AX), Y2
+	VBROADCASTSS 596(AX), Y3
+	VBROADCASTSS 600(AX), Y4
+	VBROADCASTSS 604(AX), Y5
+	MOVQ         384(AX), R12
+	SHLQ         $0x04, BX
+	SHLQ         $0x04, DX
+
+loop:
+	MOVL    (R12)(BX*1), CX
+	VMULPS  (R9)(BX*4), Y2, Y6
+	VMULPS  (R8)(BX*4), Y3, Y7
+	VADDPS  Y7, Y6, Y6
+	VMULPS  (R10)(BX*4), Y4, Y7
+	VADDPS  Y7, Y6, Y6
+	VMOVUPS Y6, (R8)(BX*4)
+	VMULPS  Y5, Y6, Y7
+	VMULPS  (R11)(CX*4), Y7, Y7
+	VADDPS  (SI)(CX*4), Y7, Y7
+	VMOVUPS Y7, (DI)(CX*4)
+	VMULPS  Y6, Y6, Y6
+	VADDPS  Y6, Y0, Y0
+	VMULPS  32(R9)(BX*4), Y2, Y6
+	VMULPS  32(R8)(BX*4), Y3, Y7
+	VADDPS  Y7, Y6, Y6
+	VMULPS  32(R10)(BX*4), Y4, Y7
+	VADDPS  Y7, Y6, Y6
+	VMOVUPS Y6, 32(R8)(BX*4)
+	VMULPS  Y5, Y6, Y7
+	VMULPS  32(R11)(CX*4), Y7, Y7
+	VADDPS  32(SI)(CX*4), Y7, Y7
+	VMOVUPS Y7, 32(DI)(CX*4)
+	VMULPS  Y6, Y6, Y6
+	VADDPS  Y6, Y1, Y1
+	ADDQ    $0x10, BX
+	CMPQ    BX, DX
+	JL      loop
+	VMOVUPS Y0, 256(AX)
+	VMOVUPS Y1, 288(AX)
+	VZEROUPPER
+	RET
+
+// func tugAVX2(s *sweep, t *ties, lo int, hi int)
+// Requires: AVX, AVX2
+TEXT ·tugAVX2(SB), NOSPLIT, $0-32
+	MOVQ         s+0(FP), AX
+	MOVQ         t+8(FP), CX
+	MOVQ         hi+24(FP), DX
+	MOVQ         lo+16(FP), BX
+	VMOVUPS      (AX), Y0
+	VMOVUPS      32(AX), Y1
+	VMOVUPS      64(AX), Y2
+	VMOVUPS      96(AX), Y3
+	VMOVUPS      128(AX), Y4
+	VMOVUPS      160(AX), Y5
+	VMOVUPS      192(AX), Y6
+	VMOVUPS      224(AX), Y7
+	MOVQ         448(AX), SI
+	MOVQ         472(AX), DI
+	MOVQ         496(AX), R8
+	MOVQ         544(AX), R9
+	VBROADCASTSS words7<>+0(SB), Y8
+	MOVQ         (CX), R10
+	MOVQ         24(CX), R11
+	MOVQ         48(CX), R12
+	MOVQ         384(AX), R13
+	SHLQ         $0x04, BX
+	SHLQ         $0x04, DX
+
+loop:
+	MOVL         (R13)(BX*1), CX
+	VPBROADCASTB 8(R13)(BX*1), Y9
+	VPAND        words1<>+0(SB), Y9, Y9
+	VPCMPEQD     words1<>+0(SB), Y9, Y9
+	VMOVUPS      (SI)(CX*4), Y10
+	VSUBPS       (R10)(CX*4), Y10, Y10
+	VANDPS       Y9, Y10, Y9
+	VMULPS       (R11)(CX*4), Y9, Y10
+	VMULPS       Y9, Y10, Y9
+	VMULPS       Y8, Y9, Y9
+	VADDPS       Y9, Y0, Y0
+	VADDPS       (R9)(BX*4), Y10, Y9
+	VMULPS       (R12)(CX*4), Y9, Y9
+	VMOVUPS      Y9, (R9)(BX*4)
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y10, Y2, Y2
+	VMULPS       (R8)(BX*4), Y9, Y10
+	VADDPS       Y10, Y4, Y4
+	VMULPS       (DI)(BX*4), Y9, Y9
+	VADDPS       Y9, Y6, Y6
+	VPBROADCASTB 9(R13)(BX*1), Y9
+	VPAND        words1<>+0(SB), Y9, Y9
+	VPCMPEQD     words1<>+0(SB), Y9, Y9
+	VMOVUPS      32(SI)(CX*4), Y10
+	VSUBPS       32(R10)(CX*4), Y10, Y10
+	VANDPS       Y9, Y10, Y9
+	VMULPS       32(R11)(CX*4), Y9, Y10
+	VMULPS       Y9, Y10, Y9
+	VMULPS       Y8, Y9, Y9
+	VADDPS       Y9, Y1, Y1
+	VADDPS       32(R9)(BX*4), Y10, Y9
+	VMULPS       32(R12)(CX*4), Y9, Y9
+	VMOVUPS      Y9, 32(R9)(BX*4)
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y10, Y3, Y3
+	VMULPS       32(R8)(BX*4), Y9, Y10
+	VADDPS       Y10, Y5, Y5
+	VMULPS       32(DI)(BX*4), Y9, Y9
+	VADDPS       Y9, Y7, Y7
+	ADDQ         $0x10, BX
+	CMPQ         BX, DX
+	JL           loop
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y1, 32(AX)
+	VMOVUPS      Y2, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y4, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y6, 192(AX)
+	VMOVUPS      Y7, 224(AX)
+	VZEROUPPER
+	RET
+
 // func moveAVX512(s *sweep, lo int, hi int)
 // Requires: AVX, AVX512F
 TEXT ·moveAVX512(SB), NOSPLIT, $0-24
@@ -2075,6 +2318,176 @@ row_test:
 	VZEROUPPER
 	RET
 
+// func tieAVX512(target []float32, pull []float32, stretch []float32, unknown []uint64, low float32, gain float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·tieAVX512(SB), NOSPLIT, $0-104
+	MOVQ         target_base+0(FP), AX
+	MOVQ         pull_base+24(FP), CX
+	MOVQ         stretch_base+48(FP), DX
+	MOVQ         unknown_base+72(FP), BX
+	VBROADCASTSS low+96(FP), Z0
+	VBROADCASTSS gain+100(FP), Z1
+	VXORPS       Z2, Z2, Z2
+	VBROADCASTSS words3<>+0(SB), Z3
+	VBROADCASTSS words4<>+0(SB), Z4
+	VBROADCASTSS words5<>+0(SB), Z5
+	VBROADCASTSS words6<>+0(SB), Z6
+	MOVQ         target_len+8(FP), SI
+	XORQ         DI, DI
+	XORQ         R8, R8
+	JMP          row_test
+
+row:
+	KMOVW     (BX)(DI*2), K1
+	VMOVUPS   (CX)(R8*4), Z7
+	VMAXPS    Z2, Z7, Z7
+	VMINPS    Z4, Z7, Z7
+	VMOVAPS.Z Z7, K1, Z7
+	VADDPS    Z7, Z7, Z7
+	VMOVUPS   (AX)(R8*4), Z8
+	VSUBPS    Z0, Z8, Z8
+	VMULPS    Z1, Z8, Z8
+	VMAXPS    Z5, Z8, Z8
+	VMINPS    Z6, Z8, Z8
+	VMOVUPS   Z8, (AX)(R8*4)
+	VMOVUPS   Z7, (CX)(R8*4)
+	VADDPS    Z3, Z7, Z7
+	VSQRTPS   Z7, Z7
+	VDIVPS    Z7, Z3, Z7
+	VMOVUPS   Z7, (DX)(R8*4)
+	INCQ      DI
+	ADDQ      $0x00000010, R8
+
+row_test:
+	CMPQ R8, SI
+	JL   row
+	VZEROUPPER
+	RET
+
+// func leanAVX512(pix []float32, target []float32, pull []float32, hold float32)
+// Requires: AVX, AVX512F
+TEXT ·leanAVX512(SB), NOSPLIT, $0-76
+	MOVQ         pix_base+0(FP), AX
+	MOVQ         target_base+24(FP), CX
+	MOVQ         pull_base+48(FP), DX
+	VBROADCASTSS hold+72(FP), Z0
+	MOVQ         pix_len+8(FP), BX
+	XORQ         SI, SI
+	XORQ         DI, DI
+	JMP          row_test
+
+row:
+	VMOVUPS (DX)(DI*4), Z1
+	VMOVUPS (CX)(DI*4), Z2
+	VSUBPS  (AX)(DI*4), Z2, Z2
+	VADDPS  Z0, Z1, Z3
+	VDIVPS  Z3, Z1, Z1
+	VMULPS  Z1, Z2, Z1
+	VADDPS  (AX)(DI*4), Z1, Z1
+	VMOVUPS Z1, (AX)(DI*4)
+	INCQ    SI
+	ADDQ    $0x00000010, DI
+
+row_test:
+	CMPQ DI, BX
+	JL   row
+	VZEROUPPER
+	RET
+
+// func strideAVX512(s *sweep, t *ties, lo int, hi int)
+// Requires: AVX, AVX512F
+TEXT ·strideAVX512(SB), NOSPLIT, $0-32
+	MOVQ         s+0(FP), AX
+	MOVQ         t+8(FP), CX
+	MOVQ         hi+24(FP), DX
+	MOVQ         lo+16(FP), BX
+	VMOVUPS      256(AX), Z0
+	MOVQ         424(AX), SI
+	MOVQ         448(AX), DI
+	MOVQ         472(AX), R8
+	MOVQ         496(AX), R9
+	MOVQ         520(AX), R10
+	MOVQ         48(CX), R11
+	VBROADCASTSS 592(AX), Z1
+	VBROADCASTSS 596(AX), Z2
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 604(AX), Z4
+	MOVQ         384(AX), R12
+	SHLQ         $0x04, BX
+	SHLQ         $0x04, DX
+
+loop:
+	MOVL    (R12)(BX*1), CX
+	VMULPS  (R9)(BX*4), Z1, Z5
+	VMULPS  (R8)(BX*4), Z2, Z6
+	VADDPS  Z6, Z5, Z5
+	VMULPS  (R10)(BX*4), Z3, Z6
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS Z5, (R8)(BX*4)
+	VMULPS  Z4, Z5, Z6
+	VMULPS  (R11)(CX*4), Z6, Z6
+	VADDPS  (SI)(CX*4), Z6, Z6
+	VMOVUPS Z6, (DI)(CX*4)
+	VMULPS  Z5, Z5, Z5
+	VADDPS  Z5, Z0, Z0
+	ADDQ    $0x10, BX
+	CMPQ    BX, DX
+	JL      loop
+	VMOVUPS Z0, 256(AX)
+	VZEROUPPER
+	RET
+
+// func tugAVX512(s *sweep, t *ties, lo int, hi int)
+// Requires: AVX, AVX512F
+TEXT ·tugAVX512(SB), NOSPLIT, $0-32
+	MOVQ         s+0(FP), AX
+	MOVQ         t+8(FP), CX
+	MOVQ         hi+24(FP), DX
+	MOVQ         lo+16(FP), BX
+	VMOVUPS      (AX), Z0
+	VMOVUPS      64(AX), Z1
+	VMOVUPS      128(AX), Z2
+	VMOVUPS      192(AX), Z3
+	MOVQ         448(AX), SI
+	MOVQ         472(AX), DI
+	MOVQ         496(AX), R8
+	MOVQ         544(AX), R9
+	VBROADCASTSS words7<>+0(SB), Z4
+	MOVQ         (CX), R10
+	MOVQ         24(CX), R11
+	MOVQ         48(CX), R12
+	MOVQ         384(AX), R13
+	SHLQ         $0x04, BX
+	SHLQ         $0x04, DX
+
+loop:
+	MOVL     (R13)(BX*1), CX
+	KMOVW    8(R13)(BX*1), K1
+	VMOVUPS  (SI)(CX*4), Z5
+	VSUBPS.Z (R10)(CX*4), Z5, K1, Z5
+	VMULPS   (R11)(CX*4), Z5, Z6
+	VMULPS   Z5, Z6, Z5
+	VMULPS   Z4, Z5, Z5
+	VADDPS   Z5, Z0, Z0
+	VADDPS   (R9)(BX*4), Z6, Z5
+	VMULPS   (R12)(CX*4), Z5, Z5
+	VMOVUPS  Z5, (R9)(BX*4)
+	VMULPS   Z5, Z5, Z6
+	VADDPS   Z6, Z1, Z1
+	VMULPS   (R8)(BX*4), Z5, Z6
+	VADDPS   Z6, Z2, Z2
+	VMULPS   (DI)(BX*4), Z5, Z5
+	VADDPS   Z5, Z3, Z3
+	ADDQ     $0x10, BX
+	CMPQ     BX, DX
+	JL       loop
+	VMOVUPS  Z0, (AX)
+	VMOVUPS  Z1, 64(AX)
+	VMOVUPS  Z2, 128(AX)
+	VMOVUPS  Z3, 192(AX)
+	VZEROUPPER
+	RET
+
 DATA words0<>+0(SB)/4, $0x40000000
 GLOBL words0<>(SB), RODATA|NOPTR, $4
 
@@ -2090,3 +2503,18 @@ GLOBL words1<>(SB), RODATA|NOPTR, $32
 
 DATA words2<>+0(SB)/4, $0x3f000000
 GLOBL words2<>(SB), RODATA|NOPTR, $4
+
+DATA words3<>+0(SB)/4, $0x3f800000
+GLOBL words3<>(SB), RODATA|NOPTR, $4
+
+DATA words4<>+0(SB)/4, $0x49742400
+GLOBL words4<>(SB), RODATA|NOPTR, $4
+
+DATA words5<>+0(SB)/4, $0xcb800000
+GLOBL words5<>(SB), RODATA|NOPTR, $4
+
+DATA words6<>+0(SB)/4, $0x4b800000
+GLOBL words6<>(SB), RODATA|NOPTR, $4
+
+DATA words7<>+0(SB)/4, $0x3e800000
+GLOBL words7<>(SB), RODATA|NOPTR, $4

@@ -24,6 +24,10 @@ var neon = kernels{
 	spread:   spreadNEON,
 	addPair:  addPairNEON,
 	residual: residualNEON,
+	tie:      tieNEON,
+	lean:     leanNEON,
+	stride:   strideNEON,
+	tug:      tugNEON,
 }
 
 //go:noescape
@@ -64,3 +68,15 @@ func addPairNEON(dst, a, b []float32, k float32)
 
 //go:noescape
 func residualNEON(dst, a, b []float32, known []uint64, sum *[16]float32)
+
+//go:noescape
+func tieNEON(target, pull, stretch []float32, unknown []uint64, low, gain float32)
+
+//go:noescape
+func leanNEON(pix, target, pull []float32, hold float32)
+
+//go:noescape
+func strideNEON(s *sweep, t *ties, lo, hi int)
+
+//go:noescape
+func tugNEON(s *sweep, t *ties, lo, hi int)

@@ -2679,6 +2679,504 @@ row_test:
 	FMOVQ F3, 48(R6)
 	RET
 
+// func tieNEON(target []float32, pull []float32, stretch []float32, unknown []uint64, low float32, gain float32)
+TEXT ·tieNEON(SB), NOSPLIT, $0-104
+	MOVD $constants<>(SB), R26
+	MOVD target_base+0(FP), R0
+	MOVD pull_base+24(FP), R1
+	MOVD stretch_base+48(FP), R2
+	MOVD unknown_base+72(FP), R3
+	FMOVS low+96(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS gain+100(FP), F1
+	VDUP V1.S[0], V1.S4
+	VMOVI $0, V2.B16
+	FMOVQ 96(R26), F3
+	FMOVQ 112(R26), F4
+	FMOVQ 128(R26), F5
+	FMOVQ 144(R26), F6
+	MOVD target_len+8(FP), R6
+	EOR R7, R7
+	EOR R8, R8
+	B row_test
+
+row:
+	ADD R7<<1, R3, R20
+	VLD1R (R20), [V7.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	ADD R8<<2, R1, R21
+	FMOVQ 0(R21), F8
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
+	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
+	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	ADD R8<<2, R0, R22
+	FMOVQ 0(R22), F8
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
+	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
+	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
+	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
+	FMOVQ F8, 0(R22)
+	FMOVQ F7, 0(R21)
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	ADD R8<<2, R2, R23
+	FMOVQ F7, 0(R23)
+	VLD1R (R20), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 16(R21), F8
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
+	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
+	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	FMOVQ 16(R22), F8
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
+	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
+	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
+	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
+	FMOVQ F8, 16(R22)
+	FMOVQ F7, 16(R21)
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	FMOVQ F7, 16(R23)
+	VLD1R (R20), [V7.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R21), F8
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
+	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
+	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	FMOVQ 32(R22), F8
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
+	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
+	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
+	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
+	FMOVQ F8, 32(R22)
+	FMOVQ F7, 32(R21)
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	FMOVQ F7, 32(R23)
+	VLD1R (R20), [V7.H8]
+	FMOVQ 64(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 48(R21), F8
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
+	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
+	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	FMOVQ 48(R22), F8
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
+	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
+	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
+	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
+	FMOVQ F8, 48(R22)
+	FMOVQ F7, 48(R21)
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	FMOVQ F7, 48(R23)
+	ADD $1, R7
+	ADD $16, R8
+
+row_test:
+	CMP R6, R8
+	BLT row
+	RET
+
+// func leanNEON(pix []float32, target []float32, pull []float32, hold float32)
+TEXT ·leanNEON(SB), NOSPLIT, $0-76
+	MOVD pix_base+0(FP), R0
+	MOVD target_base+24(FP), R1
+	MOVD pull_base+48(FP), R2
+	FMOVS hold+72(FP), F0
+	VDUP V0.S[0], V0.S4
+	MOVD pix_len+8(FP), R3
+	EOR R6, R6
+	EOR R7, R7
+	B row_test
+
+row:
+	ADD R7<<2, R2, R24
+	FMOVQ 0(R24), F1
+	ADD R7<<2, R1, R25
+	FMOVQ 0(R25), F2
+	ADD R7<<2, R0, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVQ 0(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 0(R19)
+	FMOVQ 16(R24), F1
+	FMOVQ 16(R25), F2
+	FMOVQ 16(R19), F31
+	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVQ 16(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 16(R19)
+	FMOVQ 32(R24), F1
+	FMOVQ 32(R25), F2
+	FMOVQ 32(R19), F31
+	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVQ 32(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 32(R19)
+	FMOVQ 48(R24), F1
+	FMOVQ 48(R25), F2
+	FMOVQ 48(R19), F31
+	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	FMOVQ 48(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 48(R19)
+	ADD $1, R6
+	ADD $16, R7
+
+row_test:
+	CMP R3, R7
+	BLT row
+	RET
+
+// func strideNEON(s *sweep, t *ties, lo int, hi int)
+TEXT ·strideNEON(SB), NOSPLIT, $0-32
+	MOVD s+0(FP), R0
+	MOVD t+8(FP), R1
+	MOVD hi+24(FP), R2
+	MOVD lo+16(FP), R3
+	FMOVQ 256(R0), F0
+	FMOVQ 272(R0), F1
+	FMOVQ 288(R0), F2
+	FMOVQ 304(R0), F3
+	MOVD 424(R0), R6
+	MOVD 448(R0), R7
+	MOVD 472(R0), R8
+	MOVD 496(R0), R9
+	MOVD 520(R0), R10
+	MOVD 48(R1), R11
+	ADD $592, R0, R16
+	VLD1R (R16), [V4.S4]
+	ADD $596, R0, R16
+	VLD1R (R16), [V5.S4]
+	ADD $600, R0, R16
+	VLD1R (R16), [V6.S4]
+	ADD $604, R0, R16
+	VLD1R (R16), [V7.S4]
+	MOVD 384(R0), R12
+	LSL $4, R3
+	LSL $4, R2
+
+loop:
+	ADD R3, R12, R20
+	MOVWU 0(R20), R1
+	ADD R3<<2, R9, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
+	ADD R3<<2, R8, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD R3<<2, R10, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 0(R22)
+	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
+	ADD R1<<2, R11, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	ADD R1<<2, R6, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	ADD R1<<2, R7, R19
+	FMOVQ F9, 0(R19)
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	FMOVQ 16(R21), F31
+	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
+	FMOVQ 16(R22), F31
+	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 16(R23), F31
+	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 16(R22)
+	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
+	FMOVQ 16(R24), F31
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	FMOVQ 16(R25), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	FMOVQ F9, 16(R19)
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
+	FMOVQ 32(R21), F31
+	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
+	FMOVQ 32(R22), F31
+	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 32(R22)
+	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
+	FMOVQ 32(R24), F31
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	FMOVQ 32(R25), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	FMOVQ F9, 32(R19)
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
+	FMOVQ 48(R21), F31
+	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
+	FMOVQ 48(R22), F31
+	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ F8, 48(R22)
+	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
+	FMOVQ 48(R24), F31
+	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
+	FMOVQ 48(R25), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	FMOVQ F9, 48(R19)
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
+	ADD $16, R3
+	CMP R2, R3
+	BLT loop
+	FMOVQ F0, 256(R0)
+	FMOVQ F1, 272(R0)
+	FMOVQ F2, 288(R0)
+	FMOVQ F3, 304(R0)
+	RET
+
+// func tugNEON(s *sweep, t *ties, lo int, hi int)
+TEXT ·tugNEON(SB), NOSPLIT, $0-32
+	MOVD $constants<>(SB), R26
+	MOVD s+0(FP), R0
+	MOVD t+8(FP), R1
+	MOVD hi+24(FP), R2
+	MOVD lo+16(FP), R3
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 208(R0), F13
+	FMOVQ 224(R0), F14
+	FMOVQ 240(R0), F15
+	MOVD 448(R0), R6
+	MOVD 472(R0), R7
+	MOVD 496(R0), R8
+	MOVD 544(R0), R9
+	FMOVQ 160(R26), F16
+	MOVD 0(R1), R10
+	MOVD 24(R1), R11
+	MOVD 48(R1), R12
+	MOVD 384(R0), R13
+	LSL $4, R3
+	LSL $4, R2
+
+loop:
+	ADD R3, R13, R20
+	MOVWU 0(R20), R1
+	ADD $8, R20, R16
+	VLD1R (R16), [V17.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
+	ADD R1<<2, R6, R21
+	FMOVQ 0(R21), F18
+	ADD R1<<2, R10, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	ADD R1<<2, R11, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
+	ADD R3<<2, R9, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
+	ADD R1<<2, R12, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	FMOVQ F17, 0(R24)
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
+	ADD R3<<2, R8, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
+	ADD R3<<2, R7, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	ADD R3, R13, R21
+	ADD $8, R21, R16
+	VLD1R (R16), [V17.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
+	ADD R1<<2, R6, R22
+	FMOVQ 16(R22), F18
+	ADD R1<<2, R10, R23
+	FMOVQ 16(R23), F31
+	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	ADD R1<<2, R11, R24
+	FMOVQ 16(R24), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	ADD R3<<2, R9, R25
+	FMOVQ 16(R25), F31
+	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
+	ADD R1<<2, R12, R19
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	FMOVQ F17, 16(R25)
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
+	ADD R3<<2, R8, R20
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
+	ADD R3<<2, R7, R21
+	FMOVQ 16(R21), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	ADD R3, R13, R22
+	ADD $8, R22, R16
+	VLD1R (R16), [V17.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
+	ADD R1<<2, R6, R23
+	FMOVQ 32(R23), F18
+	ADD R1<<2, R10, R24
+	FMOVQ 32(R24), F31
+	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	ADD R1<<2, R11, R25
+	FMOVQ 32(R25), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
+	ADD R3<<2, R9, R19
+	FMOVQ 32(R19), F31
+	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
+	ADD R1<<2, R12, R20
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	FMOVQ F17, 32(R19)
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	ADD R3<<2, R8, R21
+	FMOVQ 32(R21), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
+	ADD R3<<2, R7, R22
+	FMOVQ 32(R22), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	ADD R3, R13, R23
+	ADD $8, R23, R16
+	VLD1R (R16), [V17.H8]
+	FMOVQ 64(R26), F31
+	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
+	ADD R1<<2, R6, R24
+	FMOVQ 48(R24), F18
+	ADD R1<<2, R10, R25
+	FMOVQ 48(R25), F31
+	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	ADD R1<<2, R11, R19
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	ADD R3<<2, R9, R20
+	FMOVQ 48(R20), F31
+	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
+	ADD R1<<2, R12, R21
+	FMOVQ 48(R21), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	FMOVQ F17, 48(R20)
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
+	ADD R3<<2, R8, R22
+	FMOVQ 48(R22), F31
+	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	ADD R3<<2, R7, R23
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	ADD $16, R3
+	CMP R2, R3
+	BLT loop
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F15, 240(R0)
+	RET
+
 DATA constants<>+0(SB)/8, $0x4000000040000000
 DATA constants<>+8(SB)/8, $0x4000000040000000
 DATA constants<>+16(SB)/8, $0x0000000200000001
@@ -2691,4 +3189,14 @@ DATA constants<>+64(SB)/8, $0x0000200000001000
 DATA constants<>+72(SB)/8, $0x0000800000004000
 DATA constants<>+80(SB)/8, $0x3f0000003f000000
 DATA constants<>+88(SB)/8, $0x3f0000003f000000
-GLOBL constants<>(SB), RODATA|NOPTR, $96
+DATA constants<>+96(SB)/8, $0x3f8000003f800000
+DATA constants<>+104(SB)/8, $0x3f8000003f800000
+DATA constants<>+112(SB)/8, $0x4974240049742400
+DATA constants<>+120(SB)/8, $0x4974240049742400
+DATA constants<>+128(SB)/8, $0xcb800000cb800000
+DATA constants<>+136(SB)/8, $0xcb800000cb800000
+DATA constants<>+144(SB)/8, $0x4b8000004b800000
+DATA constants<>+152(SB)/8, $0x4b8000004b800000
+DATA constants<>+160(SB)/8, $0x3e8000003e800000
+DATA constants<>+168(SB)/8, $0x3e8000003e800000
+GLOBL constants<>(SB), RODATA|NOPTR, $176

@@ -32,7 +32,7 @@ func detailPlan(found median.Result, opt Options) plan {
 	}
 	p.newSolver = func() blockSolver {
 		model := &detail.Solver{Alpha: opt.Alpha, Sigma: opt.Sigma}
-		seen := make([]*functional.Window, p.together)
+		seen, anchors := make([]*functional.Window, p.together), make([]functional.Anchored, p.together)
 		pin := func(windows []*functional.Window) {
 			for _, w := range windows {
 				if opt.Init == InitSmooth {
@@ -41,6 +41,7 @@ func detailPlan(found median.Result, opt Options) plan {
 			}
 		}
 		return func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) (result cg.Result) {
+			model.Guides = detailGuides(windows, group, b, anchors, opt)
 			if pin(windows); !p.revises {
 				return model.Solve(windows, solver)
 			}

@@ -23,7 +23,7 @@ func NewPage(img *raster.Image, opt Options) *Page {
 	p.detection = sync.OnceValues(func() (*detection, error) { return detect(&original, opt) })
 	p.draft = sync.OnceValue(func() *draft {
 		d, _ := p.detection()
-		return newDraft(d, make([]guide, len(d.Masks)), opt)
+		return newDraft(d, draftOptions(opt, opt.Model))
 	})
 	return p
 }
@@ -43,17 +43,20 @@ func (p *Page) Restore(before, after []*Page) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	start, guides := time.Now(), make([]guide, len(d.Masks))
-	if s := newSequence(p, before, after); s != nil {
+	start, s := time.Now(), newSequence(p, before, after)
+	if s != nil {
 		d = s.revise()
-		start = time.Now()
+	}
+	revised, guides := time.Now(), make([]guide, len(d.Masks))
+	if s != nil {
 		s.guide(d, guides)
 	}
-	guiding := time.Since(start).Seconds()
+	guiding := time.Since(revised)
 	planes, result, err := solve(d, guides, p.opt)
 	if err == nil {
 		p.img.Planes = planes
-		result.Report.Seconds.Solve += guiding
+		result.Report.Seconds.Detect += revised.Sub(start).Seconds()
+		result.Report.Seconds.Solve += guiding.Seconds()
 	}
 	return result, err
 }

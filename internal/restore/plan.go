@@ -86,14 +86,21 @@ func edgeProblem(w *functional.Window, c channel, anchored *functional.Anchored,
 	return anchored
 }
 
+// readingWeight is the weight from which tikhonov takes an anchor's target for a reading.
+const readingWeight = 0.3
+
 func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 	// A sample's pull fades by e over this distance.
 	fade := math.Sqrt(2 * opt.Lambda / (1 - min(highestDensity(noisy), hopeless)))
 	p := sweepPlan(gapHalo(noisy) + int(math.Ceil(6*fade)) + 3*functional.BlurReach(opt.Blur))
 	p.everywhere = true
 	p.newSolver = func() blockSolver {
-		problem := new(functional.Tikhonov)
-		return func(windows []*functional.Window, _ []channel, b tile.Block, solver cg.Options) cg.Result {
+		problem, anchored := new(functional.Tikhonov), new(functional.Anchored)
+		return func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) cg.Result {
+			if c := group[0]; c.anchor != nil {
+				anchored.Load(windows[0], *c.anchor, c.scale)
+				anchored.Adopt(readingWeight)
+			}
 			problem.Reset(windows[0], opt.Lambda, opt.Blur)
 			result := cg.Minimize(problem, solver)
 			result.Objective -= problem.Overlap(b.Core)

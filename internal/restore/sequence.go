@@ -1,44 +1,12 @@
 package restore
 
 import (
-	"cmp"
-	"slices"
-	"sync"
-
 	"sprestore/internal/frames"
 	"sprestore/internal/functional"
+	"sprestore/internal/functional/detail"
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
-
-// draft is a page restored quickly. Motion is found between drafts.
-type draft struct {
-	*detection
-	restored *raster.Image
-	scale    functional.Scale
-	frame    func() *frames.Frame
-}
-
-func newDraft(d *detection, guides []guide, opt Options) *draft {
-	quick := Defaults()
-	quick.NoData, quick.Solver.Tol = opt.NoData, DraftTol
-	job := newJob(d, guides, quick)
-	job.solve()
-	scale, far := functional.SceneScale(d.input.Image, d.Masks)
-	restored := job.out
-	return &draft{d, restored, scale, sync.OnceValue(func() *frames.Frame {
-		unknown := slices.Clone(d.Masks)
-		for i := range unknown {
-			if v := findVoid(d, i, cmp.Or(opt.NoData, far)); v != nil {
-				unknown[i] = v.mask.Clone()
-				unknown[i].Add(d.Masks[i])
-			}
-		}
-		return frames.New(restored, unknown, scale)
-	})}
-}
-
-// DraftTol stops a draft early, since it is only a guide.
-var DraftTol = 1e-3
 
 // sequence is a page among its neighbours, for as long as it is being restored.
 type sequence struct {
@@ -47,9 +15,8 @@ type sequence struct {
 	// others are nearest first, and lags says how much later each is.
 	others []*draft
 	lags   []int
-	// alignment is that of own, if it has been needed. Unless whole is set, it is exact only near what was flagged.
+	// alignment is that of own, once it has been needed.
 	alignment *frames.Alignment
-	whole     bool
 }
 
 // newSequence returns nil if the neighbours have nothing to give. Labels cannot be blended, so nearest takes nothing.
@@ -79,25 +46,28 @@ func alike(a, b *raster.Image) bool {
 	return a.Width == b.Width && a.Height == b.Height && a.Kind == b.Kind && a.Max == b.Max && len(a.Planes) == len(b.Planes)
 }
 
-// align finds the motion near the wanted samples, or everywhere for nil, and keeps it.
-func (s *sequence) align(wanted *raster.Mask) {
+// rimReach is how far around a noisy sample the motion matters: past the patches that lie mostly in a hole.
+const rimReach = 8
+
+// align finds the motion near the samples that any of the masks flags, or everywhere if there is none or the model
+// borrows patches. The first call decides, so it must name all that later steps could flag.
+func (s *sequence) align(masks []*raster.Mask) {
+	if s.alignment != nil {
+		return
+	}
+	var wanted *raster.Mask
+	if masks != nil && s.opt.Model != Detail {
+		wanted = masks[0].Clone()
+		for _, m := range masks[1:] {
+			wanted.Add(m)
+		}
+		wanted = wanted.Dilate(rimReach)
+	}
 	neighbours := make([]frames.Neighbour, len(s.others))
 	for i, other := range s.others {
 		neighbours[i] = frames.Neighbour{Frame: other.frame(), Lag: s.lags[i]}
 	}
-	s.alignment, s.whole = frames.Align(s.own.frame(), neighbours, wanted), wanted == nil
-}
-
-// rimReach is how far around a noisy sample the motion matters: past the patches that lie mostly in a hole.
-const rimReach = 8
-
-// surroundings flags what lies near a flagged sample of any plane.
-func surroundings(masks ...[]*raster.Mask) *raster.Mask {
-	all := masks[0][0].Clone()
-	for _, m := range slices.Concat(masks...)[1:] {
-		all.Add(m)
-	}
-	return all.Dilate(rimReach)
+	s.alignment = frames.Align(s.own.frame(), neighbours, wanted)
 }
 
 // guide adds what the neighbours predict to the guides for d, which revise returned.
@@ -107,20 +77,35 @@ func (s *sequence) guide(d *detection, guides []guide) {
 		return
 	}
 	if d != s.own.detection {
-		if s.own = newDraft(d, guides, s.opt); s.whole {
+		s.own = newDraft(d, draftOptions(s.opt, Edge))
+		if s.alignment != nil {
 			s.alignment = s.alignment.From(s.own.frame())
-		} else {
-			s.alignment = nil
 		}
 	}
-	if s.alignment == nil && s.opt.Model == Detail {
-		s.align(nil)
-	} else if s.alignment == nil {
-		s.align(surroundings(d.Masks))
-	}
+	s.align(d.Masks)
 	for i, mask := range d.Masks {
-		if mask.Count() > 0 {
-			guides[i].anchor = new(s.alignment.Anchor(i, mask))
+		if s.opt.Model == Detail {
+			for _, j := range s.alignment.Related() {
+				guides[i].others = append(guides[i].others, s.alignment.View(j, i, nil))
+			}
+		}
+		if mask.Count() > 0 || guides[i].others != nil {
+			target, weight := s.alignment.Predict(i, mask)
+			guides[i].anchor = &functional.Anchor{Target: target, Weight: weight}
 		}
 	}
+}
+
+// detailGuides loads what the neighbours say about a block, in the memory of anchors. It returns nil if they say nothing.
+func detailGuides(windows []*functional.Window, group []channel, b tile.Block, anchors []functional.Anchored, opt Options) (guides []detail.Guide) {
+	for i, c := range group {
+		if c.others == nil {
+			return nil
+		}
+		if anchors[i].Load(windows[i], *c.anchor, c.scale); opt.Init == InitSmooth {
+			anchors[i].Lean(opt.Alpha)
+		}
+		guides = append(guides, detail.Guide{Anchor: &anchors[i], Others: c.others, Origin: b.Window.Min, Scale: c.scale})
+	}
+	return guides
 }

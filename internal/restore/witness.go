@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
+	"sprestore/internal/frames"
 	"sprestore/internal/median"
 	"sprestore/internal/median/temporal"
 	"sprestore/internal/noise"
@@ -29,19 +29,19 @@ func atLevels(m median.Mode) bool {
 	return m == median.SaltPepper || m == median.Salt || m == median.Pepper
 }
 
-// revise is phase one again, with the neighbours. It returns the page's own detection if that stands.
+// revise is phase one again, with the neighbours. It returns the detection of the page's draft if that stands.
 func (s *sequence) revise() *detection {
-	start, first := time.Now(), s.own.detection
+	first := s.own.detection
 	d := *first
 	d.Masks, d.Found = make([]*raster.Mask, len(first.Masks)), slices.Clone(first.Found)
 	for i, m := range first.Masks {
 		d.Masks[i] = m.Clone()
 	}
-	if slices.Contains(d.Found, median.Random) {
+	// With a threshold, the user has said what an impulse is.
+	if slices.Contains(d.Found, median.Random) && s.opt.Detect.Threshold == 0 {
 		s.reviseImpulses(&d)
 	}
-	modes := slices.DeleteFunc(slices.Sorted(maps.Keys(scopes)), func(m median.Mode) bool { return !d.ran.Has(m) })
-	if len(modes) > 0 {
+	if modes := slices.DeleteFunc(slices.Sorted(maps.Keys(scopes)), func(m median.Mode) bool { return !d.ran.Has(m) }); len(modes) > 0 {
 		s.spareMoving(&d)
 		s.addHits(&d, modes)
 	}
@@ -51,7 +51,7 @@ func (s *sequence) revise() *detection {
 	if count(d.Masks) == 0 {
 		d.Found, d.Levels = nil, nil
 	}
-	d.seconds += time.Since(start).Seconds()
+	d.Firm = d.Masks // one frame alone cannot overrule them all
 	return &d
 }
 
@@ -66,40 +66,40 @@ func (s *sequence) planes(i int) (own temporal.Frame, others []temporal.Frame) {
 	return plane(s.own, 0), others
 }
 
-// settle undoes a revision where it has no say: what the user named stays flagged, and what is outside the scene does not become so.
+// settle undoes a revision where it has no say: what is outside the scene stays as it was, and so does what the user named.
 func (s *sequence) settle(revised *raster.Mask, plane int) {
-	if outside := s.own.input.OutsideOf(plane); outside != nil {
-		unflagged := outside.Clone()
-		unflagged.Remove(s.own.Masks[plane])
-		revised.Remove(unflagged)
-	}
-	if s.own.given != nil {
-		named := s.own.given[plane].Clone()
-		named.Intersect(s.own.Masks[plane])
-		revised.Add(named)
+	for _, masks := range [][]*raster.Mask{s.own.input.Outside, s.own.given} {
+		if masks != nil && masks[plane] != nil {
+			flagged := masks[plane].Clone()
+			flagged.Intersect(s.own.Masks[plane])
+			revised.Remove(masks[plane])
+			revised.Add(flagged)
+		}
 	}
 }
-
-var Rounds = 2
 
 // reviseImpulses tests each sample against what the neighbours predict, and again once that is free of the impulses found.
 func (s *sequence) reviseImpulses(d *detection) {
 	s.align(nil)
-	a, unit := s.alignment, s.own.scale.Unit()
-	for round := range Rounds {
-		if round > 0 {
-			a = a.From(newDraft(d, make([]guide, len(d.Masks)), s.opt).frame())
-		}
+	unit := s.own.scale.Unit()
+	test := func(a *frames.Alignment) {
 		masks := slices.Clone(d.Masks)
-		for i, mask := range masks {
-			if mask.Count() > 0 {
-				anchor := a.Anchor(i, nil)
-				masks[i] = temporal.Impulses(d.input.Image.Planes[i], mask, anchor.Target.(*raster.Grid[float32]), anchor.Weight, unit)
-				s.settle(masks[i], i)
+		for i, mask := range d.Masks {
+			if mask.Count() == 0 {
+				continue
+			}
+			own, others := s.planes(i)
+			values, trust := a.Predict(i, nil)
+			masks[i] = temporal.Impulses(own.Original, mask, temporal.Prediction{Values: values, Trust: trust}, unit)
+			masks[i].Remove(temporal.Lasting(own, others, masks[i], unit))
+			if s.settle(masks[i], i); d.Firm != nil {
+				masks[i].Add(d.Firm[i])
 			}
 		}
 		d.Masks = masks
 	}
+	test(s.alignment)
+	test(s.alignment.From(newDraft(new(*d), draftOptions(s.opt, Edge)).frame()))
 }
 
 // spareMoving unflags the spots that move through the neighbours.
@@ -121,51 +121,58 @@ func (s *sequence) addHits(d *detection, modes []median.Mode) {
 			doubted[i].Fill()
 		}
 		doubted[i].Remove(s.own.Masks[i])
-		s.settle(doubted[i], i)
-		doubted[i].Remove(s.own.Masks[i])
 	}
 	if count(doubted) == 0 {
 		return
 	}
-	if s.alignment == nil && (anyValue || s.opt.Model == Detail) {
-		s.align(nil)
-	} else if s.alignment == nil {
-		s.align(surroundings(doubted, d.Masks))
-	}
+	s.align(slices.Concat(doubted, d.Masks))
 	steadied := s.alignment.Steadied()
 	for i, mask := range d.Masks {
 		if doubted[i].Count() == 0 {
 			continue
 		}
-		known := doubted[i].Dilate(temporal.Reach)
-		if outside := d.input.OutsideOf(i); outside != nil {
-			known.Remove(outside)
-		}
-		own, all := s.planes(i)
-		var others []temporal.Frame
-		var moved []*raster.Grid[float32]
-		for _, j := range steadied.Witnesses() {
-			others, moved = append(others, all[j]), append(moved, steadied.View(j, i, known).Values)
-		}
-		evidence := temporal.Compare(own, others, moved, known, s.leastSpread())
+		evidence := s.evidence(steadied, i, doubted[i])
 		for _, m := range modes {
-			scope := scopes[m]
-			if atLevels(m) {
-				scope.Only = levels[i]
-			}
-			if (median.Modes{m}).Use(median.Size) {
-				scope.Size = cmp.Or(s.opt.Detect.Size, scope.Size)
-			}
-			if m != median.Random && (median.Modes{m}).Use(median.Threshold) {
-				scope.Threshold = s.opt.Detect.Threshold
-			}
-			hits := evidence.Hits(scope)
+			hits := evidence.Hits(s.scope(m, levels[i]))
 			if hits.Remove(mask); hits.Count() > 0 && !slices.Contains(d.Found, m) {
 				d.Found = append(d.Found, m)
 			}
 			mask.Add(hits)
 		}
 	}
+}
+
+// evidence compares a plane with its neighbours around the doubted samples.
+func (s *sequence) evidence(a *frames.Alignment, plane int, doubted *raster.Mask) *temporal.Evidence {
+	known := doubted.Dilate(temporal.Reach)
+	if outside := s.own.input.OutsideOf(plane); outside != nil {
+		known.Remove(outside)
+	}
+	var (
+		own, all = s.planes(plane)
+		others   []temporal.Frame
+		moved    []*raster.Grid[float32]
+	)
+	for _, j := range a.Witnesses() {
+		others, moved = append(others, all[j]), append(moved, a.View(j, plane, known))
+	}
+	return temporal.Compare(own, others, moved, known, s.leastSpread())
+}
+
+// scope returns a mode's scope with the user's settings.
+func (s *sequence) scope(m median.Mode, levels *raster.Mask) temporal.Scope {
+	scope, mode := scopes[m], median.Modes{m}
+	if atLevels(m) {
+		scope.Only = levels
+	}
+	if mode.Use(median.Size) {
+		scope.Size = cmp.Or(s.opt.Detect.Size, scope.Size)
+	}
+	// The threshold was meant for the mode's own test, so here it can only ask for more care.
+	if mode.Use(median.Threshold) {
+		scope.Threshold = s.opt.Detect.Threshold
+	}
+	return scope
 }
 
 // leastSpread is the noise that rounding, and in 8 bits a video codec, would hide from a median.

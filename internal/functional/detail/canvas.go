@@ -35,7 +35,8 @@ type canvas struct {
 	pix, start []float32
 	unknown    bitset
 	// grain is the deviation of the Gaussian noise in the clean samples.
-	grain float32
+	grain  float32
+	guides []Guide
 }
 
 func (c *canvas) bounds() image.Rectangle { return image.Rectangle{Max: c.size} }
@@ -50,7 +51,7 @@ func (c *canvas) load(windows []*functional.Window, grain float32) {
 	c.stride = roundUp(c.size.X+2*margin, lanes) | lanes
 	c.plane = c.stride * (c.size.Y + 2*margin)
 	n := c.channels * c.plane
-	c.pix, c.start = sized(c.pix, n), sized(c.start, n)
+	c.pix, c.start = sized(c.pix, (1+c.others())*n)[:n], sized(c.start, n)
 	c.unknown = resized(c.unknown, n/8+8)
 	clear(c.unknown)
 	for channel, w := range windows {
@@ -68,6 +69,7 @@ func (c *canvas) load(windows []*functional.Window, grain float32) {
 	c.mirrorFlags()
 	c.mirror()
 	copy(c.start, c.pix)
+	c.loadOthers()
 }
 
 func bounded(v float32) float32 {

@@ -22,6 +22,8 @@ type Solver struct {
 	Alpha float64
 	// Sigma is the deviation of Gaussian noise to remove from the clean samples, or 0 to leave them be.
 	Sigma float64
+	// Guides, if set, has one for each window.
+	Guides []Guide
 
 	canvas   canvas
 	regions  []region
@@ -38,6 +40,7 @@ type Solver struct {
 func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
 	result := s.smoothOut(windows, opt)
 	c := &s.canvas
+	c.guides = s.Guides
 	c.load(windows, float32(s.Sigma))
 	s.windows, s.regions = windows, survey(s.regions[:0], c)
 	s.holdOut.withhold(c, s.regions, s.Alpha, opt)
@@ -72,7 +75,7 @@ func (s *Solver) smoothOut(windows []*functional.Window, opt cg.Options) (result
 	}
 	if observe != nil {
 		for i, w := range windows {
-			start := w.Edge(s.Alpha).Start()
+			start := s.edge(i, w).Start()
 			latest[i] = cg.Iterate{Objective: start.F, GradientNorm: math.Sqrt(start.GG)}
 		}
 		tell(0)
@@ -85,7 +88,7 @@ func (s *Solver) smoothOut(windows []*functional.Window, opt cg.Options) (result
 				}
 			}
 		}
-		result.Merge(cg.Minimize(w.Edge(s.Alpha), opt))
+		result.Merge(cg.Minimize(s.edge(i, w), opt))
 	}
 	return result
 }
@@ -133,6 +136,7 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 		follow(result, cg.Minimize(&s.spectrum, round))
 	}
 	copyOut()
+	s.canvas.leanWaves()
 	s.canvas.mirror()
 }
 

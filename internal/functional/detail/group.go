@@ -46,12 +46,13 @@ func (g *group) reset(c *canvas, sh *shape) {
 		g.variance = max(grainAllowance*float32(c.grain*c.grain), min(sh.noise, 1))
 		g.discount = purity(c.grain) / 2
 	}
-	g.table = sized(g.table, (sh.padded+sh.members+2)*sh.padded)
+	members := sh.members + c.others()*borrowed
+	g.table = sized(g.table, (sh.padded+members+2)*sh.padded)
 	g.gains, g.patch, g.mass = sized(g.gains, len(sh.rows)*lanes), sized(g.patch, sh.padded+lanes), sized(g.mass, sh.padded)
 	clear(g.gains)
-	terms := (extraTerms + sh.size) * lanes
+	terms := max(extraTerms+sh.size, members) * lanes
 	g.offsets, g.columns, g.factors = resized(g.offsets, terms), resized(g.columns, terms), sized(g.factors, terms)
-	g.members, g.flags = resized(g.members, sh.members), resized(g.flags, sh.members*sh.words)
+	g.members, g.flags = resized(g.members, members), resized(g.flags, members*sh.words)
 }
 
 func (g *group) row(i int) []float32 { return g.table[i*g.padded:][:g.padded] }
@@ -59,7 +60,7 @@ func (g *group) mean() []float32     { return g.row(g.padded + len(g.members)) }
 
 // wanted reports whether a patch with this many clean samples has something to restore, and something to restore it from.
 func (g *group) wanted(known int) bool {
-	return known > 0 && (known < g.size || g.canvas.grain > 0)
+	return known > 0 && (known < g.size || known == g.size && g.canvas.grain > 0)
 }
 
 // restore adds the estimates of the patch at the given place, and of those like it, to the blend.
@@ -68,6 +69,7 @@ func (g *group) restore(at int, b *blend) {
 		return
 	}
 	g.found = g.search.nearest(g.found[:0], g.canvas, g.shape, at)
+	g.found = g.search.borrow(g.found, g.canvas, g.shape, at)
 	g.sortByKnown()
 	g.weigh()
 	g.fit()
@@ -85,7 +87,7 @@ func (g *group) restore(at int, b *blend) {
 func (g *group) fit() {
 	k, n := active(), len(g.members)
 	for i, m := range g.members {
-		k.pack(g.table[(g.padded+i)*g.padded:], g.canvas.pix[m.at:], g.rows, g.side)
+		k.pack(g.table[(g.padded+i)*g.padded:], g.canvas.from(m.at), g.rows, g.side)
 		clear(g.row(g.padded + i)[g.size:])
 		g.offsets[i], g.factors[i] = int32((g.padded+i)*g.padded), m.weight
 	}

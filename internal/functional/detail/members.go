@@ -70,12 +70,17 @@ func (g *group) known(m *member) iter.Seq[int] {
 // sortByKnown orders the members by their number of clean samples. A batch costs as much as its
 // largest system, so like sizes should go together.
 func (g *group) sortByKnown() {
-	places := g.columns[:g.size+2]
+	places := g.columns[:g.size+3]
 	clear(places)
 	for i := range g.found {
 		m := &g.found[i]
 		m.flags = i * g.words
-		m.known = g.flagKnown(g.flags[m.flags:][:g.words], m.at)
+		if flags := g.flags[m.flags:][:g.words]; m.at < len(g.canvas.pix) {
+			m.known = g.flagKnown(flags, m.at)
+		} else { // another frame's, which is never restored
+			m.known = g.size + 1
+			clear(flags)
+		}
 		places[m.known+1]++
 	}
 	var sum int32

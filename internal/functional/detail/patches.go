@@ -73,7 +73,7 @@ func (p *patches) estimate(c *canvas, r *region, done int) {
 func (p *patches) update(c *canvas, r *region, done int) {
 	last := done == r.passes-1
 	for channel := range c.channels {
-		for _, at := range c.free(channel, r.Rectangle) {
+		for point, at := range c.free(channel, r.Rectangle) {
 			now := c.pix[at]
 			if done == 0 {
 				p.average[at] = now
@@ -82,6 +82,7 @@ func (p *patches) update(c *canvas, r *region, done int) {
 			if p.weight[at] > 0 {
 				next = p.total[at] / p.weight[at]
 			}
+			next = c.anchored(channel, point, next)
 			p.average[at] += float32(r.recency * (next - p.average[at]))
 			switch {
 			case c.grain > 0 && c.unknown.run(at, 1) == 0:

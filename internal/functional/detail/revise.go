@@ -58,6 +58,7 @@ type revision struct {
 // the samples that were not judged or, with Sigma, all that are noise.
 func (s *Solver) Revise(windows, seen []*functional.Window, opt cg.Options) cg.Result {
 	result, r := s.smoothOut(windows, opt), &s.revision
+	s.canvas.guides = nil
 	s.canvas.load(windows, float32(s.Sigma))
 	r.load(&s.canvas, seen)
 	plan := revisionFor(r.channels/r.joint, r.impulses.density)

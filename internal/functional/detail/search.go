@@ -25,7 +25,9 @@ const (
 type shifts struct {
 	// bias multiplies the distance. It favours near patches, and puts the patch itself first.
 	bias [candidates]float32
-	tags [candidates]int32
+	// otherBias is for another frame, where the patch in the same place must earn its rank.
+	otherBias [candidates]float32
+	tags      [candidates]int32
 }
 
 var allShifts = sync.OnceValue(func() *shifts {
@@ -34,6 +36,7 @@ var allShifts = sync.OnceValue(func() *shifts {
 		dx, dy := i%span-reach, i/span-reach
 		s.bias[i], s.tags[i] = 1+float32(nearBias*sqrt(float32(dx*dx+dy*dy))), int32(i)
 	}
+	s.otherBias = s.bias
 	s.bias[unshifted] = 0
 	return s
 })
@@ -43,6 +46,7 @@ type search struct {
 	keys            [candidates]int32
 	chosen          [candidates / 64]uint64
 	values, weights []float32
+	total           float32 // of the weights
 }
 
 // nearest appends the patch at the given place and those most like it, as many as the shape's recipe asks.
@@ -53,11 +57,24 @@ func (s *search) nearest(members []member, c *canvas, sh *shape, at int) []membe
 		s.values[i], s.weights[i] = c.pix[corner+int(tap)], trust[c.unknown.run(corner+int(tap), 1)]
 		total += s.weights[i]
 	}
+	s.total = total
+	return s.around(members, c, sh, at, &allShifts().bias, sh.members)
+}
+
+// borrow follows nearest, and appends the most similar patches of each other frame.
+func (s *search) borrow(members []member, c *canvas, sh *shape, at int) []member {
+	for i := range c.others() {
+		members = s.around(members, c, sh, at+(i+1)*len(c.pix), &allShifts().otherBias, borrowed)
+	}
+	return members
+}
+
+// around appends the n patches around a place that are most like the one that nearest was given.
+func (s *search) around(members []member, c *canvas, sh *shape, at int, bias *[candidates]float32, n int) []member {
 	// The weights sum to total, not 1, which scales the distances by total and the squared sums by its square.
-	k, all := active(), allShifts()
-	k.match(&s.keys, c.pix[corner-reach*(c.stride+1):], c.stride, sh.taps, s.values, s.weights, &all.bias, &all.tags,
-		forgiveness/total, distanceFloor*total)
-	s.choose(sh.members)
+	active().match(&s.keys, c.from(at-(sh.rim+reach)*(c.stride+1)), c.stride, sh.taps, s.values, s.weights, bias, &allShifts().tags,
+		forgiveness/s.total, distanceFloor*s.total)
+	s.choose(n)
 	for i, word := range s.chosen {
 		for ; word != 0; word &= word - 1 {
 			shift := i<<6 + bits.TrailingZeros64(word)

@@ -20,7 +20,7 @@ type Scope struct {
 	Thin bool
 	// Size is the widest spot that may stay in place.
 	Size int
-	// Threshold is how many spreads out a hit must lie, or 0 for the default.
+	// Threshold is how many spreads out a hit must lie, if that is more than usual.
 	Threshold float64
 }
 
@@ -130,7 +130,7 @@ func (e *Evidence) Hits(scope Scope) *raster.Mask {
 
 // seeds flags the samples that lie far beyond the neighbours. One of three or more may have been hit too.
 func (e *Evidence) seeds(scope Scope) *raster.Mask {
-	seeds, threshold := e.known.Clone(), float32(cmp.Or(scope.Threshold, defaultThreshold))
+	seeds, threshold := e.known.Clone(), float32(max(scope.Threshold, leastThreshold))
 	if seeds.Remove(e.own.Flagged); scope.Only != nil {
 		seeds.Intersect(scope.Only)
 	}

@@ -11,8 +11,8 @@ import (
 
 // These were tuned on five clean clips and a stack of neutron frames, with and without added hits, blotches and glints.
 const (
-	// A hit has a sample defaultThreshold spreads beyond the neighbours, and takes in those beside it that lie skirt beyond.
-	defaultThreshold, skirt = 6, 3
+	// A hit has a sample leastThreshold spreads beyond the neighbours, and takes in those beside it that lie skirt beyond.
+	leastThreshold, skirt = 6, 3
 	// The spread is measured in so many ranges of brightness, on about spreadSamples samples.
 	spreadRanges, spreadSamples = 16, 1 << 14
 	// Around a hit the neighbours miss by less than ringShare of its height, and under it they differ by less than rangeShare.

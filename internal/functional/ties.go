@@ -1,16 +1,5 @@
 package functional
 
-// anchorKernels is one implementation of what Anchored runs for each sample.
-type anchorKernels struct {
-	tie         func(target, pull, stretch []float32, unknown []uint64, low, gain float32)
-	lean        func(pix, target, pull []float32, hold float32)
-	stride, tug func(s *sweep, t *ties, lo, hi int)
-}
-
-var portableAnchor = anchorKernels{tie, lean, stride, tug}
-
-func activeAnchor() *anchorKernels { return &portableAnchor }
-
 // clamp brings v into [low, high], and NaN to low.
 func clamp(v, low, high float32) float32 {
 	if v > low {
