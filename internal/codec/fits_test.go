@@ -140,6 +140,16 @@ func TestBlankIsTheNoDataValue(t *testing.T) {
 	}
 }
 
+func TestNaNIsTheNoDataValueOfFloats(t *testing.T) {
+	for _, bitpix := range []int{-32, -64} {
+		f := decode(t, fitsImage("abcdefgh", bitpix, []int{1, 1}))[0]
+		converted := decode(t, encode(t, codec.TIFF, f))[0]
+		if _, warnings := rewrite(t, codec.FITS, converted); !math.IsNaN(*f.NoData) || !math.IsNaN(*converted.NoData) || warnings != nil {
+			t.Errorf("no-data is %v, and %v in TIFF, which converts with %q", *f.NoData, *converted.NoData, warnings)
+		}
+	}
+}
+
 func TestAFITSFileKeepsAllButItsSamplesAndChecksums(t *testing.T) {
 	file := fixture(t, "survey.fits")
 	frames := decode(t, file)

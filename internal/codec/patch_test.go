@@ -100,6 +100,9 @@ func TestBytesThatNoTagAccountsForAreNeverLostInSilence(t *testing.T) {
 
 func TestAPageCutFromAStackIsOnlyWarnedOf(t *testing.T) {
 	mentions(t, decode(t, tiffFile("ab", greyPage(2, 1, tags{270: text("ImageJ=\nimages=9")})))[0].Warnings, "speaks of 9 images")
+	// The bytes after pages that lie apart are not the rest of their stack.
+	apart := decode(t, tiffFile("a-bcd", greyPage(1, 1, tags{270: text("ImageJ=\nimages=4")}), greyPage(1, 1, tags{273: {10}})))
+	mentions(t, apart[0].Warnings, "the file holds 2")
 }
 
 func TestStatisticsGoWhenASampleChanges(t *testing.T) {

@@ -64,16 +64,19 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 	}
 	reader := &Reader{in: in, format: format}
 	limit := frame.Limit{Pixels: maxPixels, Admit: reader.admit}
+	var checkEnd func(head []byte) error
+	if in.File() == nil {
+		checkEnd = refuseMore(format)
+	}
 	switch format {
 	case PNM:
 		reader.decoder = pnm.NewDecoder(in, limit)
 	case TIFF:
 		d := tiff.NewDecoder(in.Source(), limit)
-		if reader.decoder = d; in.File() == nil {
-			d.CheckEnd = refuseMore(TIFF)
-		}
+		reader.decoder, d.CheckEnd = d, checkEnd
 	case FITS:
-		reader.decoder = fits.NewDecoder(in.Source(), limit)
+		d := fits.NewDecoder(in.Source(), limit)
+		reader.decoder, d.CheckEnd = d, checkEnd
 	case FITSGzip:
 		reader.decoder = fits.NewDecoder(in.Keep(&gunzipper{from: in}), limit)
 	default:

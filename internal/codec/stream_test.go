@@ -90,6 +90,9 @@ func TestAStreamIsReadOnPastWhateverLiesBetweenItsFrames(t *testing.T) {
 
 func TestAPipeThatChangesToAnotherKindOfFormatFails(t *testing.T) {
 	png, tiff := fixture(t, "rgb.png"), fixture(t, "double.tif")
+	if _, err := readAll(pipe{bytes.NewReader(append(fixture(t, "survey.fits"), png...))}, maxPixels); err == nil {
+		t.Error("a PNG after FITS was passed over")
+	}
 	for _, files := range [][][]byte{{png, tiff}, {tiff, png}, {png, []byte("P5 1 1 255 a")}, {png, []byte("GIF89a")}, {png, fixture(t, "survey.fits")}} {
 		if _, err := readAll(pipe{bytes.NewReader(bytes.Join(files, make([]byte, 9)))}, maxPixels); err == nil || !strings.Contains(err.Error(), "stream changes") {
 			t.Errorf("%.8q gave %v", files, err)

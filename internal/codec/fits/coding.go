@@ -61,7 +61,9 @@ func parseCoding(h header) (c coding, err error) {
 	case s != frame.Scaling{Scale: 1}:
 		c.Scaling = &s
 	}
-	if blank, ok := stored.Parse(h.text("BLANK")); ok && integer {
+	if !integer {
+		c.NoData = new(stored.Nearest(math.NaN()))
+	} else if blank, ok := stored.Parse(h.text("BLANK")); ok {
 		c.NoData = new(blank ^ c.topBit())
 	}
 	return c, nil

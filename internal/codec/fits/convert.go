@@ -3,6 +3,7 @@ package fits
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 
 	"sprestore/internal/codec/frame"
@@ -43,7 +44,7 @@ func (b *builder) write(f *frame.Frame) ([]string, error) {
 		b.form = next
 	}
 	left := f.Metadata
-	if t.Format != frame.Floating { // BLANK is only for integers
+	if t.Format != frame.Floating || noData != nil && math.IsNaN(t.Value(*noData)) { // floats have only NaN
 		left.NoData = nil
 	}
 	b.pages++

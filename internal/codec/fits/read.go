@@ -12,6 +12,8 @@ import (
 type Decoder struct {
 	// Ancillary lets a file with nothing but flags, errors or weights be read, as a mask must.
 	Ancillary bool
+	// CheckEnd, if set, is shown the start of whatever follows the last unit.
+	CheckEnd func(head []byte) error
 
 	limit frame.Limit
 	file  *file
@@ -122,6 +124,11 @@ func (d *Decoder) survey() (err error) {
 	if f.startsWith(f.end(), Magic) {
 		return name.Unsupported("several files joined in one stream")
 	}
+	if d.CheckEnd != nil {
+		if err := d.CheckEnd(f.peek(f.end(), cardBytes)); err != nil {
+			return err
+		}
+	}
 	if err := f.choose(d.Ancillary); err != nil {
 		return err
 	}
@@ -138,12 +145,16 @@ func (d *Decoder) survey() (err error) {
 	return nil
 }
 
-// startsWith leaves a failure to read for Length to find.
+// peek returns up to n bytes. It leaves a failure to read for Length to find.
+func (f *file) peek(offset int64, n int) []byte {
+	head := make([]byte, n)
+	f.Reach(offset + int64(n))
+	n, _ = f.ReadAt(head, offset)
+	return head[:n]
+}
+
 func (f *file) startsWith(offset int64, magic string) bool {
-	head := make([]byte, len(magic))
-	f.Reach(offset + int64(len(magic)))
-	f.ReadAt(head, offset)
-	return string(head) == magic
+	return string(f.peek(offset, len(magic))) == magic
 }
 
 // end is where the last unit ends.

@@ -73,7 +73,7 @@ type Metadata struct {
 	// Orientation is 1 to 8, as in TIFF and EXIF.
 	Orientation int
 	Resolution  Resolution
-	// NoData is the value that marks a sample as outside the scene, in the planes' units.
+	// NoData is the value that marks a sample as outside the scene, in the planes' units. It may be NaN.
 	NoData *float64
 }
 

@@ -3,6 +3,7 @@ package frame
 import (
 	"math"
 	"strconv"
+	"strings"
 
 	"sprestore/internal/raster"
 )
@@ -111,7 +112,7 @@ func (t SampleType) Text(bits uint64) string {
 	case Signed:
 		return strconv.FormatInt(t.extend(bits), 10)
 	}
-	return strconv.FormatFloat(t.Value(bits), 'g', -1, 64)
+	return strings.ToLower(strconv.FormatFloat(t.Value(bits), 'g', -1, 64)) // C spells it nan
 }
 
 // narrow returns the float32 nearest to v. A finite one stays finite.

@@ -50,7 +50,7 @@ func (r *record) describe(t tag) string {
 
 // planeNoData returns the no-data value in the units of the planes, or nil if no sample can have it.
 func (r *record) planeNoData() *float64 {
-	if r.noData == nil || r.hasPalette() || math.IsNaN(r.sample.Value(*r.noData)) {
+	if r.noData == nil || r.hasPalette() {
 		return nil
 	}
 	kind, maxValue := r.sample.Plane()

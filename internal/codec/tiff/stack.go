@@ -120,7 +120,11 @@ func (s *survey) findStacks() error {
 		covered, p.page = first+listed, first+added
 		if listed < p.planes {
 			last := pages[covered-1]
-			found, err := s.checkRoom(p, listed, s.places[last].run, gaps)
+			run := s.places[last].run
+			if run.offset != s.places[p.place].run.offset+int64(listed-1)*run.length { // no stack in one piece
+				run = span{}
+			}
+			found, err := s.checkRoom(p, listed, run, gaps)
 			if err != nil {
 				return err
 			} else if !found {
