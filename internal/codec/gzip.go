@@ -11,10 +11,9 @@ import (
 	"sprestore/internal/codec/frame"
 )
 
-const (
-	gzipName  frame.Name = "gzip"
-	gzipMagic            = "\x1f\x8b"
-)
+const gzipName frame.Name = "gzip"
+
+const gzipMagic = "\x1f\x8b"
 
 // gzipHolds reports whether the start of a gzip file expands to something that starts with magic.
 func gzipHolds(head []byte, magic string) bool {
