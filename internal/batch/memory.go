@@ -29,7 +29,7 @@ func Fits(size codec.Size, need int64) error {
 
 // need estimates the peak memory for restoring a page while that many others are held.
 func (r *Runner) need(size codec.Size, others int) int64 {
-	working, kept := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, r.Options)
+	working := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, others, r.Options)
 	page := size.Bytes() + size.Overhead
 	samples := size.Bytes() / int64(size.SampleBytes)
 	if r.Mask.Path != "" {
@@ -40,9 +40,6 @@ func (r *Runner) need(size codec.Size, others int) int64 {
 	}
 	if r.MaskOut != "" {
 		working += 2 * samples
-	}
-	if others > 0 {
-		page += kept
 	}
 	return working + page*int64(1+others)
 }

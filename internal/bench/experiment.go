@@ -99,7 +99,7 @@ func (e *Experiment) runFile(path string) error {
 	source.Admit(func(size codec.Size) error {
 		opt := e.Options
 		opt.Trace = true
-		working, _ := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, opt)
+		working := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, 0, opt)
 		return batch.Fits(size, working+size.Overhead+3*size.Bytes()) // the clean and noisy images, and a result to save
 	})
 	for page := 1; ; page++ {

@@ -5,6 +5,8 @@ package cli_test
 import (
 	"bytes"
 	"fmt"
+	"image"
+	"image/png"
 	"os"
 	"os/exec"
 	"regexp"
@@ -48,5 +50,55 @@ func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
 	room, _ := strconv.Atoi(figures[2])
 	if status, stderr := limited(tight+need-room+20, "set -d out --skip-existing"); status != 0 {
 		t.Errorf("status %d: %.500s", status, stderr)
+	}
+}
+
+// BenchmarkMemory reports each kind of run's peak memory as a share of its estimate, which should be
+// a little below 1. It needs GNU time.
+func BenchmarkMemory(b *testing.B) {
+	file, err := os.Open("../../testimages/camera-noisy.png")
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer file.Close()
+	tile, err := png.Decode(file)
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Chdir(b.TempDir())
+	for _, c := range []struct {
+		side, pages int
+		flags       string
+	}{
+		{4096, 1, "--model edge"}, {4096, 1, "--bayer"}, {4096, 1, "--detect auto"}, {4096, 1, "--detect random"}, {4096, 1, "--detect hot,lines"},
+		{4096, 1, "--detect cosmic"}, {4096, 1, "--detect specks"}, {4096, 1, "--missing 0 --model nearest"}, {2048, 1, "--block 0"},
+		{1024, 1, "--model detail"}, {1024, 1, "--model detail --detect random"}, {1024, 5, "--frames 5"}, {1024, 3, "--frames 3 --model detail"},
+	} {
+		b.Run(c.flags, func(b *testing.B) {
+			page, gray := fmt.Appendf(nil, "P5 %d %[1]d 255\n", c.side), tile.(*image.Gray)
+			for y := range c.side {
+				page = append(page, bytes.Repeat(gray.Pix[y%512*512:][:512], c.side/512)...)
+			}
+			if err := os.WriteFile("in.pgm", bytes.Repeat(page, c.pages), 0o666); err != nil {
+				b.Fatal(err)
+			}
+			args := c.flags + " in.pgm -o out.pgm"
+			_, said := limited(110, args)
+			var need float64
+			if _, after, _ := strings.Cut(said, "needs about"); after == "" {
+				b.Fatalf("not refused: %.200s", said)
+			} else if _, err := fmt.Sscan(after, &need); err != nil {
+				b.Fatal(err)
+			}
+			for b.Loop() {
+				// A child of this process would count its parent's peak as its own.
+				said, err := exec.Command("sh", "-c", "GOGC=10 env time -f %M sprestore -q -j 2 "+args).CombinedOutput()
+				peak, _ := strconv.ParseFloat(strings.TrimSpace(string(said)), 64)
+				if err != nil {
+					b.Fatalf("%v: %s", err, said)
+				}
+				b.ReportMetric(peak*1024/1e6/need, "peak/estimate")
+			}
+		})
 	}
 }

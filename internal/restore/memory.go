@@ -2,28 +2,39 @@ package restore
 
 import (
 	"runtime"
+	"slices"
 
 	"sprestore/internal/functional/detail"
+	"sprestore/internal/median"
 	"sprestore/internal/tile"
 )
 
 // Bytes for each sample, from the peak resident size on tiled copies of testimages/camera.png.
+// BenchmarkMemory in internal/cli sets the estimates beside the peaks.
 const (
-	// maskBytes is for the masks and maps of phase one.
-	maskBytes = 0.75
-	// neighbourBytes is what a Page keeps for the frames around it.
-	neighbourBytes = 4
+	// maskBytes is for the masks and maps of phase one, and nearestBytes for that model's lists with a third of the samples missing.
+	maskBytes, nearestBytes = 0.75, 12
+	// neighbourBytes is what a Page keeps for the frames around it, beside two copies of its samples,
+	// and guideBytes is for using them.
+	neighbourBytes, guideBytes = 13, 22
 	// These are for a sample of the block that a thread is solving.
-	edgeBytes, tikhonovBytes, detailBytes = 24, 38, 112
+	edgeBytes, tikhonovBytes, detailBytes = 24, 38, 175
 	// baseBytes is for everything that does not grow with the image.
 	baseBytes = 12 << 20
+	// These are a thread's own, for the detectors that work in tiles and for following motion.
+	detectorScratch, motionScratch = 8 << 20, 16 << 20
 )
 
-// Memory estimates the most that restoring an image of this size takes beside the image itself, and
-// what a Page keeps for as long as it is a neighbour.
-func Memory(width, height, channels, sampleBytes int, opt Options) (working, kept int64) {
-	samples := float64(width) * float64(height) * float64(channels)
+// byLevel are the modes that need no more than masks.
+var byLevel = []median.Mode{median.SaltPepper, median.Salt, median.Pepper, median.Median, median.None}
+
+// Memory estimates the most that restoring an image of this size takes, with its neighbours in time
+// if it has any, beside the images themselves.
+func Memory(width, height, channels, sampleBytes, neighbours int, opt Options) int64 {
 	copies := 1 // the result
+	if opt.Detect.Modes.Has(median.Auto) {
+		copies++ // the first pass's
+	}
 	if opt.Bayer {
 		copies += 2
 	}
@@ -31,7 +42,20 @@ func Memory(width, height, channels, sampleBytes int, opt Options) (working, kep
 		copies++
 	}
 	perSample := float64(copies*sampleBytes) + maskBytes
-	return baseBytes + int64(samples*perSample+solverMemory(width, height, channels, opt)), int64(samples * neighbourBytes)
+	if opt.Model == Nearest {
+		perSample += nearestBytes
+	}
+	scratch := 0
+	if slices.ContainsFunc(opt.Detect.Modes, func(m median.Mode) bool { return !slices.Contains(byLevel, m) }) {
+		scratch = detectorScratch
+	}
+	if neighbours > 0 {
+		scratch += motionScratch
+		perSample += guideBytes + float64((1+neighbours)*(neighbourBytes+2*sampleBytes))
+	}
+	samples := float64(width) * float64(height) * float64(channels)
+	threads := min(runtime.GOMAXPROCS(0), tile.Count(width*height, 256*256))
+	return baseBytes + int64(threads*scratch) + int64(samples*perSample) + int64(solverMemory(width, height, channels, opt))
 }
 
 // solverMemory is what the threads hold for their blocks.
