@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -8,115 +10,270 @@ import (
 	"sprestore/gen/vec"
 )
 
-// rowsAtOnce is how many rows of a column are reduced together.
-const rowsAtOnce = 4
+// tileSide is detail's: a tile of sums and one column of it fit AVX2's registers.
+const tileSide = 3
 
-// systems emits the solution of one linear system in each lane. Rows are counted in bytes, a group each.
-// The work holds the lower triangle by columns, with the right-hand side as one more row.
+// The layout of detail's batch.
+const batchList, batchRight, batchCount = 0, groupBytes, 2 * groupBytes
+
+// systems emits the solution of one linear system in each lane of a register. The work holds the lower
+// triangle in rows of tiles, and each tile by columns.
 type systems struct {
 	vec.ISA
-	work, x, end, pitch reg.Register
-	noise               vec.Reg
+	x, energy, batch reg.Register
+	// at is the present row of tiles' place in x. It starts at row in the work, and ends with diagonal.
+	at, row, diagonal reg.Register
 }
 
 func cholesky(s vec.ISA) {
-	s.Func("solve", "x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32", func() {
-		y := systems{s, vec.Base("work"), vec.Base("x"), vec.Len("x"), GP64(), s.SplatArg("noise")}
-		SHLQ(U8(2), y.end)
-		LEAQ(Mem{Base: y.end, Disp: rowsAtOnce * groupBytes}, y.pitch)
-		energy, rows, columns := vec.Arg("energy"), vec.Base("rows"), vec.Base("columns")
+	s.Func("solve", "x []float32, energy *[lanes]float32, work, matrix []float32, pitch int, picks []uint16, b *batch, noise, floor float32", func() {
+		y := systems{s, vec.Base("x"), vec.Arg("energy"), vec.Arg("b"), GP64(), GP64(), GP64()}
 		eachPart(s, func() {
-			y.fill(rows, columns)
 			y.factor()
-			s.Store(Mem{Base: energy}, y.substitute())
-		}, y.x, energy, rows, columns)
+			y.substitute()
+		}, y.x, y.energy, y.batch)
 	})
 }
 
-// from emits "for i := first; i < end; i += step", which runs at least once.
-func from(label string, first, end reg.Register, step int, body func(i reg.Register)) {
-	i := clone(first)
+func (y systems) tileBytes() int { return tileSide * tileSide * y.Bytes() }
+
+func (y systems) entry(tile reg.Register, row, column int) Mem {
+	return Mem{Base: tile, Disp: (column*tileSide + row) * y.Bytes()}
+}
+
+func (y systems) unknown(row int) Mem { return vec.At(y.x, y.at, 1).Offset(row * groupBytes) }
+
+// until emits "for ; p < end; p += tile { body() }".
+func (y systems) until(label string, p, end reg.Register, body func()) {
+	CMPQ(p, end)
+	JAE(LabelRef(label + "_end"))
 	Label(label)
-	body(i)
-	ADDQ(U32(step), i)
-	CMPQ(i, end)
-	JL(LabelRef(label))
+	body()
+	ADDQ(U32(y.tileBytes()), p)
+	CMPQ(p, end)
+	JB(LabelRef(label))
+	Label(label + "_end")
 }
 
-func (y systems) fill(rows, columns reg.Register) {
-	matrix, column, minusOne, zero := vec.Base("matrix"), clone(y.work), y.Splat(vec.Words(^uint32(0))), y.Zero()
-	vec.Loop("fill", y.end, groupBytes, func(j reg.Register) {
-		row := y.Load(vec.At(rows, j, 1))
-		from("gather", j, y.end, groupBytes, func(i reg.Register) {
-			index := y.New()
-			VPADDD(vec.At(columns, i, 1), row, index)
-			y.Store(vec.At(column, i, 1), y.Gather(y.GreaterInt(index, minusOne), matrix, index))
-		})
-		y.AddTo(vec.At(column, j, 1), y.noise)
-		y.Store(vec.At(column, y.end, 1), y.Load(vec.At(y.x, j, 1)))
-		for r := 1; r < rowsAtOnce; r++ {
-			y.Store(vec.At(column, y.end, 1).Offset(r*groupBytes), zero)
+func (y systems) lessProduct(sum, a vec.Reg, b Op) { VSUBPS(y.Mul(a, b), sum, sum) }
+
+// fill copies the present row of tiles, and its right-hand side, from the matrix. It moves single floats:
+// NEON has no gather, and on Zen 5 that of AVX-512 is no quicker and that of AVX2 slower.
+func (y systems) fill() {
+	vec.Loop("lanes", U8(y.Bytes()), 4, func(lane reg.Register) {
+		field := func(offset int) reg.GPVirtual { return offsetAt(vec.At(y.batch, lane, 1).Offset(offset)) }
+		pick := func(m Mem) reg.GPVirtual {
+			r := GP64()
+			MOVWQZX(m, r)
+			return r
 		}
-		ADDQ(y.pitch, column)
+		move := func(from, to Mem) {
+			v := GP32()
+			MOVL(from, v)
+			MOVL(v, to)
+		}
+		list, matrix := field(batchList), vec.Address(vec.Parameter("matrix").Base())
+		LEAQ(vec.At(vec.Base("picks"), list, 2), list)
+		var rows [tileSide]reg.Register
+		own := clone(y.at)
+		SHRQ(U8(5), own) // from groups to picks
+		for r := range rows {
+			rows[r] = pick(vec.At(list, own, 1).Offset(2 * r))
+		}
+		right, x := field(batchRight), GP64()
+		SHLQ(U8(2), right)
+		ADDQ(matrix, right)
+		LEAQ(y.unknown(0), x)
+		ADDQ(lane, x)
+		for r, row := range rows {
+			move(vec.At(right, row, 4), Mem{Base: x, Disp: r * groupBytes})
+			IMULQ(vec.Address(vec.Parameter("pitch")), row)
+			SHLQ(U8(2), row)
+			ADDQ(matrix, row)
+		}
+		tile := GP64()
+		LEAQ(vec.At(y.row, lane, 1), tile)
+		Label("tiles")
+		for c := range tileSide {
+			column := pick(Mem{Base: list, Disp: 2 * c})
+			for r, row := range rows {
+				move(vec.At(row, column, 4), y.entry(tile, r, c))
+			}
+		}
+		ADDQ(U8(2*tileSide), list)
+		CMPQ(tile, y.diagonal)
+		LEAQ(Mem{Base: tile, Disp: y.tileBytes()}, tile)
+		JB(LabelRef("tiles"))
 	})
 }
 
-// factor leaves the Cholesky factor in the work, with the diagonal inverted.
+// factor leaves the Cholesky factor in the work, with the diagonal inverted, and solves forwards.
 func (y systems) factor() {
-	column, past, one := clone(y.work), GP64(), y.Const(1)
-	LEAQ(Mem{Base: y.end, Disp: groupBytes}, past)
-	vec.Loop("factor", y.end, groupBytes, func(j reg.Register) {
-		inverse := y.Zero()
-		from("reduce", j, past, rowsAtOnce*groupBytes, func(i reg.Register) {
-			var sums [rowsAtOnce]vec.Reg
-			for r := range sums {
-				sums[r] = y.Load(vec.At(column, i, 1).Offset(r * groupBytes))
-			}
-			earlier := clone(y.work)
-			JMP(LabelRef("terms_test"))
-			Label("terms")
-			factor := y.Load(vec.At(earlier, j, 1))
-			for r, sum := range sums {
-				VSUBPS(y.Mul(factor, vec.At(earlier, i, 1).Offset(r*groupBytes)), sum, sum)
-			}
-			ADDQ(y.pitch, earlier)
-			Label("terms_test")
-			CMPQ(earlier, column)
-			JB(LabelRef("terms"))
-			CMPQ(i, j)
-			JNE(LabelRef("scale"))
-			VMOVAPS(y.Div(one, y.Sqrt(y.Max(sums[0], y.noise))), inverse)
-			Label("scale")
-			for r, sum := range sums {
-				y.Store(vec.At(column, i, 1).Offset(r*groupBytes), y.Mul(sum, inverse))
-			}
-		})
-		y.Store(vec.At(column, j, 1), inverse)
-		ADDQ(y.pitch, column)
-	})
+	left := y.Load(Mem{Base: y.batch, Disp: batchCount})
+	y.Store(Mem{Base: y.energy}, y.Zero())
+	XORQ(y.at, y.at)
+	MOVQ(vec.Base("work"), y.row)
+	MOVQ(y.row, y.diagonal)
+	Label("rows")
+	y.fill()
+	tile, above := clone(y.row), vec.Base("work")
+	y.until("columns", tile, y.diagonal, func() { y.reduce(tile, above) })
+	y.pivot(left)
+	next, end := GP64(), vec.Len("x")
+	LEAQ(Mem{Base: y.diagonal, Disp: y.tileBytes()}, next)
+	SUBQ(y.row, y.diagonal)
+	LEAQ(vec.At(next, y.diagonal, 1).Offset(y.tileBytes()), y.diagonal)
+	MOVQ(next, y.row)
+	ADDQ(U32(tileSide*groupBytes), y.at)
+	SHLQ(U8(2), end)
+	CMPQ(y.at, end)
+	JL(LabelRef("rows"))
 }
 
-// substitute solves backwards from the last row, which factor has solved forwards, and returns that row's energy.
-func (y systems) substitute() vec.Reg {
-	energy, j, column := y.Zero(), clone(y.end), clone(y.end)
-	SHRQ(U8(6), column)
-	IMULQ(y.pitch, column)
-	ADDQ(y.work, column)
-	JMP(LabelRef("back_test"))
+func (y systems) column(tile reg.Register, c int) (v [tileSide]vec.Reg) {
+	for r := range v {
+		v[r] = y.Load(y.entry(tile, r, c))
+	}
+	return v
+}
+
+// reduce factors a tile left of the diagonal. It moves above over the row of tiles whose diagonal is in this column.
+func (y systems) reduce(tile, above reg.Register) {
+	var sums [tileSide][tileSide]vec.Reg
+	for c := range sums {
+		sums[c] = y.column(tile, c)
+	}
+	own := clone(y.row)
+	y.until("terms", own, tile, func() {
+		for k := range tileSide {
+			factors := y.column(own, k)
+			for c := range sums {
+				other := y.Load(y.entry(above, c, k))
+				for r, sum := range sums[c] {
+					y.lessProduct(sum, factors[r], other)
+				}
+			}
+		}
+		ADDQ(U32(y.tileBytes()), above)
+	})
+	for c := range sums {
+		for r, sum := range sums[c] {
+			for k := range c {
+				y.lessProduct(sum, sums[k][r], y.entry(above, c, k))
+			}
+			sums[c][r] = y.Mul(sum, y.entry(above, c, c))
+			y.Store(y.entry(tile, r, c), sums[c][r])
+		}
+	}
+	ADDQ(U32(y.tileBytes()), above)
+}
+
+// pivot factors the tile on the diagonal, and solves its rows forwards. left counts down each lane's equations:
+// past them the inverse is zero, and so then is everything that the row adds.
+func (y systems) pivot(left vec.Reg) {
+	var sums [tileSide][tileSide]vec.Reg
+	var right [tileSide]vec.Reg
+	for r := range tileSide {
+		for c := range r + 1 {
+			sums[c][r] = y.Load(y.entry(y.diagonal, r, c))
+		}
+		sums[r][r], right[r] = y.Add(sums[r][r], y.SplatArg("noise")), y.Load(y.unknown(r))
+	}
+	// take subtracts a column of the factor from the sums of the rows from first on.
+	take := func(first int, column [tileSide]vec.Reg, solved vec.Reg) {
+		for r := first; r < tileSide; r++ {
+			for c := first; c <= r; c++ {
+				y.lessProduct(sums[c][r], column[r], column[c])
+			}
+			y.lessProduct(right[r], column[r], solved)
+		}
+	}
+	own, solved := clone(y.row), clone(y.x)
+	y.until("squares", own, y.diagonal, func() {
+		for k := range tileSide {
+			take(0, y.column(own, k), y.Load(Mem{Base: solved, Disp: k * groupBytes}))
+		}
+		ADDQ(U32(tileSide*groupBytes), solved)
+	})
+	for c := range tileSide {
+		inverse := y.Div(y.Const(1), y.Sqrt(y.Max(sums[c][c], y.SplatArg("floor"))))
+		inverse = y.Keep(y.GreaterInt(left, y.Zero()), inverse)
+		VPSUBD(y.Splat(vec.Words(1)), left, left)
+		y.Store(y.entry(y.diagonal, c, c), inverse)
+		var column [tileSide]vec.Reg
+		for r := c + 1; r < tileSide; r++ {
+			column[r] = y.Mul(sums[c][r], inverse)
+			y.Store(y.entry(y.diagonal, r, c), column[r])
+		}
+		v := y.Mul(right[c], inverse)
+		y.Store(y.unknown(c), v)
+		y.AddTo(Mem{Base: y.energy}, y.Mul(v, v))
+		take(c+1, column, v)
+	}
+}
+
+// substitute solves backwards, from where factor ended.
+func (y systems) substitute() {
 	Label("back")
-	SUBQ(y.pitch, column)
-	sum, i := y.Load(vec.At(column, y.end, 1)), clone(y.end)
-	y.AddTo(energy, y.Mul(sum, sum))
-	JMP(LabelRef("later_test"))
-	Label("later")
-	VSUBPS(y.Mul(y.Load(vec.At(column, i, 1)), vec.At(y.x, i, 1)), sum, sum)
-	Label("later_test")
-	SUBQ(U8(groupBytes), i)
-	CMPQ(i, j)
-	JG(LabelRef("later"))
-	y.Store(vec.At(y.x, j, 1), y.Mul(sum, vec.At(column, j, 1)))
-	Label("back_test")
-	SUBQ(U8(groupBytes), j)
-	JGE(LabelRef("back"))
-	return energy
+	length := clone(y.diagonal)
+	SUBQ(y.row, length)
+	LEAQ(Mem{Base: y.row, Disp: -y.tileBytes()}, y.diagonal)
+	SUBQ(length, y.row)
+	SUBQ(U32(tileSide*groupBytes), y.at)
+	var x [tileSide]vec.Reg
+	for c := tileSide - 1; c >= 0; c-- {
+		sum := y.Load(y.unknown(c))
+		for r := tileSide - 1; r > c; r-- {
+			y.lessProduct(sum, x[r], y.entry(y.diagonal, r, c))
+		}
+		x[c] = y.Mul(sum, y.entry(y.diagonal, c, c))
+		y.Store(y.unknown(c), x[c])
+	}
+	tile, earlier := clone(y.row), clone(y.x)
+	y.until("earlier", tile, y.diagonal, func() {
+		for c := range tileSide {
+			at := Mem{Base: earlier, Disp: c * groupBytes}
+			sum := y.Load(at)
+			for r := tileSide - 1; r >= 0; r-- {
+				y.lessProduct(sum, x[r], y.entry(tile, r, c))
+			}
+			y.Store(at, sum)
+		}
+		ADDQ(U32(tileSide*groupBytes), earlier)
+	})
+	TESTQ(y.at, y.at)
+	JNZ(LabelRef("back"))
+}
+
+// invert takes each register's worth of columns down all the rows, four at a time.
+func invert(s vec.ISA) {
+	s.Func("invert", "matrix, saved []float32, size, pitch int, floor float32", func() {
+		matrix, saved, size, pitch := vec.Base("matrix"), vec.Base("saved"), vec.Arg("size"), byteArg("pitch")
+		var numbers []uint32
+		for i := range s.Lanes {
+			numbers = append(numbers, math.Float32bits(float32(i)))
+		}
+		row, first, one, zero := clone(matrix), s.Load(vec.Words(numbers...)), s.Const(1), s.Zero()
+		vec.Loop("pivots", size, 1, func(p reg.Register) {
+			inverse := s.Div(one, s.Max(s.Splat(vec.At(row, p, 4)), s.SplatArg("floor")))
+			vec.Loop("save", pitch, s.Bytes(), func(i reg.Register) { s.Store(vec.At(saved, i, 1), s.Load(vec.At(row, i, 1))) })
+			fromPivot := s.Add(first, zero)
+			vec.Loop("columns", pitch, s.Bytes(), func(column reg.Register) {
+				others, at := s.Less(zero, s.Abs(fromPivot)), GP64()
+				scaled := s.Select(others, s.Mul(inverse, vec.At(saved, column, 1)), s.Sub(zero, inverse))
+				LEAQ(vec.At(matrix, column, 1), at)
+				vec.Loop("rows", size, 4, func(i reg.Register) {
+					for r := range 4 {
+						term := s.MulSplat(vec.At(saved, i, 4).Offset(4*r), scaled)[0]
+						s.Store(Mem{Base: at}, s.Sub(s.Keep(others, s.Load(Mem{Base: at})), term))
+						ADDQ(pitch, at)
+					}
+				})
+				s.Store(vec.At(row, column, 1), scaled)
+				s.AddTo(fromPivot, s.Const(float32(s.Lanes)))
+			})
+			VSUBPS(one, first, first)
+			ADDQ(pitch, row)
+		})
+	})
 }

@@ -34,7 +34,9 @@ func leaveOut(s vec.ISA) {
 }
 
 // entry addresses column j of row r of a block.
-func entry(block, j reg.Register, r int) Mem { return vec.At(block, j, blockRows).Offset(r * groupBytes) }
+func entry(block, j reg.Register, r int) Mem {
+	return vec.At(block, j, blockRows).Offset(r * groupBytes)
+}
 
 // row returns the address of the factor's row j, for entry.
 func (v inversion) row(j reg.Register) reg.Register {

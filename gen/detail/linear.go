@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -68,15 +70,16 @@ func vectors(s vec.ISA) {
 	})
 }
 
-// product keeps eight registers of sums: eight rows of one group, or four where a group takes two.
-func product(s vec.ISA) {
-	s.Func("product", "dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int", func() {
+// product keeps as many rows of one group in registers as fit: eight with AVX-512, and otherwise four.
+func product(s vec.ISA, name string, adds bool) {
+	s.Func(name, "dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int", func() {
 		dst, a, aRow, aColumn, bRow := vec.Base("dst"), vec.Base("a"), byteArg("aRow"), byteArg("aColumn"), byteArg("columns")
-		height, left, threeRows := 8/s.Parts(), vec.Arg("rows"), GP64()
+		height, left, threeRows := max(8/s.Parts(), 4), vec.Arg("rows"), GP64()
+		sums := make([]vec.Reg, height*s.Parts())
 		LEAQ(vec.At(aRow, aRow, 2), threeRows)
 		eachSum := func(column reg.Register, do func(i int, at Mem)) {
 			at, dstRow := clone(dst), byteArg("dstRow")
-			for i := range 8 {
+			for i := range sums {
 				do(i, vec.At(at, column, 1).Offset(i%s.Parts()*s.Bytes()))
 				if (i+1)%s.Parts() == 0 {
 					ADDQ(dstRow, at)
@@ -85,8 +88,11 @@ func product(s vec.ISA) {
 		}
 		Label("rows")
 		vec.Loop("columns", bRow, groupBytes, func(column reg.Register) {
-			var sums [8]vec.Reg
-			eachSum(column, func(i int, at Mem) { sums[i] = s.Load(at) })
+			if adds {
+				eachSum(column, func(i int, at Mem) { sums[i] = s.Load(at) })
+			} else {
+				sums = zeros(s, len(sums))
+			}
 			upper, lower, b, terms := clone(a), GP64(), vec.Base("b"), vec.Arg("depth")
 			ADDQ(column, b)
 			Label("terms")
@@ -102,9 +108,9 @@ func product(s vec.ISA) {
 				if r >= 4 {
 					base = lower
 				}
-				factor := s.Splat([]Mem{{Base: base}, vec.At(base, aRow, 1), vec.At(base, aRow, 2), vec.At(base, threeRows, 1)}[r%4])
-				for part, v := range row {
-					s.AddTo(sums[r*s.Parts()+part], s.Mul(factor, v))
+				factor := []Mem{{Base: base}, vec.At(base, aRow, 1), vec.At(base, aRow, 2), vec.At(base, threeRows, 1)}[r%4]
+				for part, term := range s.MulSplat(factor, row...) {
+					s.AddTo(sums[r*s.Parts()+part], term)
 				}
 			}
 			ADDQ(aColumn, upper)
@@ -120,25 +126,37 @@ func product(s vec.ISA) {
 	})
 }
 
+// combine takes up to four groups of columns at a time, since one sum alone would wait on each addition.
 func combine(s vec.ISA) {
-	s.Func("combine", "dst, rows []float32, offsets []int32, factors []float32, step int", func() {
-		dst, rows, offsets, factors := vec.Base("dst"), vec.Base("rows"), vec.Base("offsets"), vec.Base("factors")
-		end, step := vec.Len("offsets"), vec.Arg("step")
-		vec.Loop("columns", vec.Len("dst"), vec.Group, func(column reg.Register) {
-			sums, i := zeros(s, s.Parts()), GP64()
-			XORQ(i, i)
-			Label("terms")
-			row, factor := vec.At(rows, offsetAt(vec.At(offsets, i, 4)), 4), s.Splat(vec.At(factors, i, 4))
-			for part, sum := range sums {
-				s.AddTo(sum, s.Mul(factor, row.Offset(part*s.Bytes())))
+	s.Func("combine", "dst, matrix []float32, pitch int, picks []uint16, factors []float32, step int", func() {
+		dst, left, matrix, pitch, picks, step := vec.Base("dst"), vec.Len("dst"), vec.Base("matrix"), byteArg("pitch"), vec.Base("picks"), byteArg("step")
+		for groups := 4; groups > 0; groups-- {
+			label := fmt.Sprint("groups", groups)
+			Label(label)
+			CMPQ(left, U8(groups*vec.Group))
+			JL(LabelRef(label + "_end"))
+			sums, factors := make([]vec.Reg, groups*s.Parts()), vec.Base("factors")
+			for i := range sums {
+				sums[i] = s.Load(Mem{Base: dst, Disp: i * s.Bytes()})
 			}
-			ADDQ(step, i)
-			CMPQ(i, end)
-			JL(LabelRef("terms"))
-			for part, sum := range sums {
-				s.Store(vec.At(dst, column, 4).Offset(part*s.Bytes()), sum)
+			vec.Loop(label+"_terms", vec.Len("picks"), 1, func(i reg.Register) {
+				row, factor := GP64(), s.Splat(Mem{Base: factors})
+				MOVWQZX(vec.At(picks, i, 2), row)
+				IMULQ(pitch, row)
+				ADDQ(matrix, row)
+				for i, sum := range sums {
+					s.AddTo(sum, s.Mul(factor, Mem{Base: row, Disp: i * s.Bytes()}))
+				}
+				ADDQ(step, factors)
+			})
+			for i, sum := range sums {
+				s.Store(Mem{Base: dst, Disp: i * s.Bytes()}, sum)
 			}
-			ADDQ(U8(groupBytes), rows)
-		})
+			ADDQ(U32(groups*groupBytes), dst)
+			ADDQ(U32(groups*groupBytes), matrix)
+			SUBQ(U8(groups*vec.Group), left)
+			JMP(LabelRef(label))
+			Label(label + "_end")
+		}
 	})
 }

@@ -9,7 +9,8 @@ import "sprestore/gen/vec"
 func main() {
 	vec.Emit("../../internal/functional/detail", func(s vec.ISA) {
 		vectors(s)
-		product(s)
+		product(s, "product", false)
+		product(s, "addProduct", true)
 		combine(s)
 		fourier(s)
 		match(s)
@@ -17,5 +18,6 @@ func main() {
 		patchRows(s)
 		cholesky(s)
 		leaveOut(s)
+		invert(s)
 	})
 }

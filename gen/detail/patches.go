@@ -11,46 +11,37 @@ import (
 // The search covers span by span shifts.
 const span, candidates = 32, span * span
 
-// match takes four registers of shifts at a time: two rows of them, one, or half of one.
+// match takes as many registers of shifts at a time as fit: four rows of them with AVX-512, and otherwise one.
 func match(s vec.ISA) {
 	s.Func("match", "keys *[1024]int32, pix []float32, stride int, offsets []int32, values, weights []float32, bias *[1024]float32, tags *[1024]int32, level, floor float32", func() {
 		keys, pix, stride, bias, tags := vec.Arg("keys"), vec.Base("pix"), byteArg("stride"), vec.Arg("bias"), vec.Arg("tags")
 		offsets, values, weights, taps := vec.Base("offsets"), vec.Base("values"), vec.Base("weights"), vec.Len("offsets")
-		perRow := span / s.Lanes
-		vec.Loop("shifts", U32(candidates), 4*s.Lanes, func(first reg.Register) {
-			squares, sums := zeros(s, 4), zeros(s, 4)
+		perRow, n, threeRows := span/s.Lanes, 8, GP64()
+		if s == vec.AVX2 {
+			n = 4
+		}
+		LEAQ(vec.At(stride, stride, 2), threeRows)
+		vec.Loop("shifts", U32(candidates), n*s.Lanes, func(first reg.Register) {
+			squares, sums := zeros(s, n), zeros(s, n)
 			vec.Loop("taps", taps, 1, func(i reg.Register) {
 				row := offsetAt(vec.At(offsets, i, 4))
 				LEAQ(vec.At(pix, row, 4), row)
 				value, weight := s.Splat(vec.At(values, i, 4)), s.Splat(vec.At(weights, i, 4))
-				for r := range 4 {
-					at := Mem{Base: row}
-					if r >= perRow {
-						at = vec.At(row, stride, 1)
-					}
+				for r := range n {
+					at := []Mem{{Base: row}, vec.At(row, stride, 1), vec.At(row, stride, 2), vec.At(row, threeRows, 1)}[r/perRow]
 					d := s.Sub(value, at.Offset(r%perRow*s.Bytes()))
 					weighted := s.Mul(d, weight)
 					s.AddTo(squares[r], s.Mul(d, weighted))
 					s.AddTo(sums[r], weighted)
 				}
 			})
-			for r := range 4 {
+			for r := range n {
 				at := func(base reg.Register) Mem { return vec.At(base, first, 4).Offset(r * s.Bytes()) }
 				distance := s.Sub(squares[r], s.Mul(s.Mul(sums[r], sums[r]), s.SplatArg("level")))
 				key := s.Mul(s.Add(distance, s.SplatArg("floor")), at(bias))
-				VANDPS(s.Splat(vec.Words(^uint32(candidates-1))), key, key)
-				VORPS(at(tags), key, key)
-				s.Store(at(keys), key)
+				s.Store(at(keys), s.Or(s.And(key, s.Splat(vec.Words(^uint32(candidates-1)))), at(tags)))
 			}
-			if perRow <= 4 {
-				LEAQ(vec.At(pix, stride, uint8(4/perRow)), pix)
-				return
-			}
-			ADDQ(U8(4*s.Bytes()), pix)
-			TESTQ(U32(span/2), first)
-			JZ(LabelRef("same_row"))
-			LEAQ(vec.At(pix, stride, 1).Offset(-4*span), pix)
-			Label("same_row")
+			LEAQ(vec.At(pix, stride, uint8(n/perRow)), pix)
 		})
 	})
 }

@@ -91,6 +91,18 @@ func (s ISA) Sub(a Reg, b Op) Reg { return s.apply(VSUBPS, b, a) }
 // Mul returns a·b.
 func (s ISA) Mul(a Reg, b Op) Reg { return s.apply(VMULPS, b, a) }
 
+// MulSplat returns each of the registers times the float at m.
+func (s ISA) MulSplat(m Mem, registers ...Reg) (products []Reg) {
+	if s == AVX512 && len(registers) == 1 {
+		return []Reg{s.apply(VMULPS_BCST, m, registers[0])}
+	}
+	factor := s.Splat(m)
+	for _, r := range registers {
+		products = append(products, s.Mul(factor, r))
+	}
+	return products
+}
+
 // Div returns a/b.
 func (s ISA) Div(a Reg, b Op) Reg { return s.apply(VDIVPS, b, a) }
 

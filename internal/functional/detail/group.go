@@ -1,7 +1,5 @@
 package detail
 
-import "slices"
-
 // group fits a Gaussian to similar patches, and estimates each of them as its conditional mean given the
 // patch's own clean samples. It is one goroutine's scratch memory.
 type group struct {
@@ -15,25 +13,23 @@ type group struct {
 
 	// members is found, sorted.
 	found, members []member
-	flags          []uint64
-	// table holds rows of padded floats: the covariance, each member's deviation times the root of its weight, and the mean.
+	places         []int32
+	// picks holds a list of samples for each member, and everyone counts the members.
+	picks, everyone []uint16
+	// table holds rows of padded floats: the covariance, each member's deviation times the root of its weight,
+	// and the mean. Two more rows for each member are left to estimate.
 	table []float32
 	// gains weighs each sample of an estimate, as spread takes them.
 	gains, patch, mass []float32
 
-	// These interleave the lanes of a batch of members. Their first rows are for the terms that are not solved for.
-	offsets, columns []int32
-	factors, work    []float32
-	energy           [lanes]float32
+	batch batch
+	// factors interleaves the solutions of a batch.
+	factors, work  []float32
+	energy, sums   [lanes]float32
+	leastPrecision float32
 }
 
 const (
-	// extraTerms are the mean and the member's own deviation.
-	extraTerms = 2
-	// maxLeverage bounds a correction that is exact only without the taper.
-	maxLeverage = 0.7
-	// priorSamples steadies the belief in a patch that has few clean samples.
-	priorSamples = 4
 	// An estimate counts for less where the members vary, but variances below calm are all alike.
 	calm = 8
 	// grainAllowance overstates the grain a little, because the covariance has learnt some of it.
@@ -47,52 +43,58 @@ func (g *group) reset(c *canvas, sh *shape) {
 		g.discount = purity(c.grain) / 2
 	}
 	members := sh.members + c.others()*borrowed
-	g.table = sized(g.table, (sh.padded+members+2)*sh.padded)
+	g.table = sized(g.table, (sh.padded+3*members+1+productRows)*sh.padded)
 	g.gains, g.patch, g.mass = sized(g.gains, len(sh.rows)*lanes), sized(g.patch, sh.padded+lanes), sized(g.mass, sh.padded)
 	clear(g.gains)
-	terms := max(extraTerms+sh.size, members) * lanes
-	g.offsets, g.columns, g.factors = resized(g.offsets, terms), resized(g.columns, terms), sized(g.factors, terms)
-	g.members, g.flags = resized(g.members, members), resized(g.flags, members*sh.words)
+	g.factors, g.places = sized(g.factors, max(roundUp(sh.size, tileSide)*lanes, members)), resized(g.places, sh.size+3)
+	g.members, g.picks = resized(g.members, members), resized(g.picks, (members+1)*g.listLength())
+	clear(g.picks) // solve reads past the end of a list
+	for len(g.everyone) < members {
+		g.everyone = append(g.everyone, uint16(len(g.everyone)))
+	}
 }
 
 func (g *group) row(i int) []float32 { return g.table[i*g.padded:][:g.padded] }
 func (g *group) mean() []float32     { return g.row(g.padded + len(g.members)) }
 
-// wanted reports whether a patch with this many clean samples has something to restore, and something to restore it from.
-func (g *group) wanted(known int) bool {
-	return known > 0 && (known < g.size || known == g.size && g.canvas.grain > 0)
+// worthwhile reports whether the patch at the given place is wanted, and has moved from its start by a mean square of
+// at least settled. Where the earlier stages found no detail to add, a group finds next to none either.
+func (g *group) worthwhile(at int, settled float32) bool {
+	unknown := g.list(0, at, true)
+	var change float32
+	for _, j := range unknown {
+		d := g.canvas.pix[at+int(g.samples[j])] - g.canvas.start[at+int(g.samples[j])]
+		change += float32(d * d)
+	}
+	return g.wanted(g.size-len(unknown)) && change >= settled*float32(len(unknown))
 }
 
-// restore adds the estimates of the patch at the given place, and of those like it, to the blend.
+// restore adds the estimates of a wanted patch, and of those like it, to the blend.
 func (g *group) restore(at int, b *blend) {
-	if !g.wanted(g.flagKnown(g.flags[:g.words], at)) {
-		return
-	}
 	g.found = g.search.nearest(g.found[:0], g.canvas, g.shape, at)
 	g.found = g.search.borrow(g.found, g.canvas, g.shape, at)
-	g.sortByKnown()
+	first := g.sortBySystem()
 	g.weigh()
 	g.fit()
-	first := slices.IndexFunc(g.members, func(m member) bool { return g.wanted(m.known) })
-	last := len(g.members)
-	for !g.wanted(g.members[last-1].known) {
-		last--
-	}
-	for ; last > first; last -= lanes {
-		g.estimate(max(first, last-lanes), last, b)
-	}
+	g.estimate(first, b)
+}
+
+// packRow copies the patch that starts at pix to a row of the table. It spoils the start of the next row.
+func (g *group) packRow(i int, pix []float32) {
+	active().pack(g.table[i*g.padded:], pix, g.rows, g.side)
+	clear(g.row(i)[g.size:])
 }
 
 // fit fills the table and the gains.
 func (g *group) fit() {
-	k, n := active(), len(g.members)
+	k, n, deviations := active(), len(g.members), g.table[g.padded*g.padded:]
 	for i, m := range g.members {
-		k.pack(g.table[(g.padded+i)*g.padded:], g.canvas.from(m.at), g.rows, g.side)
-		clear(g.row(g.padded + i)[g.size:])
-		g.offsets[i], g.factors[i] = int32((g.padded+i)*g.padded), m.weight
+		g.packRow(g.padded+i, g.canvas.from(m.at))
+		g.factors[i] = m.weight
 	}
 	mean := g.mean()
-	k.combine(mean, g.table, g.offsets[:n], g.factors, 1)
+	clear(mean)
+	k.combine(mean, deviations, g.padded, g.everyone[:n], g.factors, 1)
 	if g.meanTrust > 0 {
 		g.favourKnown(mean)
 	}
@@ -100,15 +102,10 @@ func (g *group) fit() {
 		row, root := g.row(g.padded+i), sqrt(m.weight)
 		k.mix(row, row, mean, root, -root)
 	}
-	height, deviations := roundUp(g.size, 8), g.table[g.padded*g.padded:]
-	clear(g.table[:height*g.padded])
-	k.product(g.table, g.padded, deviations, 1, g.padded, deviations, height, n, g.padded)
+	k.product(g.table, g.padded, deviations, 1, g.padded, deviations, roundUp(g.size, productRows), n, g.padded)
 	k.times(g.table[:len(g.taper)], g.table, g.taper)
-	for r := range g.rows {
-		for x := range g.side {
-			i := r*g.side + x
-			g.gains[r*lanes+x] = g.window[i] / sqrt(g.table[i*g.padded+i]+calm)
-		}
+	for i, at := range g.gainOf {
+		g.gains[at] = g.window[i] / sqrt(g.table[i*g.padded+i]+calm)
 	}
 }
 
@@ -116,45 +113,16 @@ func (g *group) fit() {
 func (g *group) favourKnown(mean []float32) {
 	clear(g.mass)
 	for i, m := range g.members {
+		if g.isBorrowed(&m) {
+			continue
+		}
 		row, weight := g.row(g.padded+i), float32(g.meanTrust*m.weight)
-		for j := range g.known(&m) {
+		for _, j := range g.list(len(g.members), m.at, false) {
 			mean[j] += float32(weight * row[j])
 			g.mass[j] += weight
 		}
 	}
 	for j, mass := range g.mass {
 		mean[j] /= 1 + mass
-	}
-}
-
-// estimate solves for members [first, last), one in each lane, and adds them to the blend.
-func (g *group) estimate(first, last int, b *blend) {
-	k, c, batch, mean := active(), g.canvas, g.members[first:last], g.mean()
-	n := batch[len(batch)-1].known
-	rows, columns, x := g.offsets[extraTerms*lanes:][:n*lanes], g.columns[:n*lanes], g.factors[extraTerms*lanes:][:n*lanes]
-	for i := range n {
-		*(*[lanes]int32)(rows[i*lanes:]), *(*[lanes]int32)(columns[i*lanes:]) = allAbsent, allAbsent
-	}
-	clear(x)
-	samples, padded := g.samples, g.padded
-	for lane := range batch {
-		observed, at := c.start[batch[lane].at:], lane
-		for j := range g.known(&batch[lane]) {
-			rows[at], columns[at], x[at] = int32(j*padded), int32(j), observed[samples[j]]-mean[j]
-			at += lanes
-		}
-	}
-	g.work = sized(g.work, solveWork(n))
-	k.solve(x, &g.energy, g.work, g.table, rows, columns, g.variance)
-	for lane, m := range batch {
-		// A member is part of the covariance, which would draw it back to its last estimate.
-		// Sherman and Morrison's formula takes it out again, and own is its leverage.
-		own := min(float32(g.energy[lane]*m.weight)*g.discount, maxLeverage)
-		g.offsets[lane], g.factors[lane] = int32((g.padded+len(g.members))*g.padded), 1-own
-		g.offsets[lanes+lane], g.factors[lanes+lane] = int32((g.padded+first+lane)*g.padded), -own/sqrt(m.weight)
-		k.combine(g.patch[:g.padded], g.table, g.offsets[lane:(extraTerms+m.known)*lanes], g.factors[lane:], lanes)
-		// The better the Gaussian explains the clean samples, the more its estimate counts.
-		belief := (float32(m.known) + priorSamples) / (g.energy[lane] + priorSamples)
-		k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.side, belief/(1-own), belief)
 	}
 }

@@ -11,35 +11,39 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.AVX2: &avx2, simd.AVX512: &avx512}
 
 var avx2 = kernels{
-	mix:      mixAVX2,
-	times:    timesAVX2,
-	dot:      dotAVX2,
-	product:  productAVX2,
-	combine:  combineAVX2,
-	weigh:    weighAVX2,
-	filter:   filterAVX2,
-	match:    matchAVX2,
-	below:    belowAVX2,
-	pack:     packAVX2,
-	spread:   spreadAVX2,
-	solve:    solveAVX2,
-	leaveOut: leaveOutAVX2,
+	mix:        mixAVX2,
+	times:      timesAVX2,
+	dot:        dotAVX2,
+	product:    productAVX2,
+	addProduct: addProductAVX2,
+	combine:    combineAVX2,
+	weigh:      weighAVX2,
+	filter:     filterAVX2,
+	match:      matchAVX2,
+	below:      belowAVX2,
+	pack:       packAVX2,
+	spread:     spreadAVX2,
+	solve:      solveAVX2,
+	leaveOut:   leaveOutAVX2,
+	invert:     invertAVX2,
 }
 
 var avx512 = kernels{
-	mix:      mixAVX512,
-	times:    timesAVX512,
-	dot:      dotAVX512,
-	product:  productAVX512,
-	combine:  combineAVX512,
-	weigh:    weighAVX512,
-	filter:   filterAVX512,
-	match:    matchAVX512,
-	below:    belowAVX512,
-	pack:     packAVX512,
-	spread:   spreadAVX512,
-	solve:    solveAVX512,
-	leaveOut: leaveOutAVX512,
+	mix:        mixAVX512,
+	times:      timesAVX512,
+	dot:        dotAVX512,
+	product:    productAVX512,
+	addProduct: addProductAVX512,
+	combine:    combineAVX512,
+	weigh:      weighAVX512,
+	filter:     filterAVX512,
+	match:      matchAVX512,
+	below:      belowAVX512,
+	pack:       packAVX512,
+	spread:     spreadAVX512,
+	solve:      solveAVX512,
+	leaveOut:   leaveOutAVX512,
+	invert:     invertAVX512,
 }
 
 //go:noescape
@@ -55,7 +59,10 @@ func dotAVX2(sum *[16]float32, a, b []float32)
 func productAVX2(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
 
 //go:noescape
-func combineAVX2(dst, rows []float32, offsets []int32, factors []float32, step int)
+func addProductAVX2(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
+
+//go:noescape
+func combineAVX2(dst, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
 
 //go:noescape
 func weighAVX2(weights, src, work []float32, tables *[64]float32, floor, gain float32)
@@ -76,10 +83,13 @@ func packAVX2(dst, pix []float32, rows []int32, side int)
 func spreadAVX2(total, weight, patch, gains []float32, rows []int32, side int, toTotal, toWeight float32)
 
 //go:noescape
-func solveAVX2(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
+func solveAVX2(x []float32, energy *[lanes]float32, work, matrix []float32, pitch int, picks []uint16, b *batch, noise, floor float32)
 
 //go:noescape
 func leaveOutAVX2(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)
+
+//go:noescape
+func invertAVX2(matrix, saved []float32, size, pitch int, floor float32)
 
 //go:noescape
 func mixAVX512(dst, a, b []float32, ka, kb float32)
@@ -94,7 +104,10 @@ func dotAVX512(sum *[16]float32, a, b []float32)
 func productAVX512(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
 
 //go:noescape
-func combineAVX512(dst, rows []float32, offsets []int32, factors []float32, step int)
+func addProductAVX512(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
+
+//go:noescape
+func combineAVX512(dst, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
 
 //go:noescape
 func weighAVX512(weights, src, work []float32, tables *[64]float32, floor, gain float32)
@@ -115,7 +128,10 @@ func packAVX512(dst, pix []float32, rows []int32, side int)
 func spreadAVX512(total, weight, patch, gains []float32, rows []int32, side int, toTotal, toWeight float32)
 
 //go:noescape
-func solveAVX512(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
+func solveAVX512(x []float32, energy *[lanes]float32, work, matrix []float32, pitch int, picks []uint16, b *batch, noise, floor float32)
 
 //go:noescape
 func leaveOutAVX512(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)
+
+//go:noescape
+func invertAVX512(matrix, saved []float32, size, pitch int, floor float32)

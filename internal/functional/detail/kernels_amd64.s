@@ -99,49 +99,42 @@ rows:
 	JMP  columns_test
 
 columns:
-	MOVQ    AX, R10
-	MOVQ    dstRow+24(FP), R11
-	SHLQ    $0x02, R11
-	VMOVUPS (R10)(R9*1), Y0
-	VMOVUPS 32(R10)(R9*1), Y1
-	ADDQ    R11, R10
-	VMOVUPS (R10)(R9*1), Y2
-	VMOVUPS 32(R10)(R9*1), Y3
-	ADDQ    R11, R10
-	VMOVUPS (R10)(R9*1), Y4
-	VMOVUPS 32(R10)(R9*1), Y5
-	ADDQ    R11, R10
-	VMOVUPS (R10)(R9*1), Y6
-	VMOVUPS 32(R10)(R9*1), Y7
-	ADDQ    R11, R10
-	MOVQ    CX, R10
-	MOVQ    b_base+72(FP), R11
-	MOVQ    depth+104(FP), R12
-	ADDQ    R9, R11
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	MOVQ   CX, R10
+	MOVQ   b_base+72(FP), R11
+	MOVQ   depth+104(FP), R12
+	ADDQ   R9, R11
 
 terms:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (R10), Y10
 	VMULPS       Y8, Y10, Y11
-	VADDPS       Y11, Y0, Y0
 	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y0, Y0
 	VADDPS       Y10, Y1, Y1
 	VBROADCASTSS (R10)(DX*1), Y10
 	VMULPS       Y8, Y10, Y11
-	VADDPS       Y11, Y2, Y2
 	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y2, Y2
 	VADDPS       Y10, Y3, Y3
 	VBROADCASTSS (R10)(DX*2), Y10
 	VMULPS       Y8, Y10, Y11
-	VADDPS       Y11, Y4, Y4
 	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y4, Y4
 	VADDPS       Y10, Y5, Y5
 	VBROADCASTSS (R10)(R8*1), Y10
 	VMULPS       Y8, Y10, Y8
+	VMULPS       Y9, Y10, Y9
 	VADDPS       Y8, Y6, Y6
-	VMULPS       Y9, Y10, Y8
-	VADDPS       Y8, Y7, Y7
+	VADDPS       Y9, Y7, Y7
 	ADDQ         BX, R10
 	ADDQ         SI, R11
 	DECQ         R12
@@ -175,42 +168,293 @@ columns_test:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(dst []float32, rows []float32, offsets []int32, factors []float32, step int)
+// func addProductAVX2(dst []float32, dstRow int, a []float32, aRow int, aColumn int, b []float32, rows int, depth int, columns int)
 // Requires: AVX
-TEXT ·combineAVX2(SB), NOSPLIT, $0-104
+TEXT ·addProductAVX2(SB), NOSPLIT, $0-120
 	MOVQ dst_base+0(FP), AX
-	MOVQ rows_base+24(FP), CX
-	MOVQ offsets_base+48(FP), DX
-	MOVQ factors_base+72(FP), BX
-	MOVQ offsets_len+56(FP), SI
-	MOVQ step+96(FP), DI
-	MOVQ dst_len+8(FP), R8
+	MOVQ a_base+32(FP), CX
+	MOVQ aRow+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ aColumn+64(FP), BX
+	SHLQ $0x02, BX
+	MOVQ columns+112(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+96(FP), DI
+	LEAQ (DX)(DX*2), R8
+
+rows:
 	XORQ R9, R9
 	JMP  columns_test
 
 columns:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	XORQ   R10, R10
+	MOVQ    AX, R10
+	MOVQ    dstRow+24(FP), R11
+	SHLQ    $0x02, R11
+	VMOVUPS (R10)(R9*1), Y0
+	VMOVUPS 32(R10)(R9*1), Y1
+	ADDQ    R11, R10
+	VMOVUPS (R10)(R9*1), Y2
+	VMOVUPS 32(R10)(R9*1), Y3
+	ADDQ    R11, R10
+	VMOVUPS (R10)(R9*1), Y4
+	VMOVUPS 32(R10)(R9*1), Y5
+	ADDQ    R11, R10
+	VMOVUPS (R10)(R9*1), Y6
+	VMOVUPS 32(R10)(R9*1), Y7
+	ADDQ    R11, R10
+	MOVQ    CX, R10
+	MOVQ    b_base+72(FP), R11
+	MOVQ    depth+104(FP), R12
+	ADDQ    R9, R11
 
 terms:
-	MOVLQSX      (DX)(R10*4), R11
-	VBROADCASTSS (BX)(R10*4), Y2
-	VMULPS       (CX)(R11*4), Y2, Y3
-	VADDPS       Y3, Y0, Y0
-	VMULPS       32(CX)(R11*4), Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	ADDQ         DI, R10
-	CMPQ         R10, SI
-	JL           terms
-	VMOVUPS      Y0, (AX)(R9*4)
-	VMOVUPS      Y1, 32(AX)(R9*4)
-	ADDQ         $0x40, CX
-	ADDQ         $0x00000010, R9
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R10), Y10
+	VMULPS       Y8, Y10, Y11
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y0, Y0
+	VADDPS       Y10, Y1, Y1
+	VBROADCASTSS (R10)(DX*1), Y10
+	VMULPS       Y8, Y10, Y11
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y2, Y2
+	VADDPS       Y10, Y3, Y3
+	VBROADCASTSS (R10)(DX*2), Y10
+	VMULPS       Y8, Y10, Y11
+	VMULPS       Y9, Y10, Y10
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y10, Y5, Y5
+	VBROADCASTSS (R10)(R8*1), Y10
+	VMULPS       Y8, Y10, Y8
+	VMULPS       Y9, Y10, Y9
+	VADDPS       Y8, Y6, Y6
+	VADDPS       Y9, Y7, Y7
+	ADDQ         BX, R10
+	ADDQ         SI, R11
+	DECQ         R12
+	JNZ          terms
+	MOVQ         AX, R10
+	MOVQ         dstRow+24(FP), R11
+	SHLQ         $0x02, R11
+	VMOVUPS      Y0, (R10)(R9*1)
+	VMOVUPS      Y1, 32(R10)(R9*1)
+	ADDQ         R11, R10
+	VMOVUPS      Y2, (R10)(R9*1)
+	VMOVUPS      Y3, 32(R10)(R9*1)
+	ADDQ         R11, R10
+	VMOVUPS      Y4, (R10)(R9*1)
+	VMOVUPS      Y5, 32(R10)(R9*1)
+	ADDQ         R11, R10
+	VMOVUPS      Y6, (R10)(R9*1)
+	VMOVUPS      Y7, 32(R10)(R9*1)
+	ADDQ         R11, R10
+	ADDQ         $0x00000040, R9
 
 columns_test:
-	CMPQ R9, R8
+	CMPQ R9, SI
 	JL   columns
+	LEAQ (CX)(DX*4), CX
+	MOVQ dstRow+24(FP), R9
+	SHLQ $0x02, R9
+	LEAQ (AX)(R9*4), AX
+	SUBQ $0x04, DI
+	JG   rows
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst []float32, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
+// Requires: AVX
+TEXT ·combineAVX2(SB), NOSPLIT, $0-112
+	MOVQ dst_base+0(FP), AX
+	MOVQ dst_len+8(FP), CX
+	MOVQ matrix_base+24(FP), DX
+	MOVQ pitch+48(FP), BX
+	SHLQ $0x02, BX
+	MOVQ picks_base+56(FP), SI
+	MOVQ step+104(FP), DI
+	SHLQ $0x02, DI
+
+groups4:
+	CMPQ    CX, $0x40
+	JL      groups4_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	VMOVUPS 128(AX), Y4
+	VMOVUPS 160(AX), Y5
+	VMOVUPS 192(AX), Y6
+	VMOVUPS 224(AX), Y7
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups4_terms_test
+
+groups4_terms:
+	VBROADCASTSS (R8), Y8
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Y8, Y9
+	VADDPS       Y9, Y0, Y0
+	VMULPS       32(R11), Y8, Y9
+	VADDPS       Y9, Y1, Y1
+	VMULPS       64(R11), Y8, Y9
+	VADDPS       Y9, Y2, Y2
+	VMULPS       96(R11), Y8, Y9
+	VADDPS       Y9, Y3, Y3
+	VMULPS       128(R11), Y8, Y9
+	VADDPS       Y9, Y4, Y4
+	VMULPS       160(R11), Y8, Y9
+	VADDPS       Y9, Y5, Y5
+	VMULPS       192(R11), Y8, Y9
+	VADDPS       Y9, Y6, Y6
+	VMULPS       224(R11), Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups4_terms_test:
+	CMPQ    R10, R9
+	JL      groups4_terms
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y6, 192(AX)
+	VMOVUPS Y7, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, CX
+	JMP     groups4
+
+groups4_end:
+groups3:
+	CMPQ    CX, $0x30
+	JL      groups3_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	VMOVUPS 128(AX), Y4
+	VMOVUPS 160(AX), Y5
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups3_terms_test
+
+groups3_terms:
+	VBROADCASTSS (R8), Y6
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Y6, Y7
+	VADDPS       Y7, Y0, Y0
+	VMULPS       32(R11), Y6, Y7
+	VADDPS       Y7, Y1, Y1
+	VMULPS       64(R11), Y6, Y7
+	VADDPS       Y7, Y2, Y2
+	VMULPS       96(R11), Y6, Y7
+	VADDPS       Y7, Y3, Y3
+	VMULPS       128(R11), Y6, Y7
+	VADDPS       Y7, Y4, Y4
+	VMULPS       160(R11), Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups3_terms_test:
+	CMPQ    R10, R9
+	JL      groups3_terms
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	ADDQ    $0x000000c0, AX
+	ADDQ    $0x000000c0, DX
+	SUBQ    $0x30, CX
+	JMP     groups3
+
+groups3_end:
+groups2:
+	CMPQ    CX, $0x20
+	JL      groups2_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups2_terms_test
+
+groups2_terms:
+	VBROADCASTSS (R8), Y4
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Y4, Y5
+	VADDPS       Y5, Y0, Y0
+	VMULPS       32(R11), Y4, Y5
+	VADDPS       Y5, Y1, Y1
+	VMULPS       64(R11), Y4, Y5
+	VADDPS       Y5, Y2, Y2
+	VMULPS       96(R11), Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups2_terms_test:
+	CMPQ    R10, R9
+	JL      groups2_terms
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x20, CX
+	JMP     groups2
+
+groups2_end:
+groups1:
+	CMPQ    CX, $0x10
+	JL      groups1_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups1_terms_test
+
+groups1_terms:
+	VBROADCASTSS (R8), Y2
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Y2, Y3
+	VADDPS       Y3, Y0, Y0
+	VMULPS       32(R11), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups1_terms_test:
+	CMPQ    R10, R9
+	JL      groups1_terms
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, CX
+	JMP     groups1
+
+groups1_end:
 	VZEROUPPER
 	RET
 
@@ -4231,6 +4475,7 @@ TEXT ·matchAVX2(SB), NOSPLIT, $0-136
 	MOVQ values_base+64(FP), R8
 	MOVQ weights_base+88(FP), R9
 	MOVQ offsets_len+48(FP), R10
+	LEAQ (DX)(DX*2), R11
 	XORQ R11, R11
 	JMP  shifts_test
 
@@ -4797,155 +5042,466 @@ rows_test:
 	VZEROUPPER
 	RET
 
-// func solveAVX2(x []float32, energy *[16]float32, work []float32, matrix []float32, rows []int32, columns []int32, noise float32)
+// func solveAVX2(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
 // Requires: AVX, AVX2
-TEXT ·solveAVX2(SB), NOSPLIT, $0-132
-	MOVQ         work_base+32(FP), AX
-	MOVQ         x_base+0(FP), CX
-	MOVQ         x_len+8(FP), DX
-	VBROADCASTSS noise+128(FP), Y0
-	SHLQ         $0x02, DX
-	LEAQ         256(DX), BX
-	MOVQ         energy+24(FP), SI
-	MOVQ         rows_base+80(FP), DI
-	MOVQ         columns_base+104(FP), R8
-	XORQ         R9, R9
-	JMP          parts_test
+TEXT ·solveAVX2(SB), NOSPLIT, $8-128
+	MOVQ x_base+0(FP), AX
+	MOVQ energy+24(FP), CX
+	MOVQ b+112(FP), DX
+	XORQ R8, R8
+	JMP  parts_test
 
 parts:
-	MOVQ         matrix_base+56(FP), R10
-	MOVQ         AX, R11
-	VBROADCASTSS words1<>+0(SB), Y1
-	VXORPS       Y2, Y2, Y2
-	XORQ         R12, R12
-	JMP          fill_test
+	VMOVUPS 128(DX), Y0
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS Y1, (CX)
+	XORQ    BX, BX
+	MOVQ    work_base+32(FP), SI
+	MOVQ    SI, DI
 
-fill:
-	VMOVUPS (DI)(R12*1), Y3
-	MOVQ    R12, R13
+rows:
+	XORQ R9, R9
+	JMP  lanes_test
 
-gather:
-	VPADDD     (R8)(R13*1), Y3, Y6
-	VPCMPGTD   Y1, Y6, Y4
-	VXORPS     Y5, Y5, Y5
-	VMOVAPS    Y6, Y15
-	VGATHERDPS Y4, (R10)(Y15*4), Y5
-	VMOVUPS    Y5, (R11)(R13*1)
-	ADDQ       $0x00000040, R13
-	CMPQ       R13, DX
-	JL         gather
-	VADDPS     (R11)(R12*1), Y0, Y3
-	VMOVUPS    Y3, (R11)(R12*1)
-	VMOVUPS    (CX)(R12*1), Y3
-	VMOVUPS    Y3, (R11)(DX*1)
-	VMOVUPS    Y2, 64(R11)(DX*1)
-	VMOVUPS    Y2, 128(R11)(DX*1)
-	VMOVUPS    Y2, 192(R11)(DX*1)
-	ADDQ       BX, R11
-	ADDQ       $0x00000040, R12
+lanes:
+	MOVLQSX (DX)(R9*1), R10
+	MOVQ    picks_base+88(FP), R11
+	LEAQ    (R11)(R10*2), R10
+	MOVQ    BX, R11
+	SHRQ    $0x05, R11
+	MOVWQZX (R10)(R11*1), R12
+	MOVWQZX 2(R10)(R11*1), R13
+	MOVWQZX 4(R10)(R11*1), R11
+	MOVLQSX 64(DX)(R9*1), R14
+	SHLQ    $0x02, R14
+	ADDQ    matrix_base+56(FP), R14
+	LEAQ    (AX)(BX*1), R15
+	ADDQ    R9, R15
+	MOVL    (R14)(R12*4), BP
+	MOVL    BP, (R15)
+	IMULQ   pitch+80(FP), R12
+	SHLQ    $0x02, R12
+	ADDQ    matrix_base+56(FP), R12
+	MOVL    (R14)(R13*4), BP
+	MOVL    BP, 64(R15)
+	IMULQ   pitch+80(FP), R13
+	SHLQ    $0x02, R13
+	ADDQ    matrix_base+56(FP), R13
+	MOVL    (R14)(R11*4), R14
+	MOVL    R14, 128(R15)
+	IMULQ   pitch+80(FP), R11
+	SHLQ    $0x02, R11
+	ADDQ    matrix_base+56(FP), R11
+	LEAQ    (SI)(R9*1), R14
 
-fill_test:
-	CMPQ         R12, DX
-	JL           fill
-	MOVQ         AX, R10
-	VBROADCASTSS words2<>+0(SB), Y1
-	LEAQ         64(DX), R11
-	XORQ         R12, R12
-	JMP          factor_test
+tiles:
+	MOVWQZX (R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, (R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 32(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 64(R14)
+	MOVWQZX 2(R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, 96(R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 128(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 160(R14)
+	MOVWQZX 4(R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, 192(R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 224(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 256(R14)
+	ADDQ    $0x06, R10
+	CMPQ    R14, DI
+	LEAQ    288(R14), R14
+	JB      tiles
+	ADDQ    $0x00000004, R9
 
-factor:
-	VXORPS Y2, Y2, Y2
-	MOVQ   R12, R13
+lanes_test:
+	CMPQ R9, $0x20
+	JL   lanes
+	MOVQ SI, R9
+	MOVQ work_base+32(FP), R10
+	CMPQ R9, DI
+	JAE  columns_end
 
-reduce:
-	VMOVUPS (R10)(R13*1), Y3
-	VMOVUPS 64(R10)(R13*1), Y4
-	VMOVUPS 128(R10)(R13*1), Y5
-	VMOVUPS 192(R10)(R13*1), Y6
-	MOVQ    AX, R14
-	JMP     terms_test
+columns:
+	VMOVUPS (R9), Y1
+	VMOVUPS 32(R9), Y2
+	VMOVUPS 64(R9), Y3
+	VMOVUPS 96(R9), Y4
+	VMOVUPS 128(R9), Y5
+	VMOVUPS 160(R9), Y6
+	VMOVUPS 192(R9), Y7
+	VMOVUPS 224(R9), Y8
+	VMOVUPS 256(R9), Y9
+	MOVQ    SI, R11
+	CMPQ    R11, R9
+	JAE     terms_end
 
 terms:
-	VMOVUPS (R14)(R12*1), Y7
-	VMULPS  (R14)(R13*1), Y7, Y8
-	VSUBPS  Y8, Y3, Y3
-	VMULPS  64(R14)(R13*1), Y7, Y8
-	VSUBPS  Y8, Y4, Y4
-	VMULPS  128(R14)(R13*1), Y7, Y8
-	VSUBPS  Y8, Y5, Y5
-	VMULPS  192(R14)(R13*1), Y7, Y7
-	VSUBPS  Y7, Y6, Y6
-	ADDQ    BX, R14
-
-terms_test:
-	CMPQ    R14, R10
+	VMOVUPS (R11), Y10
+	VMOVUPS 32(R11), Y11
+	VMOVUPS 64(R11), Y12
+	VMOVUPS (R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y3, Y3
+	VMOVUPS 32(R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y6, Y6
+	VMOVUPS 64(R10), Y13
+	VMULPS  Y13, Y10, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y13, Y11, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	VMOVUPS 96(R11), Y10
+	VMOVUPS 128(R11), Y11
+	VMOVUPS 160(R11), Y12
+	VMOVUPS 96(R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y3, Y3
+	VMOVUPS 128(R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y6, Y6
+	VMOVUPS 160(R10), Y13
+	VMULPS  Y13, Y10, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y13, Y11, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	VMOVUPS 192(R11), Y10
+	VMOVUPS 224(R11), Y11
+	VMOVUPS 256(R11), Y12
+	VMOVUPS 192(R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y3, Y3
+	VMOVUPS 224(R10), Y13
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y13, Y12, Y13
+	VSUBPS  Y13, Y6, Y6
+	VMOVUPS 256(R10), Y13
+	VMULPS  Y13, Y10, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y13, Y11, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	ADDQ    $0x00000120, R10
+	ADDQ    $0x00000120, R11
+	CMPQ    R11, R9
 	JB      terms
-	CMPQ    R13, R12
-	JNE     scale
-	VMAXPS  Y0, Y3, Y2
-	VSQRTPS Y2, Y2
-	VDIVPS  Y2, Y1, Y2
-	VMOVAPS Y2, Y2
 
-scale:
-	VMULPS  Y2, Y3, Y3
-	VMOVUPS Y3, (R10)(R13*1)
-	VMULPS  Y2, Y4, Y3
-	VMOVUPS Y3, 64(R10)(R13*1)
-	VMULPS  Y2, Y5, Y3
-	VMOVUPS Y3, 128(R10)(R13*1)
-	VMULPS  Y2, Y6, Y3
-	VMOVUPS Y3, 192(R10)(R13*1)
-	ADDQ    $0x00000100, R13
-	CMPQ    R13, R11
-	JL      reduce
-	VMOVUPS Y2, (R10)(R12*1)
-	ADDQ    BX, R10
-	ADDQ    $0x00000040, R12
+terms_end:
+	VMULPS  (R10), Y1, Y1
+	VMOVUPS Y1, (R9)
+	VMULPS  (R10), Y2, Y2
+	VMOVUPS Y2, 32(R9)
+	VMULPS  (R10), Y3, Y3
+	VMOVUPS Y3, 64(R9)
+	VMULPS  32(R10), Y1, Y10
+	VSUBPS  Y10, Y4, Y4
+	VMULPS  128(R10), Y4, Y4
+	VMOVUPS Y4, 96(R9)
+	VMULPS  32(R10), Y2, Y10
+	VSUBPS  Y10, Y5, Y5
+	VMULPS  128(R10), Y5, Y5
+	VMOVUPS Y5, 128(R9)
+	VMULPS  32(R10), Y3, Y10
+	VSUBPS  Y10, Y6, Y6
+	VMULPS  128(R10), Y6, Y6
+	VMOVUPS Y6, 160(R9)
+	VMULPS  64(R10), Y1, Y1
+	VSUBPS  Y1, Y7, Y7
+	VMULPS  160(R10), Y4, Y1
+	VSUBPS  Y1, Y7, Y7
+	VMULPS  256(R10), Y7, Y1
+	VMOVUPS Y1, 192(R9)
+	VMULPS  64(R10), Y2, Y1
+	VSUBPS  Y1, Y8, Y8
+	VMULPS  160(R10), Y5, Y1
+	VSUBPS  Y1, Y8, Y8
+	VMULPS  256(R10), Y8, Y1
+	VMOVUPS Y1, 224(R9)
+	VMULPS  64(R10), Y3, Y1
+	VSUBPS  Y1, Y9, Y9
+	VMULPS  160(R10), Y6, Y1
+	VSUBPS  Y1, Y9, Y9
+	VMULPS  256(R10), Y9, Y1
+	VMOVUPS Y1, 256(R9)
+	ADDQ    $0x00000120, R10
+	ADDQ    $0x00000120, R9
+	CMPQ    R9, DI
+	JB      columns
 
-factor_test:
-	CMPQ   R12, DX
-	JL     factor
-	VXORPS Y1, Y1, Y1
-	MOVQ   DX, R10
-	MOVQ   DX, R11
-	SHRQ   $0x06, R11
-	IMULQ  BX, R11
-	ADDQ   AX, R11
-	JMP    back_test
+columns_end:
+	VMOVUPS      (DI), Y1
+	VBROADCASTSS noise+120(FP), Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      (AX)(BX*1), Y2
+	VMOVUPS      32(DI), Y3
+	VMOVUPS      128(DI), Y4
+	VBROADCASTSS noise+120(FP), Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      64(AX)(BX*1), Y5
+	VMOVUPS      64(DI), Y6
+	VMOVUPS      160(DI), Y7
+	VMOVUPS      256(DI), Y8
+	VBROADCASTSS noise+120(FP), Y9
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      128(AX)(BX*1), Y9
+	MOVQ         SI, R9
+	MOVQ         AX, R10
+	CMPQ         R9, DI
+	JAE          squares_end
+
+squares:
+	VMOVUPS (R9), Y10
+	VMOVUPS 32(R9), Y11
+	VMOVUPS 64(R9), Y12
+	VMOVUPS (R10), Y13
+	VMULPS  Y10, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y10, Y11, Y14
+	VSUBPS  Y14, Y3, Y3
+	VMULPS  Y11, Y11, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y10, Y12, Y10
+	VSUBPS  Y10, Y6, Y6
+	VMULPS  Y11, Y12, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y12, Y12, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	VMOVUPS 96(R9), Y10
+	VMOVUPS 128(R9), Y11
+	VMOVUPS 160(R9), Y12
+	VMOVUPS 64(R10), Y13
+	VMULPS  Y10, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y10, Y11, Y14
+	VSUBPS  Y14, Y3, Y3
+	VMULPS  Y11, Y11, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y10, Y12, Y10
+	VSUBPS  Y10, Y6, Y6
+	VMULPS  Y11, Y12, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y12, Y12, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	VMOVUPS 192(R9), Y10
+	VMOVUPS 224(R9), Y11
+	VMOVUPS 256(R9), Y12
+	VMOVUPS 128(R10), Y13
+	VMULPS  Y10, Y10, Y14
+	VSUBPS  Y14, Y1, Y1
+	VMULPS  Y13, Y10, Y14
+	VSUBPS  Y14, Y2, Y2
+	VMULPS  Y10, Y11, Y14
+	VSUBPS  Y14, Y3, Y3
+	VMULPS  Y11, Y11, Y14
+	VSUBPS  Y14, Y4, Y4
+	VMULPS  Y13, Y11, Y14
+	VSUBPS  Y14, Y5, Y5
+	VMULPS  Y10, Y12, Y10
+	VSUBPS  Y10, Y6, Y6
+	VMULPS  Y11, Y12, Y10
+	VSUBPS  Y10, Y7, Y7
+	VMULPS  Y12, Y12, Y10
+	VSUBPS  Y10, Y8, Y8
+	VMULPS  Y13, Y12, Y10
+	VSUBPS  Y10, Y9, Y9
+	ADDQ    $0x000000c0, R10
+	ADDQ    $0x00000120, R9
+	CMPQ    R9, DI
+	JB      squares
+
+squares_end:
+	VBROADCASTSS words1<>+0(SB), Y10
+	VBROADCASTSS floor+124(FP), Y11
+	VMAXPS       Y11, Y1, Y1
+	VSQRTPS      Y1, Y1
+	VDIVPS       Y1, Y10, Y1
+	VXORPS       Y10, Y10, Y10
+	VPCMPGTD     Y10, Y0, Y10
+	VANDPS       Y10, Y1, Y1
+	VBROADCASTSS words2<>+0(SB), Y10
+	VPSUBD       Y10, Y0, Y0
+	VMOVUPS      Y1, (DI)
+	VMULPS       Y1, Y3, Y3
+	VMOVUPS      Y3, 32(DI)
+	VMULPS       Y1, Y6, Y6
+	VMOVUPS      Y6, 64(DI)
+	VMULPS       Y1, Y2, Y1
+	VMOVUPS      Y1, (AX)(BX*1)
+	VMULPS       Y1, Y1, Y2
+	VADDPS       (CX), Y2, Y2
+	VMOVUPS      Y2, (CX)
+	VMULPS       Y3, Y3, Y2
+	VSUBPS       Y2, Y4, Y4
+	VMULPS       Y1, Y3, Y2
+	VSUBPS       Y2, Y5, Y5
+	VMULPS       Y3, Y6, Y2
+	VSUBPS       Y2, Y7, Y7
+	VMULPS       Y6, Y6, Y2
+	VSUBPS       Y2, Y8, Y8
+	VMULPS       Y1, Y6, Y1
+	VSUBPS       Y1, Y9, Y9
+	VBROADCASTSS words1<>+0(SB), Y1
+	VBROADCASTSS floor+124(FP), Y2
+	VMAXPS       Y2, Y4, Y2
+	VSQRTPS      Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VPCMPGTD     Y2, Y0, Y2
+	VANDPS       Y2, Y1, Y1
+	VBROADCASTSS words2<>+0(SB), Y2
+	VPSUBD       Y2, Y0, Y0
+	VMOVUPS      Y1, 128(DI)
+	VMULPS       Y1, Y7, Y2
+	VMOVUPS      Y2, 160(DI)
+	VMULPS       Y1, Y5, Y1
+	VMOVUPS      Y1, 64(AX)(BX*1)
+	VMULPS       Y1, Y1, Y3
+	VADDPS       (CX), Y3, Y3
+	VMOVUPS      Y3, (CX)
+	VMULPS       Y2, Y2, Y3
+	VSUBPS       Y3, Y8, Y8
+	VMULPS       Y1, Y2, Y1
+	VSUBPS       Y1, Y9, Y9
+	VBROADCASTSS words1<>+0(SB), Y1
+	VBROADCASTSS floor+124(FP), Y2
+	VMAXPS       Y2, Y8, Y2
+	VSQRTPS      Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VPCMPGTD     Y2, Y0, Y2
+	VANDPS       Y2, Y1, Y1
+	VBROADCASTSS words2<>+0(SB), Y2
+	VPSUBD       Y2, Y0, Y0
+	VMOVUPS      Y1, 256(DI)
+	VMULPS       Y1, Y9, Y1
+	VMOVUPS      Y1, 128(AX)(BX*1)
+	VMULPS       Y1, Y1, Y1
+	VADDPS       (CX), Y1, Y1
+	VMOVUPS      Y1, (CX)
+	MOVQ         x_len+8(FP), R10
+	LEAQ         288(DI), R9
+	SUBQ         SI, DI
+	LEAQ         288(R9)(DI*1), DI
+	MOVQ         R9, SI
+	ADDQ         $0x000000c0, BX
+	SHLQ         $0x02, R10
+	CMPQ         BX, R10
+	JL           rows
 
 back:
-	SUBQ    BX, R11
-	VMOVUPS (R11)(DX*1), Y2
-	MOVQ    DX, R12
-	VMULPS  Y2, Y2, Y3
-	VADDPS  Y3, Y1, Y1
-	JMP     later_test
-
-later:
-	VMOVUPS (R11)(R12*1), Y3
-	VMULPS  (CX)(R12*1), Y3, Y3
+	MOVQ    DI, R9
+	SUBQ    SI, R9
+	LEAQ    -288(SI), DI
+	SUBQ    R9, SI
+	SUBQ    $0x000000c0, BX
+	VMOVUPS 128(AX)(BX*1), Y0
+	VMULPS  256(DI), Y0, Y0
+	VMOVUPS Y0, 128(AX)(BX*1)
+	VMOVUPS 64(AX)(BX*1), Y1
+	VMULPS  160(DI), Y0, Y2
+	VSUBPS  Y2, Y1, Y1
+	VMULPS  128(DI), Y1, Y1
+	VMOVUPS Y1, 64(AX)(BX*1)
+	VMOVUPS (AX)(BX*1), Y2
+	VMULPS  64(DI), Y0, Y3
 	VSUBPS  Y3, Y2, Y2
+	VMULPS  32(DI), Y1, Y3
+	VSUBPS  Y3, Y2, Y2
+	VMULPS  (DI), Y2, Y2
+	VMOVUPS Y2, (AX)(BX*1)
+	MOVQ    SI, R9
+	MOVQ    AX, R10
+	CMPQ    R9, DI
+	JAE     earlier_end
 
-later_test:
-	SUBQ    $0x40, R12
-	CMPQ    R12, R10
-	JG      later
-	VMULPS  (R11)(R10*1), Y2, Y2
-	VMOVUPS Y2, (CX)(R10*1)
+earlier:
+	VMOVUPS (R10), Y3
+	VMULPS  64(R9), Y0, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  32(R9), Y1, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  (R9), Y2, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS Y3, (R10)
+	VMOVUPS 64(R10), Y3
+	VMULPS  160(R9), Y0, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  128(R9), Y1, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  96(R9), Y2, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS Y3, 64(R10)
+	VMOVUPS 128(R10), Y3
+	VMULPS  256(R9), Y0, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  224(R9), Y1, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMULPS  192(R9), Y2, Y4
+	VSUBPS  Y4, Y3, Y3
+	VMOVUPS Y3, 128(R10)
+	ADDQ    $0x000000c0, R10
+	ADDQ    $0x00000120, R9
+	CMPQ    R9, DI
+	JB      earlier
 
-back_test:
-	SUBQ    $0x40, R10
-	JGE     back
-	VMOVUPS Y1, (SI)
-	ADDQ    $0x20, CX
-	ADDQ    $0x20, SI
-	ADDQ    $0x20, DI
-	ADDQ    $0x20, R8
-	ADDQ    $0x00000001, R9
+earlier_end:
+	TESTQ BX, BX
+	JNZ   back
+	ADDQ  $0x20, AX
+	ADDQ  $0x20, CX
+	ADDQ  $0x20, DX
+	ADDQ  $0x00000001, R8
 
 parts_test:
-	CMPQ R9, $0x02
+	CMPQ R8, $0x02
 	JL   parts
 	VZEROUPPER
 	RET
@@ -5106,7 +5662,7 @@ pivot0:
 pivot0_test:
 	CMPQ         R11, R9
 	JL           pivot0
-	VBROADCASTSS words2<>+0(SB), Y4
+	VBROADCASTSS words1<>+0(SB), Y4
 	VXORPS       Y5, Y5, Y5
 	VMAXPS       Y5, Y0, Y0
 	VADDPS       (CX)(R9*1), Y0, Y0
@@ -5176,7 +5732,7 @@ pivot1:
 pivot1_test:
 	CMPQ         R11, R9
 	JL           pivot1
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VXORPS       Y4, Y4, Y4
 	VMAXPS       Y4, Y1, Y1
 	VADDPS       (CX)(R9*1), Y1, Y1
@@ -5246,7 +5802,7 @@ pivot2:
 pivot2_test:
 	CMPQ         R11, R9
 	JL           pivot2
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y2, Y1
 	VADDPS       (CX)(R9*1), Y1, Y1
@@ -5316,7 +5872,7 @@ pivot3:
 pivot3_test:
 	CMPQ         R11, R9
 	JL           pivot3
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VXORPS       Y1, Y1, Y1
 	VMAXPS       Y1, Y3, Y1
 	VADDPS       (CX)(R9*1), Y1, Y1
@@ -5399,7 +5955,7 @@ invert:
 	VXORPS       Y8, Y8, Y8
 	VXORPS       Y9, Y9, Y9
 	VXORPS       Y10, Y10, Y10
-	VBROADCASTSS words2<>+0(SB), Y11
+	VBROADCASTSS words1<>+0(SB), Y11
 	MOVQ         DI, R10
 	JMP          unit0_test
 
@@ -5456,7 +6012,7 @@ unit0_test:
 	VXORPS       Y9, Y9, Y9
 	VXORPS       Y9, Y9, Y9
 	VXORPS       Y10, Y10, Y10
-	VBROADCASTSS words2<>+0(SB), Y11
+	VBROADCASTSS words1<>+0(SB), Y11
 	MOVQ         DI, R10
 	JMP          unit1_test
 
@@ -5513,7 +6069,7 @@ unit1_test:
 	VXORPS       Y9, Y9, Y9
 	VXORPS       Y10, Y10, Y10
 	VXORPS       Y10, Y10, Y10
-	VBROADCASTSS words2<>+0(SB), Y11
+	VBROADCASTSS words1<>+0(SB), Y11
 	MOVQ         DI, R10
 	JMP          unit2_test
 
@@ -5570,7 +6126,7 @@ unit2_test:
 	VXORPS       Y9, Y9, Y9
 	VXORPS       Y10, Y10, Y10
 	VXORPS       Y11, Y11, Y11
-	VBROADCASTSS words2<>+0(SB), Y11
+	VBROADCASTSS words1<>+0(SB), Y11
 	MOVQ         DI, R10
 	JMP          unit3_test
 
@@ -5677,22 +6233,22 @@ solved_test:
 below_test:
 	CMPQ         R8, BX
 	JL           below
-	VBROADCASTSS words2<>+0(SB), Y8
+	VBROADCASTSS words1<>+0(SB), Y8
 	VDIVPS       Y0, Y8, Y0
 	VMOVUPS      Y0, (CX)(DI*1)
 	VMULPS       Y0, Y4, Y0
 	VMOVUPS      Y0, (AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VDIVPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 64(CX)(DI*1)
 	VMULPS       Y0, Y5, Y0
 	VMOVUPS      Y0, 64(AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VDIVPS       Y2, Y0, Y0
 	VMOVUPS      Y0, 128(CX)(DI*1)
 	VMULPS       Y0, Y6, Y0
 	VMOVUPS      Y0, 128(AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y0
 	VDIVPS       Y3, Y0, Y0
 	VMOVUPS      Y0, 192(CX)(DI*1)
 	VMULPS       Y0, Y7, Y0
@@ -5709,6 +6265,104 @@ invert_test:
 parts_test:
 	CMPQ SI, $0x40
 	JL   parts
+	VZEROUPPER
+	RET
+
+// func invertAVX2(matrix []float32, saved []float32, size int, pitch int, floor float32)
+// Requires: AVX
+TEXT ·invertAVX2(SB), NOSPLIT, $0-68
+	MOVQ         matrix_base+0(FP), AX
+	MOVQ         saved_base+24(FP), CX
+	MOVQ         size+48(FP), DX
+	MOVQ         pitch+56(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         AX, SI
+	VMOVUPS      words3<>+0(SB), Y0
+	VBROADCASTSS words1<>+0(SB), Y1
+	VXORPS       Y2, Y2, Y2
+	XORQ         DI, DI
+	JMP          pivots_test
+
+pivots:
+	VBROADCASTSS (SI)(DI*4), Y3
+	VBROADCASTSS floor+64(FP), Y4
+	VMAXPS       Y4, Y3, Y3
+	VDIVPS       Y3, Y1, Y3
+	XORQ         R8, R8
+	JMP          save_test
+
+save:
+	VMOVUPS (SI)(R8*1), Y4
+	VMOVUPS Y4, (CX)(R8*1)
+	ADDQ    $0x00000020, R8
+
+save_test:
+	CMPQ   R8, BX
+	JL     save
+	VADDPS Y2, Y0, Y4
+	XORQ   R8, R8
+	JMP    columns_test
+
+columns:
+	VBROADCASTSS words4<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VCMPPS       $0x01, Y5, Y2, Y5
+	VMULPS       (CX)(R8*1), Y3, Y6
+	VSUBPS       Y3, Y2, Y7
+	VBLENDVPS    Y5, Y6, Y7, Y6
+	LEAQ         (AX)(R8*1), R9
+	XORQ         R10, R10
+	JMP          rows_test
+
+rows:
+	VBROADCASTSS (CX)(R10*4), Y7
+	VMULPS       Y6, Y7, Y7
+	VMOVUPS      (R9), Y8
+	VANDPS       Y5, Y8, Y8
+	VSUBPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (R9)
+	ADDQ         BX, R9
+	VBROADCASTSS 4(CX)(R10*4), Y7
+	VMULPS       Y6, Y7, Y7
+	VMOVUPS      (R9), Y8
+	VANDPS       Y5, Y8, Y8
+	VSUBPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (R9)
+	ADDQ         BX, R9
+	VBROADCASTSS 8(CX)(R10*4), Y7
+	VMULPS       Y6, Y7, Y7
+	VMOVUPS      (R9), Y8
+	VANDPS       Y5, Y8, Y8
+	VSUBPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (R9)
+	ADDQ         BX, R9
+	VBROADCASTSS 12(CX)(R10*4), Y7
+	VMULPS       Y6, Y7, Y7
+	VMOVUPS      (R9), Y8
+	VANDPS       Y5, Y8, Y8
+	VSUBPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (R9)
+	ADDQ         BX, R9
+	ADDQ         $0x00000004, R10
+
+rows_test:
+	CMPQ         R10, DX
+	JL           rows
+	VMOVUPS      Y6, (SI)(R8*1)
+	VBROADCASTSS words5<>+0(SB), Y5
+	VADDPS       Y5, Y4, Y4
+	ADDQ         $0x00000020, R8
+
+columns_test:
+	CMPQ   R8, BX
+	JL     columns
+	VSUBPS Y1, Y0, Y0
+	ADDQ   BX, SI
+	ADDQ   $0x00000001, DI
+
+pivots_test:
+	CMPQ DI, DX
+	JL   pivots
 	VZEROUPPER
 	RET
 
@@ -5784,8 +6438,96 @@ each_test:
 	RET
 
 // func productAVX512(dst []float32, dstRow int, a []float32, aRow int, aColumn int, b []float32, rows int, depth int, columns int)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512DQ, AVX512F
 TEXT ·productAVX512(SB), NOSPLIT, $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+32(FP), CX
+	MOVQ aRow+56(FP), DX
+	SHLQ $0x02, DX
+	MOVQ aColumn+64(FP), BX
+	SHLQ $0x02, BX
+	MOVQ columns+112(FP), SI
+	SHLQ $0x02, SI
+	MOVQ rows+96(FP), DI
+	LEAQ (DX)(DX*2), R8
+
+rows:
+	XORQ R9, R9
+	JMP  columns_test
+
+columns:
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVQ   CX, R10
+	MOVQ   b_base+72(FP), R12
+	MOVQ   depth+104(FP), R13
+	ADDQ   R9, R12
+
+terms:
+	VMOVUPS     (R12), Z8
+	VMULPS.BCST (R10), Z8, Z9
+	VADDPS      Z9, Z0, Z0
+	VMULPS.BCST (R10)(DX*1), Z8, Z9
+	VADDPS      Z9, Z1, Z1
+	VMULPS.BCST (R10)(DX*2), Z8, Z9
+	VADDPS      Z9, Z2, Z2
+	VMULPS.BCST (R10)(R8*1), Z8, Z9
+	VADDPS      Z9, Z3, Z3
+	LEAQ        (R10)(DX*4), R11
+	VMULPS.BCST (R11), Z8, Z9
+	VADDPS      Z9, Z4, Z4
+	VMULPS.BCST (R11)(DX*1), Z8, Z9
+	VADDPS      Z9, Z5, Z5
+	VMULPS.BCST (R11)(DX*2), Z8, Z9
+	VADDPS      Z9, Z6, Z6
+	VMULPS.BCST (R11)(R8*1), Z8, Z8
+	VADDPS      Z8, Z7, Z7
+	ADDQ        BX, R10
+	ADDQ        SI, R12
+	DECQ        R13
+	JNZ         terms
+	MOVQ        AX, R10
+	MOVQ        dstRow+24(FP), R11
+	SHLQ        $0x02, R11
+	VMOVUPS     Z0, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z1, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z2, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z3, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z4, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z5, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z6, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z7, (R10)(R9*1)
+	ADDQ        R11, R10
+	ADDQ        $0x00000040, R9
+
+columns_test:
+	CMPQ R9, SI
+	JL   columns
+	LEAQ (CX)(DX*8), CX
+	MOVQ dstRow+24(FP), R9
+	SHLQ $0x02, R9
+	LEAQ (AX)(R9*8), AX
+	SUBQ $0x08, DI
+	JG   rows
+	VZEROUPPER
+	RET
+
+// func addProductAVX512(dst []float32, dstRow int, a []float32, aRow int, aColumn int, b []float32, rows int, depth int, columns int)
+// Requires: AVX, AVX512F
+TEXT ·addProductAVX512(SB), NOSPLIT, $0-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ a_base+32(FP), CX
 	MOVQ aRow+56(FP), DX
@@ -5827,56 +6569,48 @@ columns:
 	ADDQ    R9, R12
 
 terms:
-	VMOVUPS      (R12), Z8
-	VBROADCASTSS (R10), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z0, Z0
-	VBROADCASTSS (R10)(DX*1), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z1, Z1
-	VBROADCASTSS (R10)(DX*2), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z2, Z2
-	VBROADCASTSS (R10)(R8*1), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z3, Z3
-	LEAQ         (R10)(DX*4), R11
-	VBROADCASTSS (R11), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z4, Z4
-	VBROADCASTSS (R11)(DX*1), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z5, Z5
-	VBROADCASTSS (R11)(DX*2), Z9
-	VMULPS       Z8, Z9, Z9
-	VADDPS       Z9, Z6, Z6
-	VBROADCASTSS (R11)(R8*1), Z9
-	VMULPS       Z8, Z9, Z8
-	VADDPS       Z8, Z7, Z7
-	ADDQ         BX, R10
-	ADDQ         SI, R12
-	DECQ         R13
-	JNZ          terms
-	MOVQ         AX, R10
-	MOVQ         dstRow+24(FP), R11
-	SHLQ         $0x02, R11
-	VMOVUPS      Z0, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z1, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z2, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z3, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z4, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z5, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z6, (R10)(R9*1)
-	ADDQ         R11, R10
-	VMOVUPS      Z7, (R10)(R9*1)
-	ADDQ         R11, R10
-	ADDQ         $0x00000040, R9
+	VMOVUPS     (R12), Z8
+	VMULPS.BCST (R10), Z8, Z9
+	VADDPS      Z9, Z0, Z0
+	VMULPS.BCST (R10)(DX*1), Z8, Z9
+	VADDPS      Z9, Z1, Z1
+	VMULPS.BCST (R10)(DX*2), Z8, Z9
+	VADDPS      Z9, Z2, Z2
+	VMULPS.BCST (R10)(R8*1), Z8, Z9
+	VADDPS      Z9, Z3, Z3
+	LEAQ        (R10)(DX*4), R11
+	VMULPS.BCST (R11), Z8, Z9
+	VADDPS      Z9, Z4, Z4
+	VMULPS.BCST (R11)(DX*1), Z8, Z9
+	VADDPS      Z9, Z5, Z5
+	VMULPS.BCST (R11)(DX*2), Z8, Z9
+	VADDPS      Z9, Z6, Z6
+	VMULPS.BCST (R11)(R8*1), Z8, Z8
+	VADDPS      Z8, Z7, Z7
+	ADDQ        BX, R10
+	ADDQ        SI, R12
+	DECQ        R13
+	JNZ         terms
+	MOVQ        AX, R10
+	MOVQ        dstRow+24(FP), R11
+	SHLQ        $0x02, R11
+	VMOVUPS     Z0, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z1, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z2, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z3, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z4, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z5, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z6, (R10)(R9*1)
+	ADDQ        R11, R10
+	VMOVUPS     Z7, (R10)(R9*1)
+	ADDQ        R11, R10
+	ADDQ        $0x00000040, R9
 
 columns_test:
 	CMPQ R9, SI
@@ -5890,38 +6624,158 @@ columns_test:
 	VZEROUPPER
 	RET
 
-// func combineAVX512(dst []float32, rows []float32, offsets []int32, factors []float32, step int)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·combineAVX512(SB), NOSPLIT, $0-104
+// func combineAVX512(dst []float32, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), NOSPLIT, $0-112
 	MOVQ dst_base+0(FP), AX
-	MOVQ rows_base+24(FP), CX
-	MOVQ offsets_base+48(FP), DX
-	MOVQ factors_base+72(FP), BX
-	MOVQ offsets_len+56(FP), SI
-	MOVQ step+96(FP), DI
-	MOVQ dst_len+8(FP), R8
-	XORQ R9, R9
-	JMP  columns_test
+	MOVQ dst_len+8(FP), CX
+	MOVQ matrix_base+24(FP), DX
+	MOVQ pitch+48(FP), BX
+	SHLQ $0x02, BX
+	MOVQ picks_base+56(FP), SI
+	MOVQ step+104(FP), DI
+	SHLQ $0x02, DI
 
-columns:
-	VXORPS Z0, Z0, Z0
-	XORQ   R10, R10
+groups4:
+	CMPQ    CX, $0x40
+	JL      groups4_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups4_terms_test
 
-terms:
-	MOVLQSX      (DX)(R10*4), R11
-	VBROADCASTSS (BX)(R10*4), Z1
-	VMULPS       (CX)(R11*4), Z1, Z1
+groups4_terms:
+	VBROADCASTSS (R8), Z4
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Z4, Z5
+	VADDPS       Z5, Z0, Z0
+	VMULPS       64(R11), Z4, Z5
+	VADDPS       Z5, Z1, Z1
+	VMULPS       128(R11), Z4, Z5
+	VADDPS       Z5, Z2, Z2
+	VMULPS       192(R11), Z4, Z4
+	VADDPS       Z4, Z3, Z3
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups4_terms_test:
+	CMPQ    R10, R9
+	JL      groups4_terms
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, DX
+	SUBQ    $0x40, CX
+	JMP     groups4
+
+groups4_end:
+groups3:
+	CMPQ    CX, $0x30
+	JL      groups3_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups3_terms_test
+
+groups3_terms:
+	VBROADCASTSS (R8), Z3
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Z3, Z4
+	VADDPS       Z4, Z0, Z0
+	VMULPS       64(R11), Z3, Z4
+	VADDPS       Z4, Z1, Z1
+	VMULPS       128(R11), Z3, Z3
+	VADDPS       Z3, Z2, Z2
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups3_terms_test:
+	CMPQ    R10, R9
+	JL      groups3_terms
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	ADDQ    $0x000000c0, AX
+	ADDQ    $0x000000c0, DX
+	SUBQ    $0x30, CX
+	JMP     groups3
+
+groups3_end:
+groups2:
+	CMPQ    CX, $0x20
+	JL      groups2_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups2_terms_test
+
+groups2_terms:
+	VBROADCASTSS (R8), Z2
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Z2, Z3
+	VADDPS       Z3, Z0, Z0
+	VMULPS       64(R11), Z2, Z2
+	VADDPS       Z2, Z1, Z1
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
+
+groups2_terms_test:
+	CMPQ    R10, R9
+	JL      groups2_terms
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000080, DX
+	SUBQ    $0x20, CX
+	JMP     groups2
+
+groups2_end:
+groups1:
+	CMPQ    CX, $0x10
+	JL      groups1_end
+	MOVQ    factors_base+80(FP), R8
+	VMOVUPS (AX), Z0
+	MOVQ    picks_len+64(FP), R9
+	XORQ    R10, R10
+	JMP     groups1_terms_test
+
+groups1_terms:
+	VBROADCASTSS (R8), Z1
+	MOVWQZX      (SI)(R10*2), R11
+	IMULQ        BX, R11
+	ADDQ         DX, R11
+	VMULPS       (R11), Z1, Z1
 	VADDPS       Z1, Z0, Z0
-	ADDQ         DI, R10
-	CMPQ         R10, SI
-	JL           terms
-	VMOVUPS      Z0, (AX)(R9*4)
-	ADDQ         $0x40, CX
-	ADDQ         $0x00000010, R9
+	ADDQ         DI, R8
+	ADDQ         $0x00000001, R10
 
-columns_test:
-	CMPQ R9, R8
-	JL   columns
+groups1_terms_test:
+	CMPQ    R10, R9
+	JL      groups1_terms
+	VMOVUPS Z0, (AX)
+	ADDQ    $0x00000040, AX
+	ADDQ    $0x00000040, DX
+	SUBQ    $0x10, CX
+	JMP     groups1
+
+groups1_end:
 	VZEROUPPER
 	RET
 
@@ -9942,7 +10796,8 @@ TEXT ·matchAVX512(SB), NOSPLIT, $0-136
 	MOVQ values_base+64(FP), R8
 	MOVQ weights_base+88(FP), R9
 	MOVQ offsets_len+48(FP), R10
-	XORQ R11, R11
+	LEAQ (DX)(DX*2), R11
+	XORQ R12, R12
 	JMP  shifts_test
 
 shifts:
@@ -9954,88 +10809,160 @@ shifts:
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	XORQ   R12, R12
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	XORQ   R13, R13
 	JMP    taps_test
 
 taps:
-	MOVLQSX      (DI)(R12*4), R13
-	LEAQ         (CX)(R13*4), R13
-	VBROADCASTSS (R8)(R12*4), Z8
-	VBROADCASTSS (R9)(R12*4), Z9
-	VSUBPS       (R13), Z8, Z10
-	VMULPS       Z9, Z10, Z11
-	VMULPS       Z11, Z10, Z10
-	VADDPS       Z10, Z0, Z0
-	VADDPS       Z11, Z4, Z4
-	VSUBPS       64(R13), Z8, Z10
-	VMULPS       Z9, Z10, Z11
-	VMULPS       Z11, Z10, Z10
-	VADDPS       Z10, Z1, Z1
-	VADDPS       Z11, Z5, Z5
-	VSUBPS       (R13)(DX*1), Z8, Z10
-	VMULPS       Z9, Z10, Z11
-	VMULPS       Z11, Z10, Z10
-	VADDPS       Z10, Z2, Z2
-	VADDPS       Z11, Z6, Z6
-	VSUBPS       64(R13)(DX*1), Z8, Z8
-	VMULPS       Z9, Z8, Z9
-	VMULPS       Z9, Z8, Z8
-	VADDPS       Z8, Z3, Z3
-	VADDPS       Z9, Z7, Z7
-	ADDQ         $0x00000001, R12
+	MOVLQSX      (DI)(R13*4), R14
+	LEAQ         (CX)(R14*4), R14
+	VBROADCASTSS (R8)(R13*4), Z16
+	VBROADCASTSS (R9)(R13*4), Z17
+	VSUBPS       (R14), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z0, Z0
+	VADDPS       Z19, Z8, Z8
+	VSUBPS       64(R14), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z1, Z1
+	VADDPS       Z19, Z9, Z9
+	VSUBPS       (R14)(DX*1), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z2, Z2
+	VADDPS       Z19, Z10, Z10
+	VSUBPS       64(R14)(DX*1), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z3, Z3
+	VADDPS       Z19, Z11, Z11
+	VSUBPS       (R14)(DX*2), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z4, Z4
+	VADDPS       Z19, Z12, Z12
+	VSUBPS       64(R14)(DX*2), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z5, Z5
+	VADDPS       Z19, Z13, Z13
+	VSUBPS       (R14)(R11*1), Z16, Z18
+	VMULPS       Z17, Z18, Z19
+	VMULPS       Z19, Z18, Z18
+	VADDPS       Z18, Z6, Z6
+	VADDPS       Z19, Z14, Z14
+	VSUBPS       64(R14)(R11*1), Z16, Z16
+	VMULPS       Z17, Z16, Z17
+	VMULPS       Z17, Z16, Z16
+	VADDPS       Z16, Z7, Z7
+	VADDPS       Z17, Z15, Z15
+	ADDQ         $0x00000001, R13
 
 taps_test:
-	CMPQ         R12, R10
+	CMPQ         R13, R10
 	JL           taps
-	VMULPS       Z4, Z4, Z4
+	VMULPS       Z8, Z8, Z8
+	VBROADCASTSS level+128(FP), Z16
+	VMULPS       Z16, Z8, Z8
+	VSUBPS       Z8, Z0, Z0
+	VBROADCASTSS floor+132(FP), Z8
+	VADDPS       Z8, Z0, Z0
+	VMULPS       (BX)(R12*4), Z0, Z0
+	VBROADCASTSS words0<>+0(SB), Z8
+	VANDPS       Z8, Z0, Z0
+	VORPS        (SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, (AX)(R12*4)
+	VMULPS       Z9, Z9, Z0
 	VBROADCASTSS level+128(FP), Z8
-	VMULPS       Z8, Z4, Z4
-	VSUBPS       Z4, Z0, Z0
-	VBROADCASTSS floor+132(FP), Z4
-	VADDPS       Z4, Z0, Z0
-	VMULPS       (BX)(R11*4), Z0, Z0
-	VBROADCASTSS words0<>+0(SB), Z4
-	VANDPS       Z4, Z0, Z0
-	VORPS        (SI)(R11*4), Z0, Z0
-	VMOVUPS      Z0, (AX)(R11*4)
-	VMULPS       Z5, Z5, Z0
-	VBROADCASTSS level+128(FP), Z4
-	VMULPS       Z4, Z0, Z0
+	VMULPS       Z8, Z0, Z0
 	VSUBPS       Z0, Z1, Z0
 	VBROADCASTSS floor+132(FP), Z1
 	VADDPS       Z1, Z0, Z0
-	VMULPS       64(BX)(R11*4), Z0, Z0
+	VMULPS       64(BX)(R12*4), Z0, Z0
 	VBROADCASTSS words0<>+0(SB), Z1
 	VANDPS       Z1, Z0, Z0
-	VORPS        64(SI)(R11*4), Z0, Z0
-	VMOVUPS      Z0, 64(AX)(R11*4)
-	VMULPS       Z6, Z6, Z0
+	VORPS        64(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 64(AX)(R12*4)
+	VMULPS       Z10, Z10, Z0
 	VBROADCASTSS level+128(FP), Z1
 	VMULPS       Z1, Z0, Z0
 	VSUBPS       Z0, Z2, Z0
 	VBROADCASTSS floor+132(FP), Z1
 	VADDPS       Z1, Z0, Z0
-	VMULPS       128(BX)(R11*4), Z0, Z0
+	VMULPS       128(BX)(R12*4), Z0, Z0
 	VBROADCASTSS words0<>+0(SB), Z1
 	VANDPS       Z1, Z0, Z0
-	VORPS        128(SI)(R11*4), Z0, Z0
-	VMOVUPS      Z0, 128(AX)(R11*4)
-	VMULPS       Z7, Z7, Z0
+	VORPS        128(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 128(AX)(R12*4)
+	VMULPS       Z11, Z11, Z0
 	VBROADCASTSS level+128(FP), Z1
 	VMULPS       Z1, Z0, Z0
 	VSUBPS       Z0, Z3, Z0
 	VBROADCASTSS floor+132(FP), Z1
 	VADDPS       Z1, Z0, Z0
-	VMULPS       192(BX)(R11*4), Z0, Z0
+	VMULPS       192(BX)(R12*4), Z0, Z0
 	VBROADCASTSS words0<>+0(SB), Z1
 	VANDPS       Z1, Z0, Z0
-	VORPS        192(SI)(R11*4), Z0, Z0
-	VMOVUPS      Z0, 192(AX)(R11*4)
-	LEAQ         (CX)(DX*2), CX
-	ADDQ         $0x00000040, R11
+	VORPS        192(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 192(AX)(R12*4)
+	VMULPS       Z12, Z12, Z0
+	VBROADCASTSS level+128(FP), Z1
+	VMULPS       Z1, Z0, Z0
+	VSUBPS       Z0, Z4, Z0
+	VBROADCASTSS floor+132(FP), Z1
+	VADDPS       Z1, Z0, Z0
+	VMULPS       256(BX)(R12*4), Z0, Z0
+	VBROADCASTSS words0<>+0(SB), Z1
+	VANDPS       Z1, Z0, Z0
+	VORPS        256(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 256(AX)(R12*4)
+	VMULPS       Z13, Z13, Z0
+	VBROADCASTSS level+128(FP), Z1
+	VMULPS       Z1, Z0, Z0
+	VSUBPS       Z0, Z5, Z0
+	VBROADCASTSS floor+132(FP), Z1
+	VADDPS       Z1, Z0, Z0
+	VMULPS       320(BX)(R12*4), Z0, Z0
+	VBROADCASTSS words0<>+0(SB), Z1
+	VANDPS       Z1, Z0, Z0
+	VORPS        320(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 320(AX)(R12*4)
+	VMULPS       Z14, Z14, Z0
+	VBROADCASTSS level+128(FP), Z1
+	VMULPS       Z1, Z0, Z0
+	VSUBPS       Z0, Z6, Z0
+	VBROADCASTSS floor+132(FP), Z1
+	VADDPS       Z1, Z0, Z0
+	VMULPS       384(BX)(R12*4), Z0, Z0
+	VBROADCASTSS words0<>+0(SB), Z1
+	VANDPS       Z1, Z0, Z0
+	VORPS        384(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 384(AX)(R12*4)
+	VMULPS       Z15, Z15, Z0
+	VBROADCASTSS level+128(FP), Z1
+	VMULPS       Z1, Z0, Z0
+	VSUBPS       Z0, Z7, Z0
+	VBROADCASTSS floor+132(FP), Z1
+	VADDPS       Z1, Z0, Z0
+	VMULPS       448(BX)(R12*4), Z0, Z0
+	VBROADCASTSS words0<>+0(SB), Z1
+	VANDPS       Z1, Z0, Z0
+	VORPS        448(SI)(R12*4), Z0, Z0
+	VMOVUPS      Z0, 448(AX)(R12*4)
+	LEAQ         (CX)(DX*4), CX
+	ADDQ         $0x00000080, R12
 
 shifts_test:
-	CMPQ R11, $0x00000400
+	CMPQ R12, $0x00000400
 	JL   shifts
 	VZEROUPPER
 	RET
@@ -10238,154 +11165,466 @@ rows_test:
 	VZEROUPPER
 	RET
 
-// func solveAVX512(x []float32, energy *[16]float32, work []float32, matrix []float32, rows []int32, columns []int32, noise float32)
+// func solveAVX512(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·solveAVX512(SB), NOSPLIT, $0-132
-	MOVQ         work_base+32(FP), AX
-	MOVQ         x_base+0(FP), CX
-	MOVQ         x_len+8(FP), DX
-	VBROADCASTSS noise+128(FP), Z0
-	SHLQ         $0x02, DX
-	LEAQ         256(DX), BX
-	MOVQ         energy+24(FP), SI
-	MOVQ         rows_base+80(FP), DI
-	MOVQ         columns_base+104(FP), R8
-	XORQ         R9, R9
-	JMP          parts_test
+TEXT ·solveAVX512(SB), NOSPLIT, $8-128
+	MOVQ x_base+0(FP), AX
+	MOVQ energy+24(FP), CX
+	MOVQ b+112(FP), DX
+	XORQ R8, R8
+	JMP  parts_test
 
 parts:
-	MOVQ         matrix_base+56(FP), R10
-	MOVQ         AX, R11
-	VBROADCASTSS words1<>+0(SB), Z1
-	VXORPS       Z2, Z2, Z2
-	XORQ         R12, R12
-	JMP          fill_test
+	VMOVUPS 128(DX), Z0
+	VXORPS  Z1, Z1, Z1
+	VMOVUPS Z1, (CX)
+	XORQ    BX, BX
+	MOVQ    work_base+32(FP), SI
+	MOVQ    SI, DI
 
-fill:
-	VMOVUPS (DI)(R12*1), Z3
-	MOVQ    R12, R13
+rows:
+	XORQ R9, R9
+	JMP  lanes_test
 
-gather:
-	VPADDD     (R8)(R13*1), Z3, Z4
-	VPCMPGTD   Z1, Z4, K1
-	VXORPS     Z5, Z5, Z5
-	VGATHERDPS (R10)(Z4*4), K1, Z5
-	VMOVUPS    Z5, (R11)(R13*1)
-	ADDQ       $0x00000040, R13
-	CMPQ       R13, DX
-	JL         gather
-	VADDPS     (R11)(R12*1), Z0, Z3
-	VMOVUPS    Z3, (R11)(R12*1)
-	VMOVUPS    (CX)(R12*1), Z3
-	VMOVUPS    Z3, (R11)(DX*1)
-	VMOVUPS    Z2, 64(R11)(DX*1)
-	VMOVUPS    Z2, 128(R11)(DX*1)
-	VMOVUPS    Z2, 192(R11)(DX*1)
-	ADDQ       BX, R11
-	ADDQ       $0x00000040, R12
+lanes:
+	MOVLQSX (DX)(R9*1), R10
+	MOVQ    picks_base+88(FP), R11
+	LEAQ    (R11)(R10*2), R10
+	MOVQ    BX, R11
+	SHRQ    $0x05, R11
+	MOVWQZX (R10)(R11*1), R12
+	MOVWQZX 2(R10)(R11*1), R13
+	MOVWQZX 4(R10)(R11*1), R11
+	MOVLQSX 64(DX)(R9*1), R14
+	SHLQ    $0x02, R14
+	ADDQ    matrix_base+56(FP), R14
+	LEAQ    (AX)(BX*1), R15
+	ADDQ    R9, R15
+	MOVL    (R14)(R12*4), BP
+	MOVL    BP, (R15)
+	IMULQ   pitch+80(FP), R12
+	SHLQ    $0x02, R12
+	ADDQ    matrix_base+56(FP), R12
+	MOVL    (R14)(R13*4), BP
+	MOVL    BP, 64(R15)
+	IMULQ   pitch+80(FP), R13
+	SHLQ    $0x02, R13
+	ADDQ    matrix_base+56(FP), R13
+	MOVL    (R14)(R11*4), R14
+	MOVL    R14, 128(R15)
+	IMULQ   pitch+80(FP), R11
+	SHLQ    $0x02, R11
+	ADDQ    matrix_base+56(FP), R11
+	LEAQ    (SI)(R9*1), R14
 
-fill_test:
-	CMPQ         R12, DX
-	JL           fill
-	MOVQ         AX, R10
-	VBROADCASTSS words2<>+0(SB), Z1
-	LEAQ         64(DX), R11
-	XORQ         R12, R12
-	JMP          factor_test
+tiles:
+	MOVWQZX (R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, (R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 64(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 128(R14)
+	MOVWQZX 2(R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, 192(R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 256(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 320(R14)
+	MOVWQZX 4(R10), R15
+	MOVL    (R12)(R15*4), BP
+	MOVL    BP, 384(R14)
+	MOVL    (R13)(R15*4), BP
+	MOVL    BP, 448(R14)
+	MOVL    (R11)(R15*4), R15
+	MOVL    R15, 512(R14)
+	ADDQ    $0x06, R10
+	CMPQ    R14, DI
+	LEAQ    576(R14), R14
+	JB      tiles
+	ADDQ    $0x00000004, R9
 
-factor:
-	VXORPS Z2, Z2, Z2
-	MOVQ   R12, R13
+lanes_test:
+	CMPQ R9, $0x40
+	JL   lanes
+	MOVQ SI, R9
+	MOVQ work_base+32(FP), R10
+	CMPQ R9, DI
+	JAE  columns_end
 
-reduce:
-	VMOVUPS (R10)(R13*1), Z3
-	VMOVUPS 64(R10)(R13*1), Z4
-	VMOVUPS 128(R10)(R13*1), Z5
-	VMOVUPS 192(R10)(R13*1), Z6
-	MOVQ    AX, R14
-	JMP     terms_test
+columns:
+	VMOVUPS (R9), Z1
+	VMOVUPS 64(R9), Z2
+	VMOVUPS 128(R9), Z3
+	VMOVUPS 192(R9), Z4
+	VMOVUPS 256(R9), Z5
+	VMOVUPS 320(R9), Z6
+	VMOVUPS 384(R9), Z7
+	VMOVUPS 448(R9), Z8
+	VMOVUPS 512(R9), Z9
+	MOVQ    SI, R11
+	CMPQ    R11, R9
+	JAE     terms_end
 
 terms:
-	VMOVUPS (R14)(R12*1), Z7
-	VMULPS  (R14)(R13*1), Z7, Z8
-	VSUBPS  Z8, Z3, Z3
-	VMULPS  64(R14)(R13*1), Z7, Z8
-	VSUBPS  Z8, Z4, Z4
-	VMULPS  128(R14)(R13*1), Z7, Z8
-	VSUBPS  Z8, Z5, Z5
-	VMULPS  192(R14)(R13*1), Z7, Z7
-	VSUBPS  Z7, Z6, Z6
-	ADDQ    BX, R14
-
-terms_test:
-	CMPQ    R14, R10
+	VMOVUPS (R11), Z10
+	VMOVUPS 64(R11), Z11
+	VMOVUPS 128(R11), Z12
+	VMOVUPS (R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z3, Z3
+	VMOVUPS 64(R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z6, Z6
+	VMOVUPS 128(R10), Z13
+	VMULPS  Z13, Z10, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z13, Z11, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	VMOVUPS 192(R11), Z10
+	VMOVUPS 256(R11), Z11
+	VMOVUPS 320(R11), Z12
+	VMOVUPS 192(R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z3, Z3
+	VMOVUPS 256(R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z6, Z6
+	VMOVUPS 320(R10), Z13
+	VMULPS  Z13, Z10, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z13, Z11, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	VMOVUPS 384(R11), Z10
+	VMOVUPS 448(R11), Z11
+	VMOVUPS 512(R11), Z12
+	VMOVUPS 384(R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z3, Z3
+	VMOVUPS 448(R10), Z13
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z13, Z12, Z13
+	VSUBPS  Z13, Z6, Z6
+	VMOVUPS 512(R10), Z13
+	VMULPS  Z13, Z10, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z13, Z11, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	ADDQ    $0x00000240, R10
+	ADDQ    $0x00000240, R11
+	CMPQ    R11, R9
 	JB      terms
-	CMPQ    R13, R12
-	JNE     scale
-	VMAXPS  Z0, Z3, Z2
-	VSQRTPS Z2, Z2
-	VDIVPS  Z2, Z1, Z2
-	VMOVAPS Z2, Z2
 
-scale:
-	VMULPS  Z2, Z3, Z3
-	VMOVUPS Z3, (R10)(R13*1)
-	VMULPS  Z2, Z4, Z3
-	VMOVUPS Z3, 64(R10)(R13*1)
-	VMULPS  Z2, Z5, Z3
-	VMOVUPS Z3, 128(R10)(R13*1)
-	VMULPS  Z2, Z6, Z3
-	VMOVUPS Z3, 192(R10)(R13*1)
-	ADDQ    $0x00000100, R13
-	CMPQ    R13, R11
-	JL      reduce
-	VMOVUPS Z2, (R10)(R12*1)
-	ADDQ    BX, R10
-	ADDQ    $0x00000040, R12
+terms_end:
+	VMULPS  (R10), Z1, Z1
+	VMOVUPS Z1, (R9)
+	VMULPS  (R10), Z2, Z2
+	VMOVUPS Z2, 64(R9)
+	VMULPS  (R10), Z3, Z3
+	VMOVUPS Z3, 128(R9)
+	VMULPS  64(R10), Z1, Z10
+	VSUBPS  Z10, Z4, Z4
+	VMULPS  256(R10), Z4, Z4
+	VMOVUPS Z4, 192(R9)
+	VMULPS  64(R10), Z2, Z10
+	VSUBPS  Z10, Z5, Z5
+	VMULPS  256(R10), Z5, Z5
+	VMOVUPS Z5, 256(R9)
+	VMULPS  64(R10), Z3, Z10
+	VSUBPS  Z10, Z6, Z6
+	VMULPS  256(R10), Z6, Z6
+	VMOVUPS Z6, 320(R9)
+	VMULPS  128(R10), Z1, Z1
+	VSUBPS  Z1, Z7, Z7
+	VMULPS  320(R10), Z4, Z1
+	VSUBPS  Z1, Z7, Z7
+	VMULPS  512(R10), Z7, Z1
+	VMOVUPS Z1, 384(R9)
+	VMULPS  128(R10), Z2, Z1
+	VSUBPS  Z1, Z8, Z8
+	VMULPS  320(R10), Z5, Z1
+	VSUBPS  Z1, Z8, Z8
+	VMULPS  512(R10), Z8, Z1
+	VMOVUPS Z1, 448(R9)
+	VMULPS  128(R10), Z3, Z1
+	VSUBPS  Z1, Z9, Z9
+	VMULPS  320(R10), Z6, Z1
+	VSUBPS  Z1, Z9, Z9
+	VMULPS  512(R10), Z9, Z1
+	VMOVUPS Z1, 512(R9)
+	ADDQ    $0x00000240, R10
+	ADDQ    $0x00000240, R9
+	CMPQ    R9, DI
+	JB      columns
 
-factor_test:
-	CMPQ   R12, DX
-	JL     factor
-	VXORPS Z1, Z1, Z1
-	MOVQ   DX, R10
-	MOVQ   DX, R11
-	SHRQ   $0x06, R11
-	IMULQ  BX, R11
-	ADDQ   AX, R11
-	JMP    back_test
+columns_end:
+	VMOVUPS      (DI), Z1
+	VBROADCASTSS noise+120(FP), Z2
+	VADDPS       Z2, Z1, Z1
+	VMOVUPS      (AX)(BX*1), Z2
+	VMOVUPS      64(DI), Z3
+	VMOVUPS      256(DI), Z4
+	VBROADCASTSS noise+120(FP), Z5
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      64(AX)(BX*1), Z5
+	VMOVUPS      128(DI), Z6
+	VMOVUPS      320(DI), Z7
+	VMOVUPS      512(DI), Z8
+	VBROADCASTSS noise+120(FP), Z9
+	VADDPS       Z9, Z8, Z8
+	VMOVUPS      128(AX)(BX*1), Z9
+	MOVQ         SI, R9
+	MOVQ         AX, R10
+	CMPQ         R9, DI
+	JAE          squares_end
+
+squares:
+	VMOVUPS (R9), Z10
+	VMOVUPS 64(R9), Z11
+	VMOVUPS 128(R9), Z12
+	VMOVUPS (R10), Z13
+	VMULPS  Z10, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z10, Z11, Z14
+	VSUBPS  Z14, Z3, Z3
+	VMULPS  Z11, Z11, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z10, Z12, Z10
+	VSUBPS  Z10, Z6, Z6
+	VMULPS  Z11, Z12, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z12, Z12, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	VMOVUPS 192(R9), Z10
+	VMOVUPS 256(R9), Z11
+	VMOVUPS 320(R9), Z12
+	VMOVUPS 64(R10), Z13
+	VMULPS  Z10, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z10, Z11, Z14
+	VSUBPS  Z14, Z3, Z3
+	VMULPS  Z11, Z11, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z10, Z12, Z10
+	VSUBPS  Z10, Z6, Z6
+	VMULPS  Z11, Z12, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z12, Z12, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	VMOVUPS 384(R9), Z10
+	VMOVUPS 448(R9), Z11
+	VMOVUPS 512(R9), Z12
+	VMOVUPS 128(R10), Z13
+	VMULPS  Z10, Z10, Z14
+	VSUBPS  Z14, Z1, Z1
+	VMULPS  Z13, Z10, Z14
+	VSUBPS  Z14, Z2, Z2
+	VMULPS  Z10, Z11, Z14
+	VSUBPS  Z14, Z3, Z3
+	VMULPS  Z11, Z11, Z14
+	VSUBPS  Z14, Z4, Z4
+	VMULPS  Z13, Z11, Z14
+	VSUBPS  Z14, Z5, Z5
+	VMULPS  Z10, Z12, Z10
+	VSUBPS  Z10, Z6, Z6
+	VMULPS  Z11, Z12, Z10
+	VSUBPS  Z10, Z7, Z7
+	VMULPS  Z12, Z12, Z10
+	VSUBPS  Z10, Z8, Z8
+	VMULPS  Z13, Z12, Z10
+	VSUBPS  Z10, Z9, Z9
+	ADDQ    $0x000000c0, R10
+	ADDQ    $0x00000240, R9
+	CMPQ    R9, DI
+	JB      squares
+
+squares_end:
+	VBROADCASTSS words1<>+0(SB), Z10
+	VBROADCASTSS floor+124(FP), Z11
+	VMAXPS       Z11, Z1, Z1
+	VSQRTPS      Z1, Z1
+	VDIVPS       Z1, Z10, Z1
+	VXORPS       Z10, Z10, Z10
+	VPCMPGTD     Z10, Z0, K1
+	VMOVAPS.Z    Z1, K1, Z1
+	VBROADCASTSS words2<>+0(SB), Z10
+	VPSUBD       Z10, Z0, Z0
+	VMOVUPS      Z1, (DI)
+	VMULPS       Z1, Z3, Z3
+	VMOVUPS      Z3, 64(DI)
+	VMULPS       Z1, Z6, Z6
+	VMOVUPS      Z6, 128(DI)
+	VMULPS       Z1, Z2, Z1
+	VMOVUPS      Z1, (AX)(BX*1)
+	VMULPS       Z1, Z1, Z2
+	VADDPS       (CX), Z2, Z2
+	VMOVUPS      Z2, (CX)
+	VMULPS       Z3, Z3, Z2
+	VSUBPS       Z2, Z4, Z4
+	VMULPS       Z1, Z3, Z2
+	VSUBPS       Z2, Z5, Z5
+	VMULPS       Z3, Z6, Z2
+	VSUBPS       Z2, Z7, Z7
+	VMULPS       Z6, Z6, Z2
+	VSUBPS       Z2, Z8, Z8
+	VMULPS       Z1, Z6, Z1
+	VSUBPS       Z1, Z9, Z9
+	VBROADCASTSS words1<>+0(SB), Z1
+	VBROADCASTSS floor+124(FP), Z2
+	VMAXPS       Z2, Z4, Z2
+	VSQRTPS      Z2, Z2
+	VDIVPS       Z2, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VPCMPGTD     Z2, Z0, K1
+	VMOVAPS.Z    Z1, K1, Z1
+	VBROADCASTSS words2<>+0(SB), Z2
+	VPSUBD       Z2, Z0, Z0
+	VMOVUPS      Z1, 256(DI)
+	VMULPS       Z1, Z7, Z2
+	VMOVUPS      Z2, 320(DI)
+	VMULPS       Z1, Z5, Z1
+	VMOVUPS      Z1, 64(AX)(BX*1)
+	VMULPS       Z1, Z1, Z3
+	VADDPS       (CX), Z3, Z3
+	VMOVUPS      Z3, (CX)
+	VMULPS       Z2, Z2, Z3
+	VSUBPS       Z3, Z8, Z8
+	VMULPS       Z1, Z2, Z1
+	VSUBPS       Z1, Z9, Z9
+	VBROADCASTSS words1<>+0(SB), Z1
+	VBROADCASTSS floor+124(FP), Z2
+	VMAXPS       Z2, Z8, Z2
+	VSQRTPS      Z2, Z2
+	VDIVPS       Z2, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VPCMPGTD     Z2, Z0, K1
+	VMOVAPS.Z    Z1, K1, Z1
+	VBROADCASTSS words2<>+0(SB), Z2
+	VPSUBD       Z2, Z0, Z0
+	VMOVUPS      Z1, 512(DI)
+	VMULPS       Z1, Z9, Z1
+	VMOVUPS      Z1, 128(AX)(BX*1)
+	VMULPS       Z1, Z1, Z1
+	VADDPS       (CX), Z1, Z1
+	VMOVUPS      Z1, (CX)
+	MOVQ         x_len+8(FP), R10
+	LEAQ         576(DI), R9
+	SUBQ         SI, DI
+	LEAQ         576(R9)(DI*1), DI
+	MOVQ         R9, SI
+	ADDQ         $0x000000c0, BX
+	SHLQ         $0x02, R10
+	CMPQ         BX, R10
+	JL           rows
 
 back:
-	SUBQ    BX, R11
-	VMOVUPS (R11)(DX*1), Z2
-	MOVQ    DX, R12
-	VMULPS  Z2, Z2, Z3
-	VADDPS  Z3, Z1, Z1
-	JMP     later_test
-
-later:
-	VMOVUPS (R11)(R12*1), Z3
-	VMULPS  (CX)(R12*1), Z3, Z3
+	MOVQ    DI, R9
+	SUBQ    SI, R9
+	LEAQ    -576(SI), DI
+	SUBQ    R9, SI
+	SUBQ    $0x000000c0, BX
+	VMOVUPS 128(AX)(BX*1), Z0
+	VMULPS  512(DI), Z0, Z0
+	VMOVUPS Z0, 128(AX)(BX*1)
+	VMOVUPS 64(AX)(BX*1), Z1
+	VMULPS  320(DI), Z0, Z2
+	VSUBPS  Z2, Z1, Z1
+	VMULPS  256(DI), Z1, Z1
+	VMOVUPS Z1, 64(AX)(BX*1)
+	VMOVUPS (AX)(BX*1), Z2
+	VMULPS  128(DI), Z0, Z3
 	VSUBPS  Z3, Z2, Z2
+	VMULPS  64(DI), Z1, Z3
+	VSUBPS  Z3, Z2, Z2
+	VMULPS  (DI), Z2, Z2
+	VMOVUPS Z2, (AX)(BX*1)
+	MOVQ    SI, R9
+	MOVQ    AX, R10
+	CMPQ    R9, DI
+	JAE     earlier_end
 
-later_test:
-	SUBQ    $0x40, R12
-	CMPQ    R12, R10
-	JG      later
-	VMULPS  (R11)(R10*1), Z2, Z2
-	VMOVUPS Z2, (CX)(R10*1)
+earlier:
+	VMOVUPS (R10), Z3
+	VMULPS  128(R9), Z0, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  64(R9), Z1, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  (R9), Z2, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMOVUPS Z3, (R10)
+	VMOVUPS 64(R10), Z3
+	VMULPS  320(R9), Z0, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  256(R9), Z1, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  192(R9), Z2, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMOVUPS Z3, 64(R10)
+	VMOVUPS 128(R10), Z3
+	VMULPS  512(R9), Z0, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  448(R9), Z1, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMULPS  384(R9), Z2, Z4
+	VSUBPS  Z4, Z3, Z3
+	VMOVUPS Z3, 128(R10)
+	ADDQ    $0x000000c0, R10
+	ADDQ    $0x00000240, R9
+	CMPQ    R9, DI
+	JB      earlier
 
-back_test:
-	SUBQ    $0x40, R10
-	JGE     back
-	VMOVUPS Z1, (SI)
-	ADDQ    $0x40, CX
-	ADDQ    $0x40, SI
-	ADDQ    $0x40, DI
-	ADDQ    $0x40, R8
-	ADDQ    $0x00000001, R9
+earlier_end:
+	TESTQ BX, BX
+	JNZ   back
+	ADDQ  $0x40, AX
+	ADDQ  $0x40, CX
+	ADDQ  $0x40, DX
+	ADDQ  $0x00000001, R8
 
 parts_test:
-	CMPQ R9, $0x01
+	CMPQ R8, $0x01
 	JL   parts
 	VZEROUPPER
 	RET
@@ -10546,7 +11785,7 @@ pivot0:
 pivot0_test:
 	CMPQ         R11, R9
 	JL           pivot0
-	VBROADCASTSS words2<>+0(SB), Z4
+	VBROADCASTSS words1<>+0(SB), Z4
 	VXORPS       Z5, Z5, Z5
 	VMAXPS       Z5, Z0, Z0
 	VADDPS       (CX)(R9*1), Z0, Z0
@@ -10616,7 +11855,7 @@ pivot1:
 pivot1_test:
 	CMPQ         R11, R9
 	JL           pivot1
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VXORPS       Z4, Z4, Z4
 	VMAXPS       Z4, Z1, Z1
 	VADDPS       (CX)(R9*1), Z1, Z1
@@ -10686,7 +11925,7 @@ pivot2:
 pivot2_test:
 	CMPQ         R11, R9
 	JL           pivot2
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VXORPS       Z1, Z1, Z1
 	VMAXPS       Z1, Z2, Z1
 	VADDPS       (CX)(R9*1), Z1, Z1
@@ -10756,7 +11995,7 @@ pivot3:
 pivot3_test:
 	CMPQ         R11, R9
 	JL           pivot3
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VXORPS       Z1, Z1, Z1
 	VMAXPS       Z1, Z3, Z1
 	VADDPS       (CX)(R9*1), Z1, Z1
@@ -10839,7 +12078,7 @@ invert:
 	VXORPS       Z8, Z8, Z8
 	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
-	VBROADCASTSS words2<>+0(SB), Z11
+	VBROADCASTSS words1<>+0(SB), Z11
 	MOVQ         DI, R10
 	JMP          unit0_test
 
@@ -10896,7 +12135,7 @@ unit0_test:
 	VXORPS       Z9, Z9, Z9
 	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
-	VBROADCASTSS words2<>+0(SB), Z11
+	VBROADCASTSS words1<>+0(SB), Z11
 	MOVQ         DI, R10
 	JMP          unit1_test
 
@@ -10953,7 +12192,7 @@ unit1_test:
 	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
 	VXORPS       Z10, Z10, Z10
-	VBROADCASTSS words2<>+0(SB), Z11
+	VBROADCASTSS words1<>+0(SB), Z11
 	MOVQ         DI, R10
 	JMP          unit2_test
 
@@ -11010,7 +12249,7 @@ unit2_test:
 	VXORPS       Z9, Z9, Z9
 	VXORPS       Z10, Z10, Z10
 	VXORPS       Z11, Z11, Z11
-	VBROADCASTSS words2<>+0(SB), Z11
+	VBROADCASTSS words1<>+0(SB), Z11
 	MOVQ         DI, R10
 	JMP          unit3_test
 
@@ -11117,22 +12356,22 @@ solved_test:
 below_test:
 	CMPQ         R8, BX
 	JL           below
-	VBROADCASTSS words2<>+0(SB), Z8
+	VBROADCASTSS words1<>+0(SB), Z8
 	VDIVPS       Z0, Z8, Z0
 	VMOVUPS      Z0, (CX)(DI*1)
 	VMULPS       Z0, Z4, Z0
 	VMOVUPS      Z0, (AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VDIVPS       Z1, Z0, Z0
 	VMOVUPS      Z0, 64(CX)(DI*1)
 	VMULPS       Z0, Z5, Z0
 	VMOVUPS      Z0, 64(AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VDIVPS       Z2, Z0, Z0
 	VMOVUPS      Z0, 128(CX)(DI*1)
 	VMULPS       Z0, Z6, Z0
 	VMOVUPS      Z0, 128(AX)(DI*1)
-	VBROADCASTSS words2<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z0
 	VDIVPS       Z3, Z0, Z0
 	VMOVUPS      Z0, 192(CX)(DI*1)
 	VMULPS       Z0, Z7, Z0
@@ -11152,11 +12391,142 @@ parts_test:
 	VZEROUPPER
 	RET
 
+// func invertAVX512(matrix []float32, saved []float32, size int, pitch int, floor float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·invertAVX512(SB), NOSPLIT, $0-68
+	MOVQ         matrix_base+0(FP), AX
+	MOVQ         saved_base+24(FP), CX
+	MOVQ         size+48(FP), DX
+	MOVQ         pitch+56(FP), BX
+	SHLQ         $0x02, BX
+	MOVQ         AX, SI
+	VMOVUPS      words6<>+0(SB), Z0
+	VBROADCASTSS words1<>+0(SB), Z1
+	VXORPS       Z2, Z2, Z2
+	XORQ         DI, DI
+	JMP          pivots_test
+
+pivots:
+	VBROADCASTSS (SI)(DI*4), Z3
+	VBROADCASTSS floor+64(FP), Z4
+	VMAXPS       Z4, Z3, Z3
+	VDIVPS       Z3, Z1, Z3
+	XORQ         R8, R8
+	JMP          save_test
+
+save:
+	VMOVUPS (SI)(R8*1), Z4
+	VMOVUPS Z4, (CX)(R8*1)
+	ADDQ    $0x00000040, R8
+
+save_test:
+	CMPQ   R8, BX
+	JL     save
+	VADDPS Z2, Z0, Z4
+	XORQ   R8, R8
+	JMP    columns_test
+
+columns:
+	VBROADCASTSS words4<>+0(SB), Z6
+	VANDPS       Z6, Z4, Z6
+	VCMPPS       $0x01, Z6, Z2, K1
+	VMULPS       (CX)(R8*1), Z3, Z6
+	VSUBPS       Z3, Z2, Z7
+	VBLENDMPS    Z6, Z7, K1, Z5
+	LEAQ         (AX)(R8*1), R9
+	XORQ         R10, R10
+	JMP          rows_test
+
+rows:
+	VMULPS.BCST (CX)(R10*4), Z5, Z6
+	VMOVUPS     (R9), Z7
+	VMOVAPS.Z   Z7, K1, Z7
+	VSUBPS      Z6, Z7, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        BX, R9
+	VMULPS.BCST 4(CX)(R10*4), Z5, Z6
+	VMOVUPS     (R9), Z7
+	VMOVAPS.Z   Z7, K1, Z7
+	VSUBPS      Z6, Z7, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        BX, R9
+	VMULPS.BCST 8(CX)(R10*4), Z5, Z6
+	VMOVUPS     (R9), Z7
+	VMOVAPS.Z   Z7, K1, Z7
+	VSUBPS      Z6, Z7, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        BX, R9
+	VMULPS.BCST 12(CX)(R10*4), Z5, Z6
+	VMOVUPS     (R9), Z7
+	VMOVAPS.Z   Z7, K1, Z7
+	VSUBPS      Z6, Z7, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        BX, R9
+	ADDQ        $0x00000004, R10
+
+rows_test:
+	CMPQ         R10, DX
+	JL           rows
+	VMOVUPS      Z5, (SI)(R8*1)
+	VBROADCASTSS words7<>+0(SB), Z6
+	VADDPS       Z6, Z4, Z4
+	ADDQ         $0x00000040, R8
+
+columns_test:
+	CMPQ   R8, BX
+	JL     columns
+	VSUBPS Z1, Z0, Z0
+	ADDQ   BX, SI
+	ADDQ   $0x00000001, DI
+
+pivots_test:
+	CMPQ DI, DX
+	JL   pivots
+	VZEROUPPER
+	RET
+
 DATA words0<>+0(SB)/4, $0xfffffc00
 GLOBL words0<>(SB), RODATA|NOPTR, $4
 
-DATA words1<>+0(SB)/4, $0xffffffff
+DATA words1<>+0(SB)/4, $0x3f800000
 GLOBL words1<>(SB), RODATA|NOPTR, $4
 
-DATA words2<>+0(SB)/4, $0x3f800000
+DATA words2<>+0(SB)/4, $0x00000001
 GLOBL words2<>(SB), RODATA|NOPTR, $4
+
+DATA words3<>+0(SB)/4, $0x00000000
+DATA words3<>+4(SB)/4, $0x3f800000
+DATA words3<>+8(SB)/4, $0x40000000
+DATA words3<>+12(SB)/4, $0x40400000
+DATA words3<>+16(SB)/4, $0x40800000
+DATA words3<>+20(SB)/4, $0x40a00000
+DATA words3<>+24(SB)/4, $0x40c00000
+DATA words3<>+28(SB)/4, $0x40e00000
+GLOBL words3<>(SB), RODATA|NOPTR, $32
+
+DATA words4<>+0(SB)/4, $0x7fffffff
+GLOBL words4<>(SB), RODATA|NOPTR, $4
+
+DATA words5<>+0(SB)/4, $0x41000000
+GLOBL words5<>(SB), RODATA|NOPTR, $4
+
+DATA words6<>+0(SB)/4, $0x00000000
+DATA words6<>+4(SB)/4, $0x3f800000
+DATA words6<>+8(SB)/4, $0x40000000
+DATA words6<>+12(SB)/4, $0x40400000
+DATA words6<>+16(SB)/4, $0x40800000
+DATA words6<>+20(SB)/4, $0x40a00000
+DATA words6<>+24(SB)/4, $0x40c00000
+DATA words6<>+28(SB)/4, $0x40e00000
+DATA words6<>+32(SB)/4, $0x41000000
+DATA words6<>+36(SB)/4, $0x41100000
+DATA words6<>+40(SB)/4, $0x41200000
+DATA words6<>+44(SB)/4, $0x41300000
+DATA words6<>+48(SB)/4, $0x41400000
+DATA words6<>+52(SB)/4, $0x41500000
+DATA words6<>+56(SB)/4, $0x41600000
+DATA words6<>+60(SB)/4, $0x41700000
+GLOBL words6<>(SB), RODATA|NOPTR, $64
+
+DATA words7<>+0(SB)/4, $0x41800000
+GLOBL words7<>(SB), RODATA|NOPTR, $4

@@ -11,19 +11,21 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.NEON: &neon}
 
 var neon = kernels{
-	mix:      mixNEON,
-	times:    timesNEON,
-	dot:      dotNEON,
-	product:  productNEON,
-	combine:  combineNEON,
-	weigh:    weighNEON,
-	filter:   filterNEON,
-	match:    matchNEON,
-	below:    belowNEON,
-	pack:     packNEON,
-	spread:   spreadNEON,
-	solve:    solveNEON,
-	leaveOut: leaveOutNEON,
+	mix:        mixNEON,
+	times:      timesNEON,
+	dot:        dotNEON,
+	product:    productNEON,
+	addProduct: addProductNEON,
+	combine:    combineNEON,
+	weigh:      weighNEON,
+	filter:     filterNEON,
+	match:      matchNEON,
+	below:      belowNEON,
+	pack:       packNEON,
+	spread:     spreadNEON,
+	solve:      solveNEON,
+	leaveOut:   leaveOutNEON,
+	invert:     invertNEON,
 }
 
 //go:noescape
@@ -39,7 +41,10 @@ func dotNEON(sum *[16]float32, a, b []float32)
 func productNEON(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
 
 //go:noescape
-func combineNEON(dst, rows []float32, offsets []int32, factors []float32, step int)
+func addProductNEON(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int)
+
+//go:noescape
+func combineNEON(dst, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
 
 //go:noescape
 func weighNEON(weights, src, work []float32, tables *[64]float32, floor, gain float32)
@@ -60,7 +65,10 @@ func packNEON(dst, pix []float32, rows []int32, side int)
 func spreadNEON(total, weight, patch, gains []float32, rows []int32, side int, toTotal, toWeight float32)
 
 //go:noescape
-func solveNEON(x []float32, energy *[16]float32, work, matrix []float32, rows, columns []int32, noise float32)
+func solveNEON(x []float32, energy *[lanes]float32, work, matrix []float32, pitch int, picks []uint16, b *batch, noise, floor float32)
 
 //go:noescape
 func leaveOutNEON(x, variance []float32, energy *[16]float32, work, own, matrix, taper []float32, stride int)
+
+//go:noescape
+func invertNEON(matrix, saved []float32, size, pitch int, floor float32)

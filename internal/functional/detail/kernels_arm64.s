@@ -115,95 +115,6 @@ TEXT ·productNEON(SB), NOSPLIT, $0-120
 	ADD R2<<1, R2, R8
 
 rows:
-	EOR R8, R8
-	B columns_test
-
-columns:
-	MOVD R0, R9
-	MOVD dstRow+24(FP), R10
-	LSL $2, R10
-	ADD R8, R9, R20
-	FMOVQ 0(R20), F0
-	FMOVQ 16(R20), F1
-	FMOVQ 32(R20), F2
-	FMOVQ 48(R20), F3
-	ADD R10, R9
-	ADD R8, R9, R21
-	FMOVQ 0(R21), F4
-	FMOVQ 16(R21), F5
-	FMOVQ 32(R21), F6
-	FMOVQ 48(R21), F7
-	ADD R10, R9
-	MOVD R1, R9
-	MOVD b_base+72(FP), R10
-	MOVD depth+104(FP), R11
-	ADD R8, R10
-
-terms:
-	FMOVQ 0(R10), F8
-	FMOVQ 16(R10), F9
-	FMOVQ 32(R10), F10
-	FMOVQ 48(R10), F11
-	VLD1R (R9), [V12.S4]
-	WORD $0x6e28dd8d // fmul v13.4s, v12.4s, v8.4s
-	WORD $0x4e2dd400 // fadd v0.4s, v0.4s, v13.4s
-	WORD $0x6e29dd8d // fmul v13.4s, v12.4s, v9.4s
-	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
-	WORD $0x6e2add8d // fmul v13.4s, v12.4s, v10.4s
-	WORD $0x4e2dd442 // fadd v2.4s, v2.4s, v13.4s
-	WORD $0x6e2bdd8c // fmul v12.4s, v12.4s, v11.4s
-	WORD $0x4e2cd463 // fadd v3.4s, v3.4s, v12.4s
-	ADD R2, R9, R22
-	VLD1R (R22), [V12.S4]
-	WORD $0x6e28dd88 // fmul v8.4s, v12.4s, v8.4s
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	WORD $0x6e29dd88 // fmul v8.4s, v12.4s, v9.4s
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	WORD $0x6e2add88 // fmul v8.4s, v12.4s, v10.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	WORD $0x6e2bdd88 // fmul v8.4s, v12.4s, v11.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD R3, R9
-	ADD R6, R10
-	SUBS $1, R11
-	BNE terms
-	MOVD R0, R9
-	MOVD dstRow+24(FP), R10
-	LSL $2, R10
-	ADD R8, R9, R23
-	FMOVQ F0, 0(R23)
-	FMOVQ F1, 16(R23)
-	FMOVQ F2, 32(R23)
-	FMOVQ F3, 48(R23)
-	ADD R10, R9
-	ADD R8, R9, R24
-	FMOVQ F4, 0(R24)
-	FMOVQ F5, 16(R24)
-	FMOVQ F6, 32(R24)
-	FMOVQ F7, 48(R24)
-	ADD R10, R9
-	ADD $64, R8
-
-columns_test:
-	CMP R6, R8
-	BLT columns
-	ADD R2<<1, R1, R1
-	MOVD dstRow+24(FP), R8
-	LSL $2, R8
-	ADD R8<<1, R0, R0
-	SUBS $2, R7
-	BGT rows
-	RET
-
-// func combineNEON(dst []float32, rows []float32, offsets []int32, factors []float32, step int)
-TEXT ·combineNEON(SB), NOSPLIT, $0-104
-	MOVD dst_base+0(FP), R0
-	MOVD rows_base+24(FP), R1
-	MOVD offsets_base+48(FP), R2
-	MOVD factors_base+72(FP), R3
-	MOVD offsets_len+56(FP), R6
-	MOVD step+96(FP), R7
-	MOVD dst_len+8(FP), R8
 	EOR R9, R9
 	B columns_test
 
@@ -212,40 +123,567 @@ columns:
 	VMOVI $0, V1.B16
 	VMOVI $0, V2.B16
 	VMOVI $0, V3.B16
-	EOR R10, R10
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
+	MOVD R1, R10
+	MOVD b_base+72(FP), R11
+	MOVD depth+104(FP), R12
+	ADD R9, R11
 
 terms:
-	ADD R10<<2, R2, R25
-	MOVW 0(R25), R11
-	ADD R10<<2, R3, R19
-	VLD1R (R19), [V4.S4]
-	ADD R11<<2, R1, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	FMOVQ 16(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ 32(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
-	FMOVQ 48(R20), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	ADD R7, R10
-	CMP R6, R10
-	BLT terms
-	ADD R9<<2, R0, R21
-	FMOVQ F0, 0(R21)
-	FMOVQ F1, 16(R21)
-	FMOVQ F2, 32(R21)
-	FMOVQ F3, 48(R21)
-	ADD $64, R1
-	ADD $16, R9
+	FMOVQ 0(R11), F16
+	FMOVQ 16(R11), F17
+	FMOVQ 32(R11), F18
+	FMOVQ 48(R11), F19
+	VLD1R (R10), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d400 // fadd v0.4s, v0.4s, v21.4s
+	WORD $0x4e36d421 // fadd v1.4s, v1.4s, v22.4s
+	WORD $0x4e37d442 // fadd v2.4s, v2.4s, v23.4s
+	WORD $0x4e34d463 // fadd v3.4s, v3.4s, v20.4s
+	ADD R2, R10, R20
+	VLD1R (R20), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d484 // fadd v4.4s, v4.4s, v21.4s
+	WORD $0x4e36d4a5 // fadd v5.4s, v5.4s, v22.4s
+	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	ADD R2<<1, R10, R21
+	VLD1R (R21), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
+	WORD $0x4e37d54a // fadd v10.4s, v10.4s, v23.4s
+	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
+	ADD R8, R10, R22
+	VLD1R (R22), [V20.S4]
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31de91 // fmul v17.4s, v20.4s, v17.4s
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	ADD R3, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE terms
+	MOVD R0, R10
+	MOVD dstRow+24(FP), R11
+	LSL $2, R11
+	ADD R9, R10, R23
+	FMOVQ F0, 0(R23)
+	FMOVQ F1, 16(R23)
+	FMOVQ F2, 32(R23)
+	FMOVQ F3, 48(R23)
+	ADD R11, R10
+	ADD R9, R10, R24
+	FMOVQ F4, 0(R24)
+	FMOVQ F5, 16(R24)
+	FMOVQ F6, 32(R24)
+	FMOVQ F7, 48(R24)
+	ADD R11, R10
+	ADD R9, R10, R25
+	FMOVQ F8, 0(R25)
+	FMOVQ F9, 16(R25)
+	FMOVQ F10, 32(R25)
+	FMOVQ F11, 48(R25)
+	ADD R11, R10
+	ADD R9, R10, R19
+	FMOVQ F12, 0(R19)
+	FMOVQ F13, 16(R19)
+	FMOVQ F14, 32(R19)
+	FMOVQ F15, 48(R19)
+	ADD R11, R10
+	ADD $64, R9
 
 columns_test:
-	CMP R8, R9
+	CMP R6, R9
 	BLT columns
+	ADD R2<<2, R1, R1
+	MOVD dstRow+24(FP), R9
+	LSL $2, R9
+	ADD R9<<2, R0, R0
+	SUBS $4, R7
+	BGT rows
+	RET
+
+// func addProductNEON(dst []float32, dstRow int, a []float32, aRow int, aColumn int, b []float32, rows int, depth int, columns int)
+TEXT ·addProductNEON(SB), NOSPLIT, $0-120
+	MOVD dst_base+0(FP), R0
+	MOVD a_base+32(FP), R1
+	MOVD aRow+56(FP), R2
+	LSL $2, R2
+	MOVD aColumn+64(FP), R3
+	LSL $2, R3
+	MOVD columns+112(FP), R6
+	LSL $2, R6
+	MOVD rows+96(FP), R7
+	ADD R2<<1, R2, R8
+
+rows:
+	EOR R9, R9
+	B columns_test
+
+columns:
+	MOVD R0, R10
+	MOVD dstRow+24(FP), R11
+	LSL $2, R11
+	ADD R9, R10, R20
+	FMOVQ 0(R20), F0
+	FMOVQ 16(R20), F1
+	FMOVQ 32(R20), F2
+	FMOVQ 48(R20), F3
+	ADD R11, R10
+	ADD R9, R10, R21
+	FMOVQ 0(R21), F4
+	FMOVQ 16(R21), F5
+	FMOVQ 32(R21), F6
+	FMOVQ 48(R21), F7
+	ADD R11, R10
+	ADD R9, R10, R22
+	FMOVQ 0(R22), F8
+	FMOVQ 16(R22), F9
+	FMOVQ 32(R22), F10
+	FMOVQ 48(R22), F11
+	ADD R11, R10
+	ADD R9, R10, R23
+	FMOVQ 0(R23), F12
+	FMOVQ 16(R23), F13
+	FMOVQ 32(R23), F14
+	FMOVQ 48(R23), F15
+	ADD R11, R10
+	MOVD R1, R10
+	MOVD b_base+72(FP), R11
+	MOVD depth+104(FP), R12
+	ADD R9, R11
+
+terms:
+	FMOVQ 0(R11), F16
+	FMOVQ 16(R11), F17
+	FMOVQ 32(R11), F18
+	FMOVQ 48(R11), F19
+	VLD1R (R10), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d400 // fadd v0.4s, v0.4s, v21.4s
+	WORD $0x4e36d421 // fadd v1.4s, v1.4s, v22.4s
+	WORD $0x4e37d442 // fadd v2.4s, v2.4s, v23.4s
+	WORD $0x4e34d463 // fadd v3.4s, v3.4s, v20.4s
+	ADD R2, R10, R24
+	VLD1R (R24), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d484 // fadd v4.4s, v4.4s, v21.4s
+	WORD $0x4e36d4a5 // fadd v5.4s, v5.4s, v22.4s
+	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	ADD R2<<1, R10, R25
+	VLD1R (R25), [V20.S4]
+	WORD $0x6e30de95 // fmul v21.4s, v20.4s, v16.4s
+	WORD $0x6e31de96 // fmul v22.4s, v20.4s, v17.4s
+	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
+	WORD $0x6e33de94 // fmul v20.4s, v20.4s, v19.4s
+	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
+	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
+	WORD $0x4e37d54a // fadd v10.4s, v10.4s, v23.4s
+	WORD $0x4e34d56b // fadd v11.4s, v11.4s, v20.4s
+	ADD R8, R10, R19
+	VLD1R (R19), [V20.S4]
+	WORD $0x6e30de90 // fmul v16.4s, v20.4s, v16.4s
+	WORD $0x6e31de91 // fmul v17.4s, v20.4s, v17.4s
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	ADD R3, R10
+	ADD R6, R11
+	SUBS $1, R12
+	BNE terms
+	MOVD R0, R10
+	MOVD dstRow+24(FP), R11
+	LSL $2, R11
+	ADD R9, R10, R20
+	FMOVQ F0, 0(R20)
+	FMOVQ F1, 16(R20)
+	FMOVQ F2, 32(R20)
+	FMOVQ F3, 48(R20)
+	ADD R11, R10
+	ADD R9, R10, R21
+	FMOVQ F4, 0(R21)
+	FMOVQ F5, 16(R21)
+	FMOVQ F6, 32(R21)
+	FMOVQ F7, 48(R21)
+	ADD R11, R10
+	ADD R9, R10, R22
+	FMOVQ F8, 0(R22)
+	FMOVQ F9, 16(R22)
+	FMOVQ F10, 32(R22)
+	FMOVQ F11, 48(R22)
+	ADD R11, R10
+	ADD R9, R10, R23
+	FMOVQ F12, 0(R23)
+	FMOVQ F13, 16(R23)
+	FMOVQ F14, 32(R23)
+	FMOVQ F15, 48(R23)
+	ADD R11, R10
+	ADD $64, R9
+
+columns_test:
+	CMP R6, R9
+	BLT columns
+	ADD R2<<2, R1, R1
+	MOVD dstRow+24(FP), R9
+	LSL $2, R9
+	ADD R9<<2, R0, R0
+	SUBS $4, R7
+	BGT rows
+	RET
+
+// func combineNEON(dst []float32, matrix []float32, pitch int, picks []uint16, factors []float32, step int)
+TEXT ·combineNEON(SB), NOSPLIT, $0-112
+	MOVD dst_base+0(FP), R0
+	MOVD dst_len+8(FP), R1
+	MOVD matrix_base+24(FP), R2
+	MOVD pitch+48(FP), R3
+	LSL $2, R3
+	MOVD picks_base+56(FP), R6
+	MOVD step+104(FP), R7
+	LSL $2, R7
+
+groups4:
+	CMP $64, R1
+	BLT groups4_end
+	MOVD factors_base+80(FP), R8
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	FMOVQ 192(R0), F12
+	FMOVQ 208(R0), F13
+	FMOVQ 224(R0), F14
+	FMOVQ 240(R0), F15
+	MOVD picks_len+64(FP), R9
+	EOR R10, R10
+	B groups4_terms_test
+
+groups4_terms:
+	VLD1R (R8), [V16.S4]
+	ADD R10<<1, R6, R24
+	MOVHU 0(R24), R11
+	MUL R3, R11
+	ADD R2, R11
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
+	FMOVQ 16(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
+	FMOVQ 32(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
+	FMOVQ 48(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
+	FMOVQ 64(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d484 // fadd v4.4s, v4.4s, v17.4s
+	FMOVQ 80(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
+	FMOVQ 96(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d4c6 // fadd v6.4s, v6.4s, v17.4s
+	FMOVQ 112(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	FMOVQ 128(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	FMOVQ 144(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	FMOVQ 160(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	FMOVQ 176(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	FMOVQ 192(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	FMOVQ 208(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	FMOVQ 224(R11), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	FMOVQ 240(R11), F31
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	ADD R7, R8
+	ADD $1, R10
+
+groups4_terms_test:
+	CMP R9, R10
+	BLT groups4_terms
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	FMOVQ F12, 192(R0)
+	FMOVQ F13, 208(R0)
+	FMOVQ F14, 224(R0)
+	FMOVQ F15, 240(R0)
+	ADD $256, R0
+	ADD $256, R2
+	SUB $64, R1
+	B groups4
+
+groups4_end:
+
+groups3:
+	CMP $48, R1
+	BLT groups3_end
+	MOVD factors_base+80(FP), R8
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+	FMOVQ 128(R0), F8
+	FMOVQ 144(R0), F9
+	FMOVQ 160(R0), F10
+	FMOVQ 176(R0), F11
+	MOVD picks_len+64(FP), R9
+	EOR R10, R10
+	B groups3_terms_test
+
+groups3_terms:
+	VLD1R (R8), [V12.S4]
+	ADD R10<<1, R6, R25
+	MOVHU 0(R25), R11
+	MUL R3, R11
+	ADD R2, R11
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd400 // fadd v0.4s, v0.4s, v13.4s
+	FMOVQ 16(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	FMOVQ 32(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd442 // fadd v2.4s, v2.4s, v13.4s
+	FMOVQ 48(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd463 // fadd v3.4s, v3.4s, v13.4s
+	FMOVQ 64(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
+	FMOVQ 80(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
+	FMOVQ 96(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd4c6 // fadd v6.4s, v6.4s, v13.4s
+	FMOVQ 112(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd4e7 // fadd v7.4s, v7.4s, v13.4s
+	FMOVQ 128(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd508 // fadd v8.4s, v8.4s, v13.4s
+	FMOVQ 144(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FMOVQ 160(R11), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4e2dd54a // fadd v10.4s, v10.4s, v13.4s
+	FMOVQ 176(R11), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	ADD R7, R8
+	ADD $1, R10
+
+groups3_terms_test:
+	CMP R9, R10
+	BLT groups3_terms
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	FMOVQ F8, 128(R0)
+	FMOVQ F9, 144(R0)
+	FMOVQ F10, 160(R0)
+	FMOVQ F11, 176(R0)
+	ADD $192, R0
+	ADD $192, R2
+	SUB $48, R1
+	B groups3
+
+groups3_end:
+
+groups2:
+	CMP $32, R1
+	BLT groups2_end
+	MOVD factors_base+80(FP), R8
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 80(R0), F5
+	FMOVQ 96(R0), F6
+	FMOVQ 112(R0), F7
+	MOVD picks_len+64(FP), R9
+	EOR R10, R10
+	B groups2_terms_test
+
+groups2_terms:
+	VLD1R (R8), [V8.S4]
+	ADD R10<<1, R6, R19
+	MOVHU 0(R19), R11
+	MUL R3, R11
+	ADD R2, R11
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d400 // fadd v0.4s, v0.4s, v9.4s
+	FMOVQ 16(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
+	FMOVQ 32(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 48(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 64(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	FMOVQ 80(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	FMOVQ 96(R11), F31
+	WORD $0x6e3fdd09 // fmul v9.4s, v8.4s, v31.4s
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	FMOVQ 112(R11), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD R7, R8
+	ADD $1, R10
+
+groups2_terms_test:
+	CMP R9, R10
+	BLT groups2_terms
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ F4, 64(R0)
+	FMOVQ F5, 80(R0)
+	FMOVQ F6, 96(R0)
+	FMOVQ F7, 112(R0)
+	ADD $128, R0
+	ADD $128, R2
+	SUB $32, R1
+	B groups2
+
+groups2_end:
+
+groups1:
+	CMP $16, R1
+	BLT groups1_end
+	MOVD factors_base+80(FP), R8
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	MOVD picks_len+64(FP), R9
+	EOR R10, R10
+	B groups1_terms_test
+
+groups1_terms:
+	VLD1R (R8), [V4.S4]
+	ADD R10<<1, R6, R20
+	MOVHU 0(R20), R11
+	MUL R3, R11
+	ADD R2, R11
+	FMOVQ 0(R11), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
+	FMOVQ 16(R11), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	FMOVQ 32(R11), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	FMOVQ 48(R11), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD R7, R8
+	ADD $1, R10
+
+groups1_terms_test:
+	CMP R9, R10
+	BLT groups1_terms
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	ADD $64, R0
+	ADD $64, R2
+	SUB $16, R1
+	B groups1
+
+groups1_end:
 	RET
 
 // func weighNEON(weights []float32, src []float32, work []float32, tables *[64]float32, floor float32, gain float32)
@@ -4712,6 +5150,7 @@ TEXT ·matchNEON(SB), NOSPLIT, $0-136
 	MOVD values_base+64(FP), R8
 	MOVD weights_base+88(FP), R9
 	MOVD offsets_len+48(FP), R10
+	ADD R2<<1, R2, R11
 	EOR R11, R11
 	B shifts_test
 
@@ -4724,80 +5163,112 @@ shifts:
 	VMOVI $0, V5.B16
 	VMOVI $0, V6.B16
 	VMOVI $0, V7.B16
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
+	VMOVI $0, V12.B16
+	VMOVI $0, V13.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V15.B16
 	EOR R12, R12
 	B taps_test
 
 taps:
-	ADD R12<<2, R7, R22
-	MOVW 0(R22), R13
+	ADD R12<<2, R7, R21
+	MOVW 0(R21), R13
 	ADD R13<<2, R1, R13
-	ADD R12<<2, R8, R23
-	VLD1R (R23), [V8.S4]
-	ADD R12<<2, R9, R24
-	VLD1R (R24), [V9.S4]
+	ADD R12<<2, R8, R22
+	VLD1R (R22), [V16.S4]
+	ADD R12<<2, R9, R23
+	VLD1R (R23), [V17.S4]
 	FMOVQ 0(R13), F31
-	WORD $0x4ebfd50a // fsub v10.4s, v8.4s, v31.4s
-	WORD $0x6e29dd4b // fmul v11.4s, v10.4s, v9.4s
-	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-	WORD $0x4e2ad400 // fadd v0.4s, v0.4s, v10.4s
-	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	WORD $0x4e33d508 // fadd v8.4s, v8.4s, v19.4s
 	FMOVQ 16(R13), F31
-	WORD $0x4ebfd50a // fsub v10.4s, v8.4s, v31.4s
-	WORD $0x6e29dd4b // fmul v11.4s, v10.4s, v9.4s
-	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
-	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d421 // fadd v1.4s, v1.4s, v18.4s
+	WORD $0x4e33d529 // fadd v9.4s, v9.4s, v19.4s
 	FMOVQ 32(R13), F31
-	WORD $0x4ebfd50a // fsub v10.4s, v8.4s, v31.4s
-	WORD $0x6e29dd4b // fmul v11.4s, v10.4s, v9.4s
-	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
-	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
-	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d442 // fadd v2.4s, v2.4s, v18.4s
+	WORD $0x4e33d54a // fadd v10.4s, v10.4s, v19.4s
 	FMOVQ 48(R13), F31
-	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
-	WORD $0x6e29dd09 // fmul v9.4s, v8.4s, v9.4s
-	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
-	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d463 // fadd v3.4s, v3.4s, v18.4s
+	WORD $0x4e33d56b // fadd v11.4s, v11.4s, v19.4s
+	FMOVQ 64(R13), F31
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	FMOVQ 80(R13), F31
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
+	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
+	FMOVQ 96(R13), F31
+	WORD $0x4ebfd612 // fsub v18.4s, v16.4s, v31.4s
+	WORD $0x6e31de53 // fmul v19.4s, v18.4s, v17.4s
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e33d5ce // fadd v14.4s, v14.4s, v19.4s
+	FMOVQ 112(R13), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x6e31de11 // fmul v17.4s, v16.4s, v17.4s
+	WORD $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	ADD $1, R12
 
 taps_test:
 	CMP R10, R12
 	BLT taps
-	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	FMOVS level+128(FP), F16
+	VDUP V16.S[0], V16.S4
+	WORD $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	FMOVS floor+132(FP), F8
+	VDUP V8.S[0], V8.S4
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	ADD R11<<2, R3, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 0(R26), F8
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	ADD R11<<2, R6, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	ADD R11<<2, R0, R19
+	FMOVQ F0, 0(R19)
+	WORD $0x6e29dd20 // fmul v0.4s, v9.4s, v9.4s
 	FMOVS level+128(FP), F8
 	VDUP V8.S[0], V8.S4
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	FMOVS floor+132(FP), F4
-	VDUP V4.S[0], V4.S4
-	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	ADD R11<<2, R3, R25
-	FMOVQ 0(R25), F31
-	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
-	FMOVQ 0(R26), F4
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	ADD R11<<2, R6, R19
-	FMOVQ 0(R19), F31
-	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	ADD R11<<2, R0, R20
-	FMOVQ F0, 0(R20)
-	WORD $0x6e25dca0 // fmul v0.4s, v5.4s, v5.4s
-	FMOVS level+128(FP), F4
-	VDUP V4.S[0], V4.S4
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
 	FMOVS floor+132(FP), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
 	FMOVQ 0(R26), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R25), F31
 	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 16(R20)
-	WORD $0x6e26dcc0 // fmul v0.4s, v6.4s, v6.4s
+	FMOVQ F0, 16(R19)
+	WORD $0x6e2add40 // fmul v0.4s, v10.4s, v10.4s
 	FMOVS level+128(FP), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
@@ -4805,14 +5276,14 @@ taps_test:
 	FMOVS floor+132(FP), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ 32(R25), F31
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
 	FMOVQ 0(R26), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R25), F31
 	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 32(R20)
-	WORD $0x6e27dce0 // fmul v0.4s, v7.4s, v7.4s
+	FMOVQ F0, 32(R19)
+	WORD $0x6e2bdd60 // fmul v0.4s, v11.4s, v11.4s
 	FMOVS level+128(FP), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
@@ -4820,22 +5291,75 @@ taps_test:
 	FMOVS floor+132(FP), F1
 	VDUP V1.S[0], V1.S4
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ 48(R25), F31
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
 	FMOVQ 0(R26), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R25), F31
 	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 48(R20)
-	ADD $64, R1
-	MOVD $16, R16
-	TST R11, R16
-	BEQ same_row
-	ADD R2, R1, R21
-	ADD $-128, R21, R1
-
-same_row:
-	ADD $16, R11
+	FMOVQ F0, 48(R19)
+	WORD $0x6e2cdd80 // fmul v0.4s, v12.4s, v12.4s
+	FMOVS level+128(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	FMOVS floor+132(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 0(R26), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 64(R25), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 64(R19)
+	WORD $0x6e2ddda0 // fmul v0.4s, v13.4s, v13.4s
+	FMOVS level+128(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4ea0d4a0 // fsub v0.4s, v5.4s, v0.4s
+	FMOVS floor+132(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 80(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 0(R26), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 80(R25), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 80(R19)
+	WORD $0x6e2eddc0 // fmul v0.4s, v14.4s, v14.4s
+	FMOVS level+128(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4ea0d4c0 // fsub v0.4s, v6.4s, v0.4s
+	FMOVS floor+132(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 96(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 0(R26), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 96(R25), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 96(R19)
+	WORD $0x6e2fdde0 // fmul v0.4s, v15.4s, v15.4s
+	FMOVS level+128(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4ea0d4e0 // fsub v0.4s, v7.4s, v0.4s
+	FMOVS floor+132(FP), F1
+	VDUP V1.S[0], V1.S4
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 112(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 0(R26), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 112(R25), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 112(R19)
+	ADD R2, R1, R1
+	ADD $32, R11
 
 shifts_test:
 	CMP $1024, R11
@@ -6335,16 +6859,16 @@ TEXT ·packNEON(SB), NOSPLIT, $0-80
 	B rows_test
 
 rows:
-	ADD R7<<2, R2, R22
-	MOVW 0(R22), R8
-	ADD R8<<2, R1, R23
-	FMOVQ 0(R23), F0
+	ADD R7<<2, R2, R20
+	MOVW 0(R20), R8
+	ADD R8<<2, R1, R21
+	FMOVQ 0(R21), F0
 	FMOVQ F0, 0(R0)
-	FMOVQ 16(R23), F0
+	FMOVQ 16(R21), F0
 	FMOVQ F0, 16(R0)
-	FMOVQ 32(R23), F0
+	FMOVQ 32(R21), F0
 	FMOVQ F0, 32(R0)
-	FMOVQ 48(R23), F0
+	FMOVQ 48(R21), F0
 	FMOVQ F0, 48(R0)
 	ADD R3, R0
 	ADD $1, R7
@@ -6372,60 +6896,60 @@ TEXT ·spreadNEON(SB), NOSPLIT, $0-136
 	B rows_test
 
 rows:
-	ADD R9<<2, R6, R24
-	MOVW 0(R24), R10
+	ADD R9<<2, R6, R22
+	MOVW 0(R22), R10
 	FMOVQ 0(R3), F2
 	WORD $0x6e20dc43 // fmul v3.4s, v2.4s, v0.4s
 	FMOVQ 0(R2), F31
 	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	ADD R10<<2, R0, R25
-	FMOVQ 0(R25), F31
+	ADD R10<<2, R0, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 0(R25)
+	FMOVQ F3, 0(R23)
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R10<<2, R1, R19
-	FMOVQ 0(R19), F31
+	ADD R10<<2, R1, R24
+	FMOVQ 0(R24), F31
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 0(R19)
+	FMOVQ F2, 0(R24)
 	CMP $16, R7
 	BLE narrow
 	FMOVQ 16(R3), F2
 	WORD $0x6e20dc43 // fmul v3.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F31
 	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 16(R25)
+	FMOVQ F3, 16(R23)
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R24), F31
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 16(R19)
+	FMOVQ F2, 16(R24)
 	CMP $32, R7
 	BLE narrow
 	FMOVQ 32(R3), F2
 	WORD $0x6e20dc43 // fmul v3.4s, v2.4s, v0.4s
 	FMOVQ 32(R2), F31
 	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 32(R25), F31
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 32(R25)
+	FMOVQ F3, 32(R23)
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R24), F31
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 32(R19)
+	FMOVQ F2, 32(R24)
 	CMP $48, R7
 	BLE narrow
 	FMOVQ 48(R3), F2
 	WORD $0x6e20dc43 // fmul v3.4s, v2.4s, v0.4s
 	FMOVQ 48(R2), F31
 	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 48(R25), F31
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 48(R25)
+	FMOVQ F3, 48(R23)
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R24), F31
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 48(R19)
+	FMOVQ F2, 48(R24)
 
 narrow:
 	ADD R7, R2
@@ -6437,192 +6961,536 @@ rows_test:
 	BLT rows
 	RET
 
-// func solveNEON(x []float32, energy *[16]float32, work []float32, matrix []float32, rows []int32, columns []int32, noise float32)
-TEXT ·solveNEON(SB), NOSPLIT, $0-132
+// func solveNEON(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
+TEXT ·solveNEON(SB), NOSPLIT, $8-128
 	MOVD $constants<>(SB), R26
-	MOVD work_base+32(FP), R0
-	MOVD x_base+0(FP), R1
-	MOVD x_len+8(FP), R2
-	FMOVS noise+128(FP), F0
-	VDUP V0.S[0], V0.S4
-	LSL $2, R2
-	ADD $256, R2, R3
-	MOVD energy+24(FP), R6
-	MOVD rows_base+80(FP), R7
-	MOVD columns_base+104(FP), R8
-	EOR R9, R9
+	MOVD x_base+0(FP), R0
+	MOVD energy+24(FP), R1
+	MOVD b+112(FP), R2
+	EOR R8, R8
 	B parts_test
 
 parts:
-	MOVD matrix_base+56(FP), R10
-	MOVD R0, R11
-	FMOVQ 80(R26), F1
-	VMOVI $0, V2.B16
-	EOR R12, R12
-	B fill_test
+	FMOVQ 128(R2), F0
+	VMOVI $0, V1.B16
+	FMOVQ F1, 0(R1)
+	EOR R3, R3
+	MOVD work_base+32(FP), R6
+	MOVD R6, R7
 
-fill:
-	ADD R12, R7, R20
-	FMOVQ 0(R20), F3
-	MOVD R12, R13
+rows:
+	EOR R9, R9
+	B lanes_test
 
-gather:
-	ADD R13, R8, R21
-	FMOVQ 0(R21), F31
-	WORD $0x4ebf8464 // add v4.4s, v3.4s, v31.4s
-	WORD $0x4ea13485 // cmgt v5.4s, v4.4s, v1.4s
-	VMOVI $0, V6.B16
-	WORD $0x4e251c9e // and v30.16b, v4.16b, v5.16b
-	VMOV V30.S[0], R16
-	ADD R16.SXTW<<2, R10, R16
-	VLD1 (R16), V31.S[0]
-	VMOV V30.S[1], R16
-	ADD R16.SXTW<<2, R10, R16
-	VLD1 (R16), V31.S[1]
-	VMOV V30.S[2], R16
-	ADD R16.SXTW<<2, R10, R16
-	VLD1 (R16), V31.S[2]
-	VMOV V30.S[3], R16
-	ADD R16.SXTW<<2, R10, R16
-	VLD1 (R16), V31.S[3]
-	WORD $0x6ea51fe6 // bit v6.16b, v31.16b, v5.16b
-	ADD R13, R11, R22
-	FMOVQ F6, 0(R22)
-	ADD $64, R13
-	CMP R2, R13
-	BLT gather
-	ADD R12, R11, R23
-	FMOVQ 0(R23), F31
-	WORD $0x4e3fd403 // fadd v3.4s, v0.4s, v31.4s
-	FMOVQ F3, 0(R23)
-	ADD R12, R1, R24
-	FMOVQ 0(R24), F3
-	ADD R2, R11, R25
-	FMOVQ F3, 0(R25)
-	FMOVQ F2, 64(R25)
-	FMOVQ F2, 128(R25)
-	FMOVQ F2, 192(R25)
-	ADD R3, R11
-	ADD $64, R12
+lanes:
+	ADD R9, R2, R25
+	MOVW 0(R25), R10
+	MOVD picks_base+88(FP), R11
+	ADD R10<<1, R11, R10
+	MOVD R3, R11
+	LSR $5, R11
+	ADD R11, R10, R19
+	MOVHU 0(R19), R12
+	MOVHU 2(R19), R13
+	MOVHU 4(R19), R11
+	MOVW 64(R25), R14
+	LSL $2, R14
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R14
+	ADD R3, R0, R15
+	ADD R9, R15
+	ADD R12<<2, R14, R20
+	MOVWU 0(R20), R5
+	MOVW R5, 0(R15)
+	MOVD pitch+80(FP), R16
+	MUL R16, R12
+	LSL $2, R12
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R12
+	ADD R13<<2, R14, R21
+	MOVWU 0(R21), R5
+	MOVW R5, 64(R15)
+	MOVD pitch+80(FP), R16
+	MUL R16, R13
+	LSL $2, R13
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R13
+	ADD R11<<2, R14, R22
+	MOVWU 0(R22), R14
+	MOVW R14, 128(R15)
+	MOVD pitch+80(FP), R16
+	MUL R16, R11
+	LSL $2, R11
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R11
+	ADD R9, R6, R14
 
-fill_test:
-	CMP R2, R12
-	BLT fill
-	MOVD R0, R10
-	FMOVQ 96(R26), F1
-	ADD $64, R2, R11
-	EOR R12, R12
-	B factor_test
+tiles:
+	MOVHU 0(R10), R15
+	ADD R15<<2, R12, R23
+	MOVWU 0(R23), R5
+	MOVW R5, 0(R14)
+	ADD R15<<2, R13, R24
+	MOVWU 0(R24), R5
+	MOVW R5, 16(R14)
+	ADD R15<<2, R11, R25
+	MOVWU 0(R25), R15
+	MOVW R15, 32(R14)
+	MOVHU 2(R10), R15
+	ADD R15<<2, R12, R19
+	MOVWU 0(R19), R5
+	MOVW R5, 48(R14)
+	ADD R15<<2, R13, R20
+	MOVWU 0(R20), R5
+	MOVW R5, 64(R14)
+	ADD R15<<2, R11, R21
+	MOVWU 0(R21), R15
+	MOVW R15, 80(R14)
+	MOVHU 4(R10), R15
+	ADD R15<<2, R12, R22
+	MOVWU 0(R22), R5
+	MOVW R5, 96(R14)
+	ADD R15<<2, R13, R23
+	MOVWU 0(R23), R5
+	MOVW R5, 112(R14)
+	ADD R15<<2, R11, R24
+	MOVWU 0(R24), R15
+	MOVW R15, 128(R14)
+	ADD $6, R10
+	CMP R7, R14
+	ADD $144, R14, R14
+	BLO tiles
+	ADD $4, R9
 
-factor:
-	VMOVI $0, V2.B16
-	MOVD R12, R13
+lanes_test:
+	CMP $16, R9
+	BLT lanes
+	MOVD R6, R9
+	MOVD work_base+32(FP), R10
+	CMP R7, R9
+	BHS columns_end
 
-reduce:
-	ADD R13, R10, R19
-	FMOVQ 0(R19), F3
-	FMOVQ 64(R19), F4
-	FMOVQ 128(R19), F5
-	FMOVQ 192(R19), F6
-	MOVD R0, R14
-	B terms_test
+columns:
+	FMOVQ 0(R9), F1
+	FMOVQ 16(R9), F2
+	FMOVQ 32(R9), F3
+	FMOVQ 48(R9), F4
+	FMOVQ 64(R9), F5
+	FMOVQ 80(R9), F6
+	FMOVQ 96(R9), F7
+	FMOVQ 112(R9), F8
+	FMOVQ 128(R9), F9
+	MOVD R6, R11
+	CMP R9, R11
+	BHS terms_end
 
 terms:
-	ADD R12, R14, R20
-	FMOVQ 0(R20), F7
-	ADD R13, R14, R21
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
-	FMOVQ 64(R21), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	FMOVQ 128(R21), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
-	FMOVQ 192(R21), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	ADD R3, R14
-
-terms_test:
-	CMP R10, R14
+	FMOVQ 0(R11), F10
+	FMOVQ 16(R11), F11
+	FMOVQ 32(R11), F12
+	FMOVQ 0(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd463 // fsub v3.4s, v3.4s, v13.4s
+	FMOVQ 16(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
+	FMOVQ 32(R10), F13
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2ddd6a // fmul v10.4s, v11.4s, v13.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 48(R11), F10
+	FMOVQ 64(R11), F11
+	FMOVQ 80(R11), F12
+	FMOVQ 48(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd463 // fsub v3.4s, v3.4s, v13.4s
+	FMOVQ 64(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
+	FMOVQ 80(R10), F13
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2ddd6a // fmul v10.4s, v11.4s, v13.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 96(R11), F10
+	FMOVQ 112(R11), F11
+	FMOVQ 128(R11), F12
+	FMOVQ 96(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd463 // fsub v3.4s, v3.4s, v13.4s
+	FMOVQ 112(R10), F13
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
+	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
+	FMOVQ 128(R10), F13
+	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2ddd6a // fmul v10.4s, v11.4s, v13.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	ADD $144, R10
+	ADD $144, R11
+	CMP R9, R11
 	BLO terms
-	CMP R12, R13
-	BNE scale
-	WORD $0x6ea0e462 // fcmgt v2.4s, v3.4s, v0.4s
-	WORD $0x6e601c62 // bsl v2.16b, v3.16b, v0.16b
+
+terms_end:
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 0(R9)
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 16(R9)
+	FMOVQ 0(R10), F31
+	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 32(R9)
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc2a // fmul v10.4s, v1.4s, v31.4s
+	WORD $0x4eaad484 // fsub v4.4s, v4.4s, v10.4s
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 48(R9)
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc4a // fmul v10.4s, v2.4s, v31.4s
+	WORD $0x4eaad4a5 // fsub v5.4s, v5.4s, v10.4s
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdca5 // fmul v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 64(R9)
+	FMOVQ 16(R10), F31
+	WORD $0x6e3fdc6a // fmul v10.4s, v3.4s, v31.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	FMOVQ 64(R10), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 80(R9)
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	WORD $0x4ea1d4e7 // fsub v7.4s, v7.4s, v1.4s
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdc81 // fmul v1.4s, v4.4s, v31.4s
+	WORD $0x4ea1d4e7 // fsub v7.4s, v7.4s, v1.4s
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdce1 // fmul v1.4s, v7.4s, v31.4s
+	FMOVQ F1, 96(R9)
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc41 // fmul v1.4s, v2.4s, v31.4s
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdca1 // fmul v1.4s, v5.4s, v31.4s
+	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdd01 // fmul v1.4s, v8.4s, v31.4s
+	FMOVQ F1, 112(R9)
+	FMOVQ 32(R10), F31
+	WORD $0x6e3fdc61 // fmul v1.4s, v3.4s, v31.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	FMOVQ 80(R10), F31
+	WORD $0x6e3fdcc1 // fmul v1.4s, v6.4s, v31.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	FMOVQ 128(R10), F31
+	WORD $0x6e3fdd21 // fmul v1.4s, v9.4s, v31.4s
+	FMOVQ F1, 128(R9)
+	ADD $144, R10
+	ADD $144, R9
+	CMP R7, R9
+	BLO columns
+
+columns_end:
+	FMOVQ 0(R7), F1
+	FMOVS noise+120(FP), F2
+	VDUP V2.S[0], V2.S4
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	ADD R3, R0, R25
+	FMOVQ 0(R25), F2
+	FMOVQ 16(R7), F3
+	FMOVQ 64(R7), F4
+	FMOVS noise+120(FP), F5
+	VDUP V5.S[0], V5.S4
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R25), F5
+	FMOVQ 32(R7), F6
+	FMOVQ 80(R7), F7
+	FMOVQ 128(R7), F8
+	FMOVS noise+120(FP), F9
+	VDUP V9.S[0], V9.S4
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 128(R25), F9
+	MOVD R6, R9
+	MOVD R0, R10
+	CMP R7, R9
+	BHS squares_end
+
+squares:
+	FMOVQ 0(R9), F10
+	FMOVQ 16(R9), F11
+	FMOVQ 32(R9), F12
+	FMOVQ 0(R10), F13
+	WORD $0x6e2add4e // fmul v14.4s, v10.4s, v10.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2add6e // fmul v14.4s, v11.4s, v10.4s
+	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
+	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdd8a // fmul v10.4s, v12.4s, v11.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2cdd8a // fmul v10.4s, v12.4s, v12.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 48(R9), F10
+	FMOVQ 64(R9), F11
+	FMOVQ 80(R9), F12
+	FMOVQ 64(R10), F13
+	WORD $0x6e2add4e // fmul v14.4s, v10.4s, v10.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2add6e // fmul v14.4s, v11.4s, v10.4s
+	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
+	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdd8a // fmul v10.4s, v12.4s, v11.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2cdd8a // fmul v10.4s, v12.4s, v12.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVQ 96(R9), F10
+	FMOVQ 112(R9), F11
+	FMOVQ 128(R9), F12
+	FMOVQ 128(R10), F13
+	WORD $0x6e2add4e // fmul v14.4s, v10.4s, v10.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	WORD $0x6e2add6e // fmul v14.4s, v11.4s, v10.4s
+	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
+	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	WORD $0x6e2ddd6e // fmul v14.4s, v11.4s, v13.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x6e2bdd8a // fmul v10.4s, v12.4s, v11.4s
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD $0x6e2cdd8a // fmul v10.4s, v12.4s, v12.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x6e2ddd8a // fmul v10.4s, v12.4s, v13.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	ADD $192, R10
+	ADD $144, R9
+	CMP R7, R9
+	BLO squares
+
+squares_end:
+	FMOVQ 80(R26), F10
+	FMOVS floor+124(FP), F11
+	VDUP V11.S[0], V11.S4
+	WORD $0x6eabe43e // fcmgt v30.4s, v1.4s, v11.4s
+	WORD $0x6efe1d61 // bif v1.16b, v11.16b, v30.16b
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fd41 // fdiv v1.4s, v10.4s, v1.4s
+	VMOVI $0, V10.B16
+	WORD $0x4eaa340a // cmgt v10.4s, v0.4s, v10.4s
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 96(R26), F10
+	WORD $0x6eaa8400 // sub v0.4s, v0.4s, v10.4s
+	FMOVQ F1, 0(R7)
+	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	FMOVQ F3, 16(R7)
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	FMOVQ F6, 32(R7)
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	ADD R3, R0, R19
+	FMOVQ F1, 0(R19)
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 0(R1), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 0(R1)
+	WORD $0x6e23dc62 // fmul v2.4s, v3.4s, v3.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x6e21dc62 // fmul v2.4s, v3.4s, v1.4s
+	WORD $0x4ea2d4a5 // fsub v5.4s, v5.4s, v2.4s
+	WORD $0x6e23dcc2 // fmul v2.4s, v6.4s, v3.4s
+	WORD $0x4ea2d4e7 // fsub v7.4s, v7.4s, v2.4s
+	WORD $0x6e26dcc2 // fmul v2.4s, v6.4s, v6.4s
+	WORD $0x4ea2d508 // fsub v8.4s, v8.4s, v2.4s
+	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	FMOVQ 80(R26), F1
+	FMOVS floor+124(FP), F2
+	VDUP V2.S[0], V2.S4
+	WORD $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	WORD $0x6ebe1c82 // bit v2.16b, v4.16b, v30.16b
 	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
-	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
-
-scale:
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	ADD R13, R10, R22
-	FMOVQ F3, 0(R22)
-	WORD $0x6e22dc83 // fmul v3.4s, v4.4s, v2.4s
-	FMOVQ F3, 64(R22)
-	WORD $0x6e22dca3 // fmul v3.4s, v5.4s, v2.4s
-	FMOVQ F3, 128(R22)
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
-	FMOVQ F3, 192(R22)
-	ADD $256, R13
-	CMP R11, R13
-	BLT reduce
-	ADD R12, R10, R23
-	FMOVQ F2, 0(R23)
-	ADD R3, R10
-	ADD $64, R12
-
-factor_test:
-	CMP R2, R12
-	BLT factor
-	VMOVI $0, V1.B16
-	MOVD R2, R10
-	MOVD R2, R11
-	LSR $6, R11
-	MUL R3, R11
-	ADD R0, R11
-	B back_test
+	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+	VMOVI $0, V2.B16
+	WORD $0x4ea23402 // cmgt v2.4s, v0.4s, v2.4s
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R26), F2
+	WORD $0x6ea28400 // sub v0.4s, v0.4s, v2.4s
+	FMOVQ F1, 64(R7)
+	WORD $0x6e21dce2 // fmul v2.4s, v7.4s, v1.4s
+	FMOVQ F2, 80(R7)
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	FMOVQ F1, 64(R19)
+	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
+	FMOVQ 0(R1), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 0(R1)
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	WORD $0x4ea3d508 // fsub v8.4s, v8.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x4ea1d529 // fsub v9.4s, v9.4s, v1.4s
+	FMOVQ 80(R26), F1
+	FMOVS floor+124(FP), F2
+	VDUP V2.S[0], V2.S4
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6ebe1d02 // bit v2.16b, v8.16b, v30.16b
+	WORD $0x6ea1f842 // fsqrt v2.4s, v2.4s
+	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+	VMOVI $0, V2.B16
+	WORD $0x4ea23402 // cmgt v2.4s, v0.4s, v2.4s
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 96(R26), F2
+	WORD $0x6ea28400 // sub v0.4s, v0.4s, v2.4s
+	FMOVQ F1, 128(R7)
+	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
+	FMOVQ F1, 128(R19)
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	FMOVQ 0(R1), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 0(R1)
+	MOVD x_len+8(FP), R10
+	ADD $144, R7, R9
+	SUB R6, R7
+	ADD R7, R9, R20
+	ADD $144, R20, R7
+	MOVD R9, R6
+	ADD $192, R3
+	LSL $2, R10
+	CMP R10, R3
+	BLT rows
 
 back:
-	SUB R3, R11
-	ADD R2, R11, R24
-	FMOVQ 0(R24), F2
-	MOVD R2, R12
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
-	B later_test
-
-later:
-	ADD R12, R11, R25
-	FMOVQ 0(R25), F3
-	ADD R12, R1, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
+	MOVD R7, R9
+	SUB R6, R9
+	ADD $-144, R6, R7
+	SUB R9, R6
+	SUB $192, R3
+	ADD R3, R0, R21
+	FMOVQ 128(R21), F0
+	FMOVQ 128(R7), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 128(R21)
+	FMOVQ 64(R21), F1
+	FMOVQ 80(R7), F31
+	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 64(R7), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 64(R21)
+	FMOVQ 0(R21), F2
+	FMOVQ 32(R7), F31
+	WORD $0x6e3fdc03 // fmul v3.4s, v0.4s, v31.4s
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-
-later_test:
-	SUB $64, R12
-	CMP R10, R12
-	BGT later
-	ADD R10, R11, R20
-	FMOVQ 0(R20), F31
+	FMOVQ 16(R7), F31
+	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 0(R7), F31
 	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	ADD R10, R1, R21
 	FMOVQ F2, 0(R21)
+	MOVD R6, R9
+	MOVD R0, R10
+	CMP R7, R9
+	BHS earlier_end
 
-back_test:
-	SUBS $64, R10
-	BGE back
-	FMOVQ F1, 0(R6)
+earlier:
+	FMOVQ 0(R10), F3
+	FMOVQ 32(R9), F31
+	WORD $0x6e3fdc04 // fmul v4.4s, v0.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 16(R9), F31
+	WORD $0x6e3fdc24 // fmul v4.4s, v1.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 0(R9), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 0(R10)
+	FMOVQ 64(R10), F3
+	FMOVQ 80(R9), F31
+	WORD $0x6e3fdc04 // fmul v4.4s, v0.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 64(R9), F31
+	WORD $0x6e3fdc24 // fmul v4.4s, v1.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 48(R9), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 64(R10)
+	FMOVQ 128(R10), F3
+	FMOVQ 128(R9), F31
+	WORD $0x6e3fdc04 // fmul v4.4s, v0.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 112(R9), F31
+	WORD $0x6e3fdc24 // fmul v4.4s, v1.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 96(R9), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ F3, 128(R10)
+	ADD $192, R10
+	ADD $144, R9
+	CMP R7, R9
+	BLO earlier
+
+earlier_end:
+	TST R3, R3
+	BNE back
+	ADD $16, R0
 	ADD $16, R1
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	ADD $1, R9
+	ADD $16, R2
+	ADD $1, R8
 
 parts_test:
-	CMP $4, R9
+	CMP $4, R8
 	BLT parts
 	RET
 
@@ -6824,7 +7692,7 @@ pivot0:
 pivot0_test:
 	CMP R9, R11
 	BLT pivot0
-	FMOVQ 96(R26), F4
+	FMOVQ 80(R26), F4
 	VMOVI $0, V5.B16
 	WORD $0x6ea5e41e // fcmgt v30.4s, v0.4s, v5.4s
 	WORD $0x6efe1ca0 // bif v0.16b, v5.16b, v30.16b
@@ -6919,7 +7787,7 @@ pivot1:
 pivot1_test:
 	CMP R9, R11
 	BLT pivot1
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	VMOVI $0, V4.B16
 	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
 	WORD $0x6efe1c81 // bif v1.16b, v4.16b, v30.16b
@@ -7014,7 +7882,7 @@ pivot2:
 pivot2_test:
 	CMP R9, R11
 	BLT pivot2
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
 	WORD $0x6ebe1c41 // bit v1.16b, v2.16b, v30.16b
@@ -7109,7 +7977,7 @@ pivot3:
 pivot3_test:
 	CMP R9, R11
 	BLT pivot3
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e47e // fcmgt v30.4s, v3.4s, v1.4s
 	WORD $0x6ebe1c61 // bit v1.16b, v3.16b, v30.16b
@@ -7205,7 +8073,7 @@ invert:
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
-	FMOVQ 96(R26), F11
+	FMOVQ 80(R26), F11
 	MOVD R7, R10
 	B unit0_test
 
@@ -7279,7 +8147,7 @@ unit0_test:
 	VMOVI $0, V9.B16
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
-	FMOVQ 96(R26), F11
+	FMOVQ 80(R26), F11
 	MOVD R7, R10
 	B unit1_test
 
@@ -7353,7 +8221,7 @@ unit1_test:
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V10.B16
-	FMOVQ 96(R26), F11
+	FMOVQ 80(R26), F11
 	MOVD R7, R10
 	B unit2_test
 
@@ -7427,7 +8295,7 @@ unit2_test:
 	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
 	VMOVI $0, V11.B16
-	FMOVQ 96(R26), F11
+	FMOVQ 80(R26), F11
 	MOVD R7, R10
 	B unit3_test
 
@@ -7568,24 +8436,24 @@ solved_test:
 below_test:
 	CMP R3, R8
 	BLT below
-	FMOVQ 96(R26), F8
+	FMOVQ 80(R26), F8
 	WORD $0x6e20fd00 // fdiv v0.4s, v8.4s, v0.4s
 	ADD R7, R1, R20
 	FMOVQ F0, 0(R20)
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
 	ADD R7, R0, R21
 	FMOVQ F0, 0(R21)
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 64(R20)
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
 	FMOVQ F0, 64(R21)
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 	FMOVQ F0, 128(R20)
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
 	FMOVQ F0, 128(R21)
-	FMOVQ 96(R26), F0
+	FMOVQ 80(R26), F0
 	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 	FMOVQ F0, 192(R20)
 	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
@@ -7604,6 +8472,115 @@ parts_test:
 	BLT parts
 	RET
 
+// func invertNEON(matrix []float32, saved []float32, size int, pitch int, floor float32)
+TEXT ·invertNEON(SB), NOSPLIT, $0-68
+	MOVD $constants<>(SB), R26
+	MOVD matrix_base+0(FP), R0
+	MOVD saved_base+24(FP), R1
+	MOVD size+48(FP), R2
+	MOVD pitch+56(FP), R3
+	LSL $2, R3
+	MOVD R0, R6
+	FMOVQ 112(R26), F0
+	FMOVQ 80(R26), F1
+	VMOVI $0, V2.B16
+	EOR R7, R7
+	B pivots_test
+
+pivots:
+	ADD R7<<2, R6, R22
+	VLD1R (R22), [V3.S4]
+	FMOVS floor+64(FP), F4
+	VDUP V4.S[0], V4.S4
+	WORD $0x6ea4e47e // fcmgt v30.4s, v3.4s, v4.4s
+	WORD $0x6efe1c83 // bif v3.16b, v4.16b, v30.16b
+	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	EOR R8, R8
+	B save_test
+
+save:
+	ADD R8, R6, R23
+	FMOVQ 0(R23), F4
+	ADD R8, R1, R24
+	FMOVQ F4, 0(R24)
+	ADD $16, R8
+
+save_test:
+	CMP R3, R8
+	BLT save
+	WORD $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	EOR R8, R8
+	B columns_test
+
+columns:
+	FMOVQ 128(R26), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
+	ADD R8, R1, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4ea3d447 // fsub v7.4s, v2.4s, v3.4s
+	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
+	ADD R8, R0, R9
+	EOR R10, R10
+	B rows_test
+
+rows:
+	ADD R10<<2, R1, R19
+	VLD1R (R19), [V7.S4]
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	FMOVQ 0(R9), F8
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R9)
+	ADD R3, R9
+	ADD $4, R19, R16
+	VLD1R (R16), [V7.S4]
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	FMOVQ 0(R9), F8
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R9)
+	ADD R3, R9
+	ADD $8, R19, R16
+	VLD1R (R16), [V7.S4]
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	FMOVQ 0(R9), F8
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R9)
+	ADD R3, R9
+	ADD $12, R19, R16
+	VLD1R (R16), [V7.S4]
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	FMOVQ 0(R9), F8
+	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ F7, 0(R9)
+	ADD R3, R9
+	ADD $4, R10
+
+rows_test:
+	CMP R2, R10
+	BLT rows
+	ADD R8, R6, R20
+	FMOVQ F6, 0(R20)
+	FMOVQ 144(R26), F5
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD $16, R8
+
+columns_test:
+	CMP R3, R8
+	BLT columns
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	ADD R3, R6
+	ADD $1, R7
+
+pivots_test:
+	CMP R2, R7
+	BLT pivots
+	RET
+
 DATA constants<>+0(SB)/8, $0xfffffc00fffffc00
 DATA constants<>+8(SB)/8, $0xfffffc00fffffc00
 DATA constants<>+16(SB)/8, $0x0000000200000001
@@ -7614,8 +8591,14 @@ DATA constants<>+48(SB)/8, $0x0000020000000100
 DATA constants<>+56(SB)/8, $0x0000080000000400
 DATA constants<>+64(SB)/8, $0x0000200000001000
 DATA constants<>+72(SB)/8, $0x0000800000004000
-DATA constants<>+80(SB)/8, $0xffffffffffffffff
-DATA constants<>+88(SB)/8, $0xffffffffffffffff
-DATA constants<>+96(SB)/8, $0x3f8000003f800000
-DATA constants<>+104(SB)/8, $0x3f8000003f800000
-GLOBL constants<>(SB), RODATA|NOPTR, $112
+DATA constants<>+80(SB)/8, $0x3f8000003f800000
+DATA constants<>+88(SB)/8, $0x3f8000003f800000
+DATA constants<>+96(SB)/8, $0x0000000100000001
+DATA constants<>+104(SB)/8, $0x0000000100000001
+DATA constants<>+112(SB)/8, $0x3f80000000000000
+DATA constants<>+120(SB)/8, $0x4040000040000000
+DATA constants<>+128(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+136(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+144(SB)/8, $0x4080000040800000
+DATA constants<>+152(SB)/8, $0x4080000040800000
+GLOBL constants<>(SB), RODATA|NOPTR, $160

@@ -27,22 +27,32 @@ func offsets(n, step int) []int32 {
 
 // systems is a batch for solve, with a different number of equations in each lane.
 type systems struct {
-	x, matrix     []float32
-	rows, columns []int32
+	batch
+	pitch  int
+	matrix []float32
+	picks  []uint16
 }
 
-func newSystems(r *rand.Rand, n int) systems {
-	size := roundUp(2*n, lanes)
-	s := systems{make([]float32, n*lanes), make([]float32, size*size), make([]int32, n*lanes), make([]int32, n*lanes)}
-	root := floats(r, 20*size)
-	product(s.matrix, size, root, 1, size, root, size, 20, size)
+// definite returns a covariance of the given size in rows of pitch floats, followed by a random row for each lane.
+func definite(r *rand.Rand, size, pitch int) []float32 {
+	matrix, root := append(make([]float32, pitch*pitch), floats(r, lanes*pitch)...), floats(r, 20*pitch)
+	for row := range slices.Chunk(root, pitch) {
+		clear(row[size:])
+	}
+	product(matrix, pitch, root, 1, pitch, root, pitch, 20, pitch)
+	for i := range size {
+		matrix[i*pitch+i] += 2000
+	}
+	return matrix
+}
+
+func newSystems(r *rand.Rand, n int) *systems {
+	s := &systems{pitch: roundUp(2*n+tileSide, lanes)}
+	s.matrix = definite(r, s.pitch, s.pitch)
 	for lane := range lanes {
-		for i, j := range r.Perm(size)[:n] {
-			at := i*lanes + lane
-			s.rows[at], s.columns[at] = absent, absent
-			if i < n-lane%4 {
-				s.rows[at], s.columns[at], s.x[at] = int32(j*size), int32(j), r.Float32()*100
-			}
+		s.list[lane], s.right[lane], s.count[lane] = int32(len(s.picks)), int32((s.pitch+lane)*s.pitch), int32(max(n-lane%5, 0))
+		for _, j := range r.Perm(s.pitch) {
+			s.picks = append(s.picks, uint16(j))
 		}
 	}
 	return s
@@ -68,11 +78,16 @@ var calls = map[string]func(r *rand.Rand, n int) call{
 	"product": func(r *rand.Rand, n int) call {
 		rows, columns := roundUp(3*n, 8), roundUp(3*n, lanes)
 		dst, a, b := floats(r, rows*(columns+5)), floats(r, rows*3+n*7), floats(r, n*columns)
-		return func(k *kernels) []float32 { k.product(dst, columns+5, a, 3, 7, b, rows, n, columns); return dst }
+		return func(k *kernels) []float32 {
+			k.product(dst, columns+5, a, 3, 7, b, rows, n, columns)
+			k.addProduct(dst[2:], columns+5, a, 2, 7, b, rows, n, columns)
+			return dst
+		}
 	},
 	"combine": func(r *rand.Rand, n int) call {
-		dst, rows, at, factors := floats(r, 64), floats(r, 30*n+70), offsets(3*n, 10), floats(r, 3*n)
-		return func(k *kernels) []float32 { k.combine(dst, rows, at, factors, 3); return dst }
+		width, s, factors := (n%9+1)*lanes, newSystems(r, n), floats(r, 3*n)
+		dst, matrix := floats(r, width), floats(r, s.pitch*150)
+		return func(k *kernels) []float32 { k.combine(dst, matrix, 150, s.picks[:n-1], factors, 3); return dst }
 	},
 	"weigh": func(r *rand.Rand, _ int) call {
 		weights, src, work, f := floats(r, blockWeights), floats(r, points*lineSize), floats(r, points*lineSize), newFourier()
@@ -111,12 +126,17 @@ var calls = map[string]func(r *rand.Rand, n int) call{
 		}
 	},
 	"solve": func(r *rand.Rand, n int) call {
-		s, work, out := newSystems(r, n), floats(r, solveWork(n)), make([]float32, (n+1)*lanes)
+		s, most := newSystems(r, n), roundUp(n, tileSide)
+		work, out := floats(r, solveWork(most)), floats(r, (most+1)*lanes)
 		return func(k *kernels) []float32 {
-			copy(out[lanes:], s.x)
-			k.solve(out[lanes:], (*[lanes]float32)(out), work, s.matrix, s.rows, s.columns, 500)
+			k.solve(out[lanes:], (*[lanes]float32)(out), work, s.matrix, s.pitch, s.picks, &s.batch, 500, 9000)
 			return out
 		}
+	},
+	"invert": func(r *rand.Rand, n int) call {
+		pitch := roundUp(2*n+1, lanes)
+		matrix, out, saved := definite(r, 2*n+1, pitch), make([]float32, pitch*pitch), floats(r, pitch)
+		return func(k *kernels) []float32 { copy(out, matrix); k.invert(out, saved, 2*n+1, pitch, 3000); return out }
 	},
 }
 
@@ -143,19 +163,18 @@ func TestKernelsMatchTheirTwins(t *testing.T) {
 }
 
 func TestSolveSatisfiesEachLanesEquations(t *testing.T) {
-	const n, noise = 13, 500
-	s, energy := newSystems(seeded(1), n), new([lanes]float32)
-	x := slices.Clone(s.x)
-	active().solve(x, energy, make([]float32, solveWork(n)), s.matrix, s.rows, s.columns, noise)
+	const n, noise = 15, 500
+	s, x, energy := newSystems(seeded(1), n), make([]float32, n*lanes), new([lanes]float32)
+	active().solve(x, energy, make([]float32, solveWork(n)), s.matrix, s.pitch, s.picks, &s.batch, noise, noise)
 	for lane := range lanes {
-		end, product := (n-lane%4)*lanes, 0.0
-		for i := lane; i < end; i += lanes {
-			sum := noise * float64(x[i])
-			for j := lane; j < end; j += lanes {
-				sum += float64(s.matrix[s.rows[i]+s.columns[j]]) * float64(x[j])
+		list, product := s.picks[s.list[lane]:][:s.count[lane]], 0.0
+		for i, row := range list {
+			sum, right := noise*float64(x[i*lanes+lane]), s.matrix[s.right[lane]+int32(row)]
+			for j, column := range list {
+				sum += float64(s.matrix[int(row)*s.pitch+int(column)]) * float64(x[j*lanes+lane])
 			}
-			if product += float64(x[i] * s.x[i]); math.Abs(sum-float64(s.x[i])) > 0.01 {
-				t.Fatalf("lane %d, equation %d: %v for %v", lane, i/lanes, sum, s.x[i])
+			if product += float64(x[i*lanes+lane] * right); math.Abs(sum-float64(right)) > 0.01 {
+				t.Fatalf("lane %d, equation %d: %v for %v", lane, i, sum, right)
 			}
 		}
 		if math.Abs(product/float64(energy[lane])-1) > 1e-4 {
@@ -206,7 +225,7 @@ func TestChooseFindsTheLowestKeys(t *testing.T) {
 
 // BenchmarkKernels uses sizes like those at 70% noise.
 func BenchmarkKernels(b *testing.B) {
-	for _, name := range []string{"product", "combine", "weigh", "filter", "match", "solve"} {
+	for _, name := range []string{"product", "combine", "weigh", "filter", "match", "solve", "invert"} {
 		eachLevel(func(level simd.Level) {
 			b.Run(name+"/"+level.String(), func(b *testing.B) {
 				run := calls[name](seeded(1), 21)

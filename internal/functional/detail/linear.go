@@ -11,7 +11,7 @@ func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multi
 // sized returns s with length n, in new memory if it must grow. Its contents are undefined.
 func sized(s []float32, n int) []float32 {
 	if n > cap(s) {
-		return raster.Alloc[float32](n)
+		return raster.Alloc[float32](n + n/4)[:n] // a corner block comes first, and inner ones have more halo
 	}
 	return s[:n]
 }
@@ -56,9 +56,19 @@ func inner(a, b []float32) (total float64) {
 	return total
 }
 
-// product adds the matrix product a·b to dst. The rows of b are packed; dstRow, aRow and aColumn are
-// the others' steps. rows is a multiple of 8.
+// productRows is how many rows product takes at a time.
+const productRows = 8
+
+// product sets dst to the matrix product a·b. The rows of b are packed; dstRow, aRow and aColumn are
+// the others' steps. rows is a multiple of productRows.
 func product(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int) {
+	for i := range rows {
+		clear(dst[i*dstRow:][:columns])
+	}
+	addProduct(dst, dstRow, a, aRow, aColumn, b, rows, depth, columns)
+}
+
+func addProduct(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []float32, rows, depth, columns int) {
 	for i := range rows {
 		for j := 0; j < columns; j += 8 {
 			out := dst[i*dstRow+j:][:8]
@@ -73,12 +83,11 @@ func product(dst []float32, dstRow int, a []float32, aRow, aColumn int, b []floa
 	}
 }
 
-// combine sets dst to the sum of the rows at every step'th offset, each times its factor. There is at least one.
-func combine(dst, rows []float32, offsets []int32, factors []float32, step int) {
-	clear(dst)
-	for i := 0; i < len(offsets); i += step {
-		f := factors[i]
-		for j, v := range rows[offsets[i]:][:len(dst)] {
+// combine adds to dst the picked rows of a matrix, each times its factor. The factors are step apart.
+func combine(dst, matrix []float32, pitch int, picks []uint16, factors []float32, step int) {
+	for i, pick := range picks {
+		f := factors[i*step]
+		for j, v := range matrix[int(pick)*pitch:][:len(dst)] {
 			dst[j] += float32(f * v)
 		}
 	}

@@ -1,6 +1,7 @@
 package detail
 
 import (
+	"math/bits"
 	"sync"
 
 	"sprestore/internal/tile"
@@ -17,6 +18,8 @@ type patches struct {
 	blend
 	// average is the running mean of the passes' estimates. Their errors differ, so it is better than the last.
 	average []float32
+	// settled is the mean squared change of its unknown samples below which a patch gathers no group.
+	settled float32
 	groups  sync.Pool
 }
 
@@ -37,6 +40,7 @@ func (p *patches) pass(c *canvas, regions []region, done int) {
 	if done == 0 {
 		p.average = sized(p.average, len(c.pix))
 	}
+	p.settled = settledChange(c, p.total)
 	clear(p.total)
 	clear(p.weight)
 	for _, turn := range turns {
@@ -44,6 +48,19 @@ func (p *patches) pass(c *canvas, regions []region, done int) {
 	}
 	tile.Each(len(busy), func(i int) { p.update(c, busy[i], done) })
 	c.mirror()
+}
+
+// settledChange compares the estimate with its start. It spoils scratch, which is as long as the canvas.
+func settledChange(c *canvas, scratch []float32) float32 {
+	if c.grain > 0 || c.others() > 0 {
+		return 0 // groups then bring what the spectrum cannot
+	}
+	unknown := 0
+	for _, flags := range c.unknown {
+		unknown += bits.OnesCount8(flags)
+	}
+	active().mix(scratch, c.pix, c.start, 1, -1)
+	return min(float32(inner(scratch, scratch)/float64(max(unknown, 1)))*settledShare, settledMost)
 }
 
 // estimate restores the groups of the patches that start in a region, on a grid that moves with each pass.
@@ -54,6 +71,10 @@ func (p *patches) estimate(c *canvas, r *region, done int) {
 	}
 	defer p.groups.Put(g)
 	g.reset(c, r.shape)
+	settled := p.settled
+	if r.rounds == 0 {
+		settled = 0 // only the spectrum tells where there is detail
+	}
 	// A neighbour on the same grid covers the strip before the region's first patch.
 	first := func(from, shift int, joined bool) int {
 		if joined {
@@ -64,7 +85,9 @@ func (p *patches) estimate(c *canvas, r *region, done int) {
 	shiftX, shiftY := (5*done*r.step+6)/13, (7*done*r.step+5)/10
 	for y := first(r.Min.Y, shiftY, r.joinsAbove); y < r.Max.Y; y += r.step {
 		for x := first(r.Min.X, shiftX, r.joinsLeft); x < r.Max.X; x += r.step {
-			g.restore(c.at(0, x, y), &p.blend)
+			if at := c.at(0, x, y); g.worthwhile(at, settled) {
+				g.restore(at, &p.blend)
+			}
 		}
 	}
 }

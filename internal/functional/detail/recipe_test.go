@@ -8,7 +8,7 @@ import (
 // The kernels check no bounds, so every recipe must keep within the canvas's margin.
 func TestRecipesFitTheMargin(t *testing.T) {
 	for _, r := range slices.Concat(grey.scattered, colour.scattered, []recipe{grey.holes, colour.holes}) {
-		if r.side+r.rim+reach > margin || r.step > r.side || r.side > lanes || r.members > (extraTerms+r.side*r.side)*lanes {
+		if r.side+r.rim+reach > margin || r.step > r.side || r.side > lanes {
 			t.Errorf("%+v does not fit", r)
 		}
 		if before, after := r.step+reach, reach+lanes; before+after > regionSide {

@@ -72,7 +72,13 @@ func (r *region) findRange(c *canvas) {
 }
 
 func (r *region) bound(channel int, v float32) float32 {
-	return min(max(v, r.low[channel]), r.high[channel])
+	if v > r.high[channel] {
+		return r.high[channel]
+	}
+	if v >= r.low[channel] {
+		return v
+	}
+	return r.low[channel]
 }
 
 // measure returns the share of the samples in r that are unknown, and the share of an unknown sample's

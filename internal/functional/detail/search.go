@@ -16,9 +16,11 @@ const (
 	// distanceFloor keeps distances positive, so that their bits sort as they do.
 	distanceFloor = 0.1
 	// nearBias is the share by which a distance grows for each pixel of shift.
-	nearBias = 0.01
+	nearBias = 0.015
 	// forgiveness is the share of a difference in mean brightness that does not count.
 	forgiveness = 0.5
+	// Estimated samples are left out of a match if together they weigh less than this share of the clean ones.
+	negligible = 0.15
 )
 
 // shifts is what the search knows about each candidate beforehand.
@@ -45,19 +47,15 @@ var allShifts = sync.OnceValue(func() *shifts {
 type search struct {
 	keys            [candidates]int32
 	chosen          [candidates / 64]uint64
+	limit           int32
+	taps            []int32
 	values, weights []float32
 	total           float32 // of the weights
 }
 
 // nearest appends the patch at the given place and those most like it, as many as the shape's recipe asks.
 func (s *search) nearest(members []member, c *canvas, sh *shape, at int) []member {
-	s.values, s.weights = sized(s.values, len(sh.taps)), sized(s.weights, len(sh.taps))
-	corner, trust, total := at-sh.rim*(c.stride+1), [2]float32{sh.matchTrust, 1}, float32(0)
-	for i, tap := range sh.taps {
-		s.values[i], s.weights[i] = c.pix[corner+int(tap)], trust[c.unknown.run(corner+int(tap), 1)]
-		total += s.weights[i]
-	}
-	s.total = total
+	s.total = s.sample(c, sh, at-sh.rim*(c.stride+1))
 	return s.around(members, c, sh, at, &allShifts().bias, sh.members)
 }
 
@@ -72,7 +70,7 @@ func (s *search) borrow(members []member, c *canvas, sh *shape, at int) []member
 // around appends the n patches around a place that are most like the one that nearest was given.
 func (s *search) around(members []member, c *canvas, sh *shape, at int, bias *[candidates]float32, n int) []member {
 	// The weights sum to total, not 1, which scales the distances by total and the squared sums by its square.
-	active().match(&s.keys, c.from(at-(sh.rim+reach)*(c.stride+1)), c.stride, sh.taps, s.values, s.weights, bias, &allShifts().tags,
+	active().match(&s.keys, c.from(at-(sh.rim+reach)*(c.stride+1)), c.stride, s.taps, s.values, s.weights, bias, &allShifts().tags,
 		forgiveness/s.total, distanceFloor*s.total)
 	s.choose(n)
 	for i, word := range s.chosen {
@@ -87,23 +85,47 @@ func (s *search) around(members []member, c *canvas, sh *shape, at int, bias *[c
 	return members
 }
 
+// sample sets the taps to match by, with their values and weights, and returns the sum of the weights.
+func (s *search) sample(c *canvas, sh *shape, corner int) (total float32) {
+	taps, n := resized(s.taps, len(sh.taps)), 0
+	for _, tap := range sh.taps {
+		taps[n] = tap
+		n += int(1 - c.unknown.run(corner+int(tap), 1))
+	}
+	if estimates := len(taps) - n; float32(estimates) > negligible*float32(n)*sh.matchTrust {
+		n = copy(taps, sh.taps)
+	}
+	s.taps, s.values, s.weights = taps[:n], sized(s.values, n), sized(s.weights, n)
+	trust := [2]float32{sh.matchTrust, 1}
+	for i, tap := range s.taps {
+		s.values[i], s.weights[i] = c.pix[corner+int(tap)], trust[c.unknown.run(corner+int(tap), 1)]
+		total += s.weights[i]
+	}
+	return total
+}
+
 // choose flags the n lowest keys, by bisection on their bits. No two keys are equal.
 func (s *search) choose(n int) {
-	k := active()
-	for low, high := int32(0), int32(math.MaxInt32); low < high; {
-		limit, count := low+(high-low)/2, 0
-		k.below(&s.chosen, &s.keys, limit)
+	// The last patch's limit is seldom out by more than a factor of two, which is this much in a float's bits.
+	k, low, high, stride := active(), int64(0), int64(math.MaxInt32), int64(1<<23)
+	for limit := int64(s.limit); low < high; stride *= 2 {
+		count := 0
+		k.below(&s.chosen, &s.keys, int32(limit))
 		for _, word := range s.chosen {
 			count += bits.OnesCount64(word)
 		}
 		switch {
 		case count < n:
 			low = limit + 1
+			limit = min(limit+stride, (low+high)/2)
 		case count > n:
 			high = limit
+			limit = max(limit-stride, (low+high)/2)
 		default:
+			s.limit = int32(limit)
 			return
 		}
+		stride = min(stride, math.MaxInt32)
 	}
 }
 

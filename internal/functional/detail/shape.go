@@ -14,8 +14,11 @@ type shape struct {
 	*recipe
 	// size is the number of samples in a patch, and padded that in whole lanes.
 	size, padded int
-	// A patch's flags take words words, of wordRows rows each.
-	words, wordRows int
+	// sparse is set if patches have fewer unknown samples than clean ones.
+	sparse bool
+	runs   []run
+	// gainOf is each sample's place among the gains that spread takes.
+	gainOf []int32
 	// rows, samples and taps are offsets from a patch's corner. The taps are what is matched, from the rim's corner.
 	rows, samples, taps []int32
 	// window favours a patch's middle when the overlapping estimates are blended.
@@ -24,13 +27,19 @@ type shape struct {
 	taper []float32
 }
 
+// run is up to eight samples of one row of a patch.
+type run struct {
+	first  uint64 // the first one's place in the patch, four times over as uint16s
+	offset int32
+	mask   uint8 // a bit for each
+}
+
 func newShape(r *recipe, c *canvas) *shape {
 	sh := &shape{recipe: r}
 	side := sh.side
 	sh.size = c.channels * side * side
 	sh.padded = roundUp(sh.size, lanes)
-	sh.wordRows = 64 / side
-	sh.words = (c.channels*side + sh.wordRows - 1) / sh.wordRows
+	sh.sparse = r.upTo <= sparseUpTo
 	sh.samples, sh.taps = squares(c, side), squares(c, side+2*sh.rim)
 	arch := func(i int) float64 { return math.Sin(math.Pi * (float64(i%side) + 0.5) / float64(side)) }
 	fade := make([]float32, side*side)
@@ -42,6 +51,10 @@ func newShape(r *recipe, c *canvas) *shape {
 		if i%side == 0 {
 			sh.rows = append(sh.rows, offset)
 		}
+		if x := i % side; x%8 == 0 {
+			sh.runs = append(sh.runs, run{uint64(i) * 0x0001_0001_0001_0001, offset, 1<<min(side-x, 8) - 1})
+		}
+		sh.gainOf = append(sh.gainOf, int32(i/side*lanes+i%side))
 		sh.window = append(sh.window, float32(math.Pow(arch(i)*arch(i/side), float64(r.focus))))
 		for j := range sh.size {
 			dx, dy := i%side-j%side, i/side%side-j/side%side

@@ -136,7 +136,6 @@ func (s *spectrum) eachStrip(v []float32, work func(column int, st *strip)) {
 			st.lines, st.filtered, st.work = sized(st.lines, height*lineSize), sized(st.filtered, height*lineSize), sized(st.work, points*lineSize)
 			first := (2*i + odd) * band
 			for column := first; column < min(first+band, s.blocks.X); column++ {
-				clear(st.lines)
 				k.product(st.lines, lineSize, v[column*hop:], s.area.Dx(), 1, s.analysis[:], height, points, lineSize)
 				work(column, st)
 			}
@@ -176,7 +175,7 @@ func (s *spectrum) smooth(dst, v []float32) {
 				at := row * hop * lineSize
 				k.filter(st.filtered[at:], s.weightsOf(i, column, row), st.lines[at:], st.work, &s.tables)
 			}
-			k.product(out[column*hop:], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.area.Dy(), lineSize, points)
+			k.addProduct(out[column*hop:], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.area.Dy(), lineSize, points)
 		})
 		for j := 0; j < channels && channels > 1; j++ {
 			to := dst[j*s.plane:][:s.plane]
