@@ -12,16 +12,17 @@ func noiseCommand() *command {
 		name:     "noise",
 		summary:  "corrupt an image, reproducibly",
 		operands: "[flags] [FILE]",
-		about: `Each channel is corrupted by itself, and alpha is left alone. Each further page
-of a stack or stream takes the next seed.`,
+		about: `Impulses strike each channel by itself, and spots, tracks, specks and lines strike
+whole pixels. Alpha is left alone. Each further page of a stack or stream takes the next seed.`,
 		examples: []example{
 			{"sprestore noise --density 0.7 clean.png -o noisy.png", "70% salt and pepper"},
 			{"sprestore noise --kind random --density 0.2 --sigma 10 < in.pgm > out.pgm", "Gaussian noise, then impulses of any value"},
+			{"sprestore noise --kind specks clean.png | sprestore --detect specks --ref clean.png -o out.png", "try a mode against a known truth"},
 		},
 		groups: []flagGroup{
 			{"Noise", []flag{
-				{name: "density", value: "P", usage: "share of the samples that become impulses, from 0 to 1", byDefault: "0.3, or 0 with --sigma"},
-				{name: "kind", value: "NAME", choices: []string{"salt-pepper", "random"}, usage: "salt-pepper, or random for impulses of any value", byDefault: "salt-pepper"},
+				{name: "density", value: "P", usage: "share of the samples that become impulses, from 0 to 1", byDefault: "0.3; 0.05 for jpeg; 0.005 from hot on; 0 with --sigma"},
+				{name: "kind", value: "NAME", choices: noise.KindNames(), usage: "salt-pepper; random for impulses of any value; jpeg for salt and pepper saved as JPEG; hot, dead, cosmic, specks or lines", byDefault: "salt-pepper"},
 				{name: "sigma", value: "S", usage: "Gaussian noise to add first, on the 0..255 scale", byDefault: "0"},
 				seedFlag,
 			}},
@@ -35,7 +36,7 @@ of a stack or stream takes the next seed.`,
 func runNoise(a *arguments) error {
 	opt := noise.Options{Kind: parsed(a, "kind", noise.SaltPepper, noise.ParseKind), Seed: a.seed()}
 	if !a.given("sigma") {
-		opt.Density = 0.3
+		opt.Density = opt.Kind.UsualDensity()
 	}
 	opt.Density = a.number("density", opt.Density, -unbounded, unbounded)
 	opt.Sigma = a.number("sigma", 0, 0, unbounded)

@@ -13,7 +13,7 @@ import (
 	"sprestore/internal/tile"
 )
 
-// Kind says which values the added impulses take.
+// Kind says which values and shapes the added impulses take.
 type Kind uint8
 
 const (
@@ -21,9 +21,34 @@ const (
 	SaltPepper Kind = iota
 	// Random impulses are uniform between the lowest and the highest value.
 	Random
+	// JPEG is SaltPepper that was saved as a JPEG afterwards.
+	JPEG
+	// Hot and Dead are bright and dark pixels of many values, some in small clusters.
+	Hot
+	Dead
+	// Cosmic is bright hits and straight tracks.
+	Cosmic
+	// Dust is light and dark specks and fibres.
+	Dust
+	// Lines are stuck rows and columns, and dropouts along a row.
+	Lines
 )
 
-var kindNames = [...]string{"salt-pepper", "random"}
+var kindNames = [...]string{"salt-pepper", "random", "jpeg", "hot", "dead", "cosmic", "specks", "lines"}
+
+// KindNames lists what ParseKind accepts.
+func KindNames() []string { return kindNames[:] }
+
+// UsualDensity is a density at which the kind looks as it does in real files.
+func (k Kind) UsualDensity() float64 {
+	switch k {
+	case SaltPepper, Random:
+		return 0.3
+	case JPEG:
+		return 0.05
+	}
+	return 0.005
+}
 
 // ParseKind returns the kind with the given name, in any letter case.
 func ParseKind(name string) (Kind, error) {
@@ -32,7 +57,7 @@ func ParseKind(name string) (Kind, error) {
 			return Kind(k), nil
 		}
 	}
-	return 0, fmt.Errorf("unknown kind of noise %q: use %s", name, strings.Join(kindNames[:], " or "))
+	return 0, fmt.Errorf("unknown kind of noise %q: use one of %s", name, strings.Join(kindNames[:], ", "))
 }
 
 // Options say what Add does.
@@ -56,11 +81,11 @@ func (o Options) Validate() error {
 	return nil
 }
 
-// Add corrupts each channel of img independently, in place. Alpha and NaN samples stay.
+// Add corrupts img in place: each channel independently, or whole pixels for the kinds from Hot on. Alpha and NaN samples stay.
 //
 // Impulses span what the file can hold, or the finite samples' range in a float image. The result
 // depends only on the image and the options, and a seed puts impulses in the same places whatever
-// the kind and sigma.
+// sigma, and for SaltPepper, Random and JPEG alike.
 func Add(img *raster.Image, opt Options) {
 	a := adder{Options: opt, high: float64(img.Max), whole: img.Kind != raster.Float}
 	span := a.high
@@ -85,6 +110,12 @@ func Add(img *raster.Image, opt Options) {
 		case *raster.Grid[float32]:
 			addTo(g, channel, a)
 		}
+		if opt.Kind == JPEG {
+			compress(p, a.low, a.high)
+		}
+	}
+	if opt.Kind >= Hot {
+		addFaults(img, a, span)
 	}
 }
 
@@ -102,7 +133,9 @@ func addTo[T raster.Sample](g *raster.Grid[T], channel int, a adder) {
 			if a.Sigma > 0 {
 				addGaussian(g.Row(y), a, rand.New(source(a.Seed, stream|1)))
 			}
-			addImpulses(g.Row(y), a, source(a.Seed, stream))
+			if a.Kind < Hot {
+				addImpulses(g.Row(y), a, source(a.Seed, stream))
+			}
 		}
 	})
 }

@@ -19,6 +19,8 @@ const (
 	// commonSteps is the share of neighbours that must differ for their differences to be the
 	// sensor's steps, and not impulses on a flat ground.
 	commonSteps = 0.04
+	// In photographs over commonDips of the samples lie dip deviations below their surroundings.
+	dip, commonDips = 4, 0.01
 )
 
 // Variance is a sensor's variance as a function of brightness: its noise level function, as in
@@ -32,6 +34,9 @@ type Variance struct {
 	Span float32
 	// Sparse reports that the plane holds so few counts that zeros lie scattered among them.
 	Sparse bool
+	// Busy reports fine detail, as in a photograph: many samples lie far below their surroundings, which
+	// neither noise nor a bright source explains.
+	Busy bool
 }
 
 // Deviation returns the noise's standard deviation at a brightness. It is above zero.
@@ -99,7 +104,7 @@ func fitVariance(probes []probe) *Variance {
 	}
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.level, b.level) })
 	v, bins := &Variance{step: step(probes), Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
-	zeros := 0
+	zeros, dips := 0, 0
 	for _, p := range probes {
 		zeros += raster.Bit(p.value == 0 && p.toNext > 0 && p.toNext <= 4*v.step)
 	}
@@ -113,7 +118,11 @@ func fitVariance(probes []probe) *Variance {
 		}
 		deviation := raster.Nth(errors, len(errors)/2) * (DeviationsPerMedian / medianInflation)
 		v.levels, v.variances = append(v.levels, bin[len(bin)/2].level), append(v.variances, deviation*deviation)
+		for _, p := range bin {
+			dips += raster.Bit(p.level-p.value > dip*max(deviation, v.step))
+		}
 	}
+	v.Busy = float64(dips) > commonDips*float64(len(probes))
 	return v
 }
 

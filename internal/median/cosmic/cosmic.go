@@ -19,11 +19,11 @@ const (
 	radius, wideRadius = 3, 9
 	// A ray is less soft than starShare of what the frame's own stars are.
 	starShare = 0.6
-	// textureShare is how much the texture about a sample counts. It is mostly stars, which sharpness rules out.
-	textureShare = 0.25
+	// sharpestGlint is the softness of the finest bright detail in a photograph.
+	sharpestGlint = 0.07
 	// Beyond a track's edge less than edgeFade of it is left. Beyond a star that the track touches, more is.
 	edgeFade = 0.25
-	// doubt is how many deviations of noise are granted to the samples beside a peak, in a star's favour.
+	// doubt is how many spreads are granted to the samples beside a peak, in a star's favour.
 	doubt = 1.5
 	// followShare of the threshold is enough for the next sample along a track, and edgeSpreads for its edge.
 	followShare, edgeSpreads = 0.8, 2.5
@@ -44,17 +44,25 @@ type Detector struct{}
 func (Detector) Detect(in detector.Input) detector.Finding {
 	threshold := float32(cmp.Or(in.Threshold, DefaultThreshold))
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {
-		optics := peak.Survey(in, channels[len(channels)/2], 1)
-		sharp := max(peak.NarrowestStar, starShare*optics.Stars())
-		if optics.OnlyHits() {
-			sharp = peak.WidestHit
-		}
+		sharp := sharpness(in, channels[len(channels)/2])
 		return peak.Scan(in, channels, 1, margin+lineProbes*lineStep, func(windows []peak.Window, own image.Rectangle, flag func(image.Point)) {
 			for c := range windows {
 				search(frame{&windows[c], threshold, sharp}, own.Inset(-margin), flag)
 			}
 		})
 	})
+}
+
+// sharpness returns the softness below which a sample is no part of this picture's scene.
+func sharpness(in detector.Input, c peak.Channel) float32 {
+	if c.Sensor.Busy {
+		return sharpestGlint
+	}
+	optics := peak.Survey(in, c, 1)
+	if optics.OnlyHits() {
+		return peak.WidestHit
+	}
+	return max(peak.NarrowestStar, starShare*optics.Stars())
 }
 
 type frame struct {
@@ -119,8 +127,7 @@ func (f frame) sky(p image.Point) peak.Ground {
 
 // struck reports whether a sample is both high and sharp.
 func (f frame) struck(h hit, threshold, doubt float32) bool {
-	least := threshold * max(h.sky.Noise, textureShare*h.sky.Spread)
-	if !(f.Height(&h.sky, h.Point) > least) {
+	if !(f.Height(&h.sky, h.Point) > threshold*h.sky.Spread) {
 		return false
 	}
 	for _, step := range peak.Sides[:2] {
@@ -137,7 +144,7 @@ func (f frame) struck(h hit, threshold, doubt float32) bool {
 		} else if c != c {
 			c = a
 		}
-		slack := float32(doubt*h.sky.Noise) - floor
+		slack := float32(doubt*h.sky.Spread) - floor
 		if max(max(a, c)+slack, 0)*(min(a, c)+slack) < f.sharp*(b-floor)*(b-floor) {
 			return f.excess(h) > threshold*h.sky.Noise
 		}

@@ -3,7 +3,6 @@ package lines
 
 import (
 	"cmp"
-	"image"
 	"slices"
 
 	"sprestore/internal/median/detector"
@@ -31,7 +30,7 @@ type Detector struct{}
 // Detect flags the stretches of up to Widest rows or columns that lie above or below both of their neighbours.
 func (Detector) Detect(in detector.Input) detector.Finding {
 	s := search{in: in, threshold: float32(cmp.Or(in.Threshold, DefaultThreshold))}
-	if p := page.Read(in, image.Rect(0, 0, in.Image.Width, in.Image.Height)); p != nil {
+	if p := page.Read(in, peak.Bounds(in)); p != nil {
 		s.shortest = longerThanLetters * p.Height
 	}
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {

@@ -13,8 +13,10 @@ const (
 	dotArea, counterArea = 0.5, 0.2
 	// Type with a stem under thinStem has dots of any size, down to one pixel.
 	thinStem = 2.5
-	// A dot lies within dotReach heights of its letter, or within leaderReach of the next dot in its row.
-	dotReach, leaderReach = 0.7, 2
+	// A dot lies within dotReach heights of its letter, or within rowReach of a letter or dot in its row.
+	dotReach, rowReach = 0.7, 1.6
+	// A mark of more than cropped pixels at the page's edge may be what is left of a letter.
+	cropped = 4
 	// sizeInStems is the widest speck, unless the caller gives one.
 	sizeInStems = 2
 )
@@ -42,7 +44,7 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 		if length(c) < max(shortestLetter, p.Height/2) {
 			c.Paint(dirt)
 		}
-		if !tiny(c, dotArea) && c.Area > 1 {
+		if !tiny(c, dotArea) {
 			full.Set(centre(c).X, centre(c).Y)
 		}
 	}
@@ -50,7 +52,7 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 	clear(dirt.Bits)
 
 	for _, c := range dots.all {
-		if !halftone(centre(c)) && !dots.inRow(centre(c)) && (tiny(c, dotArea) || !p.accompanied(c, large, full)) {
+		if !halftone(centre(c)) && !dots.inRow(centre(c)) && (tiny(c, dotArea) || !p.accompanied(c, large, full)) && (c.Area <= cropped || c.Bounds.In(p.bounds().Inset(1))) {
 			c.Paint(dirt)
 			specks++
 		}
@@ -80,9 +82,9 @@ func (p *Page) accompanied(c *raster.Component, large, dots *raster.Mask) bool {
 		r = r.Intersect(p.bounds())
 		return !r.Empty() && m.Any(r)
 	}
-	b, near, far := c.Bounds, c.Bounds.Inset(-int(dotReach*float32(p.Height))), c.Bounds.Inset(-leaderReach*p.Height)
+	b, near, far := c.Bounds, c.Bounds.Inset(-int(dotReach*float32(p.Height))), c.Bounds.Inset(-int(rowReach*float32(p.Height)))
+	left, right := image.Rect(far.Min.X, b.Min.Y-1, b.Min.X, b.Max.Y), image.Rect(b.Max.X, b.Min.Y-1, far.Max.X, b.Max.Y)
 	return !near.In(p.bounds()) && c.Area > 1 || // its letter may have been cropped
 		has(large, image.Rect(near.Min.X, near.Min.Y, near.Max.X, b.Min.Y)) || has(large, image.Rect(near.Min.X, b.Max.Y, near.Max.X, near.Max.Y)) ||
-		has(large, image.Rect(near.Min.X, b.Min.Y, b.Min.X, b.Max.Y)) || has(large, image.Rect(b.Max.X, b.Min.Y, near.Max.X, b.Max.Y)) ||
-		has(dots, image.Rect(far.Min.X, b.Min.Y, b.Min.X, b.Max.Y)) || has(dots, image.Rect(b.Max.X, b.Min.Y, far.Max.X, b.Max.Y))
+		has(large, left) || has(large, right) || has(dots, left) || has(dots, right)
 }

@@ -2,6 +2,7 @@ package page
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"sprestore/internal/median/detector"
@@ -15,8 +16,8 @@ const (
 	inkShare = 0.35
 	// On a page, bareShare of the samples lie within bareTone of the way from paper to ink.
 	bareShare, bareTone = 0.5, 0.12
-	// toneProbes is the side of the grid of samples that give the tones.
-	toneProbes = 24
+	// toneProbes is the side of the grid of samples that give the tones, and probeLength how many in a row each takes.
+	toneProbes, probeLength = 16, 16
 )
 
 // tones are those of a picture that may be a page. They are times sign, so that paper is the higher.
@@ -32,34 +33,46 @@ func brightness(in detector.Input, dst []float32, x, y int) {
 
 // measureTones reports, from a few samples, whether the part r of a picture is mostly bare paper.
 func measureTones(in detector.Input, r image.Rectangle) (t tones, ok bool) {
-	var values, steps []float32
-	line := make([]float32, min(9, r.Dx()))
+	// Each probe is a short piece of a row: its two ends, and its extremes.
+	type probe struct{ first, last, low, high float32 }
+	probes, values := make([]probe, 0, toneProbes*toneProbes), make([]float32, 0, toneProbes*toneProbes)
+	line, low, high := make([]float32, min(probeLength, r.Dx())), float32(math.Inf(1)), float32(math.Inf(-1))
 	for i := range toneProbes * toneProbes {
 		// The grid is sheared, so that it falls in step with no lines of text.
 		x := r.Min.X + (r.Dx()-len(line))*(i%toneProbes*toneProbes+i/toneProbes)/(toneProbes*toneProbes)
 		brightness(in, line, x, r.Min.Y+r.Dy()*i/(toneProbes*toneProbes))
-		if a, b := line[0], line[len(line)-1]; raster.Finite(a - b) {
-			values, steps = append(values, a, b), append(steps, raster.Abs(a-b))
+		p := probe{line[0], line[len(line)-1], line[0], line[0]}
+		for i := 1; i < len(line); i += 2 {
+			p.low, p.high = min(p.low, line[i]), max(p.high, line[i])
+		}
+		if raster.Finite(p.high - p.low) {
+			probes, values, low, high = append(probes, p), append(values, p.first), min(low, p.low), max(high, p.high)
 		}
 	}
-	if len(values) == 0 {
+	if low >= high {
 		return t, false
 	}
-	low, high := slices.Min(values), slices.Max(values)
 	t = tones{1, high, low, !slices.ContainsFunc(values, func(v float32) bool { return v != low && v != high })}
 	middle := raster.Nth(values, len(values)/2)
 	if middle-low < high-middle {
 		t.sign, t.paper, t.ink = -1, -low, -high
 	}
 	if t.twoValued {
-		return t, low < high
+		return t, true
 	}
-	// Light may fall unevenly, so paper is what is like its neighbour, and far from ink.
-	contrast, bare := float32(t.sign*middle)-t.ink, 0
-	for _, step := range steps {
-		bare += raster.Bit(step < bareTone*contrast)
+	// Light may fall unevenly, so paper is what is like its neighbour. Strokes are dips between two pieces of it.
+	contrast := float32(t.sign*middle) - t.ink
+	var bare, strokes, ridges, solid int
+	for _, p := range probes {
+		end, least, most := t.sign*p.first, min(t.sign*p.low, t.sign*p.high), max(t.sign*p.low, t.sign*p.high)
+		if raster.Abs(p.first-p.last) < bareTone*contrast {
+			bare++
+			strokes += raster.Bit(float32(end)-least > (1-inkShare)*contrast)
+			ridges += raster.Bit(most-float32(end) > inkShare*contrast)
+			solid += raster.Bit(most-t.ink < inkShare*contrast)
+		}
 	}
-	return t, float64(bare) > bareShare*float64(len(steps))
+	return t, float64(bare) > bareShare*float64(len(probes)) && strokes >= max(2, 2*ridges, solid/2)
 }
 
 // threshold flags the ink in the part r of a picture, against the paper of each cell. It also returns

@@ -148,3 +148,12 @@ func (c cells) around(p image.Point, reach int) (total, count float32) {
 	}
 	return total, count
 }
+
+// HasPrint reports whether most of the ink is in letters or strokes. In a frame of single photons none is.
+func (p *Page) HasPrint() bool {
+	inStrokes := 0
+	for i := range p.marks {
+		inStrokes += p.marks[i].Area * raster.Bit(length(&p.marks[i]) >= shortestLetter)
+	}
+	return 2*inStrokes > p.ink.Count()
+}

@@ -4,6 +4,7 @@ import (
 	"image"
 	"slices"
 
+	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
 )
 
@@ -47,10 +48,6 @@ func (d dots) each(r image.Rectangle, visit func(image.Point)) {
 	}
 }
 
-func square(p image.Point, radius int) image.Rectangle {
-	return image.Rectangle{p, p.Add(image.Pt(1, 1))}.Inset(-radius)
-}
-
 // halftones returns a test of whether a place lies in a halftone: where ink and paper change very often, or
 // where dots keep their distance, which dirt does not. The latter is after Clark and Evans, "Distance to
 // nearest neighbor as a measure of spatial relationships in populations" (1954).
@@ -67,7 +64,7 @@ func (p *Page) halftones(colours ...dots) func(image.Point) bool {
 			at := centre(c)
 			for radius := 4; radius <= cell; radius *= 2 {
 				distances = distances[:0]
-				d.each(square(at, radius), func(q image.Point) {
+				d.each(peak.Square(at, radius), func(q image.Point) {
 					if q = q.Sub(at); q.X*q.X+q.Y*q.Y <= radius*radius {
 						distances = append(distances, q.X*q.X+q.Y*q.Y)
 					}
@@ -95,7 +92,7 @@ func (p *Page) halftones(colours ...dots) func(image.Point) bool {
 // inRow reports whether a dot is one of a dotted line, along a row or a column.
 func (d dots) inRow(at image.Point) bool {
 	find := func(near image.Point) (found image.Point, ok bool) {
-		d.each(square(near, 1), func(q image.Point) { found, ok = q, true })
+		d.each(peak.Square(near, 1), func(q image.Point) { found, ok = q, true })
 		return found, ok
 	}
 	for _, axis := range [...]image.Point{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {

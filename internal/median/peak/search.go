@@ -17,8 +17,10 @@ const (
 	tipShare = 0.6
 	// A rim lies further than rimSpreads from the ground, and the next sample outwards is under rimFade of it.
 	rimSpreads, rimFade = 2.5, 0.75
-	// narrowSpot is the width up to which Alone is enough. Beyond it the demand grows in proportion.
-	narrowSpot = 1.6
+	// Alone is enough up to this width and this softness. Beyond them the demand grows in proportion.
+	narrowSpot, crispSpot = 2, 0.08
+	// leeway is the share of the threshold that the quick tests ask for.
+	leeway = 0.65
 	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
 	rimReach = 2
 )
@@ -61,6 +63,9 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 		for c := range windows {
 			w := &windows[c]
 			queue := w.Peaks(own.Inset(-margin), r.Size, r.Threshold)
+			if w.Sensor.Busy {
+				queue = slices.DeleteFunc(queue, func(p image.Point) bool { return !r.mayRise(w, p) })
+			}
 			slices.SortStableFunc(queue, func(p, q image.Point) int { return cmp.Compare(w.At(q), w.At(p)) })
 			for i, first := 0, len(queue); i < len(queue); i++ {
 				spot, ok := r.Examine(w, queue[i])
@@ -93,7 +98,7 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 // Peaks lists the samples in r that are as high as the four beside them, and rise out of what lies at a distance.
 func (w *Window) Peaks(r image.Rectangle, distance int, threshold float32) (peaks []image.Point) {
 	r, width := r.Intersect(w.Rect), w.Rect.Dx()
-	rise := threshold * w.Sensor.Least() * 0.7
+	rise := threshold * w.Sensor.Least() * leeway
 	rowAt := func(y int) []float32 { return w.row(w.Rect.Min.Y + raster.Mirror(y-w.Rect.Min.Y, w.Rect.Dy())) }
 	found := make([]int, r.Dx())
 	for y := r.Min.Y; y < r.Max.Y; y++ {
@@ -138,7 +143,13 @@ func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
 	}
 	lowA, highA, lowB, highB := min(means[0], means[1]), max(means[0], means[1]), min(means[2], means[3]), max(means[2], means[3])
 	lowest, second := min(lowA, lowB), min(max(lowA, lowB), highA, highB)
-	return !(w.At(p)-second < 0.6*threshold*max(w.Deviation(second), (second-lowest)/2))
+	// Among crowded spots only the lower two are likely to be ground. In a photograph the third is texture too.
+	texture := (second - lowest) / 2
+	if w.Sensor.Busy {
+		texture = max(min(highA, highB), lowA, lowB) - lowest
+	}
+	height := (w.At(p) - second) / (leeway * threshold)
+	return !(height < texture || height < w.Deviation(second))
 }
 
 // Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the ground.
@@ -146,7 +157,7 @@ func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 	if !w.isPeak(p) {
 		return Spot{}, false
 	}
-	for radius := 2; ; radius = min(2*radius, r.Size-1) {
+	for radius := range r.radii {
 		last := radius >= r.Size-1
 		if s, ok := r.rise(w, p, radius); ok {
 			limit := r.StarsFrom
@@ -155,19 +166,29 @@ func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 				s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, min(2, r.Size))
 			}
 			// A spot that reaches into the ring has spoilt its own ground.
-			if ok && (last || s.Bounds.In(image.Rectangle{p, p.Add(image.Pt(1, 1))}.Inset(1-radius))) {
-				// The wider a thing, the likelier it is to be an eye or a button.
-				if width := float32(len(s.Core)) / float32(s.Length()); s.Top*narrowSpot < r.Alone*s.clutter*width {
-					return s, false
-				}
+			if ok && (last || s.Bounds.In(Square(p, radius-1))) {
 				s.Softness = w.Softness(&s.Ground, s.Shape, s.Cut)
-				return s, limit == 0 || s.Softness < limit
+				return s, (limit == 0 || s.Softness < limit) && !r.mayBeDetail(s)
 			}
 		}
-		if last {
-			return Spot{}, false
+	}
+	return Spot{}, false
+}
+
+// radii yields those of the rings that are tried, the last of which clears the widest spot.
+func (r Rule) radii(yield func(int) bool) {
+	for radius := 2; yield(radius) && radius < r.Size-1; {
+		radius = min(2*radius, r.Size-1)
+	}
+}
+
+func (r Rule) mayRise(w *Window, p image.Point) bool {
+	for radius := range r.radii {
+		if w.MayRise(p, radius, r.Threshold) {
+			return true
 		}
 	}
+	return false
 }
 
 // rise fits a ground, and reports whether p lies far enough above it.
@@ -183,6 +204,14 @@ func (r Rule) rise(w *Window, p image.Point, radius int) (s Spot, ok bool) {
 		ok = s.Top > r.Alone*s.clutter
 	}
 	return s, ok
+}
+
+// mayBeDetail reports whether a spot that must stand alone is too low for its shape. The wider and softer
+// a thing is, the likelier it is to be an eye or a glint.
+func (r Rule) mayBeDetail(s Spot) bool {
+	width := float32(len(s.Core)) / float32(s.Length())
+	softness := s.Softness - 1.6*s.Noise/s.Top // less what grain can make of it
+	return s.Top < r.Alone*s.clutter*max(width/narrowSpot*max(softness/crispSpot, 1), 1)
 }
 
 // fits reports whether a shape is no wider than Size, and not so long as to be a line of the scene.

@@ -1,6 +1,10 @@
 package peak
 
-import "image"
+import (
+	"image"
+
+	"sprestore/internal/raster"
+)
 
 // Shape is the part of a peak that lies above a cut.
 type Shape struct {
@@ -20,7 +24,7 @@ func (w *Window) Shape(g *Ground, p image.Point, cut float32, most int) (s Shape
 	w.core = append(w.core[:0], p)
 	for next := 0; next < len(w.core); next++ {
 		from := w.core[next]
-		s.Bounds = s.Bounds.Union(image.Rectangle{from, from.Add(image.Pt(1, 1))})
+		s.Bounds = s.Bounds.Union(Square(from, 0))
 		for _, step := range Around {
 			if q := from.Add(step); w.Height(g, q) > cut && w.Visit(q) {
 				w.core = append(w.core, q)
@@ -59,4 +63,30 @@ func (w *Window) Softness(g *Ground, s Shape, cut float32) float32 {
 		products, squares = products+float32(max(a, c, 0)*min(a, c)), squares+float32(b*b)
 	})
 	return products / squares
+}
+
+// Spill is how far from the ground the samples beside a spot typically lie, as a share of its height.
+func (w *Window) Spill(s Spot) float32 {
+	var sum, n float32
+	for _, p := range s.Core {
+		for _, out := range Sides {
+			if h := w.Height(&s.Ground, p.Add(out)); h <= s.Cut {
+				sum, n = sum+max(raster.Abs(h)-s.Spread, 0), n+1
+			}
+		}
+	}
+	return sum / n / s.Top
+}
+
+// Company counts the window's samples, away from a spot, that lie half as far from its ground as it does.
+func (w *Window) Company(s Spot) (n int) {
+	own := s.Bounds.Inset(-1)
+	for y := w.Rect.Min.Y; y < w.Rect.Max.Y; y++ {
+		for i, v := range w.row(y) {
+			if raster.Abs(v-s.level) > s.Top/2 && !image.Pt(w.Rect.Min.X+i, y).In(own) {
+				n++
+			}
+		}
+	}
+	return n
 }

@@ -148,6 +148,11 @@ var (
 	Around = [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {1, -1}, {-1, 0}, {0, -1}, {-1, -1}, {-1, 1}}
 )
 
+// Square returns the samples within radius of p.
+func Square(p image.Point, radius int) image.Rectangle {
+	return image.Rectangle{image.Pt(p.X-radius, p.Y-radius), image.Pt(p.X+radius+1, p.Y+radius+1)}
+}
+
 // Scan loads the channels block by block, each with a halo, and returns the samples that search flags.
 // A block keeps only the flags in its own part, so search should also look a little beyond that.
 func Scan(in detector.Input, channels []Channel, sign float32, halo int, search func(windows []Window, own image.Rectangle, flag func(image.Point))) *raster.Mask {
@@ -165,4 +170,9 @@ func Scan(in detector.Input, channels []Channel, sign float32, halo int, search 
 		})
 	})
 	return mask
+}
+
+// Bounds returns the whole of an image.
+func Bounds(in detector.Input) image.Rectangle {
+	return image.Rect(0, 0, in.Image.Width, in.Image.Height)
 }

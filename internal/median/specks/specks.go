@@ -3,7 +3,6 @@ package specks
 
 import (
 	"cmp"
-	"image"
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/median/page"
@@ -19,7 +18,7 @@ const (
 	fibre = 3
 	// For each unit of the threshold, a speck is alone times higher than the detail about it, and
 	// visible times the picture's range of brightness.
-	alone, visible = 0.65, 0.02
+	alone, visible = 0.62, 0.02
 )
 
 // Detector finds specks, light or dark.
@@ -28,7 +27,7 @@ type Detector struct{}
 // Detect flags, on a page, the small marks that are no part of the print. On a photograph it flags
 // the peaks of either sign that stand out of the grain and the texture, however soft they are.
 func (Detector) Detect(in detector.Input) detector.Finding {
-	if p := page.Read(in, image.Rect(0, 0, in.Image.Width, in.Image.Height)); p != nil && len(in.Image.Planes) <= 3 {
+	if p := page.Read(in, peak.Bounds(in)); p != nil && len(in.Image.Planes) <= 3 {
 		dirt, _ := p.Dirt(in.Size)
 		return peak.ByPixel(in, func([]peak.Channel) *raster.Mask { return dirt })
 	}

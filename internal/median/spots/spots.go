@@ -49,7 +49,7 @@ func (d Detector) rule(in detector.Input, channels []peak.Channel) peak.Rule {
 	if grey && c.Sensor.Sparse {
 		// Shot noise makes a ragged thing of any small source, so only what stands alone is a fault.
 		r.Threshold, r.StarsFrom = float32(cmp.Or(in.Threshold, sparseThreshold)), peak.Abrupt
-	} else if optics := peak.Survey(in, c, r.Sign); grey && optics.OnlyHits() {
+	} else if optics := peak.Survey(in, c, r.Sign); grey && d == Hot && !c.Sensor.Busy && optics.OnlyHits() {
 		r.StarsFrom, r.Length = peak.WidestHit, streak*r.Size
 	} else if stars := optics.Stars(); stars > 0 {
 		r.StarsFrom = min(r.StarsFrom, starShare*stars)
