@@ -21,6 +21,8 @@ const (
 	maxGain = 16
 	// A patch is found if the match leaves less than this share of its variance.
 	foundShare = 0.35
+	// A patch moves with another companyReach patches away if they differ by no more than companySlack pixels.
+	companyReach, companySlack = 4, 3
 	// A match is usual if it leaves less than usualCost times what the median one does, plus leastCost.
 	usualCost, leastCost = 4, 4
 )

@@ -68,10 +68,27 @@ func (a *Alignment) warp(links []link, plane int, wanted *raster.Mask, hole bool
 	return sums
 }
 
-// Steadied returns a with the motion of the scene around them given to the patches that match badly.
+// Steadied returns a with the motion of the scene around them given to the patches that match badly or move alone.
 // A patch that a wide blotch covers would otherwise follow whatever looks like the blotch.
 func (a *Alignment) Steadied() *Alignment {
-	return a.patched(func(l *link, at int) bool { return !l.moves[at].found && !l.fits(l.moves[at]) })
+	return a.patched(func(l *link, at int) bool {
+		m := l.moves[at]
+		return !m.found && !l.fits(m) || a.lonely(l, at)
+	})
+}
+
+// lonely reports whether few of the patches some way off move as this one does.
+func (a *Alignment) lonely(l *link, at int) bool {
+	g, m, alike, all := a.grid, l.moves[at], 0, 0
+	for i := range 9 {
+		column, row := at%g.columns+(i%3-1)*companyReach, at/g.columns+(i/3-1)*companyReach
+		if i != 4 && column >= 0 && column < g.columns && row >= 0 && row < g.rows {
+			other := l.moves[row*g.columns+column]
+			dx, dy := other.x-m.x, other.y-m.y
+			alike, all = alike+raster.Bit(max(dx, -dx, dy, -dy) <= companySlack*phases), all+1
+		}
+	}
+	return 4*alike < all
 }
 
 // patched gives each lost patch the best move beside it, from the rim of each lost area inwards.

@@ -163,7 +163,8 @@ func (s *sequence) evidence(a *frames.Alignment, plane int, doubted *raster.Mask
 func (s *sequence) scope(m median.Mode, levels *raster.Mask) temporal.Scope {
 	scope, mode := scopes[m], median.Modes{m}
 	if atLevels(m) {
-		scope.Only = levels
+		// Where no impulse has been seen, a few samples at the end of the range are a highlight that flickers.
+		scope.Only, scope.Wide = levels, len(s.own.Levels) == 0
 	}
 	if mode.Use(median.Size) {
 		scope.Size = cmp.Or(s.opt.Detect.Size, scope.Size)

@@ -1,9 +1,7 @@
 package temporal
 
 import (
-	"cmp"
 	"image"
-	"math"
 	"slices"
 
 	"sprestore/internal/raster"
@@ -16,6 +14,8 @@ type Scope struct {
 	Up, Down bool
 	// Only, if set, flags the samples that may be noise. A spot that has others in it is scene.
 	Only *raster.Mask
+	// Wide allows what passes only if it is wide.
+	Wide bool
 	// Thin allows only what runs along a row or a column, and is no more than Size across.
 	Thin bool
 	// Size is the widest spot that may stay in place.
@@ -24,117 +24,41 @@ type Scope struct {
 	Threshold float64
 }
 
-// Reach is how far from a sample that a Scope allows the neighbours must be known.
-const Reach = 4
-
-// Evidence compares a frame with its neighbours, moved onto it.
-type Evidence struct {
-	own    shown
-	others []shown
-	moved  []*raster.Grid[float32]
-	known  *raster.Mask
-	// expected is the median of moved.
-	expected *raster.Grid[float32]
-	// spreads[i] is that of the frame about expected, where that is at most limits[i].
-	limits, spreads []float32
-}
-
-// Compare takes, for each of the neighbours, its restoration with the motion undone. Those hold at least the samples that
-// known flags, which leaves out whatever lies outside the scene. least is the smallest spread that the samples can have.
-func Compare(own Frame, neighbours []Frame, moved []*raster.Grid[float32], known *raster.Mask, least float32) *Evidence {
-	e := &Evidence{own: show(own), others: showAll(neighbours), moved: moved, known: known}
-	e.expected = raster.NewGrid[float32](known.Width, known.Height)
-	tile.Rows(known.Height, bandRows, func(_, y0, y1 int) {
-		values := make([]float32, len(moved))
-		for y := y0; y < y1; y++ {
-			for x := range known.Columns(y) {
-				e.sorted(values, image.Pt(x, y))
-				e.expected.Row(y)[x] = values[len(values)/2]/2 + values[(len(values)-1)/2]/2
-			}
-		}
-	})
-	e.measureSpreads(least)
-	return e
-}
-
-// sorted fills values with what the neighbours have at p, in order.
-func (e *Evidence) sorted(values []float32, p image.Point) {
-	for i, g := range e.moved {
-		v := at(g, p)
-		for j := range i {
-			values[j], v = min(values[j], v), max(values[j], v)
-		}
-		values[i] = v
-	}
-}
-
-func (e *Evidence) excess(p image.Point) float32 { return at(e.own.samples(), p) - at(e.expected, p) }
-
-// measureSpreads follows the noise as it grows with brightness.
-func (e *Evidence) measureSpreads(least float32) {
-	type sample struct{ level, miss float32 }
-	var samples []sample
-	every, n := e.known.Count()/spreadSamples|1, 0
-	for y := range e.known.Height {
-		for x := range e.known.Columns(y) {
-			if n++; n%every == 0 && !e.own.Flagged.Has(x, y) && raster.Finite(e.excess(image.Pt(x, y))) {
-				samples = append(samples, sample{e.expected.Row(y)[x], raster.Abs(e.excess(image.Pt(x, y)))})
-			}
-		}
-	}
-	slices.SortStableFunc(samples, func(a, b sample) int { return cmp.Compare(a.level, b.level) })
-	const fewest = 512
-	ranges := min(max(len(samples)/fewest, 1), spreadRanges)
-	for i := range ranges {
-		var misses []float32
-		limit := float32(math.Inf(1))
-		for _, s := range samples[i*len(samples)/ranges : (i+1)*len(samples)/ranges] {
-			misses, limit = append(misses, s.miss), s.level
-		}
-		e.limits, e.spreads = append(e.limits, limit), append(e.spreads, max(1.4826*quantile(misses, 0.5), least))
-	}
-}
-
-func (e *Evidence) spread(p image.Point) float32 {
-	i, _ := slices.BinarySearch(e.limits[:len(e.limits)-1], at(e.expected, p))
-	return e.spreads[i]
-}
-
-// slope returns how far the expected scene goes one way within a pixel of p, which an error in the motion could add.
-func (e *Evidence) slope(p image.Point, sign float32) (most float32) {
-	for _, d := range around {
-		if q := p.Add(d); q.In(bounds(e.known)) && e.known.Has(q.X, q.Y) {
-			most = max(most, sign*(at(e.expected, q)-at(e.expected, p)))
-		}
-	}
-	return most
-}
-
-func signOf(v float32) float32 { return float32(2*raster.Bit(v > 0) - 1) }
-
 // Hits returns the spots that show in this frame only, however wide, and the small ones that stay while the scene moves.
 func (e *Evidence) Hits(scope Scope) *raster.Mask {
 	hits, seeds := raster.NewMask(e.known.Width, e.known.Height), e.seeds(scope)
-	if density(seeds) > mostHits && !slices.ContainsFunc(gather(seeds, func(_, p image.Point) bool { return seeds.Has(p.X, p.Y) }, -1), func(s spot) bool {
-		return float64(seeds.Count()-len(s.points)) < mostHits*float64(seeds.Width*seeds.Height) // one blotch, however wide, is no page of print
-	}) {
+	if crowded(seeds) {
 		return hits
 	}
-	joins := func(seed, p image.Point) bool {
-		sign := signOf(e.excess(seed))
-		return e.known.Has(p.X, p.Y) && sign*e.excess(p) > float32(skirt*e.spread(p))+e.slope(p, sign)
-	}
-	mark(hits, gather(seeds, joins, -1), func(s *spot) bool { return scope.allows(s) && e.isHit(s, scope) })
+	spots := gather(seeds, e.joins, -1)
+	mark(hits, spots, func(i int) bool { return scope.allows(&spots[i]) && e.isHit(&spots[i], scope) })
 	return hits
 }
 
-// seeds flags the samples that lie far beyond the neighbours. One of three or more may have been hit too.
+// joins reports whether p is out the same way as a sample of a spot beside it. On a slope, it must also be much like that sample.
+func (e *Evidence) joins(from, p image.Point) bool {
+	sign, own := signOf(e.excess(from)), e.own.samples()
+	past := sign*e.excess(p) - float32(skirt*e.spread(p))
+	return e.known.Has(p.X, p.Y) && past > 0 && (past > e.slope(p, sign) || past > 4*raster.Abs(at(own, p)-at(own, from)))
+}
+
+// crowded reports whether the seeds are too many to be hits. One blotch may be of any size.
+func crowded(seeds *raster.Mask) bool {
+	most, count := int(mostHits*float64(seeds.Width*seeds.Height)), seeds.Count()
+	return count > most && !slices.ContainsFunc(gather(seeds, func(_, p image.Point) bool { return seeds.Has(p.X, p.Y) }, -1),
+		func(s spot) bool { return count-len(s.points) <= most })
+}
+
+// spare is how many neighbours may disagree with the rest: one of three or more may have been hit too.
+func (e *Evidence) spare() int { return raster.Bit(len(e.moved) > 2) }
+
+// seeds flags the samples that lie far beyond the neighbours.
 func (e *Evidence) seeds(scope Scope) *raster.Mask {
 	seeds, threshold := e.known.Clone(), float32(max(scope.Threshold, leastThreshold))
 	if seeds.Remove(e.own.Flagged); scope.Only != nil {
 		seeds.Intersect(scope.Only)
 	}
-	own, least, spare := e.own.samples(), threshold*slices.Min(e.spreads), raster.Bit(len(e.moved) > 2)
+	own, least, spare := e.own.samples(), threshold*slices.Min(e.spreads), e.spare()
 	tile.Rows(seeds.Height, bandRows, func(_, y0, y1 int) {
 		values := make([]float32, len(e.moved))
 		beyond := func(p image.Point) bool {
@@ -178,7 +102,8 @@ func (e *Evidence) isHit(s *spot, scope Scope) bool {
 	values := make([]float32, len(e.moved))
 	for _, p := range s.points {
 		e.sorted(values, p)
-		ranges = append(ranges, values[len(values)-1]-values[0])
+		last, spare := len(values)-1, e.spare()
+		ranges = append(ranges, min(values[last-spare]-values[0], values[last]-values[spare]))
 	}
 	if len(ring) == 0 || quantile(misses, 0.8) > max(ringShare*height, 2*noise) || wide && quantile(ranges, 0.7) > max(rangeShare*height, 4*noise) {
 		return false
@@ -186,12 +111,35 @@ func (e *Evidence) isHit(s *spot, scope Scope) bool {
 	if s.stays(e.own, e.others, height) {
 		return (scope.Thin || max(s.box.Dx(), s.box.Dy()) <= scope.Size) && (e.movesAround(ring) || e.flaggedElsewhere(s))
 	}
+	if scope.Wide && !wide || !e.outlined(s) {
+		return false
+	}
 	t := newTracker(s, own)
 	if wide && slices.ContainsFunc(e.others[:min(len(e.others), 2)], func(other shown) bool { return t.seesNear(other.samples(), image.Point{}, nearReach) }) {
 		return false
 	}
-	found, _ := t.follow(e.others, newChance)
-	return !found
+	chance, through := t.follow(e.others)
+	return !through && chance > newChance
+}
+
+// outlined reports whether the spot's edge is in the frame. Where the ground is uncovered, it is in the neighbours instead.
+func (e *Evidence) outlined(s *spot) bool {
+	own, inside, sign := e.own.samples(), s.mask(s.box), signOf(e.excess(s.points[0]))
+	has := func(p image.Point) bool { return p.In(s.box) && inside.Has(p.X-s.box.Min.X, p.Y-s.box.Min.Y) }
+	steps, all := 0, 0
+	for _, p := range s.points {
+		for _, d := range around {
+			in, out := p.Sub(d), p.Add(d.Mul(Reach-1))
+			if has(p.Add(d)) || has(out) || !out.In(bounds(e.known)) || !e.known.Has(out.X, out.Y) {
+				continue
+			}
+			if !has(in) {
+				in = p
+			}
+			steps, all = steps+raster.Bit(sign*(at(own, in)-at(own, out)) > stepShare*sign*e.excess(in)), all+1
+		}
+	}
+	return float64(steps) >= outlineShare*float64(all)
 }
 
 // movesAround reports whether the neighbours predict a ring far better with their motion undone.

@@ -17,7 +17,7 @@ type spot struct {
 var around = [...]image.Point{{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}
 
 // gather grows a spot from each seed, over the samples that join it. It stops at the given number of spots.
-func gather(seeds *raster.Mask, joins func(seed, p image.Point) bool, most int) (spots []spot) {
+func gather(seeds *raster.Mask, joins func(from, p image.Point) bool, most int) (spots []spot) {
 	taken, inside := raster.NewMask(seeds.Width, seeds.Height), bounds(seeds)
 	for y := range seeds.Height {
 		for x := range seeds.Columns(y) {
@@ -30,7 +30,7 @@ func gather(seeds *raster.Mask, joins func(seed, p image.Point) bool, most int) 
 				from := s.points[i]
 				s.box = s.box.Union(image.Rect(from.X, from.Y, from.X+1, from.Y+1))
 				for _, d := range around {
-					if p := from.Add(d); p.In(inside) && !taken.Has(p.X, p.Y) && joins(s.points[0], p) {
+					if p := from.Add(d); p.In(inside) && !taken.Has(p.X, p.Y) && joins(from, p) {
 						taken.Set(p.X, p.Y)
 						s.points = append(s.points, p)
 					}
@@ -45,9 +45,9 @@ func gather(seeds *raster.Mask, joins func(seed, p image.Point) bool, most int) 
 }
 
 // mark flags the spots that pass a test, which goroutines share.
-func mark(m *raster.Mask, spots []spot, test func(*spot) bool) {
+func mark(m *raster.Mask, spots []spot, test func(i int) bool) {
 	passed := make([]bool, len(spots))
-	tile.Each(len(spots), func(i int) { passed[i] = test(&spots[i]) })
+	tile.Each(len(spots), func(i int) { passed[i] = test(i) })
 	for i, s := range spots {
 		for _, p := range s.points {
 			if passed[i] {
@@ -57,13 +57,19 @@ func mark(m *raster.Mask, spots []spot, test func(*spot) bool) {
 	}
 }
 
+// mask flags the spot in an area that holds it.
+func (s *spot) mask(area image.Rectangle) *raster.Mask {
+	m := raster.NewMask(area.Dx(), area.Dy())
+	for _, p := range s.points {
+		m.Set(p.X-area.Min.X, p.Y-area.Min.Y)
+	}
+	return m
+}
+
 // ring returns the samples of a picture that lie further than inner from the spot, and within outer.
 func (s *spot) ring(picture image.Rectangle, inner, outer int) (points []image.Point) {
 	area := s.box.Inset(-outer).Intersect(picture)
-	own := raster.NewMask(area.Dx(), area.Dy())
-	for _, p := range s.points {
-		own.Set(p.X-area.Min.X, p.Y-area.Min.Y)
-	}
+	own := s.mask(area)
 	ring := own.Dilate(outer)
 	ring.Remove(own.Dilate(inner))
 	for y := range ring.Height {

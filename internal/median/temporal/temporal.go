@@ -3,6 +3,7 @@ package temporal
 
 import (
 	"image"
+	"slices"
 	"sync"
 
 	"sprestore/internal/raster"
@@ -17,6 +18,8 @@ const (
 	spreadRanges, spreadSamples = 16, 1 << 14
 	// Around a hit the neighbours miss by less than ringShare of its height, and under it they differ by less than rangeShare.
 	ringShare, rangeShare = 0.1, 0.4
+	// Along outlineShare of a hit's edge, the frame itself steps by stepShare of the height there.
+	outlineShare, stepShare = 0.75, 0.3
 	// If more than this share of a frame seems to be hits, the neighbours show something else, as the pages of a book do.
 	mostHits = 0.04
 	// A spot of wideArea samples has a shape that chance seldom repeats.
@@ -26,8 +29,8 @@ const (
 	reach, likeness, twinkle = 32, 0.7, 2.5
 	// A wide spot need only be seen again once, within nearReach.
 	nearReach = 8
-	// A track proves that a spot is scene if chance would make fewer than so many: for a new spot, and for one that a detector flagged.
-	newChance, flaggedChance = 0.15, 0.01
+	// A track proves that a spot is scene if chance would make fewer than so many: for a new spot, and at most for one that a detector flagged.
+	newChance, flaggedChance = 0.15, 0.2
 	// A spot stays if the neighbours' samples in its place differ from it by less than this share of its height.
 	stayShare = 0.35
 	// Above this density of flags, spots cannot be told apart in the original.
@@ -111,17 +114,24 @@ func Moving(own Frame, neighbours []Frame, suspects *raster.Mask) *raster.Mask {
 		return moving
 	}
 	x, others := show(own), showAll(neighbours)
-	mark(moving, spots, func(s *spot) bool {
-		height, restored := float32(0), make([]float32, 1)
+	chances := make([]float64, len(spots))
+	tile.Each(len(spots), func(i int) {
+		s, height, restored := &spots[i], float32(0), make([]float32, 1)
 		for _, p := range s.points {
 			own.Restored.Floats(restored, p.X, p.Y)
 			height += raster.Abs(at(x.samples(), p) - restored[0])
 		}
-		if s.stays(x, others, height/float32(len(s.points))) {
-			return false
+		if chances[i] = 1; !s.stays(x, others, height/float32(len(s.points))) {
+			chances[i], _ = newTracker(s, x.samples()).follow(others)
 		}
-		found, chance := newTracker(s, x.samples()).follow(others, flaggedChance)
-		return found && chance < flaggedChance
 	})
+	// The more of the spots have tracks, the less each must prove. So one among many impulses is not spared by luck.
+	limit := 0.0
+	for i, chance := range slices.Sorted(slices.Values(chances)) {
+		if share := float64(i+1) / float64(len(spots)); chance < flaggedChance*share*share {
+			limit = chance
+		}
+	}
+	mark(moving, spots, func(i int) bool { return chances[i] <= limit })
 	return moving
 }

@@ -15,7 +15,8 @@ type tracker struct {
 	energy float64
 	// peak and foot are a point of the spot and one beside it, whose difference is a quick first test.
 	peak, foot   image.Point
-	rise         float32
+	top, rise    float32
+	small        bool
 	box, picture image.Rectangle
 }
 
@@ -30,7 +31,7 @@ func thinned(points []image.Point) (few []image.Point) {
 }
 
 func newTracker(s *spot, own *raster.Grid[float32]) *tracker {
-	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box}
+	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, small: len(s.points) == 1}
 	inside, ring := thinned(s.points), thinned(s.ring(t.picture, 0, 2))
 	ring = slices.DeleteFunc(ring, func(p image.Point) bool { return !raster.Finite(at(own, p)) })
 	if len(ring) == 0 {
@@ -42,7 +43,7 @@ func newTracker(s *spot, own *raster.Grid[float32]) *tracker {
 	t.points, t.foot = append(inside, ring...), ring[len(ring)/2]
 	for _, p := range inside {
 		if rise := at(own, p) - at(own, t.foot); raster.Abs(rise) > raster.Abs(t.rise) {
-			t.peak, t.rise = p, rise
+			t.peak, t.top, t.rise = p, at(own, p), rise
 		}
 	}
 	mean := 0.0
@@ -71,6 +72,12 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 	if !((read(t.peak)-foot)/t.rise > 0.5/twinkle) {
 		return false
 	}
+	// A clipped spot keeps its value whatever the ground.
+	if t.small && raster.Abs(read(t.peak)-t.top) < raster.Abs(t.rise)/16 && !slices.ContainsFunc(around[:], func(d image.Point) bool {
+		return !t.peak.Add(d).In(t.box) && (read(t.peak)-read(t.peak.Add(d)))/t.rise < 0.25/twinkle
+	}) {
+		return true
+	}
 	var sum, squares, product float64
 	for i, p := range t.points {
 		w := float64(read(p) - foot)
@@ -96,43 +103,40 @@ func (t *tracker) survey(other *raster.Grid[float32], radius int) (seen []image.
 	return seen, places
 }
 
-// follow reports whether the neighbours show the spot along a straight track, and how many such tracks chance would make
-// among the spots like it. It asks no more neighbours once that is below enough.
-func (t *tracker) follow(others []shown, enough float64) (found bool, chance float64) {
+// follow looks for the spot along a straight track through the neighbours. It returns how many tracks as long as the longest
+// chance would make among the spots like it, and whether one runs through all. With no track, chance is at least 1.
+func (t *tracker) follow(others []shown) (chance float64, through bool) {
 	const area = (2*reach + 1) * (2*reach + 1)
+	chance = 1
 	// A spot that has just come into view is missing from one of the nearest two.
 	for first := range min(len(others), 2) {
 		tracks, places := t.survey(others[first].samples(), reach)
 		tracks = slices.DeleteFunc(tracks, func(v image.Point) bool { return v == image.Point{} })
-		chance = float64(places)
+		odds := float64(places)
 		for i, other := range others {
-			if i == first || len(tracks) == 0 {
+			if i == first {
 				continue
 			}
-			widest, witnessed := 0, false
-			tracks = slices.DeleteFunc(tracks, func(v image.Point) bool {
+			var seen, unseen []image.Point
+			widest := 0
+			for _, v := range tracks {
 				to := v.Mul(other.Lag).Div(others[first].Lag)
-				if !t.visible(to) {
-					return false
-				}
-				slack := 1 + max(to.X, -to.X, to.Y, -to.Y)/8
-				if !t.seesNear(other.samples(), to, slack) {
-					return true
-				}
-				widest, witnessed = max(widest, 2*slack+1), true
-				return false
-			})
-			if witnessed {
-				if chance *= min(float64(places*widest*widest)/area, 1); chance < enough {
-					break
+				if slack := 1 + max(to.X, -to.X, to.Y, -to.Y)/8; !t.visible(to) {
+					unseen = append(unseen, v)
+				} else if t.seesNear(other.samples(), to, slack) {
+					seen, widest = append(seen, v), max(widest, 2*slack+1)
 				}
 			}
+			if tracks = unseen; seen != nil {
+				tracks, odds = seen, odds*min(float64(places*widest*widest)/area, 1)
+				chance = min(chance, odds)
+			}
 		}
-		if len(tracks) > 0 {
-			return true, chance
+		if len(tracks) > 0 && (odds < float64(places) || len(others) == 1) {
+			return chance, true
 		}
 	}
-	return false, 0
+	return chance, false
 }
 
 func (t *tracker) seesNear(other *raster.Grid[float32], v image.Point, slack int) bool {
