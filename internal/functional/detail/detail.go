@@ -39,6 +39,10 @@ type Solver struct {
 // opt.Observe sees each step of the solver, and each pass over the patches as a step of 0.
 func (s *Solver) Solve(windows []*functional.Window, opt cg.Options) cg.Result {
 	result := s.smoothOut(windows, opt)
+	// In a single line a patch's like are its own reflections, and working through them gains nothing.
+	if min(windows[0].Width, windows[0].Height) == 1 && s.Sigma == 0 {
+		return result
+	}
 	c := &s.canvas
 	c.guides = s.Guides
 	c.load(windows, float32(s.Sigma))

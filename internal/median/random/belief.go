@@ -25,10 +25,6 @@ type component struct {
 }
 
 type belief struct {
-	stride  int
-	columns []int // of the image, for each of the block's
-	// components has the brightness first.
-	components []component
 	// inside is 1 for a sample that is evidence, and 0 for the others.
 	inside field
 	trust  field // the chance that each sample is clean
@@ -36,6 +32,12 @@ type belief struct {
 	credit field
 
 	trusts, weight, own, misfits, bends, spare field
+
+	// These come last, which keeps the fields on cache lines.
+	stride  int
+	columns []int // of the image, for each of the block's
+	// components has the brightness first.
+	components []component
 }
 
 // impulses describes the noise to a belief.

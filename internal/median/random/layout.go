@@ -3,7 +3,7 @@ package random
 import "image"
 
 // beliefHalo is how far a block reaches past the part of it that is kept.
-const beliefHalo = 12
+const beliefHalo = 8
 
 // layout is how the blocks of an image lie in a belief's fields.
 type layout struct {
