@@ -1,13 +1,22 @@
 package restore
 
 import (
-	"image"
 	"slices"
 	"sync"
 
+	"sprestore/internal/cg"
 	"sprestore/internal/functional"
+	"sprestore/internal/functional/detail"
+	"sprestore/internal/median"
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
+
+// revisable reports whether detail should correct the masks. With a threshold, the user has said what is noise.
+func revisable(found median.Result, opt Options) bool {
+	return slices.Contains(found.Found, median.Random) && opt.Detect.Threshold == 0 &&
+		min(found.Masks[0].Width, found.Masks[0].Height) >= detail.LeastRevised
+}
 
 // suspects is what detail needs to revise a plane's mask.
 type suspects struct {
@@ -33,13 +42,13 @@ func newSuspects(d *detection, plane int, scale functional.Scale, void *void) *s
 	return &suspects{seen: functional.NewSource(img.Planes[plane], firm, scale), revised: d.Masks[plane].Clone()}
 }
 
-// record takes a block's verdicts from its windows, after and before the revision.
-func (s *suspects) record(w, seen *functional.Window, window, core image.Rectangle) {
+// record takes a block's verdicts from its window, where seen allows them.
+func (s *suspects) record(w, seen *functional.Window, b tile.Block) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	for y := core.Min.Y; y < core.Max.Y; y++ {
-		for x := core.Min.X; x < core.Max.X; x++ {
-			switch u, v := x-window.Min.X, y-window.Min.Y; {
+	for y := b.Core.Min.Y; y < b.Core.Max.Y; y++ {
+		for x := b.Core.Min.X; x < b.Core.Max.X; x++ {
+			switch u, v := x-b.Window.Min.X, y-b.Window.Min.Y; {
 			case seen.Unknown.Has(u, v):
 			case w.Revised.Has(u, v):
 				s.revised.Set(x, y)
@@ -50,6 +59,17 @@ func (s *suspects) record(w, seen *functional.Window, window, core image.Rectang
 	}
 }
 
-func anyUnknown(windows []*functional.Window) bool {
-	return slices.ContainsFunc(windows, func(w *functional.Window) bool { return w.Unknown.Count() > 0 })
+// revise restores a block, and records its verdicts. seen is a goroutine's memory, with a place for each channel.
+func revise(model *detail.Solver, windows, seen []*functional.Window, group []channel, b tile.Block, solver cg.Options) cg.Result {
+	for i, c := range group {
+		if seen[i] == nil {
+			seen[i] = new(functional.Window)
+		}
+		c.suspects.seen.Load(seen[i], b.Window)
+	}
+	result := model.Revise(windows, seen[:len(group)], solver)
+	for i, c := range group {
+		c.suspects.record(windows[i], seen[i], b)
+	}
+	return result
 }

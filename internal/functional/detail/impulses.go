@@ -97,7 +97,7 @@ func (m *impulses) learn(r *revision) {
 		for i := range r.joint {
 			h, prior := &m.values[channel+i], float32(flatShare*whole.impulses)+flatImpulses
 			for bin, n := range bins[i] {
-				h.density[bin] = (n + prior/valueBins) / ((whole.impulses + prior) * h.width)
+				h.density[bin] = (n + float32(prior/valueBins)) / ((whole.impulses + prior) * h.width)
 			}
 		}
 	}

@@ -19,19 +19,19 @@ type prediction struct {
 }
 
 // judge turns the tallies into new verdicts, and those into a new estimate.
-func (r *revision) judge(t temperament) {
+func (r *revision) judge(a annealing) {
 	r.eachSquare(r.collect)
 	r.eachSquare(func(channel int, square image.Rectangle) {
 		for _, at := range r.flagged(channel, square, true) {
 			if r.predictions[at].spread > 0 {
-				r.compare(channel, at, t.widening)
+				r.compare(channel, at, a.widening)
 			}
 		}
 	})
 	r.eachSquare(func(channel int, square image.Rectangle) {
 		for p, at := range r.flagged(channel, square, true) {
 			if r.predictions[at].spread > 0 {
-				r.weigh(channel, p, at, t)
+				r.weigh(channel, p, at, a)
 			}
 		}
 	})
@@ -93,25 +93,25 @@ func (r *revision) compare(channel, first int, widening float32) {
 }
 
 // weigh sets a sample's trust, and by that its variance and its estimate.
-func (r *revision) weigh(channel int, p image.Point, first int, t temperament) {
+func (r *revision) weigh(channel int, p image.Point, first int, a annealing) {
 	v, priorOdds := &r.verdicts[first], r.impulses.priorOdds(channel, p)
 	evidence := v.evidence
 	if evidence < lineDoubt*priorOdds {
-		evidence += r.lineEvidence(channel, p, priorOdds)
+		evidence += r.lineEvidence(channel, first, priorOdds)
 	}
 	v.trust = evidence / (evidence + priorOdds)
-	v.settled += float32(t.recency * (v.trust - v.settled))
+	v.settled += float32(a.recency * (v.trust - v.settled))
 	r.unknown.put(first, uint32(raster.Bit(v.trust < 0.5)))
 	for i := range r.joint {
 		at := first + i*r.plane
 		seen, predicted, values := &r.readings[at], &r.predictions[at], &r.impulses.values[channel+i]
 		seen.variance = r.variance(v.trust, float32(doubtGain*predicted.scale*predicted.scale))
 		estimate := seen.value - float32((1-v.trust)*predicted.residual)
-		r.average[at] += float32(t.recency * (values.bound(estimate) - r.average[at]))
+		r.average[at] += float32(a.recency * (values.bound(estimate) - r.average[at]))
 		if r.grain > 0 {
 			estimate -= float32(v.trust * predicted.residual * grainShrink * min(r.grain*r.grain/(predicted.scale*predicted.scale), 1))
 		}
-		r.pix[at] = values.bound(r.pix[at] + float32(t.pace*(estimate-r.pix[at])))
+		r.pix[at] = values.bound(r.pix[at] + float32(a.pace*(estimate-r.pix[at])))
 	}
 }
 
@@ -119,28 +119,4 @@ func (r *revision) weigh(channel int, p image.Point, first int, t temperament) {
 func (r *revision) variance(trust, predicted float32) float32 {
 	clean := cleanVariance + float32(grainGain*r.grain*r.grain)
 	return min(clean+float32((1-trust)/(trust+1e-9)*(predicted+clean)), ignored)
-}
-
-// lineEvidence is the evidence that a sample lies on a thin straight line: that its neighbours in some
-// direction were seen to have its value, and that the estimate does not explain that. Similar patches
-// cannot tell, because a line that was taken for noise is missing from all of them.
-func (r *revision) lineEvidence(channel int, p image.Point, priorOdds float32) (evidence float32) {
-	at := r.at(channel, p.X, p.Y)
-	impulse, scale := r.impulses.values[channel].at(r.readings[at].value), sqrt(lineScale*lineScale+float32(2*r.grain*r.grain))
-	for _, step := range [...]int{1, r.stride - 1, r.stride, r.stride + 1} {
-		factor := float32(linePrior)
-		for near := at - lineReach*step; near <= at+lineReach*step; near += step {
-			if near == at || !r.verdicts[near].open {
-				continue
-			}
-			var square float32
-			for i := range r.joint {
-				d := r.readings[near+i*r.plane].value - r.readings[at+i*r.plane].value
-				square += float32(d * d)
-			}
-			factor *= min((student(square, scale)/impulse+priorOdds)/(r.verdicts[near].evidence+priorOdds), lineMost)
-		}
-		evidence += factor
-	}
-	return evidence
 }

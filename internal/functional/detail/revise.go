@@ -54,30 +54,36 @@ type revision struct {
 // predictions as in expectation propagation (Minka, 2001).
 //
 // seen holds the windows' samples as they were read. Those that are unknown in it are not judged.
-// Revise sets each window's Revised, and leaves in its Unknown what Solve must still restore:
-// the samples that were not judged or, with Sigma, all that are noise.
+// Revise sets each window's Revised to the new mask.
 func (s *Solver) Revise(windows, seen []*functional.Window, opt cg.Options) cg.Result {
 	result, r := s.smoothOut(windows, opt), &s.revision
 	s.canvas.guides = nil
 	s.canvas.load(windows, float32(s.Sigma))
 	r.load(&s.canvas, seen)
-	plan := revisionFor(r.channels/r.joint, r.impulses.density)
+	plan := revisionFor(r.channels, r.joint, r.impulses.density)
 	for done := range plan.passes {
 		r.predict(plan.recipe(done), done)
-		r.judge(plan.temper(done))
+		r.judge(plan.annealing(done))
 		if opt.Observe != nil {
 			r.publish(windows, seen)
 			opt.Observe(cg.Iterate{Objective: result.Objective, GradientNorm: result.GradientNorm})
 		}
 	}
 	r.publish(windows, seen)
-	for channel, w := range windows {
+	// Solve restores the samples that were not judged, which may be holes, or removes the grain.
+	left := 0
+	for _, w := range windows {
 		w.Unknown.CropFrom(w.Revised, r.bounds())
-		for p, at := range r.flagged(channel/r.joint*r.joint, r.bounds(), true) {
-			if r.grain == 0 && r.verdicts[at].open {
-				w.Unknown.Clear(p.X, p.Y)
-			}
-		}
+	}
+	if s.Sigma == 0 {
+		r.eachEstimate(func(channel int, p image.Point, _ float32, _ bool) { windows[channel].Unknown.Clear(p.X, p.Y) })
+	}
+	for _, w := range windows {
+		w.Pin()
+		left += w.Unknown.Count()
+	}
+	if left > 0 || s.Sigma > 0 {
+		return s.Solve(windows, opt)
 	}
 	return result
 }
@@ -156,6 +162,19 @@ func (r *revision) publish(windows, seen []*functional.Window) {
 			w.Revised = w.Unknown.Clone()
 		}
 	}
+	r.eachEstimate(func(channel int, p image.Point, estimate float32, clean bool) {
+		if w := windows[channel]; clean {
+			w.Revised.Clear(p.X, p.Y)
+			w.Row(p.Y)[p.X] = seen[channel].Row(p.Y)[p.X]
+		} else {
+			w.Revised.Set(p.X, p.Y)
+			w.Row(p.Y)[p.X] = estimate
+		}
+	})
+}
+
+// eachEstimate visits the samples that are judged, in the image's own channels.
+func (r *revision) eachEstimate(visit func(channel int, p image.Point, estimate float32, clean bool)) {
 	back := raster.Opponents(r.joint).Transposed()
 	for first := 0; first < r.channels; first += r.joint {
 		for p, at := range r.flagged(first, r.bounds(), true) {
@@ -167,14 +186,8 @@ func (r *revision) publish(windows, seen []*functional.Window) {
 				estimates[i] = r.average[at+i*r.plane]
 			}
 			estimates = back.Rotate(estimates)
-			for i, w := range windows[first:][:r.joint] {
-				if r.verdicts[at].settled < leastClean {
-					w.Revised.Set(p.X, p.Y)
-					w.Row(p.Y)[p.X] = estimates[i]
-				} else {
-					w.Revised.Clear(p.X, p.Y)
-					w.Row(p.Y)[p.X] = seen[first+i].Row(p.Y)[p.X]
-				}
+			for i, estimate := range estimates[:r.joint] {
+				visit(first+i, p, estimate, r.verdicts[at].settled >= leastClean)
 			}
 		}
 	}

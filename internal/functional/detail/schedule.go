@@ -1,92 +1,105 @@
 package detail
 
-// The constants of the revision.
+// The revision's constants. They were tuned on crops of 128x128 pixels, at densities from 0.5% to 60%: from Set12's
+// Cameraman, House, Peppers, Monarch, Parrot, Barbara and Man, and scikit-image's text, coffee, motorcycle and ihc.
 const (
-	cleanVariance    = 2
-	grainGain        = 1
-	grainShrink      = 0.5
-	quiet            = 3
-	disagreementGain = 1
-	priorWeight      = 4
-	priorMisfit      = 0.7
-	mostMisfit       = 20
-	leastScale       = 0.1
-	doubtGain        = 1
-	leastClean       = 0.7
-	lineDoubt        = 3
-	linePrior        = 2e-4
-	lineScale        = 5
-	lineMost         = 1e3
-	flatShare        = 0.5
-	flatImpulses     = 500
-	leastColourless  = 1e-3
-	unevenness       = 0.06
+	// cleanVariance is that of a clean sample about the scene. Grain adds grainGain times its own,
+	// and is taken out of the estimate by the share grainShrink.
+	cleanVariance, grainGain, grainShrink = 1.6, 1, 0.5
+	// A prediction counts for less where its variance is large, but those below quiet are all alike.
+	quiet = 3
+	// disagreementGain weighs the scatter of a sample's predictions against their own variance.
+	disagreementGain = 1.8
+	// A spread is calibrated by the misfits around it, which count up to mostMisfit, and by priorWeight samples with priorMisfit.
+	mostMisfit, priorWeight, priorMisfit = 20, 3, 0.67
+	leastScale                           = 0.1
+	// doubtGain scales the variance that a doubted sample gains.
+	doubtGain = 0.85
+	// A sample ends up in the mask below the trust leastClean. Above it, replacing it would gain next to nothing.
+	leastClean = 0.75
 
-	fewestPasses          = 4
-	passesByDensity       = 20
-	lastWidening          = 1.05
-	lastWideningByDensity = 0.1
-	firstWidening         = 0.1
-	wideningByDensity     = 1
-	leastPace             = 1
-	paceByDensity         = 0.6
-	revisionRecency       = 0.5
-	smallUntil            = 0.35
-	largeFrom             = 0.75
-	revisionTrust         = 6
-	revisionFocus         = 1.5
-	smallStep             = 4
-	middleStep            = 5
-	largeStep             = 7
-	smallRim              = 1
-	middleRim             = 1
-	smallMembers          = 32
-	middleMembers         = 32
-	largeMembers          = 48
+	// A sample is tried as part of a line if its posterior odds of being clean are below lineDoubt.
+	// The priors are the odds of a straight line in one direction, and of a bending one in one octant.
+	lineDoubt, straightPrior, bendingPrior = 3, 5e-4, 5e-4
+	// A line's samples differ on the scale of lineScale, plus the share lineFade of its contrast.
+	lineScale, lineFade = 4, 0.03
+	// lineMost bounds what one neighbour can say.
+	lineMost = 300
+
+	// The impulses' values are drawn towards a flat distribution by flatShare of their number, and flatImpulses more.
+	flatShare, flatImpulses = 0.4, 500
+	// leastColourless bounds what a colour that fits can say for a pixel whose brightness does not.
+	leastColourless = 1e-3
+	// unevenness is the departure from the mean density that is half believed.
+	unevenness = 0.06
+
+	// These are pairs of a value without noise, and its growth with the density.
+	fewestPasses, passesByDensity     = 6, 14
+	lastWidening, lastByDensity       = 0.85, 0.15
+	earlyWidening, earlyByDensity     = 0.13, 0.6
+	leastPace, paceByDensity          = 0.93, 0.85
+	smallUntil, smallUntilByDensity   = 0.1, 0.4 // the share of the passes that have small patches
+	middleUntil, middleUntilByDensity = 0.55, 0.4
+	// Whole pixels are easier to judge, and a product over components overstates the evidence.
+	wholePasses, wholeWidening = 0.4, 1.5
+	// These are as in a recipe.
+	revisionRecency, revisionTrust, revisionFocus = 0.5, 4, 0.9
 )
-
-const lineReach = 4
 
 // schedule is the course of a revision.
 type schedule struct {
-	passes, channels int
-	density          float32
+	passes int
+	// channels is how many a patch spans, and joint how many an impulse takes.
+	channels, joint int
+	density         float32
 }
 
-// temperament is how one pass judges.
-type temperament struct {
+// annealing is how one pass judges.
+type annealing struct {
 	// widening multiplies the spreads. While the estimate is poor they are wide, so that it can still move.
 	widening float32
 	// pace and recency are as in a recipe.
 	pace, recency float32
 }
 
-func revisionFor(channels int, density float32) schedule {
-	return schedule{int(fewestPasses + float32(passesByDensity*density)), channels, density}
+func revisionFor(channels, joint int, density float32) schedule {
+	s := schedule{channels: channels / joint, joint: joint, density: density}
+	growth := float32(passesByDensity)
+	if joint > 1 {
+		growth *= wholePasses
+	}
+	s.passes = int(s.grown(fewestPasses, growth))
+	return s
 }
+
+func (s schedule) grown(value, growth float32) float32 { return value + float32(growth*s.density) }
 
 func (s schedule) progress(done int) float32 { return float32(done) / float32(s.passes-1) }
 
 // recipe has the patches grow. Small ones find their like in a poor estimate, and large ones predict better.
 func (s schedule) recipe(done int) *recipe {
 	r := &recipe{matchTrust: revisionTrust, focus: revisionFocus}
-	switch t := s.progress(done); {
-	case s.channels > 1 && t < smallUntil:
+	small := s.progress(done) < s.grown(smallUntil, smallUntilByDensity)
+	switch {
+	case s.channels > 1 && small:
 		r.side, r.step, r.rim, r.members = 3, 3, 1, 32
 	case s.channels > 1:
 		r.side, r.step, r.rim, r.members = 4, 4, 1, 48
-	case t < smallUntil:
-		r.side, r.step, r.rim, r.members = 4, int(smallStep), int(smallRim), int(smallMembers)
-	case t < largeFrom:
-		r.side, r.step, r.rim, r.members = 6, int(middleStep), int(middleRim), int(middleMembers)
+	case small:
+		r.side, r.step, r.rim, r.members = 4, 4, 1, 32
+	case s.progress(done) < s.grown(middleUntil, middleUntilByDensity):
+		r.side, r.step, r.rim, r.members = 6, 5, 1, 32
 	default:
-		r.side, r.step, r.rim, r.members = 8, int(largeStep), 0, int(largeMembers)
+		r.side, r.step, r.rim, r.members = 8, 7, 0, 48
 	}
 	return r
 }
 
-func (s schedule) temper(done int) temperament {
-	t := temperament{pace: leastPace + float32(paceByDensity*s.density), recency: max(revisionRecency, 1/float32(done+1))}
-	t.widening = lastWidening + float32(lastWideningByDensity*s.density) + float32((1-s.progress(done))*(firstWidening+float32(wideningByDensity*s.density)))
-	return t
+func (s schedule) annealing(done int) annealing {
+	a := annealing{pace: s.grown(leastPace, paceByDensity), recency: max(revisionRecency, 1/float32(done+1))}
+	a.widening = s.grown(lastWidening, lastByDensity) + float32((1-s.progress(done))*s.grown(earlyWidening, earlyByDensity))
+	if s.joint > 1 {
+		a.widening *= wholeWidening
+	}
+	return a
 }

@@ -23,11 +23,11 @@ func layoutFor(width, height int) layout {
 	stride := thin + 2*across
 	l := layout{image.Pt(stride, beliefSize/stride), image.Pt(across, beliefHalo), image.Pt(1, stride), stride}
 	switch {
-	case 2*stride > beliefSide || max(width, height) < beliefSide:
-		return layout{image.Pt(beliefSide, beliefSide), image.Pt(beliefHalo, beliefHalo), image.Pt(1, beliefSide), beliefSide}
 	case thin == 1:
 		// Wrapped into rows of three, a single line has its four nearest on either side for neighbours.
 		l = layout{image.Pt(1, beliefSize), image.Pt(0, 3*beliefHalo), image.Pt(1, 1), 3}
+	case 2*stride > beliefSide || max(width, height) < beliefSide:
+		return layout{image.Pt(beliefSide, beliefSide), image.Pt(beliefHalo, beliefHalo), image.Pt(1, beliefSide), beliefSide}
 	}
 	if width > height {
 		swap := func(p image.Point) image.Point { return image.Pt(p.Y, p.X) }

@@ -17,11 +17,14 @@ const (
 	runReach, lineReach = 3, 6
 	// A line needs fewestAgreeing samples, and a Bayes factor against chance of lineFactor.
 	fewestAgreeing, lineFactor = 5, 1e9
+	// A bending line is sought where under sparse of a word's samples are flagged. At each step it has turns ways to go,
+	// and it has at most thickness samples for each of its length.
+	sparse, turns, thickness = 10, 3, 1.4
 	// valueSamples is how many flagged samples tell which values are common among them.
 	valueSamples = 1024
 )
 
-// spareLines unflags the samples of thin straight lines along the rows, the columns and the diagonals.
+// spareLines unflags the samples of thin lines. Those along the rows, columns and diagonals may be broken by impulses.
 func (f finder[T]) spareLines(flagged *raster.Mask) {
 	if min(f.size.X, f.size.Y) < 3 { // no line has the scene on either side
 		return
@@ -31,7 +34,12 @@ func (f finder[T]) spareLines(flagged *raster.Mask) {
 	spared := make([][]image.Point, tile.Count(f.size.Y, rows))
 	tile.Rows(f.size.Y, rows, func(band, y0, y1 int) {
 		for y := y0; y < y1; y++ {
-			for _, d := range [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {-1, 1}} {
+			for i := range flagged.Stride {
+				for links := chained(flagged, i, y); links != 0; links &= links - 1 {
+					spared[band] = f.appendChain(spared[band], flagged, values, image.Pt(i<<6+bits.TrailingZeros64(links), y))
+				}
+			}
+			for _, d := range neighbours[:4] {
 				for i, runs := range flagged.Row(y) {
 					for k := -runReach; k <= runReach && runs != 0; k++ {
 						runs &= flagged.Word(i, y+k*d.Y, k*d.X)
@@ -50,7 +58,7 @@ func (f finder[T]) spareLines(flagged *raster.Mask) {
 
 // value returns a sample on a belief's scale.
 func (c channel[T]) value(p image.Point) float32 {
-	return (float32(c.Row(p.Y)[p.X]) - c.centre) * c.gain
+	return float32((float32(c.Row(p.Y)[p.X]) - c.centre) * c.gain)
 }
 
 // flaggedValues returns the first channel's values at some of the flagged samples, in order.
@@ -67,41 +75,82 @@ func (f finder[T]) flaggedValues(flagged *raster.Mask) (values []float32) {
 	return values
 }
 
-// appendLine appends the flagged samples in direction d that agree with the one at p, if they are too many for chance.
-func (f finder[T]) appendLine(spared []image.Point, flagged *raster.Mask, values []float32, p, d image.Point) []image.Point {
+// agrees reports whether q is flagged, and has p's value.
+func (f *finder[T]) agrees(flagged *raster.Mask, p, q image.Point) bool {
+	return q.In(image.Rectangle{Max: f.size}) && flagged.Has(q.X, q.Y) &&
+		!slices.ContainsFunc(f.channels, func(c channel[T]) bool { return !(raster.Abs(c.value(q)-c.value(p)) <= lineTolerance) })
+}
+
+// appendLine appends the samples in direction d that agree with the one at p, if they are too many for chance.
+func (f *finder[T]) appendLine(spared []image.Point, flagged *raster.Mask, values []float32, p, d image.Point) []image.Point {
 	before := len(spared)
 	for k := -lineReach; k <= lineReach; k++ {
-		q := p.Add(d.Mul(k))
-		if q.In(image.Rectangle{Max: f.size}) && flagged.Has(q.X, q.Y) &&
-			!slices.ContainsFunc(f.channels, func(c channel[T]) bool { return raster.Abs(c.value(q)-c.value(p)) > lineTolerance }) {
+		if q := p.Add(d.Mul(k)); f.agrees(flagged, p, q) {
 			spared = append(spared, q)
 		}
 	}
-	if len(spared)-before < fewestAgreeing {
-		return spared[:before]
-	}
-	// An impulse agrees by chance as often as there is one nearby, times the share of them that have such a value.
-	v := f.channels[0].value(p)
-	first, _ := slices.BinarySearch(values, v-lineTolerance)
-	end, _ := slices.BinarySearch(values, v+lineTolerance)
-	density, factor := densityBeside(flagged, p, d), 1.0
-	for range spared[before+1:] {
-		factor *= 1 + (1-density)/density*float64(len(values))/float64(end-first+1)
-	}
-	if factor < lineFactor {
+	if !f.beyondChance(flagged, values, p, len(spared)-before, 1) {
 		return spared[:before]
 	}
 	return spared
 }
 
-// densityBeside is the share of the samples around p that are flagged, apart from those in direction d.
-func densityBeside(flagged *raster.Mask, p, d image.Point) float64 {
-	around := image.Rectangle{p, p.Add(image.Pt(1, 1))}.Inset(-lineReach).Intersect(image.Rect(0, 0, flagged.Width, flagged.Height))
-	n := 1
-	for y := around.Min.Y; y < around.Max.Y; y++ {
-		for x := range raster.Columns(flagged.Row(y), around.Min.X, around.Max.X) {
-			n += raster.Bit((x-p.X)*d.Y != (y-p.Y)*d.X)
+// chained returns the flagged samples of a word that have two flagged neighbours, if the noise around them is sparse.
+func chained(flagged *raster.Mask, i, y int) uint64 {
+	word := flagged.Word(i, y, 0)
+	if word == 0 || bits.OnesCount64(flagged.Word(i, y-3, 0))+bits.OnesCount64(flagged.Word(i, y+3, 0)) >= 2*sparse {
+		return 0
+	}
+	var one, two uint64
+	for _, d := range neighbours {
+		near := flagged.Word(i, y+d.Y, d.X)
+		one, two = one|near, two|one&near
+	}
+	return word & two
+}
+
+var neighbours = [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {-1, 0}, {0, -1}, {-1, -1}, {1, -1}}
+
+// appendChain appends the samples that are joined to p and agree with it, if they are a thin line, and too many for chance.
+func (f *finder[T]) appendChain(spared []image.Point, flagged *raster.Mask, values []float32, p image.Point) []image.Point {
+	before, extent := len(spared), square(p, 0)
+	spared = append(spared, p)
+	for i := before; i < len(spared) && len(spared)-before <= 2*lineReach; i++ {
+		for _, d := range neighbours {
+			if q := spared[i].Add(d); f.agrees(flagged, p, q) && !slices.Contains(spared[before:], q) {
+				spared, extent = append(spared, q), extent.Union(square(q, 0))
+			}
 		}
 	}
-	return float64(n) / float64(around.Dx()*around.Dy())
+	if n := len(spared) - before; float64(n) > thickness*float64(max(extent.Dx(), extent.Dy())) || !f.beyondChance(flagged, values, p, n, turns) {
+		return spared[:before]
+	}
+	return spared
+}
+
+func square(centre image.Point, radius int) image.Rectangle {
+	return image.Rectangle{centre, centre.Add(image.Pt(1, 1))}.Inset(-radius)
+}
+
+// beyondChance reports whether n samples that agree with p, each of which had some places to lie in, must be a line.
+// An impulse agrees as often as there is one nearby, times the share of them that have such a value.
+func (f *finder[T]) beyondChance(flagged *raster.Mask, values []float32, p image.Point, n int, places float64) bool {
+	if n < fewestAgreeing {
+		return false
+	}
+	around, others := square(p, lineReach).Intersect(image.Rectangle{Max: f.size}), -n
+	for y := around.Min.Y; y < around.Max.Y; y++ {
+		for range raster.Columns(flagged.Row(y), around.Min.X, around.Max.X) {
+			others++
+		}
+	}
+	density := float64(max(others, 0)+1) / float64(around.Dx()*around.Dy())
+	v := f.channels[0].value(p)
+	first, _ := slices.BinarySearch(values, v-lineTolerance)
+	end, _ := slices.BinarySearch(values, v+lineTolerance)
+	factor := 1.0
+	for range n - 1 {
+		factor *= (1 + (1-density)/density*float64(len(values))/float64(end-first+1)) / places
+	}
+	return factor >= lineFactor
 }

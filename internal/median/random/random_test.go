@@ -1,6 +1,7 @@
 package random
 
 import (
+	"image"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -128,9 +129,10 @@ func TestThinImages(t *testing.T) {
 }
 
 func TestThinLinesAreSpared(t *testing.T) {
-	onLine := func(x, y int) bool { return y == 0 || x == 40 || x == y+60 }
-	clean := scenetest.Grey(200, 120, func(x, y int) float64 { return float64(raster.Bit(!onLine(x, y)) * (120 + x/2)) })
-	for _, density := range []float64{0, 0.2} {
+	straight := func(x, y int) bool { return y == 0 || x == 40 || x == y+60 }
+	ring := func(x, y int) bool { return math.Abs(math.Hypot(float64(x-100), float64(y-60))-50) < 0.5 }
+	for density, onLine := range map[float64]func(x, y int) bool{0: straight, 0.2: straight, 0.01: ring} {
+		clean := scenetest.Grey(200, 120, func(x, y int) float64 { return float64(raster.Bit(!onLine(x, y)) * (120 + x/2)) })
 		noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: density})
 		mask, lost := find(noisy)[0], 0
 		for i := range 200 * 120 {
@@ -138,7 +140,7 @@ func TestThinLinesAreSpared(t *testing.T) {
 			lost += raster.Bit(onLine(x, y) && mask.Has(x, y) && scenetest.Sample(noisy, 0, x, y) == 0)
 		}
 		if lost > 25 {
-			t.Errorf("at %v, %d of 440 samples on lines are flagged", density, lost)
+			t.Errorf("at %v, %d samples on lines are flagged", density, lost)
 		}
 	}
 }
@@ -148,6 +150,24 @@ func TestRunsOfSaltAreNoLines(t *testing.T) {
 	noisy := scenetest.Corrupted(clean, noise.Options{Density: 0.4})
 	if missed, _ := scenetest.Score(clean, noisy, find(noisy), 40); missed > 0.002 {
 		t.Errorf("missed %.4f", missed)
+	}
+}
+
+func TestWideImpulsesAreNoLines(t *testing.T) {
+	flagged, r := raster.NewMask(300, 300), rand.New(rand.NewPCG(1, 2))
+	img := scenetest.Grey(300, 300, func(_, _ int) float64 { return 128 })
+	g := img.Planes[0].(*raster.Grid[uint8])
+	for range 1000 {
+		left, top, v := 2*r.IntN(150), 2*r.IntN(150), uint8(255*r.IntN(2))
+		for i := range 4 {
+			g.Row(top + i/2)[left+i%2] = v
+			flagged.Set(left+i%2, top+i/2)
+		}
+	}
+	before := flagged.Count()
+	finder[uint8]{size: image.Pt(300, 300), channels: []channel[uint8]{newChannel(g, nil)}}.spareLines(flagged)
+	if spared := before - flagged.Count(); spared > 16 {
+		t.Errorf("%d of %d samples are spared", spared, before)
 	}
 }
 
