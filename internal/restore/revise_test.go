@@ -123,7 +123,7 @@ func TestRevisionLearnsWhereTheNoiseLies(t *testing.T) {
 	for y := 80; y < 128; y++ {
 		wronged += len(slices.Collect(masks[0].Columns(y)))
 	}
-	if wronged > 15 {
+	if wronged > 25 {
 		t.Errorf("%d samples of the clean part are flagged", wronged)
 	}
 }

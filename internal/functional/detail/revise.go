@@ -70,12 +70,12 @@ func (s *Solver) Revise(windows, seen []*functional.Window, opt cg.Options) cg.R
 		}
 	}
 	r.publish(windows, seen)
-	// Solve restores the samples that were not judged, which may be holes, or removes the grain.
+	// Solve restores the samples that were not judged, which may be holes. Only it removes grain, and uses other frames.
 	left := 0
 	for _, w := range windows {
 		w.Unknown.CropFrom(w.Revised, r.bounds())
 	}
-	if s.Sigma == 0 {
+	if s.Sigma == 0 && s.Guides == nil {
 		r.eachEstimate(func(channel int, p image.Point, _ float32, _ bool) { windows[channel].Unknown.Clear(p.X, p.Y) })
 	}
 	for _, w := range windows {
