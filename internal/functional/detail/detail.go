@@ -98,7 +98,7 @@ func (s *Solver) smoothOut(windows []*functional.Window, opt cg.Options) (result
 }
 
 // firstFloor is the size of wave that the first round takes for absent. It falls to the recipe's noise by the last.
-const firstFloor = 14
+const firstFloor = 8
 
 // fillWaves minimises the spectrum over the regions that ask for it, by the recipe that asks for most.
 func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
