@@ -49,24 +49,24 @@ func (l *thinLine) hinted() bool {
 	return hints > 2 // with itself
 }
 
-// follow returns the Bayes factor of the path that takes the first step every time, and the mean of all that take either.
+// follow returns the Bayes factor of the path that takes the first step every time, and the mean of all that
+// take either. A path may end after any step.
 func (l *thinLine) follow(first, second int) (straight, bending float64) {
-	// paths[i] is for those that have taken the second step i times.
-	paths := [lineReach + 1]float32{1}
-	straight = 1
-	for taken := 1; taken <= lineReach; taken++ {
-		var before, factor float32
+	// paths[i] is for those that have taken the second step i times, and along for the straight one.
+	paths, along, all := [lineReach + 1]float32{1}, float32(1), float32(1)
+	for taken := 1; taken <= lineReach && max(along, all) > lineGiveUp; taken++ {
+		straight, bending = straight+float64(float32(lineEnd*along)), bending+float64(float32(lineEnd*all))
+		var before float32
+		all = 0
 		for i := range taken + 1 {
-			factor = l.factor(l.at + (taken-i)*first + i*second)
-			if before, paths[i] = paths[i], (before+paths[i])*factor/2; i == 0 {
-				straight *= float64(factor)
+			factor := l.factor(l.at + (taken-i)*first + i*second)
+			if before, paths[i] = paths[i], float32((before+paths[i])*factor/2); i == 0 {
+				along = float32(along * factor)
 			}
+			all += paths[i]
 		}
 	}
-	for _, p := range paths {
-		bending += float64(p)
-	}
-	return straight, bending
+	return straight + float64(along), bending + float64(all)
 }
 
 // factor is how much likelier another sample's value is if it lies on the line than if it does not.

@@ -1,10 +1,10 @@
 package detail
 
 import (
-	"cmp"
 	"image"
 	"slices"
 
+	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
@@ -17,6 +17,7 @@ type predictor struct {
 	*revision
 	// These interleave the lanes of leaveOut.
 	residuals, variances, own, scratch []float32
+	distances                          []float32
 	energies                           [lanes]float32
 }
 
@@ -69,12 +70,26 @@ func (p *predictor) predictAround(views []canvas, at int) {
 		return
 	}
 	g.members = g.search.nearest(g.members[:0], &views[0], g.shape, at)
-	slices.SortFunc(g.members, func(a, b member) int { return cmp.Or(cmp.Compare(a.distance, b.distance), a.at-b.at) })
+	p.nearestFirst()
 	g.weigh()
 	for i := range views {
 		g.canvas = &views[i]
 		g.fit()
 		p.leaveOut(i * p.plane)
+	}
+}
+
+// nearestFirst moves a member for each lane to the front: the patch itself, and those most like it.
+func (p *predictor) nearestFirst() {
+	members := p.group.members
+	p.distances = p.distances[:0]
+	for _, m := range members {
+		p.distances = append(p.distances, m.distance)
+	}
+	farthest, front := raster.Nth(p.distances, lanes), 0
+	for i, m := range members {
+		members[i], members[front] = members[front], m
+		front += raster.Bit(m.distance < farthest)
 	}
 }
 

@@ -2,6 +2,7 @@ package detail
 
 // The revision's constants. They were tuned on crops of 128x128 pixels, at densities from 0.5% to 60%: from Set12's
 // Cameraman, House, Peppers, Monarch, Parrot, Barbara and Man, and scikit-image's text, coffee, motorcycle and ihc.
+// Those for lines also had its page, phantom and camera.
 const (
 	// cleanVariance is that of a clean sample about the scene. Grain adds grainGain times its own,
 	// and is taken out of the estimate by the share grainShrink.
@@ -23,6 +24,8 @@ const (
 	lineDoubt, straightPrior, bendingPrior = 3, 5e-4, 5e-4
 	// A line's samples differ on the scale of lineScale, plus the share lineFade of its contrast.
 	lineScale, lineFade = 4, 0.03
+	// A line ends at each step with the chance lineEnd, and is not followed once its Bayes factor is below lineGiveUp.
+	lineEnd, lineGiveUp = 0.03, 0.01
 	// lineMost bounds what one neighbour can say.
 	lineMost = 300
 

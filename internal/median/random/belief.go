@@ -76,6 +76,10 @@ func (b *belief) refine(k *kernels, noise impulses, density, inside float32) {
 	b.window(k.sumFive, 2, &b.trusts, &b.trust)
 	// Impulses in a clump vouch for one another, unless the spread is held near the block's own.
 	widest := func() float32 { return 2 * (b.own.mean()/inside + 0.15) / (density * (1 - density)) }
+	// A product over components overstates the evidence, which matters most where impulses are few.
+	if clean := fourth(fourth(1 - density)); len(b.components) > 1 {
+		noise.values *= 1 + float32(sparseRange*clean)
+	}
 	credit, colours := &b.inside, b.components[1:]
 	for i := range colours {
 		c := &colours[i]

@@ -29,14 +29,14 @@ func (f finder[T]) spareLines(flagged *raster.Mask) {
 	if min(f.size.X, f.size.Y) < 3 { // no line has the scene on either side
 		return
 	}
-	values := f.flaggedValues(flagged)
+	usual := f.usualImpulses(flagged)
 	const rows = 64
 	spared := make([][]image.Point, tile.Count(f.size.Y, rows))
 	tile.Rows(f.size.Y, rows, func(band, y0, y1 int) {
 		for y := y0; y < y1; y++ {
 			for i := range flagged.Stride {
 				for links := chained(flagged, i, y); links != 0; links &= links - 1 {
-					spared[band] = f.appendChain(spared[band], flagged, values, image.Pt(i<<6+bits.TrailingZeros64(links), y))
+					spared[band] = f.appendChain(spared[band], flagged, &usual, image.Pt(i<<6+bits.TrailingZeros64(links), y))
 				}
 			}
 			for _, d := range neighbours[:4] {
@@ -45,7 +45,7 @@ func (f finder[T]) spareLines(flagged *raster.Mask) {
 						runs &= flagged.Word(i, y+k*d.Y, k*d.X)
 					}
 					for ; runs != 0; runs &= runs - 1 {
-						spared[band] = f.appendLine(spared[band], flagged, values, image.Pt(i<<6+bits.TrailingZeros64(runs), y), d)
+						spared[band] = f.appendLine(spared[band], flagged, &usual, image.Pt(i<<6+bits.TrailingZeros64(runs), y), d)
 					}
 				}
 			}
@@ -61,18 +61,36 @@ func (c channel[T]) value(p image.Point) float32 {
 	return float32((float32(c.Row(p.Y)[p.X]) - c.centre) * c.gain)
 }
 
-// flaggedValues returns the first channel's values at some of the flagged samples, in order.
-func (f finder[T]) flaggedValues(flagged *raster.Mask) (values []float32) {
+// usual describes some of the flagged samples.
+type usual struct {
+	// values are the first channel's, in order.
+	values []float32
+	// clump is how many agreeing samples one impulse typically has: more than 1 in an enlarged picture.
+	clump int
+}
+
+func (f *finder[T]) usualImpulses(flagged *raster.Mask) (u usual) {
+	var sizes []int
+	var chain []image.Point
 	for i := range noise.Scattered(len(flagged.Bits)) {
 		for word := flagged.Bits[i]; word != 0; word &= word - 1 {
-			values = append(values, f.channels[0].value(image.Pt(i%flagged.Stride<<6+bits.TrailingZeros64(word), i/flagged.Stride)))
+			p := image.Pt(i%flagged.Stride<<6+bits.TrailingZeros64(word), i/flagged.Stride)
+			u.values = append(u.values, f.channels[0].value(p))
+			if chain = f.follow(chain[:0], flagged, p); len(chain) < fewestAgreeing {
+				sizes = append(sizes, len(chain))
+			}
 		}
-		if len(values) >= valueSamples {
+		if len(u.values) >= valueSamples {
 			break
 		}
 	}
-	slices.Sort(values)
-	return values
+	slices.Sort(u.values)
+	// Where most are in long chains, the few clumps are scraps of lines.
+	if u.clump = 1; 2*len(sizes) > len(u.values) {
+		slices.Sort(sizes)
+		u.clump = sizes[len(sizes)/3]
+	}
+	return u
 }
 
 // agrees reports whether q is flagged, and has p's value.
@@ -82,14 +100,14 @@ func (f *finder[T]) agrees(flagged *raster.Mask, p, q image.Point) bool {
 }
 
 // appendLine appends the samples in direction d that agree with the one at p, if they are too many for chance.
-func (f *finder[T]) appendLine(spared []image.Point, flagged *raster.Mask, values []float32, p, d image.Point) []image.Point {
+func (f *finder[T]) appendLine(spared []image.Point, flagged *raster.Mask, usual *usual, p, d image.Point) []image.Point {
 	before := len(spared)
 	for k := -lineReach; k <= lineReach; k++ {
 		if q := p.Add(d.Mul(k)); f.agrees(flagged, p, q) {
 			spared = append(spared, q)
 		}
 	}
-	if !f.beyondChance(flagged, values, p, len(spared)-before, 1) {
+	if !f.beyondChance(flagged, usual, p, len(spared)-before, 1) {
 		return spared[:before]
 	}
 	return spared
@@ -111,18 +129,28 @@ func chained(flagged *raster.Mask, i, y int) uint64 {
 
 var neighbours = [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {-1, 0}, {0, -1}, {-1, -1}, {1, -1}}
 
-// appendChain appends the samples that are joined to p and agree with it, if they are a thin line, and too many for chance.
-func (f *finder[T]) appendChain(spared []image.Point, flagged *raster.Mask, values []float32, p image.Point) []image.Point {
-	before, extent := len(spared), square(p, 0)
-	spared = append(spared, p)
-	for i := before; i < len(spared) && len(spared)-before <= 2*lineReach; i++ {
+// follow appends p and the nearest samples that are joined to it and agree with it.
+func (f *finder[T]) follow(points []image.Point, flagged *raster.Mask, p image.Point) []image.Point {
+	before := len(points)
+	points = append(points, p)
+	for i := before; i < len(points) && len(points)-before <= 2*lineReach; i++ {
 		for _, d := range neighbours {
-			if q := spared[i].Add(d); f.agrees(flagged, p, q) && !slices.Contains(spared[before:], q) {
-				spared, extent = append(spared, q), extent.Union(square(q, 0))
+			if q := points[i].Add(d); f.agrees(flagged, p, q) && !slices.Contains(points[before:], q) {
+				points = append(points, q)
 			}
 		}
 	}
-	if n := len(spared) - before; float64(n) > thickness*float64(max(extent.Dx(), extent.Dy())) || !f.beyondChance(flagged, values, p, n, turns) {
+	return points
+}
+
+// appendChain appends the samples that follow from p, if they are a thin line, and too many for chance.
+func (f *finder[T]) appendChain(spared []image.Point, flagged *raster.Mask, usual *usual, p image.Point) []image.Point {
+	before, extent := len(spared), square(p, 0)
+	spared = f.follow(spared, flagged, p)
+	for _, q := range spared[before:] {
+		extent = extent.Union(square(q, 0))
+	}
+	if n := len(spared) - before; float64(n) > thickness*float64(max(extent.Dx(), extent.Dy())) || !f.beyondChance(flagged, usual, p, n, turns) {
 		return spared[:before]
 	}
 	return spared
@@ -134,7 +162,7 @@ func square(centre image.Point, radius int) image.Rectangle {
 
 // beyondChance reports whether n samples that agree with p, each of which had some places to lie in, must be a line.
 // An impulse agrees as often as there is one nearby, times the share of them that have such a value.
-func (f *finder[T]) beyondChance(flagged *raster.Mask, values []float32, p image.Point, n int, places float64) bool {
+func (f *finder[T]) beyondChance(flagged *raster.Mask, usual *usual, p image.Point, n int, places float64) bool {
 	if n < fewestAgreeing {
 		return false
 	}
@@ -146,11 +174,11 @@ func (f *finder[T]) beyondChance(flagged *raster.Mask, values []float32, p image
 	}
 	density := float64(max(others, 0)+1) / float64(around.Dx()*around.Dy())
 	v := f.channels[0].value(p)
-	first, _ := slices.BinarySearch(values, v-lineTolerance)
-	end, _ := slices.BinarySearch(values, v+lineTolerance)
+	first, _ := slices.BinarySearch(usual.values, v-lineTolerance)
+	end, _ := slices.BinarySearch(usual.values, v+lineTolerance)
 	factor := 1.0
-	for range n - 1 {
-		factor *= (1 + (1-density)/density*float64(len(values))/float64(end-first+1)) / places
+	for range n/usual.clump - 1 {
+		factor *= (1 + (1-density)/density*float64(len(usual.values))/float64(end-first+1)) / places
 	}
 	return factor >= lineFactor
 }

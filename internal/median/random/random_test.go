@@ -154,20 +154,21 @@ func TestRunsOfSaltAreNoLines(t *testing.T) {
 }
 
 func TestWideImpulsesAreNoLines(t *testing.T) {
-	flagged, r := raster.NewMask(300, 300), rand.New(rand.NewPCG(1, 2))
-	img := scenetest.Grey(300, 300, func(_, _ int) float64 { return 128 })
-	g := img.Planes[0].(*raster.Grid[uint8])
-	for range 1000 {
-		left, top, v := 2*r.IntN(150), 2*r.IntN(150), uint8(255*r.IntN(2))
-		for i := range 4 {
-			g.Row(top + i/2)[left+i%2] = v
-			flagged.Set(left+i%2, top+i/2)
+	for _, height := range []int{1, 2} {
+		flagged, r := raster.NewMask(300, 300), rand.New(rand.NewPCG(1, 2))
+		g := scenetest.Grey(300, 300, func(_, _ int) float64 { return 128 }).Planes[0].(*raster.Grid[uint8])
+		for range 4000 / height {
+			left, top, v := 2*r.IntN(150), height*r.IntN(300/height), uint8(255*r.IntN(2))
+			for i := range 2 * height {
+				g.Row(top + i/2)[left+i%2] = v
+				flagged.Set(left+i%2, top+i/2)
+			}
 		}
-	}
-	before := flagged.Count()
-	finder[uint8]{size: image.Pt(300, 300), channels: []channel[uint8]{newChannel(g, nil)}}.spareLines(flagged)
-	if spared := before - flagged.Count(); spared > 16 {
-		t.Errorf("%d of %d samples are spared", spared, before)
+		before := flagged.Count()
+		finder[uint8]{size: image.Pt(300, 300), channels: []channel[uint8]{newChannel(g, nil)}}.spareLines(flagged)
+		if spared := before - flagged.Count(); spared > 16 {
+			t.Errorf("%d high: %d of %d samples are spared", height, spared, before)
+		}
 	}
 }
 

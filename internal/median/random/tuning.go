@@ -6,6 +6,8 @@ const (
 	leastTrust = 0.4
 	// colourRange is the range of the impulses in a colour difference, over that in the brightness.
 	colourRange = 1.5
+	// sparseRange widens every range for whole pixels, as the density falls to 0.
+	sparseRange = 5
 	// leastColourless bounds what a colour that fits can say for a pixel whose brightness does not.
 	leastColourless = 0.01
 	// lineTolerance is how far the samples of a thin line may differ, on a belief's scale.
