@@ -24,6 +24,8 @@ const (
 	shortTrack, longTrack, hitsPerTrack = 5, 12, 6
 	// Dust lies on the film, so it is sharper than dustSoftness.
 	dustSoftness = 0.08
+	// demosaiced is how wide a camera makes one hot pixel. Dust comes in all sizes.
+	demosaiced = 4
 	// A speck is plain if it stands alone and plainSpreads high, and severalPlain are evidence.
 	plainSpreads, severalPlain = 20, 4
 	// A line is evidence if it is longLine long for each pixel of its width, and so are severalDropouts.
@@ -101,6 +103,8 @@ type tally struct {
 	pinpoints, tracks, glaring int
 	// Of the spots that stand alone, some look like dust.
 	alone, dust, plainDust int
+	// small counts the dust that is no larger than a demosaiced pixel.
+	small int
 }
 
 func (t *tally) add(s sighting.Sighting) {
@@ -119,6 +123,7 @@ func (t *tally) add(s sighting.Sighting) {
 	if s.Alone {
 		t.alone++
 		t.dust += raster.Bit(!s.Blinding && s.Softness < dustSoftness)
+		t.small += raster.Bit(!s.Blinding && s.Softness < dustSoftness && s.Length <= demosaiced)
 		t.plainDust += raster.Bit(!s.Blinding && s.Width > 1 && s.Softness < peak.NarrowestStar && s.Spreads >= plainSpreads)
 	}
 }
@@ -150,9 +155,9 @@ func modesFor(seen []sighting.Sighting) (ms Modes) {
 		ms = append(ms, Lines)
 	}
 	// The shortest dropouts pass for spots.
-	hot, dead := bright.faulty() && bright.pinpoints > dropouts, dark.faulty() && dark.pinpoints > dropouts
+	hot, dead := bright.faulty() && bright.pinpoints > dropouts || bright.dusty() && 10*bright.small >= 9*bright.dust, dark.faulty() && dark.pinpoints > dropouts
 	switch {
-	case hot && bright.tracks*hitsPerTrack >= bright.pinpoints:
+	case hot && bright.tracks > 0 && bright.tracks*hitsPerTrack >= bright.pinpoints:
 		ms = append(ms, Cosmic)
 	case hot:
 		ms = append(ms, Hot)

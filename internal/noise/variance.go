@@ -91,7 +91,7 @@ func EstimateVariance(read func(dst []float32, x, y int), width, height, places 
 		}
 		if len(ring) > 0 && raster.Finite(p.value) {
 			slices.Sort(ring)
-			p.level = ring[(len(ring)-1)/2]/2 + ring[len(ring)/2]/2
+			p.level = float32(ring[(len(ring)-1)/2]/2) + float32(ring[len(ring)/2]/2)
 			probes = append(probes, p)
 		}
 	}

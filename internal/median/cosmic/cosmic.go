@@ -144,8 +144,13 @@ func (f frame) struck(h hit, threshold, doubt float32) bool {
 		} else if c != c {
 			c = a
 		}
+		// The flat top of a saturated star has lost its curvature.
+		sharp, uphill := f.sharp, step.Mul(2*raster.Bit(c > a)-1)
+		if top := f.At(h.Add(uphill)); top == f.At(h.Point) || top == f.At(h.Add(uphill.Mul(2))) && max(a, c) > b {
+			sharp = peak.Abrupt
+		}
 		slack := float32(doubt*h.sky.Spread) - floor
-		if max(max(a, c)+slack, 0)*(min(a, c)+slack) < f.sharp*(b-floor)*(b-floor) {
+		if max(max(a, c)+slack, 0)*(min(a, c)+slack) < sharp*(b-floor)*(b-floor) {
 			return f.excess(h) > threshold*h.sky.Noise
 		}
 	}

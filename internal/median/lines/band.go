@@ -87,3 +87,18 @@ func (b Band) evidence(x int, sign float32, sensor *noise.Variance, grain, thres
 	}
 	return 0 // an absent sample says nothing
 }
+
+// broken reports whether a stretch changes between ink and paper along the way, as the serifs of a line of text do.
+func (b Band) broken(s Stretch) bool {
+	var contrast float32
+	for x := s.From; x < s.To; x++ {
+		if rise := raster.Abs(b[2][x] - b[1][x]); rise > contrast {
+			contrast = rise
+		}
+	}
+	jumps := 0
+	for x := s.From + 1; x < s.To; x++ {
+		jumps += raster.Bit(raster.Abs(b[2][x]-b[2][x-1]) > contrast/3)
+	}
+	return jumps > 2 // its own two ends
+}

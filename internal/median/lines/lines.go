@@ -18,6 +18,8 @@ const DefaultThreshold = 2
 const (
 	// bin samples along a line are averaged to show a faint fault. That leaves binGrain of their noise.
 	bin, binGrain = 16, 0.25
+	// A band of blank lines is filled if it is at most widestGap wide, and too long to be chance.
+	widestGap, shortestGap = 32, 64
 	// strip lines are read at a time.
 	strip = 64
 	// longerThanLetters is how many heights of its type a fault on a page is long.
@@ -50,7 +52,7 @@ type search struct {
 	in        detector.Input
 	columns   bool
 	threshold float32
-	shortest  int
+	shortest  int // on a page, and 0 elsewhere
 }
 
 func (s search) size() (count, length int) {
@@ -65,13 +67,16 @@ func (s search) flag(mask *raster.Mask) {
 	if count < 3 || length <= enough {
 		return
 	}
-	faults := make([][]Stretch, count+Widest)
+	faults, blank := make([][]Stretch, count+Widest), make([]bool, count)
 	found := make([][][]Stretch, tile.Count(count, strip))
-	tile.Rows(count, strip, func(i, from, to int) { found[i] = s.examine(from, to) })
+	tile.Rows(count, strip, func(i, from, to int) { found[i] = s.examine(from, to, blank) })
 	for i, lines := range found {
 		for j, stretches := range lines {
 			faults[i*strip+j] = append(faults[i*strip+j], stretches...)
 		}
+	}
+	for _, line := range s.dropped(blank) {
+		faults[line] = []Stretch{{0, length}}
 	}
 	for line, stretches := range faults {
 		for _, f := range join(stretches, length) {
@@ -87,7 +92,8 @@ func (s search) flag(mask *raster.Mask) {
 }
 
 // examine returns, for each line from the given one on, the faults of the bands that begin in [from, to).
-func (s search) examine(from, to int) [][]Stretch {
+// It notes which of those lines are blank: all of one value.
+func (s search) examine(from, to int, blank []bool) [][]Stretch {
 	count, length := s.size()
 	first, last := max(from-Widest-2, 0), min(to+Widest+2, count)
 	fine := s.read(first, last)
@@ -99,6 +105,7 @@ func (s search) examine(from, to int) [][]Stretch {
 	var band Band
 	var stretches []Stretch
 	for line := from; line < to; line++ {
+		blank[line] = !slices.ContainsFunc(fine[line-first], func(v float32) bool { return v != fine[line-first][0] })
 		for width := 1; width <= min(Widest, count-line, count-2); width++ {
 			pick := func(lines [][]float32) Band {
 				band = band[:0]
@@ -116,13 +123,37 @@ func (s search) examine(from, to int) [][]Stretch {
 			for i, f := range stretches {
 				stretches[i] = Stretch{f.From * bin, min(f.To*bin, length)}
 			}
-			stretches = slices.DeleteFunc(pick(fine).Faults(stretches, s.Sensor, 1, s.threshold), func(f Stretch) bool { return f.To-f.From < min(s.shortest, length) })
+			stretches = slices.DeleteFunc(pick(fine).Faults(stretches, s.Sensor, 1, s.threshold), func(f Stretch) bool {
+				return s.shortest > 0 && (f.To-f.From < min(s.shortest, length) || band.broken(f))
+			})
 			for i := line - from; i < line-from+width; i++ {
 				found[i] = append(found[i], stretches...)
 			}
 		}
 	}
 	return found
+}
+
+// dropped lists the lines of the blank bands that cut through the scene, as lost scans and the gaps
+// between a detector's modules do. A margin, or the paper between lines of text, is like what lies beside it.
+func (s search) dropped(blank []bool) (lines []int) {
+	for from := 1; from < len(blank); from++ {
+		if !blank[from] || blank[from-1] {
+			continue
+		}
+		width := slices.Index(blank[from:], false)
+		if _, length := s.size(); width < 0 || width > widestGap || length < shortestGap {
+			continue
+		}
+		band, alike := s.read(from-1, from+width+1), 0
+		for i, v := range band[1] {
+			alike += raster.Bit(band[0][i] == v) + raster.Bit(band[width+1][i] == v)
+		}
+		for line := from; line < from+width && 2*alike < len(band[1]); line++ {
+			lines = append(lines, line)
+		}
+	}
+	return lines
 }
 
 // read returns the lines [first, last).

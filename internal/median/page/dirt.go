@@ -69,6 +69,9 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 		edge.Remove(p.ink)
 		dirt.Add(edge)
 	}
+	if p.sideways {
+		dirt = transposed(dirt)
+	}
 	return dirt, specks
 }
 

@@ -31,9 +31,11 @@ type Page struct {
 	// TwoValued reports that the page has no greys.
 	TwoValued bool
 
-	ink   *raster.Mask
-	marks []raster.Component
-	stems cells // of the letters nearby
+	// sideways reports that the page lies on its side, and that all below is transposed to make it upright.
+	sideways bool
+	ink      *raster.Mask
+	marks    []raster.Component
+	stems    cells // of the letters nearby
 }
 
 // Read returns the part r of a picture as a page, or nil if it is none. The page's origin is r's corner.
@@ -46,27 +48,47 @@ func Read(in detector.Input, r image.Rectangle) *Page {
 	if !t.twoValued && bare < bareShare {
 		return nil
 	}
-	p := &Page{Stem: plainStem, Height: 5 * plainStem, TwoValued: t.twoValued, ink: ink, marks: ink.Components(true), stems: newCells(ink)}
-	if p.measureType(); p.Letters == 0 && !p.TwoValued {
+	p := newPage(ink, t.twoValued)
+	if stroked := p.stroked(); len(inLines(stroked, transpose)) > max(p.Letters, fewestLetters) {
+		p = newPage(transposed(ink), t.twoValued)
+		p.sideways = true
+	}
+	if p.Letters == 0 && !p.TwoValued {
 		return nil
 	}
 	return p
 }
 
-// measureType finds the letters: marks made of strokes that share a baseline with a neighbour.
-func (p *Page) measureType() {
-	var stroked []*raster.Component
+func newPage(ink *raster.Mask, twoValued bool) *Page {
+	p := &Page{Stem: plainStem, Height: 5 * plainStem, TwoValued: twoValued, ink: ink, marks: ink.Components(true), stems: newCells(ink)}
+	p.measureType()
+	return p
+}
+
+func transposed(m *raster.Mask) *raster.Mask {
+	turned := raster.NewMask(m.Height, m.Width)
+	for y := range m.Height {
+		for x := range m.Columns(y) {
+			turned.Set(y, x)
+		}
+	}
+	return turned
+}
+
+// stroked returns the marks that could be letters: large enough to read, and not solid blobs.
+func (p *Page) stroked() (stroked []*raster.Component) {
 	for i := range p.marks {
-		if c := &p.marks[i]; length(c) >= shortestLetter && 2*c.Area < length(c)*max(len(c.Runs), length(c))*3/2 {
+		if c := &p.marks[i]; length(c) >= shortestLetter && 4*c.Area < 3*length(c)*max(len(c.Runs), length(c)) {
 			stroked = append(stroked, c)
 		}
 	}
-	// A page may lie on its side.
-	upright, sideways := inLines(stroked, func(r image.Rectangle) image.Rectangle { return r }), inLines(stroked, transpose)
-	letters := upright
-	if len(sideways) > len(upright) {
-		letters = sideways
-	}
+	return stroked
+}
+
+// measureType finds the letters, which share a baseline with a neighbour, and takes their size.
+func (p *Page) measureType() {
+	stroked := p.stroked()
+	letters := inLines(stroked, image.Rectangle.Canon)
 	if len(letters) < fewestLetters || 3*len(letters) < len(stroked) && !p.TwoValued {
 		return
 	}

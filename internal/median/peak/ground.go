@@ -46,7 +46,7 @@ func (w *Window) Ground(p image.Point, radius int) Ground {
 		w.collect(w.ring[i].value)
 	}
 	if len(w.values) == 0 {
-		return Ground{level: absent}
+		return Ground{level: absent, Noise: absent, Spread: absent}
 	}
 	g.level = w.median()
 	for _, s := range w.ring {
@@ -76,7 +76,8 @@ func (w *Window) gather(centre, peak image.Point, radius int, axis image.Point) 
 		return w.At(q)
 	}
 	for r := radius; r <= radius+1; r++ {
-		for t := -r + (r-1)%stride + axis.X; t < r+axis.X; t += stride {
+		last := (r - axis.Y) / stride * stride // the corners belong to one pair of sides
+		for t := -last; t <= last; t += stride {
 			a, b := along.Mul(t).Add(axis.Mul(r)), along.Mul(t).Sub(axis.Mul(r))
 			ahead, behind := at(centre.Add(a)), at(centre.Add(b))
 			w.ring = append(w.ring, ringSample{float32(a.X), float32(a.Y), ahead}, ringSample{float32(b.X), float32(b.Y), behind})

@@ -19,8 +19,6 @@ const (
 	rimSpreads, rimFade = 2.5, 0.75
 	// Alone is enough up to this width and this softness. Beyond them the demand grows in proportion.
 	narrowSpot, crispSpot = 2, 0.08
-	// leeway is the share of the threshold that the quick tests ask for.
-	leeway = 0.65
 	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
 	rimReach = 2
 )
@@ -95,63 +93,6 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 	})
 }
 
-// Peaks lists the samples in r that are as high as the four beside them, and rise out of what lies at a distance.
-func (w *Window) Peaks(r image.Rectangle, distance int, threshold float32) (peaks []image.Point) {
-	r, width := r.Intersect(w.Rect), w.Rect.Dx()
-	rise := threshold * w.Sensor.Least() * leeway
-	rowAt := func(y int) []float32 { return w.row(w.Rect.Min.Y + raster.Mirror(y-w.Rect.Min.Y, w.Rect.Dy())) }
-	found := make([]int, r.Dx())
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		row, up, down, above, below, n := w.row(y), rowAt(y-1), rowAt(y+1), rowAt(y-distance), rowAt(y+distance), 0
-		for x := r.Min.X - w.Rect.Min.X; x < r.Max.X-w.Rect.Min.X; x++ {
-			left, right, before, after := x-1, x+1, x-distance, x+distance
-			if before < 0 || after >= width {
-				left, right, before, after = raster.Mirror(left, width), raster.Mirror(right, width), raster.Mirror(before, width), raster.Mirror(after, width)
-			}
-			// These are written without branches, and so that an absent neighbour objects to nothing.
-			v := row[x]
-			higher := raster.Bit(row[left] > v) + raster.Bit(row[right] > v) + raster.Bit(up[x] > v) + raster.Bit(down[x] > v)
-			low := v - rise
-			level := raster.Bit(row[before] > low) + raster.Bit(row[after] > low) + raster.Bit(above[x] > low) + raster.Bit(below[x] > low)
-			found[n] = x
-			n += raster.Bit(3*higher+level < 3)
-		}
-		for _, x := range found[:n] {
-			if p := image.Pt(w.Rect.Min.X+x, y); w.isPeak(p) {
-				peaks = append(peaks, p)
-			}
-		}
-	}
-	return peaks
-}
-
-func (w *Window) isPeak(p image.Point) bool {
-	v, higher := w.At(p), 0
-	for _, step := range Around {
-		higher += raster.Bit(w.At(p.Add(step)) > v)
-	}
-	return higher == 0 && v == v
-}
-
-// MayRise is a quick test, on eight samples, of whether p could lie threshold spreads above its Ground.
-func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
-	// The mean of two opposite samples is blind to a slope.
-	var means [4]float32
-	for i, step := range Around[:4] {
-		step = step.Mul(radius + raster.Bit(i < 2))
-		means[i] = (w.At(p.Add(step)) + w.At(p.Sub(step))) / 2
-	}
-	lowA, highA, lowB, highB := min(means[0], means[1]), max(means[0], means[1]), min(means[2], means[3]), max(means[2], means[3])
-	lowest, second := min(lowA, lowB), min(max(lowA, lowB), highA, highB)
-	// Among crowded spots only the lower two are likely to be ground. In a photograph the third is texture too.
-	texture := (second - lowest) / 2
-	if w.Sensor.Busy {
-		texture = max(min(highA, highB), lowA, lowB) - lowest
-	}
-	height := (w.At(p) - second) / (leeway * threshold)
-	return !(height < texture || height < w.Deviation(second))
-}
-
 // Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the ground.
 func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 	if !w.isPeak(p) {
@@ -160,15 +101,19 @@ func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 	for radius := range r.radii {
 		last := radius >= r.Size-1
 		if s, ok := r.rise(w, p, radius); ok {
-			limit := r.StarsFrom
-			if s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, r.Size*max(r.Size, r.Length)); !ok || !r.fits(s.Shape) {
-				s.Cut, limit = max(s.Cut, tipShare*s.Top), Abrupt
+			s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, r.Size*max(r.Size, r.Length))
+			tip := !ok || !r.fits(s.Shape)
+			if tip {
+				s.Cut = max(s.Cut, tipShare*s.Top)
 				s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, min(2, r.Size))
 			}
 			// A spot that reaches into the ring has spoilt its own ground.
 			if ok && (last || s.Bounds.In(Square(p, radius-1))) {
 				s.Softness = w.Softness(&s.Ground, s.Shape, s.Cut)
-				return s, (limit == 0 || s.Softness < limit) && !r.mayBeDetail(s)
+				if tip && s.Softness >= Abrupt {
+					break
+				}
+				return s, (r.StarsFrom == 0 || s.Softness < r.StarsFrom) && !r.mayBeDetail(s)
 			}
 		}
 	}
@@ -224,8 +169,8 @@ func (r Rule) fits(s Shape) bool {
 func withRim(windows []Window, w *Window, spot Spot) []image.Point {
 	grounds := make([]Ground, len(windows))
 	for c := range windows {
-		if grounds[c] = spot.Ground; &windows[c] != w {
-			grounds[c] = windows[c].Ground(spot.Core[0], spot.radius)
+		if grounds[c] = spot.Ground; len(windows) > 1 {
+			grounds[c] = windows[c].Ground(spot.Core[0], max(spot.radius, rimReach+2)) // beyond the halo
 		}
 	}
 	// A rim may go either way, since sharpening rings. It fades outwards, and an edge of the scene does not.

@@ -45,12 +45,8 @@ func ByPixel(in detector.Input, find func([]Channel) *raster.Mask) (found detect
 	}
 	for first := 0; first < len(channels); first += together {
 		shared := find(channels[first : first+together])
-		for plane := first; plane < first+together; plane++ {
-			mask := shared.Clone()
-			if outside := in.OutsideOf(plane); outside != nil {
-				mask.Remove(outside)
-			}
-			found.Masks = append(found.Masks, mask)
+		for range together {
+			found.Masks = append(found.Masks, shared.Clone())
 		}
 	}
 	return found

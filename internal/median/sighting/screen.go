@@ -106,7 +106,7 @@ var bigEndian = binary.NativeEndian.Uint16([]byte{0, 1}) == 1
 // confirm appends a sample if it lies beyond nearly all of its surroundings, and falls to them within a pixel on some side.
 func confirm[T raster.Sample](found []outlier, g *raster.Grid[T], x, y int, rise float32) []outlier {
 	at := func(dx, dy int) float32 { return float32(g.Pix[(y+dy)*g.Width+x+dx]) }
-	ground := (at(-far, -near) + at(far, near)) / 2
+	ground := float32((at(-far, -near) + at(far, near)) / 2)
 	height := at(0, 0) - ground
 	if raster.Abs(height) < rise+float32(3*raster.Abs(at(-far, -near)-at(far, near))) {
 		return found

@@ -8,6 +8,7 @@ import (
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/median/random"
+	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
 )
@@ -75,5 +76,104 @@ func TestThresholdSetsHowFarOutASampleMustLie(t *testing.T) {
 			}
 			last = n
 		}
+	}
+}
+
+func hot(img *raster.Image) *raster.Mask { return Hot.Detect(detector.Input{Image: img}).Masks[0] }
+
+func TestSizeIsTheWidestSpot(t *testing.T) {
+	for _, side := range []int{2, 5, 12} {
+		// The spot lies across the border between two blocks.
+		noisy := scenetest.Exposed(300, 60, func(x, y int) float64 {
+			return float64(1000 + 2000*raster.Bit(image.Pt(x-255, y-20).In(image.Rect(0, 0, side, side))))
+		})
+		for size, want := range map[int]int{side - 1: 0, side: side * side} {
+			if n := Hot.Detect(detector.Input{Image: noisy, Size: size}).Masks[0].Count(); n < want || n > want*3/2 {
+				t.Errorf("size %d flags %d samples of a spot %d wide", size, n, side)
+			}
+		}
+	}
+}
+
+func TestStarsStayAmongHotPixels(t *testing.T) {
+	for _, width := range []float64{1.8, 2.4, 3, 6} {
+		clean := scenetest.Exposed(300, 300, scenetest.Sky(300, 100, width))
+		noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Hot, Density: 0.003})
+		if missed, wronged := scenetest.Score(clean, noisy, []*raster.Mask{hot(noisy)}, 0); missed > 0.02 || wronged > 0.002 {
+			t.Errorf("stars %g wide: missed %g, wronged %g", width, missed, wronged)
+		}
+	}
+}
+
+func TestSoftHitsGoWhereTheyAreTheTailOfTheSharpOnes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var sigmas [400]float64
+	for i := range sigmas {
+		sigmas[i] = min(0.3+0.11*rng.ExpFloat64(), 0.9)
+	}
+	noisy := scenetest.Exposed(300, 300, func(x, y int) float64 {
+		return 1000 + 9000*math.Exp(-math.Pow(math.Hypot(float64(x%15-7), float64(y%15-7))/sigmas[y/15*20+x/15], 2)/2)
+	})
+	found := hot(noisy)
+	for i, sigma := range sigmas {
+		if !found.Has(i%20*15+7, i/20*15+7) {
+			t.Fatalf("a hit of sigma %.2f stays", sigma)
+		}
+	}
+}
+
+func TestFaintSpotsGoFromTheDarkAndAmongOthers(t *testing.T) {
+	light := func(x, y int) float64 { return float64(400 + 40000*raster.Bit(x > 120)) }
+	rng := rand.New(rand.NewPCG(1, 1))
+	extra := map[image.Point]float64{}
+	for range 1200 {
+		extra[image.Pt(rng.IntN(110), rng.IntN(200))] = 200 / rng.Float64()
+	}
+	noisy := scenetest.Exposed(240, 200, func(x, y int) float64 { return light(x, y) + extra[image.Pt(x, y)] })
+	if missed, wronged := scenetest.Score(scenetest.Exposed(240, 200, light), noisy, []*raster.Mask{hot(noisy)}, 0); missed > 0.01 || wronged > 0.005 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+func TestSparseCountsLoseOnlyTheirHotPixelsInAnyType(t *testing.T) {
+	for _, kind := range []raster.Kind{raster.Unsigned, raster.Float} {
+		rng := rand.New(rand.NewPCG(1, 1))
+		found := hot(scenetest.Paint(200, 200, kind, 65535, func(x, y int) float64 {
+			if x%40 == 5 && y%40 == 5 {
+				return 300
+			}
+			// Small cells, whose ions come in clumps.
+			return scenetest.Poisson(rng, 0.3) + 3*scenetest.Poisson(rng, 3*float64(raster.Bit(x%40/3 == 7 && y%40/3 == 7)))
+		}))
+		if n := found.Count(); n < 25 || n > 30 || !found.Has(45, 85) {
+			t.Errorf("kind %d: %d samples are flagged", kind, n)
+		}
+	}
+}
+
+func TestAColouredSpotGoesWholeWithItsHalo(t *testing.T) {
+	away := func(x, y int) float64 { return math.Hypot(float64(x-30), float64(y-30)) }
+	sharp := func(x, y int) float64 { return 80 + 60*max(1-away(x, y)*0.7, 0) }
+	halo := func(x, y int) float64 { return 20 + 120*math.Exp(-away(x, y)*away(x, y)/3) }
+	flat := func(x, y int) float64 { return 150 }
+	for c, m := range Hot.Detect(detector.Input{Image: scenetest.Paint(60, 60, raster.Unsigned, 255, flat, sharp, halo)}).Masks {
+		if !m.Has(30, 30) || !m.Has(32, 31) || m.Count() > 60 {
+			t.Errorf("channel %d has %d samples flagged", c, m.Count())
+		}
+	}
+}
+
+func TestSamplesOutsideAreNoEvidence(t *testing.T) {
+	// Against the void, a strip of scene would be a row of spots.
+	outside := raster.NewMask(90, 90)
+	img := scenetest.Exposed(90, 90, func(x, y int) float64 {
+		if x > 45 && (x%9 > 1 || y%9 > 1) {
+			outside.Set(x, y)
+			return 0
+		}
+		return float64(1000 + 900*raster.Bit(x == 45 && y == 40))
+	})
+	if m := Hot.Detect(detector.Input{Image: img, Outside: []*raster.Mask{outside}}).Masks[0]; !m.Has(45, 40) || m.Count() > 3 {
+		t.Errorf("%d samples are flagged", m.Count())
 	}
 }

@@ -1,0 +1,138 @@
+package median
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
+)
+
+func advised(img *raster.Image, ran ...Mode) string {
+	if a := Advise(detector.Input{Image: img}, ran); a.Modes != nil {
+		return a.Modes.String()
+	}
+	return ""
+}
+
+func struck(img *raster.Image, kinds ...noise.Kind) *raster.Image {
+	for i, kind := range kinds {
+		img = scenetest.Corrupted(img, noise.Options{Kind: kind, Density: 0.002, Seed: uint64(i)})
+	}
+	return img
+}
+
+// diffraction has rings of sharp, bright beads.
+func diffraction() *raster.Image {
+	rng := rand.New(rand.NewPCG(1, 1))
+	return scenetest.Exposed(300, 300, func(x, y int) float64 {
+		off := math.Mod(math.Hypot(float64(x-150), float64(y-150)), 40) - 20
+		return 80 + 600*math.Exp(2*rng.NormFloat64()-off*off/0.8)
+	})
+}
+
+func TestAdviceNamesTheModeThatServes(t *testing.T) {
+	camera, cell := scenetest.Load(t, "camera", 0), scenetest.Load(t, "cell", 0)
+	for name, clean := range map[string]*raster.Image{
+		"8 bits":  scenetest.Grey(512, 512, camera),
+		"16 bits": scenetest.Exposed(400, 400, func(x, y int) float64 { return 30 * cell(x, y) }),
+		"floats":  scenetest.Paint(400, 400, raster.Float, 0, func(x, y int) float64 { return cell(x, y) / 255 }),
+	} {
+		for want, kinds := range map[string][]noise.Kind{
+			"": nil, "hot": {noise.Hot}, "dead": {noise.Dead}, "hot,dead": {noise.Hot, noise.Dead},
+			"cosmic": {noise.Cosmic}, "specks": {noise.Dust}, "lines": {noise.Lines},
+		} {
+			if got := advised(struck(clean, kinds...)); got != want {
+				t.Errorf("%s: %q is advised for %q", name, got, want)
+			}
+		}
+	}
+	if got := advised(struck(scenetest.Exposed(300, 300, scenetest.Sky(300, 200, 2.5)), noise.Cosmic)); got != "cosmic" {
+		t.Errorf("%q is advised for rays among stars", got)
+	}
+	if got := advised(struck(scenetest.Inked(440, 320, scenetest.Print(4)), noise.Dust)); got != "specks" {
+		t.Errorf("%q is advised for a dirty page", got)
+	}
+	if got := advised(struck(scenetest.Grey(512, 512, camera), noise.Hot), Hot); got != "" {
+		t.Errorf("%q is advised after it ran", got)
+	}
+}
+
+func TestAdviceSeesOneLineInALargeFrame(t *testing.T) {
+	for _, bad := range []func(x, y int) bool{func(x, y int) bool { return x == 1777 }, func(x, y int) bool { return y == 1201 }} {
+		if got := advised(scenetest.Exposed(2000, 1500, func(x, y int) float64 { return float64(900 + 900*raster.Bit(bad(x, y))) })); got != "lines" {
+			t.Errorf("%q is advised", got)
+		}
+	}
+}
+
+func TestAdviceIsSilentWhereAModeWouldHarm(t *testing.T) {
+	rng, camera := rand.New(rand.NewPCG(1, 1)), scenetest.Load(t, "camera", 0)
+	scenes := map[string]*raster.Image{
+		"astronaut": scenetest.Paint(512, 512, raster.Unsigned, 255, scenetest.Load(t, "astronaut", 0), scenetest.Load(t, "astronaut", 1), scenetest.Load(t, "astronaut", 2)),
+		"JPEG":      scenetest.Corrupted(scenetest.Grey(512, 512, camera), noise.Options{Kind: noise.JPEG}),
+		"sharpened": scenetest.Grey(511, 511, func(x, y int) float64 {
+			return 2*camera(x+1, y+1) - (camera(x, y+1)+camera(x+2, y+1)+camera(x+1, y)+camera(x+1, y+2))/4
+		}),
+		"print":       scenetest.Inked(220, 160, scenetest.Print(2)),
+		"diffraction": diffraction(),
+		"a chart":     scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30)) }),
+		"events":      scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, 0.005) * 300 * rng.ExpFloat64() }),
+	}
+	for _, mean := range []float64{0.01, 0.3, 3} {
+		scenes[fmt.Sprint("photons at ", mean)] = scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, mean) })
+	}
+	for _, width := range []float64{1.4, 2, 4} {
+		scenes[fmt.Sprint("stars of ", width)] = scenetest.Exposed(300, 300, scenetest.Sky(300, 200, width))
+	}
+	for name, ink := range scenetest.Halftones(300, 300, camera) {
+		scenes[name] = scenetest.Inked(300, 300, ink)
+	}
+	for name, img := range scenes {
+		if got := advised(img); got != "" {
+			t.Errorf("%s: %q is advised", name, got)
+		}
+	}
+}
+
+func TestAdviceCopesWithAnySize(t *testing.T) {
+	for _, width := range []int{1, 10, 11, 19, 300} {
+		for _, height := range []int{1, 10, 11, 300} {
+			for _, top := range []int{1, 255, 65535} {
+				if got := advised(raster.New(width, height, 1, raster.Unsigned, top)); got != "" {
+					t.Errorf("%q is advised for an empty %dx%d image", got, width, height)
+				}
+			}
+		}
+	}
+}
+
+func TestLostCountsAreWarnedOf(t *testing.T) {
+	flat := scenetest.Grey(10, 10, func(x, y int) float64 { return 10 })
+	for _, c := range []struct {
+		spot float64
+		ran  Mode
+		want string
+	}{{40, Hot, ""}, {250, Hot, "19%"}, {250, Cosmic, "19%"}, {250, SaltPepper, ""}} {
+		before := scenetest.Grey(10, 10, func(x, y int) float64 { return max(10, c.spot*float64(raster.Bit(x+y == 0))) })
+		if got := WarnOfLostCounts(detector.Input{Image: before}, flat, Modes{c.ran}); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("%+v: %q", c, got)
+		}
+	}
+}
+
+func BenchmarkAdvise(b *testing.B) {
+	for _, side := range []int{512, 4096} {
+		b.Run(fmt.Sprint(side), func(b *testing.B) {
+			in := detector.Input{Image: scenetest.Photograph(b, side, side, scenetest.Softened)}
+			for b.Loop() {
+				Advise(in, nil)
+			}
+		})
+	}
+}

@@ -1,0 +1,71 @@
+package cosmic
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
+)
+
+const side = 300
+
+// rays are faint tracks in every direction, some of them across the blocks' borders.
+func rays() func(x, y int) float64 {
+	rng, charge := rand.New(rand.NewPCG(3, 3)), make([]float64, side*side)
+	for range 80 {
+		x, y, angle := 15+rng.Float64()*(side-30), 15+rng.Float64()*(side-30), rng.Float64()*2*math.Pi
+		for i := range 1 + rng.IntN(14) {
+			charge[int(y+float64(i)*math.Sin(angle))*side+int(x+float64(i)*math.Cos(angle))] = 400 + 600*rng.Float64()
+		}
+	}
+	return func(x, y int) float64 { return charge[y*side+x] }
+}
+
+func TestRaysGoAndTheSkyStays(t *testing.T) {
+	charge, wide := rays(), scenetest.Sky(side, 150, 3)
+	for name, light := range map[string]func(x, y int) float64{
+		"narrow stars": scenetest.Sky(side, 150, 2),
+		"stars":        wide,
+		"wide stars":   scenetest.Sky(side, 100, 5),
+		"sky lines":    func(x, y int) float64 { return float64(100 + 300*raster.Bit(x%37 == 5)) },
+	} {
+		clean := scenetest.Exposed(side, side, light)
+		if n := (Detector{}).Detect(detector.Input{Image: clean}).Masks[0].Count(); n > 20 {
+			t.Errorf("%s, clean: %d samples are flagged", name, n)
+		}
+		noisy := scenetest.Exposed(side, side, func(x, y int) float64 { return light(x, y) + charge(x, y) })
+		if missed, wronged := scenetest.Score(clean, noisy, Detector{}.Detect(detector.Input{Image: noisy}).Masks, 0); missed > 0.04 || wronged > 0.002 {
+			t.Errorf("%s: missed %g, wronged %g", name, missed, wronged)
+		}
+	}
+}
+
+func TestSaturatedStarsStay(t *testing.T) {
+	sky := scenetest.Sky(side, 150, 3)
+	exposed := scenetest.Exposed(side, side, func(x, y int) float64 { return 5*sky(x, y) - 800 })
+	clipped := scenetest.Paint(side, side, raster.Unsigned, 3000, func(x, y int) float64 { return scenetest.Sample(exposed, 0, x, y) })
+	if n := (Detector{}).Detect(detector.Input{Image: clipped}).Masks[0].Count(); n > 20 {
+		t.Errorf("%d samples are flagged", n)
+	}
+}
+
+func TestAPhotographKeepsItsGlints(t *testing.T) {
+	clean := scenetest.Photograph(t, 512, 512, scenetest.Softened)
+	noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Cosmic, Density: 0.002})
+	if missed, wronged := scenetest.Score(clean, noisy, Detector{}.Detect(detector.Input{Image: noisy}).Masks, 100); missed > 0.2 || wronged > 0.001 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+func TestOneRowOrColumn(t *testing.T) {
+	for _, size := range [][2]int{{500, 1}, {1, 500}} {
+		img := scenetest.Exposed(size[0], size[1], func(x, y int) float64 { return float64(500 + 3000*raster.Bit((x+y)%100 == 50)) })
+		if n := (Detector{}).Detect(detector.Input{Image: img}).Masks[0].Count(); n < 5 || n > 7 {
+			t.Errorf("%v: %d samples are flagged", size, n)
+		}
+	}
+}

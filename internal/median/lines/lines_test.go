@@ -1,0 +1,58 @@
+package lines
+
+import (
+	"math"
+	"testing"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
+)
+
+func detect(img *raster.Image) []*raster.Mask {
+	return Detector{}.Detect(detector.Input{Image: img}).Masks
+}
+
+func TestFailingLines(t *testing.T) {
+	light := func(x, y int) float64 { return 2500 + 300*math.Sin(float64(x)/40) + float64(y) }
+	clean := scenetest.Exposed(300, 260, light)
+	for name, fault := range map[string]func(x, y int, v float64) float64{
+		"a dead column":             func(x, y int, v float64) float64 { return v * float64(raster.Bit(x != 70)) },
+		"the first row":             func(x, y int, v float64) float64 { return v + float64(900*raster.Bit(y == 0)) },
+		"three rows across a strip": func(x, y int, v float64) float64 { return v + float64(2000*raster.Bit(y/3 == 21)) },
+		"half of a column":          func(x, y int, v float64) float64 { return v + float64(900*raster.Bit(x == 9 && y > 130)) },
+		"a faint column":            func(x, y int, v float64) float64 { return v + float64(130*raster.Bit(x == 70)) },
+		"a lost scan":               func(x, y int, v float64) float64 { return v * float64(raster.Bit(y/16 != 5)) },
+		"a column that fails both ways": func(x, y int, v float64) float64 {
+			return v + float64(raster.Bit(x == 70))*1200*math.Sin(float64(y)/25+1)
+		},
+	} {
+		noisy := scenetest.Paint(300, 260, raster.Unsigned, 65535, func(x, y int) float64 { return fault(x, y, scenetest.Sample(clean, 0, x, y)) })
+		if missed, wronged := scenetest.Score(clean, noisy, detect(noisy), 0); missed > 0.01 || wronged > 0.0002 {
+			t.Errorf("%s: missed %g, wronged %g", name, missed, wronged)
+		}
+	}
+}
+
+func TestDropoutsGoFromAPhotograph(t *testing.T) {
+	clean := scenetest.Paint(512, 512, raster.Unsigned, 255, scenetest.Load(t, "astronaut", 0), scenetest.Load(t, "astronaut", 1), scenetest.Load(t, "astronaut", 2))
+	noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Lines, Density: 0.02})
+	if missed, wronged := scenetest.Score(clean, noisy, detect(noisy), 30); missed > 0.02 || wronged > 0.001 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+func TestTheSceneStays(t *testing.T) {
+	for name, img := range map[string]*raster.Image{
+		"print":      scenetest.Inked(220, 160, scenetest.Print(2)),
+		"stars":      scenetest.Exposed(200, 200, scenetest.Sky(200, 100, 2)),
+		"an edge":    scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 + 5000*raster.Bit(x > 90)) }),
+		"a margin":   scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 * raster.Bit(y > 20)) }),
+		"a sky line": scenetest.Exposed(200, 200, func(x, y int) float64 { return 500 + 5000*math.Exp(-math.Pow(float64(x-90), 2)/3) }),
+	} {
+		if n := detect(img)[0].Count(); n > 0 {
+			t.Errorf("%s: %d samples are flagged", name, n)
+		}
+	}
+}

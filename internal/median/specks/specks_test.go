@@ -1,0 +1,104 @@
+package specks
+
+import (
+	"image"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
+)
+
+func detect(img *raster.Image) []*raster.Mask {
+	return Detector{}.Detect(detector.Input{Image: img}).Masks
+}
+
+func TestCleanPrintStays(t *testing.T) {
+	for _, stem := range []int{1, 2, 4} {
+		print := scenetest.Print(stem)
+		for name, ink := range map[string]func(x, y int) bool{
+			"upright":  print,
+			"sideways": func(x, y int) bool { return print(y, x) },
+			"negative": func(x, y int) bool { return !print(x, y) },
+		} {
+			if n := detect(scenetest.Inked(110*stem, 110*stem, ink))[0].Count(); n > 0 {
+				t.Errorf("%s, stem %d: %d samples are flagged", name, stem, n)
+			}
+		}
+	}
+}
+
+func TestFinePrintAndHalftonesStayBesideLargeType(t *testing.T) {
+	large, small := scenetest.Print(4), scenetest.Print(2)
+	figures := scenetest.Halftones(440, 200, func(x, y int) float64 { return 10 + 235*float64(x)/440 })
+	figures["a footnote"] = func(x, y int) bool { return y < 64 && small(x, y) }
+	figures["a dotted rule"] = func(x, y int) bool { return y == 50 && x%7 == 0 && x > 30 && x < 300 }
+	for name, figure := range figures {
+		page := scenetest.Inked(440, 520, func(x, y int) bool { return large(x, y) || y >= 320 && figure(x, y-320) })
+		if n := detect(page)[0].Count(); n > 0 {
+			t.Errorf("%s: %d samples are flagged", name, n)
+		}
+	}
+}
+
+func TestDirtGoesFromAPageAtAnyDepth(t *testing.T) {
+	print, rng, dirt := scenetest.Print(4), rand.New(rand.NewPCG(1, 1)), raster.NewMask(500, 400)
+	for dirt.Count() < 300 {
+		// Specks on paper and pinholes in ink, none touching the edge of a letter.
+		x, y, alike := 2+rng.IntN(490), 2+rng.IntN(390), true
+		for i := range 9 {
+			alike = alike && print(x+i%3-1, y+i/3-1) == print(x, y)
+		}
+		if alike {
+			dirt.Set(x, y)
+		}
+	}
+	blot := raster.Component{Runs: []raster.Run{{Y: 350, From: 450, To: 456}, {Y: 351, From: 450, To: 456}, {Y: 352, From: 450, To: 456}}}
+	blot.Paint(dirt)
+	ink := func(x, y int) float64 { return float64(raster.Bit(print(x, y) != dirt.Has(x, y))) }
+	for _, top := range []int{1, 255, 65535} {
+		page := scenetest.Paint(500, 400, raster.Unsigned, top, func(x, y int) float64 { return float64(top) * (1 - ink(x, y)) })
+		if found := detect(page)[0]; !slices.Equal(found.Bits, dirt.Bits) {
+			t.Errorf("white at %d: %d samples are flagged, of %d", top, found.Count(), dirt.Count())
+		}
+	}
+	found := detect(scenetest.Grey(500, 400, func(x, y int) float64 {
+		return (240-float64(x)/6)*(1-0.85*ink(x, y)) + 3*rng.NormFloat64()
+	}))[0]
+	left := dirt.Clone()
+	left.Remove(found)
+	if found.Remove(dirt.Dilate(1)); left.Count() > 3 || found.Count() > 0 {
+		t.Errorf("a grey page in uneven light: %d specks are left, and %d other samples flagged", left.Count(), found.Count())
+	}
+}
+
+func TestSizeBoundsThePagesDirt(t *testing.T) {
+	print := scenetest.Print(4)
+	page := scenetest.Inked(500, 400, func(x, y int) bool { return print(x, y) || image.Pt(x, y).In(image.Rect(440, 340, 452, 352)) })
+	for size, want := range map[int]int{0: 0, 11: 0, 12: 144, 40: 144} {
+		if n := (Detector{}).Detect(detector.Input{Image: page, Size: size}).Masks[0].Count(); n != want {
+			t.Errorf("size %d flags %d samples", size, n)
+		}
+	}
+}
+
+func TestDustGoesFromAPhotograph(t *testing.T) {
+	for name, most := range map[string][2]float64{"cell": {0.03, 0.002}, "camera": {0.3, 0.005}} {
+		clean := scenetest.Grey(512, 512, scenetest.Load(t, name, 0))
+		noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Dust, Density: 0.003})
+		masks := detect(noisy)
+		if missed, wronged := scenetest.Score(clean, noisy, masks, 40); missed > most[0] || wronged > most[1] {
+			t.Errorf("%s: missed %g, wronged %g", name, missed, wronged)
+		}
+	}
+}
+
+func TestAFaceKeepsItsEyes(t *testing.T) {
+	found := detect(scenetest.Grey(512, 512, scenetest.Load(t, "camera", 0)))[0]
+	if eye := image.Rect(226, 140, 246, 152); found.Any(eye) {
+		t.Error("the eye is flagged")
+	}
+}

@@ -1,0 +1,54 @@
+package noise_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/scenetest"
+)
+
+func varianceOf(img *raster.Image) *noise.Variance {
+	return noise.EstimateVariance(img.Planes[0].Floats, img.Width, img.Height, 8192)
+}
+
+func TestVarianceFollowsBrightnessPastSpotsAndGaps(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	truth := func(level float64) float64 { return math.Sqrt(100 + 4*level) }
+	v := varianceOf(scenetest.Paint(300, 300, raster.Float, 0, func(x, y int) float64 {
+		level := 20 * float64(x)
+		switch rng.IntN(100) {
+		case 0:
+			return 60000
+		case 1:
+			return math.NaN()
+		}
+		return level + truth(level)*rng.NormFloat64()
+	}))
+	for _, level := range []float64{600, 2000, 5500} {
+		if got := float64(v.Deviation(float32(level))); math.Abs(got/truth(level)-1) > 0.2 {
+			t.Errorf("at %g the deviation is %g, not %g", level, got, truth(level))
+		}
+	}
+	if v.Sparse || v.Busy {
+		t.Errorf("a smooth frame is taken for %+v", v)
+	}
+	if !varianceOf(scenetest.Photograph(t, 512, 512, scenetest.Softened)).Busy {
+		t.Error("a photograph is not busy")
+	}
+}
+
+func TestOneCountIsTheLeastDeviationAtAnyScale(t *testing.T) {
+	for _, gain := range []float64{1, 0.001, 257} {
+		rng := rand.New(rand.NewPCG(1, 1))
+		v := varianceOf(scenetest.Paint(200, 200, raster.Float, 0, func(x, y int) float64 { return gain * scenetest.Poisson(rng, 0.2) }))
+		if got := float64(v.Deviation(0)) / gain; math.Abs(got-1) > 1e-3 || !v.Sparse {
+			t.Errorf("gain %g: %g counts, sparse %v", gain, got, v.Sparse)
+		}
+	}
+	if got := varianceOf(scenetest.Inked(400, 300, scenetest.Print(4))).Least(); got != 1 {
+		t.Errorf("a black-and-white page has a deviation of %g", got)
+	}
+}
