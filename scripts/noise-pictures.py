@@ -25,7 +25,7 @@ PICTURES = [
     ("dead", "cell", (365, 330), "dead", 0.01, "dead"),
     ("cosmic", "cell", (340, 300), "cosmic", 0.01, "cosmic"),
     ("specks", "astronaut", (250, 20), "specks", 0.01, "specks"),
-    ("page", "text", (150, 40), "specks", 0.01, "specks"),
+    ("page", "text", (110, 45), "specks", 0.01, "specks"),
     ("lines", "camera", (170, 100), "lines", 0.03, "lines"),
 ]
 
@@ -39,7 +39,7 @@ def main(program="sprestore"):
         for name, source, (x, y), kind, density, mode in PICTURES:
             image = Image.open(ROOT / "testimages" / f"{source}.png")
             if name == "page":
-                image = image.resize((2 * image.width, 2 * image.height), Image.BICUBIC).point(lambda v: 255 * (v > 85))
+                image = image.point(lambda v: 255 * (v > 95))
             image.save(clean)
             run("noise", "--kind", kind, "--density", density, clean, "-o", noisy)
             reports = (run("-q", "--detect", m, "--ref", clean, noisy, "-o", restored, "-r", "-") for m in ("none", mode))
