@@ -27,6 +27,9 @@ func (d *detection) estimateSigma(scale functional.Scale, noData *float64) float
 			void = noise.At(p, float32(*noData))
 		}
 		deviation := noise.EstimateGaussian(p, grainBlocks, d.Masks[i], d.input.OutsideOf(i), void).Deviation
+		if slices.Contains(d.Found, median.Random) {
+			deviation *= noise.Truncation(p, d.Masks[i], d.firm(i), void)
+		}
 		sum += float64(deviation * deviation)
 	}
 	sigma := math.Sqrt(sum/float64(len(d.Masks))) * 255 / (float64(scale.High) - float64(scale.Low))

@@ -27,15 +27,20 @@ type suspects struct {
 	mutex   sync.Mutex
 }
 
-// newSuspects takes one of d's planes, and its void, which may be nil.
-func newSuspects(d *detection, plane int, scale functional.Scale, void *void) *suspects {
-	img := d.input.Image
-	firm := raster.NewMask(img.Width, img.Height)
+// firm flags the samples of a plane that are known to be bad, or to be no part of the scene.
+func (d *detection) firm(plane int) *raster.Mask {
+	firm := raster.NewMask(d.input.Image.Width, d.input.Image.Height)
 	for _, masks := range [][]*raster.Mask{d.Firm, d.given, d.input.Outside} {
 		if masks != nil && masks[plane] != nil {
 			firm.Add(masks[plane])
 		}
 	}
+	return firm
+}
+
+// newSuspects takes one of d's planes, and its void, which may be nil.
+func newSuspects(d *detection, plane int, scale functional.Scale, void *void) *suspects {
+	img, firm := d.input.Image, d.firm(plane)
 	if void != nil {
 		firm.Add(void.mask)
 	}

@@ -212,6 +212,14 @@ func TestAutoSigmaFindsTheGrainAtAnyDepth(t *testing.T) {
 	}
 }
 
+func TestAutoSigmaSeesTheTailsThatWereTakenForImpulses(t *testing.T) {
+	opt, clean := revising(), drawn(80, 80, 1, func(_, x, y int) float64 { return 90 + float64(x+y)/2 })
+	opt.AutoSigma = true
+	if _, report := restored(t, scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.3, Sigma: 25}), opt); math.Abs(report.Sigma-25) > 3 {
+		t.Errorf("sigma is %v", report.Sigma)
+	}
+}
+
 func TestPlainGrainDrawsAWarning(t *testing.T) {
 	clean := photograph(t, 200, 200)
 	for opt, want := range map[noise.Options]bool{{Density: 0.2, Sigma: 12}: true, {Density: 0.2}: false, {Sigma: 12}: false} {
