@@ -90,7 +90,8 @@ func tiedSweep(s vec.ISA, name string, sums []int, prepare func(*tied) func(tied
 		w.base = func(field string) reg.Register { return Load(fields.Field(field).Base(), GP64()) }
 		w.tie = func(field string) reg.Register { return Load(ties.Field(field).Base(), GP64()) }
 		w.coefficient = func(k int) vec.Reg { return s.Splat(vec.Address(fields.Field("k").Index(k))) }
-		lanes := func(sum, part int) Mem { return vec.Address(fields.Field("lanes").Index(sum).Index(part * s.Lanes)) }
+		all := Mem{Base: Load(fields.Field("lanes"), GP64())}
+		lanes := func(sum, part int) Mem { return all.Offset(4*vec.Group*sum + part*s.Bytes()) }
 		for _, sum := range sums {
 			for part := range s.Parts() {
 				w.sums[sum] = append(w.sums[sum], s.Load(lanes(sum, part)))

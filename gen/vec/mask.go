@@ -106,7 +106,7 @@ func (s ISA) AddToIn(k Mask, sum Op, v Reg) {
 }
 
 // Select returns yes in the mask's lanes and no in the others.
-func (s ISA) Select(k Mask, yes, no Reg) Reg {
+func (s ISA) Select(k Mask, yes Op, no Reg) Reg {
 	if s == AVX512 {
 		return s.apply(VBLENDMPS, yes, no, k.Op)
 	}

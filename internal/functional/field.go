@@ -53,6 +53,9 @@ func (f *field) cutBands() {
 		b := &f.bands[i]
 		b.lo, b.hi = n*i/count, n*(i+1)/count
 		b.flux = slices.Grow(b.flux[:0], f.w.stride)[:f.w.stride]
+		if b.lanes == nil {
+			b.lanes = new([sums + 1][group]float32)
+		}
 		if i > 0 {
 			b.discard = slices.Grow(b.discard[:0], f.lead*group)[:f.lead*group]
 		}
@@ -88,11 +91,11 @@ func (f *field) aim(step float64) {
 	for i := range f.bands {
 		b := &f.bands[i]
 		b.sweep = sweep{
-			cells: f.cells, stride: f.w.stride, flux: b.flux,
+			cells: f.cells, stride: f.w.stride, flux: b.flux, lanes: b.lanes,
 			x: f.w.pix, u: f.w.spare, d: f.d, g: f.g, p: p, t: f.t,
 			k: [...]float32{float32(f.mix.G), float32(f.mix.D), float32(f.mix.P), float32(step), f.model},
 		}
-		b.totals = [sums]float64{}
+		b.totals, b.lanes[carriedFlux] = [sums]float64{}, [group]float32{}
 	}
 	f.mix = cg.Mix{D: 1}
 }
@@ -136,7 +139,6 @@ func (b *band) prime(kernel sweepKernel, lead int) {
 	saved, from := b.sweep, b.lo-lead
 	b.cells, b.d, b.g, b.p, b.t = b.cells[from:], b.d[from*group:], b.g[from*group:], b.discard, b.discard
 	kernel(&b.sweep, 0, lead)
-	saved.lanes = b.lanes
 	b.sweep = saved
 }
 

@@ -9,68 +9,103 @@
 TEXT ·moveAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Y0
-	VMOVUPS      352(AX), Y0
-	VBROADCASTSS 592(AX), Y1
-	VBROADCASTSS 596(AX), Y2
-	VBROADCASTSS 600(AX), Y3
-	VBROADCASTSS 604(AX), Y4
-	VBROADCASTSS 608(AX), Y5
+	MOVQ         232(AX), DX
+	VMOVUPS      352(DX), Y0
+	VBROADCASTSS 224(AX), Y1
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R8
-	MOVQ         448(AX), R9
-	MOVQ         568(AX), R10
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R9)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R9
+	MOVQ         64(AX), R10
+	MOVQ         184(AX), R11
+	MOVQ         lo+8(FP), R11
+	MOVQ         32(AX), R12
+	MOVQ         24(AX), R13
+	LEAQ         (R10)(R12*4), R12
+	SHLQ         $0x04, R11
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         R11, CX
+	SHLQ         $0x04, R13
+	ADDQ         CX, R13
+	MOVL         216(AX), R11
+	TESTQ        R11, R11
+	JZ           plain
 
+three_terms:
+	MOVL         (BX)(R13*1), R11
+	VBROADCASTSS 208(AX), Y1
+	VBROADCASTSS 212(AX), Y2
+	VBROADCASTSS 216(AX), Y3
+	VBROADCASTSS 220(AX), Y4
+	VMULPS       (DI)(R13*4), Y1, Y5
+	VMULPS       (SI)(R13*4), Y2, Y6
+	VADDPS       Y6, Y5, Y5
+	VMULPS       (R8)(R13*4), Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      Y5, (SI)(R13*4)
+	VMULPS       Y5, Y5, Y6
+	VADDPS       256(DX), Y6, Y6
+	VMOVUPS      Y6, 256(DX)
+	VMULPS       Y4, Y5, Y5
+	VADDPS       (R9)(R11*4), Y5, Y5
+	VMOVUPS      Y5, (R10)(R11*4)
+	VMULPS       32(DI)(R13*4), Y1, Y1
+	VMULPS       32(SI)(R13*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       32(R8)(R13*4), Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      Y1, 32(SI)(R13*4)
+	VMULPS       Y1, Y1, Y2
+	VADDPS       288(DX), Y2, Y2
+	VMOVUPS      Y2, 288(DX)
+	VMULPS       Y4, Y1, Y1
+	VADDPS       32(R9)(R11*4), Y1, Y1
+	VMOVUPS      Y1, 32(R10)(R11*4)
+	ADDQ         $0x10, R13
+	ADDQ         $0x10, CX
+	JNZ          three_terms
+	JMP          end
+
+plain:
 loop:
-	VMULPS  (SI)(R12*4), Y1, Y5
-	VMULPS  (BX)(R12*4), Y2, Y6
-	VADDPS  Y6, Y5, Y5
-	VMULPS  (DI)(R12*4), Y3, Y6
-	VADDPS  Y6, Y5, Y5
-	VMOVUPS Y5, (BX)(R12*4)
-	VMULPS  Y5, Y5, Y6
-	VADDPS  256(AX), Y6, Y6
-	VMOVUPS Y6, 256(AX)
-	MOVL    (DX)(R12*1), R10
-	VMULPS  Y4, Y5, Y5
-	VADDPS  (R8)(R10*4), Y5, Y5
-	VMOVUPS Y5, (R9)(R10*4)
-	VMULPS  32(SI)(R12*4), Y1, Y5
-	VMULPS  32(BX)(R12*4), Y2, Y6
-	VADDPS  Y6, Y5, Y5
-	VMULPS  32(DI)(R12*4), Y3, Y6
-	VADDPS  Y6, Y5, Y5
-	VMOVUPS Y5, 32(BX)(R12*4)
-	VMULPS  Y5, Y5, Y6
-	VADDPS  288(AX), Y6, Y6
-	VMOVUPS Y6, 288(AX)
-	MOVL    (DX)(R12*1), R10
-	VMULPS  Y4, Y5, Y5
-	VADDPS  32(R8)(R10*4), Y5, Y5
-	VMOVUPS Y5, 32(R9)(R10*4)
-	ADDQ    $0x10, R12
-	ADDQ    $0x10, CX
-	JNZ     loop
-	VMOVUPS Y0, 352(AX)
+	MOVL         (BX)(R13*1), R8
+	VBROADCASTSS 208(AX), Y1
+	VBROADCASTSS 212(AX), Y2
+	VBROADCASTSS 220(AX), Y3
+	VMULPS       (DI)(R13*4), Y1, Y4
+	VMULPS       (SI)(R13*4), Y2, Y5
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (SI)(R13*4)
+	VMULPS       Y4, Y4, Y5
+	VADDPS       256(DX), Y5, Y5
+	VMOVUPS      Y5, 256(DX)
+	VMULPS       Y3, Y4, Y4
+	VADDPS       (R9)(R8*4), Y4, Y4
+	VMOVUPS      Y4, (R10)(R8*4)
+	VMULPS       32(DI)(R13*4), Y1, Y1
+	VMULPS       32(SI)(R13*4), Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      Y1, 32(SI)(R13*4)
+	VMULPS       Y1, Y1, Y2
+	VADDPS       288(DX), Y2, Y2
+	VMOVUPS      Y2, 288(DX)
+	VMULPS       Y3, Y1, Y1
+	VADDPS       32(R9)(R8*4), Y1, Y1
+	VMOVUPS      Y1, 32(R10)(R8*4)
+	ADDQ         $0x10, R13
+	ADDQ         $0x10, CX
+	JNZ          loop
+
+end:
+	VMOVUPS Y0, 352(DX)
 	VZEROUPPER
 	RET
 
@@ -79,150 +114,237 @@ loop:
 TEXT ·edgeAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Y0
-	VMOVUPS      352(AX), Y1
-	VBROADCASTSS 592(AX), Y2
-	VBROADCASTSS 596(AX), Y2
-	VBROADCASTSS 600(AX), Y2
-	VBROADCASTSS 604(AX), Y2
-	VBROADCASTSS 608(AX), Y2
+	MOVQ         232(AX), DX
+	VMOVUPS      352(DX), Y0
+	VBROADCASTSS 224(AX), Y1
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), DI
-	LEAQ         (DI)(CX*4), DI
-	MOVQ         424(AX), R8
-	MOVQ         448(AX), R8
-	MOVQ         568(AX), R9
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R8)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         136(AX), R8
+	LEAQ         (R8)(CX*4), R8
+	MOVQ         160(AX), R8
+	LEAQ         (R8)(CX*4), R8
+	MOVQ         40(AX), R9
+	MOVQ         64(AX), R9
+	MOVQ         184(AX), R10
+	MOVQ         lo+8(FP), R11
+	MOVQ         32(AX), R12
+	MOVQ         24(AX), AX
+	LEAQ         (R9)(R12*4), R12
+	SHLQ         $0x04, R11
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         R11, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
+	MOVL         (BX)(CX*1), R11
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R9)(R11*4), Y4
+	VBLENDVPS    Y3, 4(R9)(R11*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R12)(R11*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R9)(R11*4), Y8
+	VBLENDVPS    Y3, 36(R9)(R11*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R12)(R11*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VSQRTPS      Y11, Y11
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	MOVL         4(BX)(CX*1), R11
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R10)(R11*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R10)(R11*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R8)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R10)(R11*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R10)(R11*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R8)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	MOVL         (DX)(CX*1), R10
-	VPBROADCASTB 10(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VPBROADCASTB 12(DX)(CX*1), Y4
-	VPAND        words1<>+0(SB), Y4, Y4
-	VPCMPEQD     words1<>+0(SB), Y4, Y4
-	VMOVUPS      (R8)(R10*4), Y5
-	VMOVUPS      4(R8)(R10*4), Y6
-	VSUBPS       Y5, Y6, Y6
-	VANDPS       Y3, Y6, Y6
-	VMOVUPS      (R11)(R10*4), Y7
-	VSUBPS       Y5, Y7, Y5
-	VANDPS       Y4, Y5, Y5
-	VMULPS       Y6, Y6, Y7
-	VADDPS       Y2, Y7, Y7
+	MOVL         (BX)(CX*1), R11
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R9)(R11*4), Y4
+	VBLENDVPS    Y3, 4(R9)(R11*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R12)(R11*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
 	VSQRTPS      Y7, Y7
-	VMULPS       Y5, Y5, Y8
-	VADDPS       Y2, Y8, Y8
-	VSQRTPS      Y8, Y8
-	VANDPS       Y3, Y7, Y3
-	VADDPS       (AX), Y3, Y3
-	VMOVUPS      Y3, (AX)
-	VANDPS       Y4, Y8, Y3
-	VADDPS       (AX), Y3, Y3
-	VMOVUPS      Y3, (AX)
-	VMULPS       Y8, Y7, Y3
-	VDIVPS       Y3, Y0, Y3
-	VMULPS       Y8, Y6, Y4
-	VMULPS       Y3, Y4, Y4
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y3, Y5, Y3
-	MOVL         4(DX)(CX*1), R10
-	VPERM2F128   $0x21, Y4, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y4, Y1
-	VADDPS       (R9)(R10*4), Y1, Y5
-	VADDPS       Y3, Y4, Y6
-	VMOVUPS      Y3, (R9)(R10*4)
-	VMOVAPS      Y4, Y1
-	VPBROADCASTB 8(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VSUBPS       Y6, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMOVUPS      Y3, (DI)(CX*4)
-	VMULPS       Y3, Y3, Y4
-	VADDPS       64(AX), Y4, Y4
-	VMOVUPS      Y4, 64(AX)
-	VMULPS       (SI)(CX*4), Y3, Y4
-	VADDPS       128(AX), Y4, Y4
-	VMOVUPS      Y4, 128(AX)
-	VMULPS       (BX)(CX*4), Y3, Y3
-	VADDPS       192(AX), Y3, Y3
-	VMOVUPS      Y3, 192(AX)
-	MOVL         (DX)(CX*1), R10
-	VPBROADCASTB 11(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VPBROADCASTB 13(DX)(CX*1), Y4
-	VPAND        words1<>+0(SB), Y4, Y4
-	VPCMPEQD     words1<>+0(SB), Y4, Y4
-	VMOVUPS      32(R8)(R10*4), Y5
-	VMOVUPS      36(R8)(R10*4), Y6
-	VSUBPS       Y5, Y6, Y6
-	VANDPS       Y3, Y6, Y6
-	VMOVUPS      32(R11)(R10*4), Y7
-	VSUBPS       Y5, Y7, Y5
-	VANDPS       Y4, Y5, Y5
-	VMULPS       Y6, Y6, Y7
-	VADDPS       Y2, Y7, Y7
-	VSQRTPS      Y7, Y7
-	VMULPS       Y5, Y5, Y8
-	VADDPS       Y2, Y8, Y8
-	VSQRTPS      Y8, Y8
-	VANDPS       Y3, Y7, Y3
-	VADDPS       32(AX), Y3, Y3
-	VMOVUPS      Y3, 32(AX)
-	VANDPS       Y4, Y8, Y3
-	VADDPS       32(AX), Y3, Y3
-	VMOVUPS      Y3, 32(AX)
-	VMULPS       Y8, Y7, Y3
-	VDIVPS       Y3, Y0, Y3
-	VMULPS       Y8, Y6, Y4
-	VMULPS       Y3, Y4, Y4
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y3, Y5, Y3
-	MOVL         4(DX)(CX*1), R10
-	VPERM2F128   $0x21, Y4, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y4, Y1
-	VADDPS       32(R9)(R10*4), Y1, Y5
-	VADDPS       Y3, Y4, Y6
-	VMOVUPS      Y3, 32(R9)(R10*4)
-	VMOVAPS      Y4, Y1
-	VPBROADCASTB 9(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VSUBPS       Y6, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMOVUPS      Y3, 32(DI)(CX*4)
-	VMULPS       Y3, Y3, Y4
-	VADDPS       96(AX), Y4, Y4
-	VMOVUPS      Y4, 96(AX)
-	VMULPS       32(SI)(CX*4), Y3, Y4
-	VADDPS       160(AX), Y4, Y4
-	VMOVUPS      Y4, 160(AX)
-	VMULPS       32(BX)(CX*4), Y3, Y3
-	VADDPS       224(AX), Y3, Y3
-	VMOVUPS      Y3, 224(AX)
-	ADDQ         $0x10, R12
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R9)(R11*4), Y8
+	VBLENDVPS    Y3, 36(R9)(R11*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R12)(R11*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VSQRTPS      Y11, Y11
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	VMOVUPS      -64(R8)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       64(DX), Y3, Y3
+	VMOVUPS      Y3, 64(DX)
+	VMULPS       -64(DI)(CX*4), Y2, Y3
+	VADDPS       128(DX), Y3, Y3
+	VMOVUPS      Y3, 128(DX)
+	VMULPS       -64(SI)(CX*4), Y2, Y2
+	VADDPS       192(DX), Y2, Y2
+	VMOVUPS      Y2, 192(DX)
+	VMOVUPS      -32(R8)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       96(DX), Y3, Y3
+	VMOVUPS      Y3, 96(DX)
+	VMULPS       -32(DI)(CX*4), Y2, Y3
+	VADDPS       160(DX), Y3, Y3
+	VMOVUPS      Y3, 160(DX)
+	VMULPS       -32(SI)(CX*4), Y2, Y2
+	VADDPS       224(DX), Y2, Y2
+	VMOVUPS      Y2, 224(DX)
+	MOVL         4(BX)(CX*1), R11
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R10)(R11*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R10)(R11*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R8)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R10)(R11*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R10)(R11*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R8)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, AX
 	ADDQ         $0x10, CX
 	JNZ          loop
-	VMOVUPS      Y1, 352(AX)
+
+end:
+	VMOVUPS -64(R8)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  64(DX), Y2, Y2
+	VMOVUPS Y2, 64(DX)
+	VMULPS  -64(DI)(CX*4), Y1, Y2
+	VADDPS  128(DX), Y2, Y2
+	VMOVUPS Y2, 128(DX)
+	VMULPS  -64(SI)(CX*4), Y1, Y1
+	VADDPS  192(DX), Y1, Y1
+	VMOVUPS Y1, 192(DX)
+	VMOVUPS -32(R8)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  96(DX), Y2, Y2
+	VMOVUPS Y2, 96(DX)
+	VMULPS  -32(DI)(CX*4), Y1, Y2
+	VADDPS  160(DX), Y2, Y2
+	VMOVUPS Y2, 160(DX)
+	VMULPS  -32(SI)(CX*4), Y1, Y1
+	VADDPS  224(DX), Y1, Y1
+	VMOVUPS Y1, 224(DX)
+	VMOVUPS Y0, 352(DX)
 	VZEROUPPER
 	RET
 
@@ -231,176 +353,531 @@ loop:
 TEXT ·moveEdgeAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Y0
-	VMOVUPS      352(AX), Y1
-	VBROADCASTSS 592(AX), Y2
-	VBROADCASTSS 596(AX), Y3
-	VBROADCASTSS 600(AX), Y4
-	VBROADCASTSS 604(AX), Y5
-	VBROADCASTSS 608(AX), Y6
+	MOVQ         232(AX), DX
+	VMOVUPS      352(DX), Y0
+	VBROADCASTSS 224(AX), Y1
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R9
-	MOVQ         448(AX), R10
-	MOVQ         568(AX), R11
-	MOVQ         lo+8(FP), R12
-	MOVQ         416(AX), R13
-	MOVQ         408(AX), R14
-	LEAQ         (R10)(R13*4), R13
-	SHLQ         $0x04, R12
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R10
+	MOVQ         64(AX), R11
+	MOVQ         184(AX), R12
+	MOVQ         lo+8(FP), R13
+	MOVQ         32(AX), R14
+	MOVQ         24(AX), R15
+	LEAQ         (R11)(R14*4), R14
+	SHLQ         $0x04, R13
 	NEGQ         CX
-	ADDQ         R12, CX
-	SHLQ         $0x04, R14
-	ADDQ         CX, R14
+	ADDQ         R13, CX
+	SHLQ         $0x04, R15
+	ADDQ         CX, R15
+	MOVL         216(AX), R13
+	TESTQ        R13, R13
+	JZ           plain
+	MOVL         (BX)(CX*1), R13
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R11)(R13*4), Y4
+	VBLENDVPS    Y3, 4(R11)(R13*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R14)(R13*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R11)(R13*4), Y8
+	VBLENDVPS    Y3, 36(R11)(R13*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R14)(R13*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VSQRTPS      Y11, Y11
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	MOVL         (BX)(R15*1), R13
+	VBROADCASTSS 208(AX), Y2
+	VBROADCASTSS 212(AX), Y3
+	VBROADCASTSS 216(AX), Y12
+	VBROADCASTSS 220(AX), Y13
+	VMULPS       (DI)(R15*4), Y2, Y14
+	VMULPS       (SI)(R15*4), Y3, Y15
+	VADDPS       Y15, Y14, Y14
+	VMULPS       (R8)(R15*4), Y12, Y15
+	VADDPS       Y15, Y14, Y14
+	VMOVUPS      Y14, (SI)(R15*4)
+	VMULPS       Y14, Y14, Y15
+	VADDPS       256(DX), Y15, Y15
+	VMOVUPS      Y15, 256(DX)
+	VMULPS       Y13, Y14, Y14
+	VADDPS       (R10)(R13*4), Y14, Y14
+	VMOVUPS      Y14, (R11)(R13*4)
+	VMULPS       32(DI)(R15*4), Y2, Y2
+	VMULPS       32(SI)(R15*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       32(R8)(R15*4), Y12, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 32(SI)(R15*4)
+	VMULPS       Y2, Y2, Y3
+	VADDPS       288(DX), Y3, Y3
+	VMOVUPS      Y3, 288(DX)
+	VMULPS       Y13, Y2, Y2
+	VADDPS       32(R10)(R13*4), Y2, Y2
+	VMOVUPS      Y2, 32(R11)(R13*4)
+	MOVL         4(BX)(CX*1), R13
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R12)(R13*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R12)(R13*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R12)(R13*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R12)(R13*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JZ           end
+
+three_terms:
+	MOVL         (BX)(CX*1), R13
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R11)(R13*4), Y4
+	VBLENDVPS    Y3, 4(R11)(R13*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R14)(R13*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R11)(R13*4), Y8
+	VBLENDVPS    Y3, 36(R11)(R13*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R14)(R13*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VSQRTPS      Y11, Y11
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	MOVL         (BX)(R15*1), R13
+	VBROADCASTSS 208(AX), Y2
+	VBROADCASTSS 212(AX), Y3
+	VBROADCASTSS 216(AX), Y12
+	VBROADCASTSS 220(AX), Y13
+	VMULPS       (DI)(R15*4), Y2, Y14
+	VMULPS       (SI)(R15*4), Y3, Y15
+	VADDPS       Y15, Y14, Y14
+	VMULPS       (R8)(R15*4), Y12, Y15
+	VADDPS       Y15, Y14, Y14
+	VMOVUPS      Y14, (SI)(R15*4)
+	VMULPS       Y14, Y14, Y15
+	VADDPS       256(DX), Y15, Y15
+	VMOVUPS      Y15, 256(DX)
+	VMULPS       Y13, Y14, Y14
+	VADDPS       (R10)(R13*4), Y14, Y14
+	VMOVUPS      Y14, (R11)(R13*4)
+	VMULPS       32(DI)(R15*4), Y2, Y2
+	VMULPS       32(SI)(R15*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMULPS       32(R8)(R15*4), Y12, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 32(SI)(R15*4)
+	VMULPS       Y2, Y2, Y3
+	VADDPS       288(DX), Y3, Y3
+	VMOVUPS      Y3, 288(DX)
+	VMULPS       Y13, Y2, Y2
+	VADDPS       32(R10)(R13*4), Y2, Y2
+	VMOVUPS      Y2, 32(R11)(R13*4)
+	VMOVUPS      -64(R9)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       64(DX), Y3, Y3
+	VMOVUPS      Y3, 64(DX)
+	VMULPS       -64(DI)(CX*4), Y2, Y3
+	VADDPS       128(DX), Y3, Y3
+	VMOVUPS      Y3, 128(DX)
+	VMULPS       -64(SI)(CX*4), Y2, Y2
+	VADDPS       192(DX), Y2, Y2
+	VMOVUPS      Y2, 192(DX)
+	VMOVUPS      -32(R9)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       96(DX), Y3, Y3
+	VMOVUPS      Y3, 96(DX)
+	VMULPS       -32(DI)(CX*4), Y2, Y3
+	VADDPS       160(DX), Y3, Y3
+	VMOVUPS      Y3, 160(DX)
+	VMULPS       -32(SI)(CX*4), Y2, Y2
+	VADDPS       224(DX), Y2, Y2
+	VMOVUPS      Y2, 224(DX)
+	MOVL         4(BX)(CX*1), R13
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R12)(R13*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R12)(R13*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R12)(R13*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R12)(R13*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JNZ          three_terms
+	JMP          end
+
+plain:
+	MOVL         (BX)(CX*1), R8
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R11)(R8*4), Y4
+	VBLENDVPS    Y3, 4(R11)(R8*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R14)(R8*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R11)(R8*4), Y8
+	VBLENDVPS    Y3, 36(R11)(R8*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R14)(R8*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VSQRTPS      Y11, Y11
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	MOVL         (BX)(R15*1), R8
+	VBROADCASTSS 208(AX), Y2
+	VBROADCASTSS 212(AX), Y3
+	VBROADCASTSS 220(AX), Y12
+	VMULPS       (DI)(R15*4), Y2, Y13
+	VMULPS       (SI)(R15*4), Y3, Y14
+	VADDPS       Y14, Y13, Y13
+	VMOVUPS      Y13, (SI)(R15*4)
+	VMULPS       Y13, Y13, Y14
+	VADDPS       256(DX), Y14, Y14
+	VMOVUPS      Y14, 256(DX)
+	VMULPS       Y12, Y13, Y13
+	VADDPS       (R10)(R8*4), Y13, Y13
+	VMOVUPS      Y13, (R11)(R8*4)
+	VMULPS       32(DI)(R15*4), Y2, Y2
+	VMULPS       32(SI)(R15*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 32(SI)(R15*4)
+	VMULPS       Y2, Y2, Y3
+	VADDPS       288(DX), Y3, Y3
+	VMOVUPS      Y3, 288(DX)
+	VMULPS       Y12, Y2, Y2
+	VADDPS       32(R10)(R8*4), Y2, Y2
+	VMOVUPS      Y2, 32(R11)(R8*4)
+	MOVL         4(BX)(CX*1), R8
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R12)(R8*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R12)(R8*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R12)(R8*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R12)(R8*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	VMULPS       (SI)(R14*4), Y2, Y7
-	VMULPS       (BX)(R14*4), Y3, Y8
-	VADDPS       Y8, Y7, Y7
-	VMULPS       (DI)(R14*4), Y4, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y7, (BX)(R14*4)
-	VMULPS       Y7, Y7, Y8
-	VADDPS       256(AX), Y8, Y8
-	VMOVUPS      Y8, 256(AX)
-	MOVL         (DX)(R14*1), R12
-	VMULPS       Y5, Y7, Y7
-	VADDPS       (R9)(R12*4), Y7, Y7
-	VMOVUPS      Y7, (R10)(R12*4)
-	VMULPS       32(SI)(R14*4), Y2, Y7
-	VMULPS       32(BX)(R14*4), Y3, Y8
-	VADDPS       Y8, Y7, Y7
-	VMULPS       32(DI)(R14*4), Y4, Y8
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y7, 32(BX)(R14*4)
-	VMULPS       Y7, Y7, Y8
-	VADDPS       288(AX), Y8, Y8
-	VMOVUPS      Y8, 288(AX)
-	MOVL         (DX)(R14*1), R12
-	VMULPS       Y5, Y7, Y7
-	VADDPS       32(R9)(R12*4), Y7, Y7
-	VMOVUPS      Y7, 32(R10)(R12*4)
-	MOVL         (DX)(CX*1), R12
-	VPBROADCASTB 10(DX)(CX*1), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
-	VPBROADCASTB 12(DX)(CX*1), Y8
-	VPAND        words1<>+0(SB), Y8, Y8
-	VPCMPEQD     words1<>+0(SB), Y8, Y8
-	VMOVUPS      (R10)(R12*4), Y9
-	VMOVUPS      4(R10)(R12*4), Y10
-	VSUBPS       Y9, Y10, Y10
-	VANDPS       Y7, Y10, Y10
-	VMOVUPS      (R13)(R12*4), Y11
-	VSUBPS       Y9, Y11, Y9
-	VANDPS       Y8, Y9, Y9
-	VMULPS       Y10, Y10, Y11
-	VADDPS       Y6, Y11, Y11
+	MOVL         (BX)(CX*1), R8
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R11)(R8*4), Y4
+	VBLENDVPS    Y3, 4(R11)(R8*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R14)(R8*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMULPS       Y5, Y5, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMOVUPS      (DX), Y8
+	VADDPS       Y8, Y6, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y3
+	VADDPS       Y3, Y7, Y8
+	VBLENDVPS    Y2, Y8, Y3, Y2
+	VMOVUPS      Y2, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words2<>+0(SB), Y2, Y3
+	VPSLLVD      words3<>+0(SB), Y2, Y2
+	VMOVUPS      32(R11)(R8*4), Y8
+	VBLENDVPS    Y3, 36(R11)(R8*4), Y8, Y9
+	VSUBPS       Y9, Y8, Y9
+	VBLENDVPS    Y2, 32(R14)(R8*4), Y8, Y10
+	VSUBPS       Y10, Y8, Y8
+	VMULPS       Y9, Y9, Y10
+	VADDPS       Y1, Y10, Y10
+	VSQRTPS      Y10, Y10
+	VMULPS       Y8, Y8, Y11
+	VADDPS       Y1, Y11, Y11
 	VSQRTPS      Y11, Y11
-	VMULPS       Y9, Y9, Y12
-	VADDPS       Y6, Y12, Y12
-	VSQRTPS      Y12, Y12
-	VANDPS       Y7, Y11, Y7
-	VADDPS       (AX), Y7, Y7
-	VMOVUPS      Y7, (AX)
-	VANDPS       Y8, Y12, Y7
-	VADDPS       (AX), Y7, Y7
-	VMOVUPS      Y7, (AX)
-	VMULPS       Y12, Y11, Y7
-	VDIVPS       Y7, Y0, Y7
-	VMULPS       Y12, Y10, Y8
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y11, Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	MOVL         4(DX)(CX*1), R12
-	VPERM2F128   $0x21, Y8, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y8, Y1
-	VADDPS       (R11)(R12*4), Y1, Y9
-	VADDPS       Y7, Y8, Y10
-	VMOVUPS      Y7, (R11)(R12*4)
-	VMOVAPS      Y8, Y1
-	VPBROADCASTB 8(DX)(CX*1), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
-	VSUBPS       Y10, Y9, Y8
-	VANDPS       Y7, Y8, Y7
-	VMOVUPS      Y7, (R8)(CX*4)
-	VMULPS       Y7, Y7, Y8
-	VADDPS       64(AX), Y8, Y8
-	VMOVUPS      Y8, 64(AX)
-	VMULPS       (SI)(CX*4), Y7, Y8
-	VADDPS       128(AX), Y8, Y8
-	VMOVUPS      Y8, 128(AX)
-	VMULPS       (BX)(CX*4), Y7, Y7
-	VADDPS       192(AX), Y7, Y7
-	VMOVUPS      Y7, 192(AX)
-	MOVL         (DX)(CX*1), R12
-	VPBROADCASTB 11(DX)(CX*1), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
-	VPBROADCASTB 13(DX)(CX*1), Y8
-	VPAND        words1<>+0(SB), Y8, Y8
-	VPCMPEQD     words1<>+0(SB), Y8, Y8
-	VMOVUPS      32(R10)(R12*4), Y9
-	VMOVUPS      36(R10)(R12*4), Y10
-	VSUBPS       Y9, Y10, Y10
-	VANDPS       Y7, Y10, Y10
-	VMOVUPS      32(R13)(R12*4), Y11
-	VSUBPS       Y9, Y11, Y9
-	VANDPS       Y8, Y9, Y9
-	VMULPS       Y10, Y10, Y11
-	VADDPS       Y6, Y11, Y11
-	VSQRTPS      Y11, Y11
-	VMULPS       Y9, Y9, Y12
-	VADDPS       Y6, Y12, Y12
-	VSQRTPS      Y12, Y12
-	VANDPS       Y7, Y11, Y7
-	VADDPS       32(AX), Y7, Y7
-	VMOVUPS      Y7, 32(AX)
-	VANDPS       Y8, Y12, Y7
-	VADDPS       32(AX), Y7, Y7
-	VMOVUPS      Y7, 32(AX)
-	VMULPS       Y12, Y11, Y7
-	VDIVPS       Y7, Y0, Y7
-	VMULPS       Y12, Y10, Y8
-	VMULPS       Y7, Y8, Y8
-	VMULPS       Y11, Y9, Y9
-	VMULPS       Y7, Y9, Y7
-	MOVL         4(DX)(CX*1), R12
-	VPERM2F128   $0x21, Y8, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y8, Y1
-	VADDPS       32(R11)(R12*4), Y1, Y9
-	VADDPS       Y7, Y8, Y10
-	VMOVUPS      Y7, 32(R11)(R12*4)
-	VMOVAPS      Y8, Y1
-	VPBROADCASTB 9(DX)(CX*1), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
-	VSUBPS       Y10, Y9, Y8
-	VANDPS       Y7, Y8, Y7
-	VMOVUPS      Y7, 32(R8)(CX*4)
-	VMULPS       Y7, Y7, Y8
-	VADDPS       96(AX), Y8, Y8
-	VMOVUPS      Y8, 96(AX)
-	VMULPS       32(SI)(CX*4), Y7, Y8
-	VADDPS       160(AX), Y8, Y8
-	VMOVUPS      Y8, 160(AX)
-	VMULPS       32(BX)(CX*4), Y7, Y7
-	VADDPS       224(AX), Y7, Y7
-	VMOVUPS      Y7, 224(AX)
-	ADDQ         $0x10, R14
+	VMOVUPS      32(DX), Y12
+	VADDPS       Y12, Y10, Y13
+	VBLENDVPS    Y3, Y13, Y12, Y3
+	VADDPS       Y3, Y11, Y12
+	VBLENDVPS    Y2, Y12, Y3, Y2
+	VMOVUPS      Y2, 32(DX)
+	MOVL         (BX)(R15*1), R8
+	VBROADCASTSS 208(AX), Y2
+	VBROADCASTSS 212(AX), Y3
+	VBROADCASTSS 220(AX), Y12
+	VMULPS       (DI)(R15*4), Y2, Y13
+	VMULPS       (SI)(R15*4), Y3, Y14
+	VADDPS       Y14, Y13, Y13
+	VMOVUPS      Y13, (SI)(R15*4)
+	VMULPS       Y13, Y13, Y14
+	VADDPS       256(DX), Y14, Y14
+	VMOVUPS      Y14, 256(DX)
+	VMULPS       Y12, Y13, Y13
+	VADDPS       (R10)(R8*4), Y13, Y13
+	VMOVUPS      Y13, (R11)(R8*4)
+	VMULPS       32(DI)(R15*4), Y2, Y2
+	VMULPS       32(SI)(R15*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 32(SI)(R15*4)
+	VMULPS       Y2, Y2, Y3
+	VADDPS       288(DX), Y3, Y3
+	VMOVUPS      Y3, 288(DX)
+	VMULPS       Y12, Y2, Y2
+	VADDPS       32(R10)(R8*4), Y2, Y2
+	VMOVUPS      Y2, 32(R11)(R8*4)
+	VMOVUPS      -64(R9)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       64(DX), Y3, Y3
+	VMOVUPS      Y3, 64(DX)
+	VMULPS       -64(DI)(CX*4), Y2, Y3
+	VADDPS       128(DX), Y3, Y3
+	VMOVUPS      Y3, 128(DX)
+	VMULPS       -64(SI)(CX*4), Y2, Y2
+	VADDPS       192(DX), Y2, Y2
+	VMOVUPS      Y2, 192(DX)
+	VMOVUPS      -32(R9)(CX*4), Y2
+	VMULPS       Y2, Y2, Y3
+	VADDPS       96(DX), Y3, Y3
+	VMOVUPS      Y3, 96(DX)
+	VMULPS       -32(DI)(CX*4), Y2, Y3
+	VADDPS       160(DX), Y3, Y3
+	VMOVUPS      Y3, 160(DX)
+	VMULPS       -32(SI)(CX*4), Y2, Y2
+	VADDPS       224(DX), Y2, Y2
+	VMOVUPS      Y2, 224(DX)
+	MOVL         4(BX)(CX*1), R8
+	VBROADCASTSS words4<>+0(SB), Y2
+	VMULPS       Y7, Y6, Y3
+	VDIVPS       Y3, Y2, Y2
+	VMULPS       Y7, Y5, Y3
+	VMULPS       Y2, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y2, Y4, Y2
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R12)(R8*4), Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VMOVUPS      Y2, (R12)(R8*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VBROADCASTSS words4<>+0(SB), Y0
+	VMULPS       Y11, Y10, Y2
+	VDIVPS       Y2, Y0, Y0
+	VMULPS       Y11, Y9, Y2
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y10, Y8, Y4
+	VMULPS       Y0, Y4, Y0
+	VPERM2F128   $0x21, Y2, Y3, Y3
+	VPALIGNR     $0x0c, Y3, Y2, Y3
+	VADDPS       32(R12)(R8*4), Y3, Y3
+	VADDPS       Y0, Y2, Y4
+	VMOVUPS      Y0, 32(R12)(R8*4)
+	VBROADCASTSS 8(BX)(CX*1), Y0
+	VPSLLVD      words2<>+0(SB), Y0, Y0
+	VBLENDVPS    Y0, Y3, Y4, Y0
+	VSUBPS       Y0, Y4, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y2, Y0
+	ADDQ         $0x10, R15
 	ADDQ         $0x10, CX
 	JNZ          loop
-	VMOVUPS      Y1, 352(AX)
+
+end:
+	VMOVUPS -64(R9)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  64(DX), Y2, Y2
+	VMOVUPS Y2, 64(DX)
+	VMULPS  -64(DI)(CX*4), Y1, Y2
+	VADDPS  128(DX), Y2, Y2
+	VMOVUPS Y2, 128(DX)
+	VMULPS  -64(SI)(CX*4), Y1, Y1
+	VADDPS  192(DX), Y1, Y1
+	VMOVUPS Y1, 192(DX)
+	VMOVUPS -32(R9)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  96(DX), Y2, Y2
+	VMOVUPS Y2, 96(DX)
+	VMULPS  -32(DI)(CX*4), Y1, Y2
+	VADDPS  160(DX), Y2, Y2
+	VMOVUPS Y2, 160(DX)
+	VMULPS  -32(SI)(CX*4), Y1, Y1
+	VADDPS  224(DX), Y1, Y1
+	VMOVUPS Y1, 224(DX)
+	VMOVUPS Y0, 352(DX)
 	VZEROUPPER
 	RET
 
@@ -409,216 +886,197 @@ loop:
 TEXT ·secantAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Y0
-	VMOVUPS      352(AX), Y1
-	VBROADCASTSS 592(AX), Y2
-	VBROADCASTSS 596(AX), Y2
-	VBROADCASTSS 600(AX), Y2
-	VBROADCASTSS 604(AX), Y2
-	VBROADCASTSS 608(AX), Y2
+	MOVQ         232(AX), DX
+	VMOVUPS      352(DX), Y0
+	VBROADCASTSS 224(AX), Y1
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         544(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         424(AX), DI
-	MOVQ         448(AX), R8
-	MOVQ         568(AX), R9
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R8)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(CX*4), DI
+	MOVQ         136(AX), SI
+	LEAQ         (SI)(CX*4), SI
+	MOVQ         160(AX), SI
+	LEAQ         (SI)(CX*4), SI
+	MOVQ         40(AX), R8
+	MOVQ         64(AX), R9
+	MOVQ         184(AX), R10
+	MOVQ         lo+8(FP), SI
+	MOVQ         32(AX), R11
+	MOVQ         24(AX), AX
+	LEAQ         (R9)(R11*4), R11
+	SHLQ         $0x04, SI
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         SI, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
 
 loop:
-	MOVL         (DX)(CX*1), R10
-	MOVQ         R11, BX
-	SUBQ         R8, BX
-	ADDQ         DI, BX
-	VPBROADCASTB 10(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VPBROADCASTB 12(DX)(CX*1), Y4
-	VPAND        words1<>+0(SB), Y4, Y4
-	VPCMPEQD     words1<>+0(SB), Y4, Y4
-	VMOVUPS      (R8)(R10*4), Y5
-	VMOVUPS      4(R8)(R10*4), Y6
-	VSUBPS       Y5, Y6, Y6
-	VANDPS       Y3, Y6, Y6
-	VMOVUPS      (R11)(R10*4), Y7
-	VSUBPS       Y5, Y7, Y5
-	VANDPS       Y4, Y5, Y5
-	VMOVUPS      (DI)(R10*4), Y7
-	VMOVUPS      4(DI)(R10*4), Y8
-	VSUBPS       Y7, Y8, Y8
-	VANDPS       Y3, Y8, Y3
-	VMOVUPS      (BX)(R10*4), Y8
-	VSUBPS       Y7, Y8, Y7
-	VANDPS       Y4, Y7, Y4
-	VMULPS       Y6, Y6, Y7
-	VADDPS       Y2, Y7, Y7
-	VSQRTPS      Y7, Y7
-	VMULPS       Y3, Y3, Y8
-	VADDPS       Y2, Y8, Y8
-	VSQRTPS      Y8, Y8
-	VSUBPS       Y3, Y6, Y9
-	VSQRTPS      Y7, Y10
-	VMULPS       Y10, Y7, Y11
-	VDIVPS       Y11, Y6, Y11
-	VADDPS       Y3, Y6, Y3
-	VMULPS       Y0, Y3, Y3
-	VADDPS       Y8, Y7, Y6
-	VSQRTPS      Y8, Y7
-	VADDPS       Y7, Y10, Y7
-	VMULPS       Y7, Y6, Y6
-	VDIVPS       Y6, Y3, Y3
-	VMULPS       Y9, Y10, Y6
-	VSUBPS       Y3, Y11, Y3
-	VMULPS       Y3, Y6, Y3
-	VADDPS       (AX), Y3, Y3
-	VMOVUPS      Y3, (AX)
-	VMULPS       Y11, Y11, Y3
-	VMULPS       Y9, Y3, Y3
+	MOVL         (BX)(CX*1), R12
+	MOVQ         R11, SI
+	SUBQ         R9, SI
+	ADDQ         R8, SI
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R9)(R12*4), Y4
+	VBLENDVPS    Y3, 4(R9)(R12*4), Y4, Y5
+	VSUBPS       Y5, Y4, Y5
+	VBLENDVPS    Y2, (R11)(R12*4), Y4, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMOVUPS      (R8)(R12*4), Y6
+	VBLENDVPS    Y3, 4(R8)(R12*4), Y6, Y3
+	VSUBPS       Y3, Y6, Y3
+	VBLENDVPS    Y2, (SI)(R12*4), Y6, Y2
+	VSUBPS       Y2, Y6, Y2
 	VMULPS       Y5, Y5, Y6
-	VADDPS       Y2, Y6, Y6
+	VADDPS       Y1, Y6, Y6
 	VSQRTPS      Y6, Y6
-	VMULPS       Y4, Y4, Y7
-	VADDPS       Y2, Y7, Y7
+	VMULPS       Y3, Y3, Y7
+	VADDPS       Y1, Y7, Y7
 	VSQRTPS      Y7, Y7
-	VSUBPS       Y4, Y5, Y8
+	VSUBPS       Y3, Y5, Y8
 	VSQRTPS      Y6, Y9
 	VMULPS       Y9, Y6, Y10
 	VDIVPS       Y10, Y5, Y10
-	VADDPS       Y4, Y5, Y4
-	VMULPS       Y0, Y4, Y4
+	VADDPS       Y3, Y5, Y3
+	VBROADCASTSS words4<>+0(SB), Y5
+	VMULPS       Y5, Y3, Y3
 	VADDPS       Y7, Y6, Y5
 	VSQRTPS      Y7, Y6
 	VADDPS       Y6, Y9, Y6
 	VMULPS       Y6, Y5, Y5
-	VDIVPS       Y5, Y4, Y4
+	VDIVPS       Y5, Y3, Y3
 	VMULPS       Y8, Y9, Y5
-	VSUBPS       Y4, Y10, Y4
-	VMULPS       Y4, Y5, Y4
-	VADDPS       (AX), Y4, Y4
-	VMOVUPS      Y4, (AX)
-	VMULPS       Y10, Y10, Y4
-	VMULPS       Y8, Y4, Y4
-	MOVL         4(DX)(CX*1), R10
-	VPERM2F128   $0x21, Y3, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y3, Y1
-	VADDPS       (R9)(R10*4), Y1, Y5
-	VADDPS       Y4, Y3, Y6
-	VMOVUPS      Y4, (R9)(R10*4)
-	VMOVAPS      Y3, Y1
-	VPBROADCASTB 8(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VSUBPS       Y6, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMULPS       (SI)(CX*4), Y3, Y3
-	VADDPS       128(AX), Y3, Y3
-	VMOVUPS      Y3, 128(AX)
-	MOVL         (DX)(CX*1), R10
-	MOVQ         R11, BX
-	SUBQ         R8, BX
-	ADDQ         DI, BX
-	VPBROADCASTB 11(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VPBROADCASTB 13(DX)(CX*1), Y4
-	VPAND        words1<>+0(SB), Y4, Y4
-	VPCMPEQD     words1<>+0(SB), Y4, Y4
-	VMOVUPS      32(R8)(R10*4), Y5
-	VMOVUPS      36(R8)(R10*4), Y6
-	VSUBPS       Y5, Y6, Y6
-	VANDPS       Y3, Y6, Y6
-	VMOVUPS      32(R11)(R10*4), Y7
-	VSUBPS       Y5, Y7, Y5
-	VANDPS       Y4, Y5, Y5
-	VMOVUPS      32(DI)(R10*4), Y7
-	VMOVUPS      36(DI)(R10*4), Y8
-	VSUBPS       Y7, Y8, Y8
-	VANDPS       Y3, Y8, Y3
-	VMOVUPS      32(BX)(R10*4), Y8
-	VSUBPS       Y7, Y8, Y7
-	VANDPS       Y4, Y7, Y4
-	VMULPS       Y6, Y6, Y7
-	VADDPS       Y2, Y7, Y7
-	VSQRTPS      Y7, Y7
-	VMULPS       Y3, Y3, Y8
-	VADDPS       Y2, Y8, Y8
+	VSUBPS       Y3, Y10, Y3
+	VMULPS       Y3, Y5, Y3
+	VADDPS       (DX), Y3, Y3
+	VMOVUPS      Y3, (DX)
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y8, Y3, Y3
+	VMULPS       Y4, Y4, Y5
+	VADDPS       Y1, Y5, Y5
+	VSQRTPS      Y5, Y5
+	VMULPS       Y2, Y2, Y6
+	VADDPS       Y1, Y6, Y6
+	VSQRTPS      Y6, Y6
+	VSUBPS       Y2, Y4, Y7
+	VSQRTPS      Y5, Y8
+	VMULPS       Y8, Y5, Y9
+	VDIVPS       Y9, Y4, Y9
+	VADDPS       Y2, Y4, Y2
+	VBROADCASTSS words4<>+0(SB), Y4
+	VMULPS       Y4, Y2, Y2
+	VADDPS       Y6, Y5, Y4
+	VSQRTPS      Y6, Y5
+	VADDPS       Y5, Y8, Y5
+	VMULPS       Y5, Y4, Y4
+	VDIVPS       Y4, Y2, Y2
+	VMULPS       Y7, Y8, Y4
+	VSUBPS       Y2, Y9, Y2
+	VMULPS       Y2, Y4, Y2
+	VADDPS       (DX), Y2, Y2
+	VMOVUPS      Y2, (DX)
+	VMULPS       Y9, Y9, Y2
+	VMULPS       Y7, Y2, Y2
+	MOVQ         R11, SI
+	SUBQ         R9, SI
+	ADDQ         R8, SI
+	VBROADCASTSS 10(BX)(CX*1), Y4
+	VPSLLVD      words2<>+0(SB), Y4, Y5
+	VPSLLVD      words3<>+0(SB), Y4, Y4
+	VMOVUPS      32(R9)(R12*4), Y6
+	VBLENDVPS    Y5, 36(R9)(R12*4), Y6, Y7
+	VSUBPS       Y7, Y6, Y7
+	VBLENDVPS    Y4, 32(R11)(R12*4), Y6, Y8
+	VSUBPS       Y8, Y6, Y6
+	VMOVUPS      32(R8)(R12*4), Y8
+	VBLENDVPS    Y5, 36(R8)(R12*4), Y8, Y5
+	VSUBPS       Y5, Y8, Y5
+	VBLENDVPS    Y4, 32(SI)(R12*4), Y8, Y4
+	VSUBPS       Y4, Y8, Y4
+	VMULPS       Y7, Y7, Y8
+	VADDPS       Y1, Y8, Y8
 	VSQRTPS      Y8, Y8
-	VSUBPS       Y3, Y6, Y9
+	VMULPS       Y5, Y5, Y9
+	VADDPS       Y1, Y9, Y9
+	VSQRTPS      Y9, Y9
+	VSUBPS       Y5, Y7, Y10
+	VSQRTPS      Y8, Y11
+	VMULPS       Y11, Y8, Y12
+	VDIVPS       Y12, Y7, Y12
+	VADDPS       Y5, Y7, Y5
+	VBROADCASTSS words4<>+0(SB), Y7
+	VMULPS       Y7, Y5, Y5
+	VADDPS       Y9, Y8, Y7
+	VSQRTPS      Y9, Y8
+	VADDPS       Y8, Y11, Y8
+	VMULPS       Y8, Y7, Y7
+	VDIVPS       Y7, Y5, Y5
+	VMULPS       Y10, Y11, Y7
+	VSUBPS       Y5, Y12, Y5
+	VMULPS       Y5, Y7, Y5
+	VADDPS       32(DX), Y5, Y5
+	VMOVUPS      Y5, 32(DX)
+	VMULPS       Y12, Y12, Y5
+	VMULPS       Y10, Y5, Y5
+	VMULPS       Y6, Y6, Y7
+	VADDPS       Y1, Y7, Y7
+	VSQRTPS      Y7, Y7
+	VMULPS       Y4, Y4, Y8
+	VADDPS       Y1, Y8, Y8
+	VSQRTPS      Y8, Y8
+	VSUBPS       Y4, Y6, Y9
 	VSQRTPS      Y7, Y10
 	VMULPS       Y10, Y7, Y11
 	VDIVPS       Y11, Y6, Y11
-	VADDPS       Y3, Y6, Y3
-	VMULPS       Y0, Y3, Y3
+	VADDPS       Y4, Y6, Y4
+	VBROADCASTSS words4<>+0(SB), Y6
+	VMULPS       Y6, Y4, Y4
 	VADDPS       Y8, Y7, Y6
 	VSQRTPS      Y8, Y7
 	VADDPS       Y7, Y10, Y7
 	VMULPS       Y7, Y6, Y6
-	VDIVPS       Y6, Y3, Y3
+	VDIVPS       Y6, Y4, Y4
 	VMULPS       Y9, Y10, Y6
-	VSUBPS       Y3, Y11, Y3
-	VMULPS       Y3, Y6, Y3
-	VADDPS       32(AX), Y3, Y3
-	VMOVUPS      Y3, 32(AX)
-	VMULPS       Y11, Y11, Y3
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y5, Y5, Y6
-	VADDPS       Y2, Y6, Y6
-	VSQRTPS      Y6, Y6
-	VMULPS       Y4, Y4, Y7
-	VADDPS       Y2, Y7, Y7
-	VSQRTPS      Y7, Y7
-	VSUBPS       Y4, Y5, Y8
-	VSQRTPS      Y6, Y9
-	VMULPS       Y9, Y6, Y10
-	VDIVPS       Y10, Y5, Y10
-	VADDPS       Y4, Y5, Y4
-	VMULPS       Y0, Y4, Y4
-	VADDPS       Y7, Y6, Y5
-	VSQRTPS      Y7, Y6
-	VADDPS       Y6, Y9, Y6
-	VMULPS       Y6, Y5, Y5
-	VDIVPS       Y5, Y4, Y4
-	VMULPS       Y8, Y9, Y5
-	VSUBPS       Y4, Y10, Y4
-	VMULPS       Y4, Y5, Y4
-	VADDPS       32(AX), Y4, Y4
-	VMOVUPS      Y4, 32(AX)
-	VMULPS       Y10, Y10, Y4
-	VMULPS       Y8, Y4, Y4
-	MOVL         4(DX)(CX*1), R10
-	VPERM2F128   $0x21, Y3, Y1, Y1
-	VPALIGNR     $0x0c, Y1, Y3, Y1
-	VADDPS       32(R9)(R10*4), Y1, Y5
-	VADDPS       Y4, Y3, Y6
-	VMOVUPS      Y4, 32(R9)(R10*4)
-	VMOVAPS      Y3, Y1
-	VPBROADCASTB 9(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VSUBPS       Y6, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMULPS       32(SI)(CX*4), Y3, Y3
-	VADDPS       160(AX), Y3, Y3
-	VMOVUPS      Y3, 160(AX)
-	ADDQ         $0x10, R12
+	VSUBPS       Y4, Y11, Y4
+	VMULPS       Y4, Y6, Y4
+	VADDPS       32(DX), Y4, Y4
+	VMOVUPS      Y4, 32(DX)
+	VMULPS       Y11, Y11, Y4
+	VMULPS       Y9, Y4, Y4
+	MOVL         4(BX)(CX*1), SI
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R10)(SI*4), Y0, Y0
+	VADDPS       Y2, Y3, Y6
+	VMOVUPS      Y2, (R10)(SI*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y6, Y0
+	VSUBPS       Y0, Y6, Y0
+	VMULPS       (DI)(CX*4), Y0, Y0
+	VADDPS       128(DX), Y0, Y0
+	VMOVUPS      Y0, 128(DX)
+	VPERM2F128   $0x21, Y5, Y3, Y0
+	VPALIGNR     $0x0c, Y0, Y5, Y0
+	VADDPS       32(R10)(SI*4), Y0, Y0
+	VADDPS       Y4, Y5, Y2
+	VMOVUPS      Y4, 32(R10)(SI*4)
+	VBROADCASTSS 8(BX)(CX*1), Y3
+	VPSLLVD      words2<>+0(SB), Y3, Y3
+	VBLENDVPS    Y3, Y0, Y2, Y0
+	VSUBPS       Y0, Y2, Y0
+	VMULPS       32(DI)(CX*4), Y0, Y0
+	VADDPS       160(DX), Y0, Y0
+	VMOVUPS      Y0, 160(DX)
+	VMOVAPS      Y5, Y0
+	ADDQ         $0x10, AX
 	ADDQ         $0x10, CX
 	JNZ          loop
-	VMOVUPS      Y1, 352(AX)
+	VMOVUPS      Y0, 352(DX)
 	VZEROUPPER
 	RET
 
@@ -627,128 +1085,189 @@ loop:
 TEXT ·membraneAVX2(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Y0
-	VMOVUPS      352(AX), Y0
-	VBROADCASTSS 592(AX), Y1
-	VBROADCASTSS 596(AX), Y1
-	VBROADCASTSS 600(AX), Y1
-	VBROADCASTSS 604(AX), Y1
-	VBROADCASTSS 608(AX), Y1
+	MOVQ         232(AX), DX
+	VMOVUPS      352(DX), Y0
+	VBROADCASTSS 224(AX), Y1
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R9
-	MOVQ         448(AX), R9
-	MOVQ         568(AX), R10
-	MOVQ         lo+8(FP), R11
-	MOVQ         416(AX), R12
-	MOVQ         408(AX), R13
-	LEAQ         (R9)(R12*4), R12
-	SHLQ         $0x04, R11
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R10
+	MOVQ         64(AX), R10
+	MOVQ         184(AX), R11
+	MOVQ         lo+8(FP), R12
+	MOVQ         32(AX), R13
+	MOVQ         24(AX), AX
+	LEAQ         (R10)(R13*4), R13
+	SHLQ         $0x04, R12
 	NEGQ         CX
-	ADDQ         R11, CX
-	SHLQ         $0x04, R13
-	ADDQ         CX, R13
+	ADDQ         R12, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
+	MOVL         (BX)(CX*1), R12
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R10)(R12*4), Y4
+	VBLENDVPS    Y3, 4(R10)(R12*4), Y4, Y3
+	VSUBPS       Y3, Y4, Y3
+	VBLENDVPS    Y2, (R13)(R12*4), Y4, Y2
+	VSUBPS       Y2, Y4, Y2
+	VMULPS       Y3, Y3, Y4
+	VMULPS       Y2, Y2, Y5
+	VADDPS       Y5, Y4, Y4
+	VADDPS       (DX), Y4, Y4
+	VMOVUPS      Y4, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y4
+	VPSLLVD      words2<>+0(SB), Y4, Y5
+	VPSLLVD      words3<>+0(SB), Y4, Y4
+	VMOVUPS      32(R10)(R12*4), Y6
+	VBLENDVPS    Y5, 36(R10)(R12*4), Y6, Y5
+	VSUBPS       Y5, Y6, Y5
+	VBLENDVPS    Y4, 32(R13)(R12*4), Y6, Y4
+	VSUBPS       Y4, Y6, Y4
+	VMULPS       Y5, Y5, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       32(DX), Y6, Y6
+	VMOVUPS      Y6, 32(DX)
+	MOVL         4(BX)(CX*1), R12
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R11)(R12*4), Y0, Y0
+	VADDPS       Y2, Y3, Y6
+	VMOVUPS      Y2, (R11)(R12*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y6, Y0
+	VSUBPS       Y0, Y6, Y0
+	VMULPS       Y1, Y0, Y0
+	VADDPS       (R8)(CX*4), Y0, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VPERM2F128   $0x21, Y5, Y3, Y0
+	VPALIGNR     $0x0c, Y0, Y5, Y0
+	VADDPS       32(R11)(R12*4), Y0, Y0
+	VADDPS       Y4, Y5, Y2
+	VMOVUPS      Y4, 32(R11)(R12*4)
+	VBROADCASTSS 8(BX)(CX*1), Y3
+	VPSLLVD      words2<>+0(SB), Y3, Y3
+	VBLENDVPS    Y3, Y0, Y2, Y0
+	VSUBPS       Y0, Y2, Y0
+	VMULPS       Y1, Y0, Y0
+	VADDPS       32(R8)(CX*4), Y0, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y5, Y0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	MOVL         (DX)(CX*1), R11
-	VPBROADCASTB 10(DX)(CX*1), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
-	VPBROADCASTB 12(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VMOVUPS      (R9)(R11*4), Y4
-	VMOVUPS      4(R9)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y5
-	VANDPS       Y2, Y5, Y2
-	VMOVUPS      (R12)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMULPS       Y2, Y2, Y4
-	VMULPS       Y3, Y3, Y5
+	MOVL         (BX)(CX*1), R12
+	VBROADCASTSS 10(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y3
+	VPSLLVD      words1<>+0(SB), Y2, Y2
+	VMOVUPS      (R10)(R12*4), Y4
+	VBLENDVPS    Y3, 4(R10)(R12*4), Y4, Y3
+	VSUBPS       Y3, Y4, Y3
+	VBLENDVPS    Y2, (R13)(R12*4), Y4, Y2
+	VSUBPS       Y2, Y4, Y2
+	VMULPS       Y3, Y3, Y4
+	VMULPS       Y2, Y2, Y5
 	VADDPS       Y5, Y4, Y4
-	VADDPS       (AX), Y4, Y4
-	VMOVUPS      Y4, (AX)
-	MOVL         4(DX)(CX*1), R11
-	VPERM2F128   $0x21, Y2, Y0, Y0
-	VPALIGNR     $0x0c, Y0, Y2, Y0
-	VADDPS       (R10)(R11*4), Y0, Y4
-	VADDPS       Y3, Y2, Y5
-	VMOVUPS      Y3, (R10)(R11*4)
-	VMOVAPS      Y2, Y0
-	VPBROADCASTB 8(DX)(CX*1), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
-	VSUBPS       Y5, Y4, Y3
-	VANDPS       Y2, Y3, Y2
-	VMULPS       Y1, Y2, Y2
-	VADDPS       (DI)(CX*4), Y2, Y2
-	VMOVUPS      Y2, (R8)(CX*4)
-	VMULPS       Y2, Y2, Y3
-	VADDPS       64(AX), Y3, Y3
-	VMOVUPS      Y3, 64(AX)
-	VMULPS       (SI)(CX*4), Y2, Y3
-	VADDPS       128(AX), Y3, Y3
-	VMOVUPS      Y3, 128(AX)
-	VMULPS       (BX)(CX*4), Y2, Y2
-	VADDPS       192(AX), Y2, Y2
-	VMOVUPS      Y2, 192(AX)
-	MOVL         (DX)(CX*1), R11
-	VPBROADCASTB 11(DX)(CX*1), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
-	VPBROADCASTB 13(DX)(CX*1), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
-	VMOVUPS      32(R9)(R11*4), Y4
-	VMOVUPS      36(R9)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y5
-	VANDPS       Y2, Y5, Y2
-	VMOVUPS      32(R12)(R11*4), Y5
-	VSUBPS       Y4, Y5, Y4
-	VANDPS       Y3, Y4, Y3
-	VMULPS       Y2, Y2, Y4
-	VMULPS       Y3, Y3, Y5
-	VADDPS       Y5, Y4, Y4
-	VADDPS       32(AX), Y4, Y4
-	VMOVUPS      Y4, 32(AX)
-	MOVL         4(DX)(CX*1), R11
-	VPERM2F128   $0x21, Y2, Y0, Y0
-	VPALIGNR     $0x0c, Y0, Y2, Y0
-	VADDPS       32(R10)(R11*4), Y0, Y4
-	VADDPS       Y3, Y2, Y5
-	VMOVUPS      Y3, 32(R10)(R11*4)
-	VMOVAPS      Y2, Y0
-	VPBROADCASTB 9(DX)(CX*1), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
-	VSUBPS       Y5, Y4, Y3
-	VANDPS       Y2, Y3, Y2
-	VMULPS       Y1, Y2, Y2
-	VADDPS       32(DI)(CX*4), Y2, Y2
-	VMOVUPS      Y2, 32(R8)(CX*4)
-	VMULPS       Y2, Y2, Y3
-	VADDPS       96(AX), Y3, Y3
-	VMOVUPS      Y3, 96(AX)
-	VMULPS       32(SI)(CX*4), Y2, Y3
-	VADDPS       160(AX), Y3, Y3
-	VMOVUPS      Y3, 160(AX)
-	VMULPS       32(BX)(CX*4), Y2, Y2
-	VADDPS       224(AX), Y2, Y2
-	VMOVUPS      Y2, 224(AX)
-	ADDQ         $0x10, R13
+	VADDPS       (DX), Y4, Y4
+	VMOVUPS      Y4, (DX)
+	VBROADCASTSS 10(BX)(CX*1), Y4
+	VPSLLVD      words2<>+0(SB), Y4, Y5
+	VPSLLVD      words3<>+0(SB), Y4, Y4
+	VMOVUPS      32(R10)(R12*4), Y6
+	VBLENDVPS    Y5, 36(R10)(R12*4), Y6, Y5
+	VSUBPS       Y5, Y6, Y5
+	VBLENDVPS    Y4, 32(R13)(R12*4), Y6, Y4
+	VSUBPS       Y4, Y6, Y4
+	VMULPS       Y5, Y5, Y6
+	VMULPS       Y4, Y4, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       32(DX), Y6, Y6
+	VMOVUPS      Y6, 32(DX)
+	VMOVUPS      -64(R9)(CX*4), Y6
+	VMULPS       Y6, Y6, Y7
+	VADDPS       64(DX), Y7, Y7
+	VMOVUPS      Y7, 64(DX)
+	VMULPS       -64(DI)(CX*4), Y6, Y7
+	VADDPS       128(DX), Y7, Y7
+	VMOVUPS      Y7, 128(DX)
+	VMULPS       -64(SI)(CX*4), Y6, Y6
+	VADDPS       192(DX), Y6, Y6
+	VMOVUPS      Y6, 192(DX)
+	VMOVUPS      -32(R9)(CX*4), Y6
+	VMULPS       Y6, Y6, Y7
+	VADDPS       96(DX), Y7, Y7
+	VMOVUPS      Y7, 96(DX)
+	VMULPS       -32(DI)(CX*4), Y6, Y7
+	VADDPS       160(DX), Y7, Y7
+	VMOVUPS      Y7, 160(DX)
+	VMULPS       -32(SI)(CX*4), Y6, Y6
+	VADDPS       224(DX), Y6, Y6
+	VMOVUPS      Y6, 224(DX)
+	MOVL         4(BX)(CX*1), R12
+	VPERM2F128   $0x21, Y3, Y0, Y0
+	VPALIGNR     $0x0c, Y0, Y3, Y0
+	VADDPS       (R11)(R12*4), Y0, Y0
+	VADDPS       Y2, Y3, Y6
+	VMOVUPS      Y2, (R11)(R12*4)
+	VBROADCASTSS 8(BX)(CX*1), Y2
+	VPSLLVD      words0<>+0(SB), Y2, Y2
+	VBLENDVPS    Y2, Y0, Y6, Y0
+	VSUBPS       Y0, Y6, Y0
+	VMULPS       Y1, Y0, Y0
+	VADDPS       (R8)(CX*4), Y0, Y0
+	VMOVUPS      Y0, (R9)(CX*4)
+	VPERM2F128   $0x21, Y5, Y3, Y0
+	VPALIGNR     $0x0c, Y0, Y5, Y0
+	VADDPS       32(R11)(R12*4), Y0, Y0
+	VADDPS       Y4, Y5, Y2
+	VMOVUPS      Y4, 32(R11)(R12*4)
+	VBROADCASTSS 8(BX)(CX*1), Y3
+	VPSLLVD      words2<>+0(SB), Y3, Y3
+	VBLENDVPS    Y3, Y0, Y2, Y0
+	VSUBPS       Y0, Y2, Y0
+	VMULPS       Y1, Y0, Y0
+	VADDPS       32(R8)(CX*4), Y0, Y0
+	VMOVUPS      Y0, 32(R9)(CX*4)
+	VMOVAPS      Y5, Y0
+	ADDQ         $0x10, AX
 	ADDQ         $0x10, CX
 	JNZ          loop
-	VMOVUPS      Y0, 352(AX)
+
+end:
+	VMOVUPS -64(R9)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  64(DX), Y2, Y2
+	VMOVUPS Y2, 64(DX)
+	VMULPS  -64(DI)(CX*4), Y1, Y2
+	VADDPS  128(DX), Y2, Y2
+	VMOVUPS Y2, 128(DX)
+	VMULPS  -64(SI)(CX*4), Y1, Y1
+	VADDPS  192(DX), Y1, Y1
+	VMOVUPS Y1, 192(DX)
+	VMOVUPS -32(R9)(CX*4), Y1
+	VMULPS  Y1, Y1, Y2
+	VADDPS  96(DX), Y2, Y2
+	VMOVUPS Y2, 96(DX)
+	VMULPS  -32(DI)(CX*4), Y1, Y2
+	VADDPS  160(DX), Y2, Y2
+	VMOVUPS Y2, 160(DX)
+	VMULPS  -32(SI)(CX*4), Y1, Y1
+	VADDPS  224(DX), Y1, Y1
+	VMOVUPS Y1, 224(DX)
+	VMOVUPS Y0, 352(DX)
 	VZEROUPPER
 	RET
 
@@ -794,7 +1313,7 @@ TEXT ·narrow8AVX2(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS unit+100(FP), Y1
 	VBROADCASTSS top+104(FP), Y2
-	VBROADCASTSS words2<>+0(SB), Y3
+	VBROADCASTSS words5<>+0(SB), Y3
 	VXORPS       Y4, Y4, Y4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -807,8 +1326,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB (BX)(DI*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXBD    (CX)(R8*1), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -823,8 +1342,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB 1(BX)(DI*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXBD    8(CX)(R8*1), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -885,7 +1404,7 @@ TEXT ·narrow16AVX2(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS unit+100(FP), Y1
 	VBROADCASTSS top+104(FP), Y2
-	VBROADCASTSS words2<>+0(SB), Y3
+	VBROADCASTSS words5<>+0(SB), Y3
 	VXORPS       Y4, Y4, Y4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -898,8 +1417,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB (BX)(DI*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXWD    (CX)(R8*2), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -913,8 +1432,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB 1(BX)(DI*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXWD    16(CX)(R8*2), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -957,8 +1476,8 @@ row:
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -967,8 +1486,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -977,8 +1496,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -987,8 +1506,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y0, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -997,8 +1516,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1007,8 +1526,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1017,8 +1536,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1033,8 +1552,8 @@ row:
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1043,8 +1562,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1053,8 +1572,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1063,8 +1582,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y0, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1073,8 +1592,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1083,8 +1602,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1093,8 +1612,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words1<>+0(SB), Y6, Y6
-	VPCMPEQD     words1<>+0(SB), Y6, Y6
+	VPAND        words6<>+0(SB), Y6, Y6
+	VPCMPEQD     words6<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1132,8 +1651,8 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(DI*2), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
+	VPAND        words6<>+0(SB), Y3, Y3
+	VPCMPEQD     words6<>+0(SB), Y3, Y3
 	VMOVUPS      12(CX)(R8*4), Y4
 	VMOVUPS      8(CX)(R8*4), Y5
 	VADDPS       16(CX)(R8*4), Y5, Y5
@@ -1165,8 +1684,8 @@ row:
 	VBLENDVPS    Y3, Y4, Y5, Y3
 	VMOVUPS      Y3, (AX)(R8*4)
 	VPBROADCASTB 1(BX)(DI*2), Y3
-	VPAND        words1<>+0(SB), Y3, Y3
-	VPCMPEQD     words1<>+0(SB), Y3, Y3
+	VPAND        words6<>+0(SB), Y3, Y3
+	VPCMPEQD     words6<>+0(SB), Y3, Y3
 	VMOVUPS      44(CX)(R8*4), Y4
 	VMOVUPS      40(CX)(R8*4), Y5
 	VADDPS       48(CX)(R8*4), Y5, Y5
@@ -1255,8 +1774,8 @@ TEXT ·residualAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(R8*2), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
+	VPAND        words6<>+0(SB), Y2, Y2
+	VPCMPEQD     words6<>+0(SB), Y2, Y2
 	VMOVUPS      (CX)(R9*4), Y3
 	VSUBPS       (DX)(R9*4), Y3, Y3
 	VANDPS       Y2, Y3, Y2
@@ -1264,8 +1783,8 @@ row:
 	VMULPS       Y2, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VPBROADCASTB 1(BX)(R8*2), Y2
-	VPAND        words1<>+0(SB), Y2, Y2
-	VPCMPEQD     words1<>+0(SB), Y2, Y2
+	VPAND        words6<>+0(SB), Y2, Y2
+	VPCMPEQD     words6<>+0(SB), Y2, Y2
 	VMOVUPS      32(CX)(R9*4), Y3
 	VSUBPS       32(DX)(R9*4), Y3, Y3
 	VANDPS       Y2, Y3, Y2
@@ -1293,10 +1812,10 @@ TEXT ·tieAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS gain+100(FP), Y1
 	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS words3<>+0(SB), Y3
-	VBROADCASTSS words4<>+0(SB), Y4
-	VBROADCASTSS words5<>+0(SB), Y5
-	VBROADCASTSS words6<>+0(SB), Y6
+	VBROADCASTSS words7<>+0(SB), Y3
+	VBROADCASTSS words8<>+0(SB), Y4
+	VBROADCASTSS words9<>+0(SB), Y5
+	VBROADCASTSS words10<>+0(SB), Y6
 	MOVQ         target_len+8(FP), SI
 	XORQ         DI, DI
 	XORQ         R8, R8
@@ -1304,8 +1823,8 @@ TEXT ·tieAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(DI*2), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
+	VPAND        words6<>+0(SB), Y7, Y7
+	VPCMPEQD     words6<>+0(SB), Y7, Y7
 	VMOVUPS      (CX)(R8*4), Y8
 	VMAXPS       Y2, Y8, Y8
 	VMINPS       Y4, Y8, Y8
@@ -1323,8 +1842,8 @@ row:
 	VDIVPS       Y7, Y3, Y7
 	VMOVUPS      Y7, (DX)(R8*4)
 	VPBROADCASTB 1(BX)(DI*2), Y7
-	VPAND        words1<>+0(SB), Y7, Y7
-	VPCMPEQD     words1<>+0(SB), Y7, Y7
+	VPAND        words6<>+0(SB), Y7, Y7
+	VPCMPEQD     words6<>+0(SB), Y7, Y7
 	VMOVUPS      32(CX)(R8*4), Y8
 	VMAXPS       Y2, Y8, Y8
 	VMINPS       Y4, Y8, Y8
@@ -1395,53 +1914,54 @@ TEXT ·strideAVX2(SB), NOSPLIT, $0-32
 	MOVQ         t+8(FP), CX
 	MOVQ         hi+24(FP), DX
 	MOVQ         lo+16(FP), BX
-	VMOVUPS      256(AX), Y0
-	VMOVUPS      288(AX), Y1
-	MOVQ         424(AX), SI
-	MOVQ         448(AX), DI
-	MOVQ         472(AX), R8
-	MOVQ         496(AX), R9
-	MOVQ         520(AX), R10
-	MOVQ         48(CX), R11
-	VBROADCASTSS 592(AX), Y2
-	VBROADCASTSS 596(AX), Y3
-	VBROADCASTSS 600(AX), Y4
-	VBROADCASTSS 604(AX), Y5
-	MOVQ         384(AX), R12
+	MOVQ         232(AX), SI
+	VMOVUPS      256(SI), Y0
+	VMOVUPS      288(SI), Y1
+	MOVQ         40(AX), DI
+	MOVQ         64(AX), R8
+	MOVQ         88(AX), R9
+	MOVQ         112(AX), R10
+	MOVQ         136(AX), R11
+	MOVQ         48(CX), CX
+	VBROADCASTSS 208(AX), Y2
+	VBROADCASTSS 212(AX), Y3
+	VBROADCASTSS 216(AX), Y4
+	VBROADCASTSS 220(AX), Y5
+	MOVQ         (AX), R12
 	SHLQ         $0x04, BX
 	SHLQ         $0x04, DX
 
 loop:
-	MOVL    (R12)(BX*1), CX
-	VMULPS  (R9)(BX*4), Y2, Y6
-	VMULPS  (R8)(BX*4), Y3, Y7
+	MOVL    (R12)(BX*1), AX
+	VMULPS  (R10)(BX*4), Y2, Y6
+	VMULPS  (R9)(BX*4), Y3, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  (R10)(BX*4), Y4, Y7
+	VMULPS  (R11)(BX*4), Y4, Y7
 	VADDPS  Y7, Y6, Y6
-	VMOVUPS Y6, (R8)(BX*4)
+	VMOVUPS Y6, (R9)(BX*4)
 	VMULPS  Y5, Y6, Y7
-	VMULPS  (R11)(CX*4), Y7, Y7
-	VADDPS  (SI)(CX*4), Y7, Y7
-	VMOVUPS Y7, (DI)(CX*4)
+	VMULPS  (CX)(AX*4), Y7, Y7
+	VADDPS  (DI)(AX*4), Y7, Y7
+	VMOVUPS Y7, (R8)(AX*4)
 	VMULPS  Y6, Y6, Y6
 	VADDPS  Y6, Y0, Y0
-	VMULPS  32(R9)(BX*4), Y2, Y6
-	VMULPS  32(R8)(BX*4), Y3, Y7
+	VMULPS  32(R10)(BX*4), Y2, Y6
+	VMULPS  32(R9)(BX*4), Y3, Y7
 	VADDPS  Y7, Y6, Y6
-	VMULPS  32(R10)(BX*4), Y4, Y7
+	VMULPS  32(R11)(BX*4), Y4, Y7
 	VADDPS  Y7, Y6, Y6
-	VMOVUPS Y6, 32(R8)(BX*4)
+	VMOVUPS Y6, 32(R9)(BX*4)
 	VMULPS  Y5, Y6, Y7
-	VMULPS  32(R11)(CX*4), Y7, Y7
-	VADDPS  32(SI)(CX*4), Y7, Y7
-	VMOVUPS Y7, 32(DI)(CX*4)
+	VMULPS  32(CX)(AX*4), Y7, Y7
+	VADDPS  32(DI)(AX*4), Y7, Y7
+	VMOVUPS Y7, 32(R8)(AX*4)
 	VMULPS  Y6, Y6, Y6
 	VADDPS  Y6, Y1, Y1
 	ADDQ    $0x10, BX
 	CMPQ    BX, DX
 	JL      loop
-	VMOVUPS Y0, 256(AX)
-	VMOVUPS Y1, 288(AX)
+	VMOVUPS Y0, 256(SI)
+	VMOVUPS Y1, 288(SI)
 	VZEROUPPER
 	RET
 
@@ -1452,77 +1972,78 @@ TEXT ·tugAVX2(SB), NOSPLIT, $0-32
 	MOVQ         t+8(FP), CX
 	MOVQ         hi+24(FP), DX
 	MOVQ         lo+16(FP), BX
-	VMOVUPS      (AX), Y0
-	VMOVUPS      32(AX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      96(AX), Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      160(AX), Y5
-	VMOVUPS      192(AX), Y6
-	VMOVUPS      224(AX), Y7
-	MOVQ         448(AX), SI
-	MOVQ         472(AX), DI
-	MOVQ         496(AX), R8
-	MOVQ         544(AX), R9
-	VBROADCASTSS words7<>+0(SB), Y8
-	MOVQ         (CX), R10
-	MOVQ         24(CX), R11
-	MOVQ         48(CX), R12
-	MOVQ         384(AX), R13
+	MOVQ         232(AX), SI
+	VMOVUPS      (SI), Y0
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      64(SI), Y2
+	VMOVUPS      96(SI), Y3
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      160(SI), Y5
+	VMOVUPS      192(SI), Y6
+	VMOVUPS      224(SI), Y7
+	MOVQ         64(AX), DI
+	MOVQ         88(AX), R8
+	MOVQ         112(AX), R9
+	MOVQ         160(AX), R10
+	VBROADCASTSS words11<>+0(SB), Y8
+	MOVQ         (CX), R11
+	MOVQ         24(CX), R12
+	MOVQ         48(CX), CX
+	MOVQ         (AX), R13
 	SHLQ         $0x04, BX
 	SHLQ         $0x04, DX
 
 loop:
-	MOVL         (R13)(BX*1), CX
+	MOVL         (R13)(BX*1), AX
 	VPBROADCASTB 8(R13)(BX*1), Y9
-	VPAND        words1<>+0(SB), Y9, Y9
-	VPCMPEQD     words1<>+0(SB), Y9, Y9
-	VMOVUPS      (SI)(CX*4), Y10
-	VSUBPS       (R10)(CX*4), Y10, Y10
+	VPAND        words6<>+0(SB), Y9, Y9
+	VPCMPEQD     words6<>+0(SB), Y9, Y9
+	VMOVUPS      (DI)(AX*4), Y10
+	VSUBPS       (R11)(AX*4), Y10, Y10
 	VANDPS       Y9, Y10, Y9
-	VMULPS       (R11)(CX*4), Y9, Y10
+	VMULPS       (R12)(AX*4), Y9, Y10
 	VMULPS       Y9, Y10, Y9
 	VMULPS       Y8, Y9, Y9
 	VADDPS       Y9, Y0, Y0
-	VADDPS       (R9)(BX*4), Y10, Y9
-	VMULPS       (R12)(CX*4), Y9, Y9
-	VMOVUPS      Y9, (R9)(BX*4)
+	VADDPS       (R10)(BX*4), Y10, Y9
+	VMULPS       (CX)(AX*4), Y9, Y9
+	VMOVUPS      Y9, (R10)(BX*4)
 	VMULPS       Y9, Y9, Y10
 	VADDPS       Y10, Y2, Y2
-	VMULPS       (R8)(BX*4), Y9, Y10
+	VMULPS       (R9)(BX*4), Y9, Y10
 	VADDPS       Y10, Y4, Y4
-	VMULPS       (DI)(BX*4), Y9, Y9
+	VMULPS       (R8)(BX*4), Y9, Y9
 	VADDPS       Y9, Y6, Y6
 	VPBROADCASTB 9(R13)(BX*1), Y9
-	VPAND        words1<>+0(SB), Y9, Y9
-	VPCMPEQD     words1<>+0(SB), Y9, Y9
-	VMOVUPS      32(SI)(CX*4), Y10
-	VSUBPS       32(R10)(CX*4), Y10, Y10
+	VPAND        words6<>+0(SB), Y9, Y9
+	VPCMPEQD     words6<>+0(SB), Y9, Y9
+	VMOVUPS      32(DI)(AX*4), Y10
+	VSUBPS       32(R11)(AX*4), Y10, Y10
 	VANDPS       Y9, Y10, Y9
-	VMULPS       32(R11)(CX*4), Y9, Y10
+	VMULPS       32(R12)(AX*4), Y9, Y10
 	VMULPS       Y9, Y10, Y9
 	VMULPS       Y8, Y9, Y9
 	VADDPS       Y9, Y1, Y1
-	VADDPS       32(R9)(BX*4), Y10, Y9
-	VMULPS       32(R12)(CX*4), Y9, Y9
-	VMOVUPS      Y9, 32(R9)(BX*4)
+	VADDPS       32(R10)(BX*4), Y10, Y9
+	VMULPS       32(CX)(AX*4), Y9, Y9
+	VMOVUPS      Y9, 32(R10)(BX*4)
 	VMULPS       Y9, Y9, Y10
 	VADDPS       Y10, Y3, Y3
-	VMULPS       32(R8)(BX*4), Y9, Y10
+	VMULPS       32(R9)(BX*4), Y9, Y10
 	VADDPS       Y10, Y5, Y5
-	VMULPS       32(DI)(BX*4), Y9, Y9
+	VMULPS       32(R8)(BX*4), Y9, Y9
 	VADDPS       Y9, Y7, Y7
 	ADDQ         $0x10, BX
 	CMPQ         BX, DX
 	JL           loop
-	VMOVUPS      Y0, (AX)
-	VMOVUPS      Y1, 32(AX)
-	VMOVUPS      Y2, 64(AX)
-	VMOVUPS      Y3, 96(AX)
-	VMOVUPS      Y4, 128(AX)
-	VMOVUPS      Y5, 160(AX)
-	VMOVUPS      Y6, 192(AX)
-	VMOVUPS      Y7, 224(AX)
+	VMOVUPS      Y0, (SI)
+	VMOVUPS      Y1, 32(SI)
+	VMOVUPS      Y2, 64(SI)
+	VMOVUPS      Y3, 96(SI)
+	VMOVUPS      Y4, 128(SI)
+	VMOVUPS      Y5, 160(SI)
+	VMOVUPS      Y6, 192(SI)
+	VMOVUPS      Y7, 224(SI)
 	VZEROUPPER
 	RET
 
@@ -1531,64 +2052,86 @@ loop:
 TEXT ·moveAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Z0
-	VMOVUPS      320(AX), Z0
-	VBROADCASTSS 592(AX), Z1
-	VBROADCASTSS 596(AX), Z2
-	VBROADCASTSS 600(AX), Z3
-	VBROADCASTSS 604(AX), Z4
-	VBROADCASTSS 608(AX), Z5
-	VMOVUPS      (AX), Z5
-	VMOVUPS      64(AX), Z6
-	VMOVUPS      128(AX), Z7
-	VMOVUPS      192(AX), Z8
-	VMOVUPS      256(AX), Z9
+	MOVQ         232(AX), DX
+	VMOVUPS      320(DX), Z0
+	VBROADCASTSS 224(AX), Z1
+	VBROADCASTSS 208(AX), Z1
+	VBROADCASTSS 212(AX), Z2
+	VBROADCASTSS 216(AX), Z3
+	VBROADCASTSS 220(AX), Z4
+	VMOVUPS      (DX), Z5
+	VMOVUPS      64(DX), Z6
+	VMOVUPS      128(DX), Z7
+	VMOVUPS      192(DX), Z8
+	VMOVUPS      256(DX), Z9
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R8
-	MOVQ         448(AX), R9
-	MOVQ         568(AX), R10
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R9)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R9
+	MOVQ         64(AX), R10
+	MOVQ         184(AX), R11
+	MOVQ         lo+8(FP), R11
+	MOVQ         32(AX), R12
+	MOVQ         24(AX), R13
+	LEAQ         (R10)(R12*4), R12
+	SHLQ         $0x04, R11
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         R11, CX
+	SHLQ         $0x04, R13
+	ADDQ         CX, R13
+	MOVL         216(AX), AX
+	TESTQ        AX, AX
+	JZ           plain
 
-loop:
-	VMULPS  (SI)(R12*4), Z1, Z10
-	VMULPS  (BX)(R12*4), Z2, Z11
+three_terms:
+	MOVL    (BX)(R13*1), AX
+	VMULPS  (DI)(R13*4), Z1, Z10
+	VMULPS  (SI)(R13*4), Z2, Z11
 	VADDPS  Z11, Z10, Z10
-	VMULPS  (DI)(R12*4), Z3, Z11
+	VMULPS  (R8)(R13*4), Z3, Z11
 	VADDPS  Z11, Z10, Z10
-	VMOVUPS Z10, (BX)(R12*4)
+	VMOVUPS Z10, (SI)(R13*4)
 	VMULPS  Z10, Z10, Z11
 	VADDPS  Z11, Z9, Z9
-	MOVL    (DX)(R12*1), R10
 	VMULPS  Z4, Z10, Z10
-	VADDPS  (R8)(R10*4), Z10, Z10
-	VMOVUPS Z10, (R9)(R10*4)
-	ADDQ    $0x10, R12
+	VADDPS  (R9)(AX*4), Z10, Z10
+	VMOVUPS Z10, (R10)(AX*4)
+	ADDQ    $0x10, R13
+	ADDQ    $0x10, CX
+	JNZ     three_terms
+	JMP     end
+
+plain:
+loop:
+	MOVL    (BX)(R13*1), AX
+	VMULPS  (DI)(R13*4), Z1, Z3
+	VMULPS  (SI)(R13*4), Z2, Z10
+	VADDPS  Z10, Z3, Z3
+	VMOVUPS Z3, (SI)(R13*4)
+	VMULPS  Z3, Z3, Z10
+	VADDPS  Z10, Z9, Z9
+	VMULPS  Z4, Z3, Z3
+	VADDPS  (R9)(AX*4), Z3, Z3
+	VMOVUPS Z3, (R10)(AX*4)
+	ADDQ    $0x10, R13
 	ADDQ    $0x10, CX
 	JNZ     loop
-	VMOVUPS Z0, 320(AX)
-	VMOVUPS Z5, (AX)
-	VMOVUPS Z6, 64(AX)
-	VMOVUPS Z7, 128(AX)
-	VMOVUPS Z8, 192(AX)
-	VMOVUPS Z9, 256(AX)
+
+end:
+	VMOVUPS Z0, 320(DX)
+	VMOVUPS Z5, (DX)
+	VMOVUPS Z6, 64(DX)
+	VMOVUPS Z7, 128(DX)
+	VMOVUPS Z8, 192(DX)
+	VMOVUPS Z9, 256(DX)
 	VZEROUPPER
 	RET
 
@@ -1597,89 +2140,131 @@ loop:
 TEXT ·edgeAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Z0
-	VMOVUPS      320(AX), Z1
-	VBROADCASTSS 592(AX), Z2
-	VBROADCASTSS 596(AX), Z2
-	VBROADCASTSS 600(AX), Z2
-	VBROADCASTSS 604(AX), Z2
-	VBROADCASTSS 608(AX), Z2
-	VMOVUPS      (AX), Z3
-	VMOVUPS      64(AX), Z4
-	VMOVUPS      128(AX), Z5
-	VMOVUPS      192(AX), Z6
-	VMOVUPS      256(AX), Z7
+	MOVQ         232(AX), DX
+	VMOVUPS      320(DX), Z0
+	VBROADCASTSS 224(AX), Z1
+	VBROADCASTSS 208(AX), Z2
+	VBROADCASTSS 212(AX), Z2
+	VBROADCASTSS 216(AX), Z2
+	VBROADCASTSS 220(AX), Z2
+	VMOVUPS      (DX), Z2
+	VMOVUPS      64(DX), Z3
+	VMOVUPS      128(DX), Z4
+	VMOVUPS      192(DX), Z5
+	VMOVUPS      256(DX), Z6
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), DI
-	LEAQ         (DI)(CX*4), DI
-	MOVQ         424(AX), R8
-	MOVQ         448(AX), R8
-	MOVQ         568(AX), R9
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R8)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         136(AX), R8
+	LEAQ         (R8)(CX*4), R8
+	MOVQ         160(AX), R8
+	LEAQ         (R8)(CX*4), R8
+	MOVQ         40(AX), R9
+	MOVQ         64(AX), R9
+	MOVQ         184(AX), R10
+	MOVQ         lo+8(FP), R11
+	MOVQ         32(AX), R12
+	MOVQ         24(AX), AX
+	LEAQ         (R9)(R12*4), R12
+	SHLQ         $0x04, R11
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         R11, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
+	MOVL         (BX)(CX*1), R11
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R9)(R11*4), Z7
+	VSUBPS.Z     4(R9)(R11*4), Z7, K1, Z8
+	VSUBPS.Z     (R12)(R11*4), Z7, K2, Z7
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z1, Z9, Z9
+	VSQRTPS      Z9, Z9
+	VMULPS       Z7, Z7, Z10
+	VADDPS       Z1, Z10, Z10
+	VSQRTPS      Z10, Z10
+	VADDPS       Z9, Z2, K1, Z2
+	VADDPS       Z10, Z2, K2, Z2
+	MOVL         4(BX)(CX*1), R11
+	VBROADCASTSS words4<>+0(SB), Z11
+	VMULPS       Z10, Z9, Z12
+	VDIVPS       Z12, Z11, Z11
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z11, Z8, Z8
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z11, Z7, Z7
+	VALIGND      $0x0f, Z0, Z8, Z0
+	VADDPS       (R10)(R11*4), Z0, Z0
+	VADDPS       Z7, Z8, Z9
+	VMOVUPS      Z7, (R10)(R11*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z9, K1, Z0
+	VMOVUPS      Z0, (R8)(CX*4)
+	VMOVAPS      Z8, Z0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	MOVL     (DX)(CX*1), R10
-	KMOVW    10(DX)(CX*1), K1
-	KMOVW    12(DX)(CX*1), K2
-	VMOVUPS  (R8)(R10*4), Z8
-	VMOVUPS  4(R8)(R10*4), Z9
-	VSUBPS.Z Z8, Z9, K1, Z9
-	VMOVUPS  (R11)(R10*4), Z10
-	VSUBPS.Z Z8, Z10, K2, Z8
-	VMULPS   Z9, Z9, Z10
-	VADDPS   Z2, Z10, Z10
-	VSQRTPS  Z10, Z10
-	VMULPS   Z8, Z8, Z11
-	VADDPS   Z2, Z11, Z11
-	VSQRTPS  Z11, Z11
-	VADDPS   Z10, Z3, K1, Z3
-	VADDPS   Z11, Z3, K2, Z3
-	VMULPS   Z11, Z10, Z12
-	VDIVPS   Z12, Z0, Z12
-	VMULPS   Z11, Z9, Z9
-	VMULPS   Z12, Z9, Z9
-	VMULPS   Z10, Z8, Z8
-	VMULPS   Z12, Z8, Z8
-	MOVL     4(DX)(CX*1), R10
-	VALIGND  $0x0f, Z1, Z9, Z1
-	VADDPS   (R9)(R10*4), Z1, Z10
-	VADDPS   Z8, Z9, Z11
-	VMOVUPS  Z8, (R9)(R10*4)
-	VMOVAPS  Z9, Z1
-	KMOVW    8(DX)(CX*1), K1
-	VSUBPS.Z Z11, Z10, K1, Z8
-	VMOVUPS  Z8, (DI)(CX*4)
-	VMULPS   Z8, Z8, Z9
-	VADDPS   Z9, Z4, Z4
-	VMULPS   (SI)(CX*4), Z8, Z9
-	VADDPS   Z9, Z5, Z5
-	VMULPS   (BX)(CX*4), Z8, Z8
-	VADDPS   Z8, Z6, Z6
-	ADDQ     $0x10, R12
-	ADDQ     $0x10, CX
-	JNZ      loop
-	VMOVUPS  Z1, 320(AX)
-	VMOVUPS  Z3, (AX)
-	VMOVUPS  Z4, 64(AX)
-	VMOVUPS  Z5, 128(AX)
-	VMOVUPS  Z6, 192(AX)
-	VMOVUPS  Z7, 256(AX)
+	MOVL         (BX)(CX*1), R11
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R9)(R11*4), Z7
+	VSUBPS.Z     4(R9)(R11*4), Z7, K1, Z8
+	VSUBPS.Z     (R12)(R11*4), Z7, K2, Z7
+	VMULPS       Z8, Z8, Z9
+	VADDPS       Z1, Z9, Z9
+	VSQRTPS      Z9, Z9
+	VMULPS       Z7, Z7, Z10
+	VADDPS       Z1, Z10, Z10
+	VSQRTPS      Z10, Z10
+	VADDPS       Z9, Z2, K1, Z2
+	VADDPS       Z10, Z2, K2, Z2
+	VMOVUPS      -64(R8)(CX*4), Z11
+	VMULPS       Z11, Z11, Z12
+	VADDPS       Z12, Z3, Z3
+	VMULPS       -64(DI)(CX*4), Z11, Z12
+	VADDPS       Z12, Z4, Z4
+	VMULPS       -64(SI)(CX*4), Z11, Z11
+	VADDPS       Z11, Z5, Z5
+	MOVL         4(BX)(CX*1), R11
+	VBROADCASTSS words4<>+0(SB), Z11
+	VMULPS       Z10, Z9, Z12
+	VDIVPS       Z12, Z11, Z11
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z11, Z8, Z8
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z11, Z7, Z7
+	VALIGND      $0x0f, Z0, Z8, Z0
+	VADDPS       (R10)(R11*4), Z0, Z0
+	VADDPS       Z7, Z8, Z9
+	VMOVUPS      Z7, (R10)(R11*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z9, K1, Z0
+	VMOVUPS      Z0, (R8)(CX*4)
+	VMOVAPS      Z8, Z0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JNZ          loop
+
+end:
+	VMOVUPS -64(R8)(CX*4), Z1
+	VMULPS  Z1, Z1, Z7
+	VADDPS  Z7, Z3, Z3
+	VMULPS  -64(DI)(CX*4), Z1, Z7
+	VADDPS  Z7, Z4, Z4
+	VMULPS  -64(SI)(CX*4), Z1, Z1
+	VADDPS  Z1, Z5, Z5
+	VMOVUPS Z0, 320(DX)
+	VMOVUPS Z2, (DX)
+	VMOVUPS Z3, 64(DX)
+	VMOVUPS Z4, 128(DX)
+	VMOVUPS Z5, 192(DX)
+	VMOVUPS Z6, 256(DX)
 	VZEROUPPER
 	RET
 
@@ -1688,101 +2273,256 @@ loop:
 TEXT ·moveEdgeAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Z0
-	VMOVUPS      320(AX), Z1
-	VBROADCASTSS 592(AX), Z2
-	VBROADCASTSS 596(AX), Z3
-	VBROADCASTSS 600(AX), Z4
-	VBROADCASTSS 604(AX), Z5
-	VBROADCASTSS 608(AX), Z6
-	VMOVUPS      (AX), Z7
-	VMOVUPS      64(AX), Z8
-	VMOVUPS      128(AX), Z9
-	VMOVUPS      192(AX), Z10
-	VMOVUPS      256(AX), Z11
+	MOVQ         232(AX), DX
+	VMOVUPS      320(DX), Z0
+	VBROADCASTSS 224(AX), Z1
+	VBROADCASTSS 208(AX), Z2
+	VBROADCASTSS 212(AX), Z3
+	VBROADCASTSS 216(AX), Z4
+	VBROADCASTSS 220(AX), Z5
+	VMOVUPS      (DX), Z6
+	VMOVUPS      64(DX), Z7
+	VMOVUPS      128(DX), Z8
+	VMOVUPS      192(DX), Z9
+	VMOVUPS      256(DX), Z10
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R9
-	MOVQ         448(AX), R10
-	MOVQ         568(AX), R11
-	MOVQ         lo+8(FP), R12
-	MOVQ         416(AX), R13
-	MOVQ         408(AX), R14
-	LEAQ         (R10)(R13*4), R13
-	SHLQ         $0x04, R12
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R10
+	MOVQ         64(AX), R11
+	MOVQ         184(AX), R12
+	MOVQ         lo+8(FP), R13
+	MOVQ         32(AX), R14
+	MOVQ         24(AX), R15
+	LEAQ         (R11)(R14*4), R14
+	SHLQ         $0x04, R13
 	NEGQ         CX
-	ADDQ         R12, CX
-	SHLQ         $0x04, R14
-	ADDQ         CX, R14
+	ADDQ         R13, CX
+	SHLQ         $0x04, R15
+	ADDQ         CX, R15
+	MOVL         216(AX), AX
+	TESTQ        AX, AX
+	JZ           plain
+	MOVL         (BX)(CX*1), AX
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R11)(AX*4), Z11
+	VSUBPS.Z     4(R11)(AX*4), Z11, K1, Z12
+	VSUBPS.Z     (R14)(AX*4), Z11, K2, Z11
+	VMULPS       Z12, Z12, Z13
+	VADDPS       Z1, Z13, Z13
+	VSQRTPS      Z13, Z13
+	VMULPS       Z11, Z11, Z14
+	VADDPS       Z1, Z14, Z14
+	VSQRTPS      Z14, Z14
+	VADDPS       Z13, Z6, K1, Z6
+	VADDPS       Z14, Z6, K2, Z6
+	MOVL         (BX)(R15*1), AX
+	VMULPS       (DI)(R15*4), Z2, Z15
+	VMULPS       (SI)(R15*4), Z3, Z16
+	VADDPS       Z16, Z15, Z15
+	VMULPS       (R8)(R15*4), Z4, Z16
+	VADDPS       Z16, Z15, Z15
+	VMOVUPS      Z15, (SI)(R15*4)
+	VMULPS       Z15, Z15, Z16
+	VADDPS       Z16, Z10, Z10
+	VMULPS       Z5, Z15, Z15
+	VADDPS       (R10)(AX*4), Z15, Z15
+	VMOVUPS      Z15, (R11)(AX*4)
+	MOVL         4(BX)(CX*1), AX
+	VBROADCASTSS words4<>+0(SB), Z15
+	VMULPS       Z14, Z13, Z16
+	VDIVPS       Z16, Z15, Z15
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z13, Z11, Z11
+	VMULPS       Z15, Z11, Z11
+	VALIGND      $0x0f, Z0, Z12, Z0
+	VADDPS       (R12)(AX*4), Z0, Z0
+	VADDPS       Z11, Z12, Z13
+	VMOVUPS      Z11, (R12)(AX*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z13, K1, Z0
+	VMOVUPS      Z0, (R9)(CX*4)
+	VMOVAPS      Z12, Z0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JZ           end
+
+three_terms:
+	MOVL         (BX)(CX*1), AX
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R11)(AX*4), Z11
+	VSUBPS.Z     4(R11)(AX*4), Z11, K1, Z12
+	VSUBPS.Z     (R14)(AX*4), Z11, K2, Z11
+	VMULPS       Z12, Z12, Z13
+	VADDPS       Z1, Z13, Z13
+	VSQRTPS      Z13, Z13
+	VMULPS       Z11, Z11, Z14
+	VADDPS       Z1, Z14, Z14
+	VSQRTPS      Z14, Z14
+	VADDPS       Z13, Z6, K1, Z6
+	VADDPS       Z14, Z6, K2, Z6
+	MOVL         (BX)(R15*1), AX
+	VMULPS       (DI)(R15*4), Z2, Z15
+	VMULPS       (SI)(R15*4), Z3, Z16
+	VADDPS       Z16, Z15, Z15
+	VMULPS       (R8)(R15*4), Z4, Z16
+	VADDPS       Z16, Z15, Z15
+	VMOVUPS      Z15, (SI)(R15*4)
+	VMULPS       Z15, Z15, Z16
+	VADDPS       Z16, Z10, Z10
+	VMULPS       Z5, Z15, Z15
+	VADDPS       (R10)(AX*4), Z15, Z15
+	VMOVUPS      Z15, (R11)(AX*4)
+	VMOVUPS      -64(R9)(CX*4), Z15
+	VMULPS       Z15, Z15, Z16
+	VADDPS       Z16, Z7, Z7
+	VMULPS       -64(DI)(CX*4), Z15, Z16
+	VADDPS       Z16, Z8, Z8
+	VMULPS       -64(SI)(CX*4), Z15, Z15
+	VADDPS       Z15, Z9, Z9
+	MOVL         4(BX)(CX*1), AX
+	VBROADCASTSS words4<>+0(SB), Z15
+	VMULPS       Z14, Z13, Z16
+	VDIVPS       Z16, Z15, Z15
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z13, Z11, Z11
+	VMULPS       Z15, Z11, Z11
+	VALIGND      $0x0f, Z0, Z12, Z0
+	VADDPS       (R12)(AX*4), Z0, Z0
+	VADDPS       Z11, Z12, Z13
+	VMOVUPS      Z11, (R12)(AX*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z13, K1, Z0
+	VMOVUPS      Z0, (R9)(CX*4)
+	VMOVAPS      Z12, Z0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JNZ          three_terms
+	JMP          end
+
+plain:
+	MOVL         (BX)(CX*1), AX
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R11)(AX*4), Z4
+	VSUBPS.Z     4(R11)(AX*4), Z4, K1, Z11
+	VSUBPS.Z     (R14)(AX*4), Z4, K2, Z4
+	VMULPS       Z11, Z11, Z12
+	VADDPS       Z1, Z12, Z12
+	VSQRTPS      Z12, Z12
+	VMULPS       Z4, Z4, Z13
+	VADDPS       Z1, Z13, Z13
+	VSQRTPS      Z13, Z13
+	VADDPS       Z12, Z6, K1, Z6
+	VADDPS       Z13, Z6, K2, Z6
+	MOVL         (BX)(R15*1), AX
+	VMULPS       (DI)(R15*4), Z2, Z14
+	VMULPS       (SI)(R15*4), Z3, Z15
+	VADDPS       Z15, Z14, Z14
+	VMOVUPS      Z14, (SI)(R15*4)
+	VMULPS       Z14, Z14, Z15
+	VADDPS       Z15, Z10, Z10
+	VMULPS       Z5, Z14, Z14
+	VADDPS       (R10)(AX*4), Z14, Z14
+	VMOVUPS      Z14, (R11)(AX*4)
+	MOVL         4(BX)(CX*1), AX
+	VBROADCASTSS words4<>+0(SB), Z14
+	VMULPS       Z13, Z12, Z15
+	VDIVPS       Z15, Z14, Z14
+	VMULPS       Z13, Z11, Z11
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z14, Z4, Z4
+	VALIGND      $0x0f, Z0, Z11, Z0
+	VADDPS       (R12)(AX*4), Z0, Z0
+	VADDPS       Z4, Z11, Z12
+	VMOVUPS      Z4, (R12)(AX*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z12, K1, Z0
+	VMOVUPS      Z0, (R9)(CX*4)
+	VMOVAPS      Z11, Z0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	VMULPS   (SI)(R14*4), Z2, Z12
-	VMULPS   (BX)(R14*4), Z3, Z13
-	VADDPS   Z13, Z12, Z12
-	VMULPS   (DI)(R14*4), Z4, Z13
-	VADDPS   Z13, Z12, Z12
-	VMOVUPS  Z12, (BX)(R14*4)
-	VMULPS   Z12, Z12, Z13
-	VADDPS   Z13, Z11, Z11
-	MOVL     (DX)(R14*1), R12
-	VMULPS   Z5, Z12, Z12
-	VADDPS   (R9)(R12*4), Z12, Z12
-	VMOVUPS  Z12, (R10)(R12*4)
-	MOVL     (DX)(CX*1), R12
-	KMOVW    10(DX)(CX*1), K1
-	KMOVW    12(DX)(CX*1), K2
-	VMOVUPS  (R10)(R12*4), Z12
-	VMOVUPS  4(R10)(R12*4), Z13
-	VSUBPS.Z Z12, Z13, K1, Z13
-	VMOVUPS  (R13)(R12*4), Z14
-	VSUBPS.Z Z12, Z14, K2, Z12
-	VMULPS   Z13, Z13, Z14
-	VADDPS   Z6, Z14, Z14
-	VSQRTPS  Z14, Z14
-	VMULPS   Z12, Z12, Z15
-	VADDPS   Z6, Z15, Z15
-	VSQRTPS  Z15, Z15
-	VADDPS   Z14, Z7, K1, Z7
-	VADDPS   Z15, Z7, K2, Z7
-	VMULPS   Z15, Z14, Z16
-	VDIVPS   Z16, Z0, Z16
-	VMULPS   Z15, Z13, Z13
-	VMULPS   Z16, Z13, Z13
-	VMULPS   Z14, Z12, Z12
-	VMULPS   Z16, Z12, Z12
-	MOVL     4(DX)(CX*1), R12
-	VALIGND  $0x0f, Z1, Z13, Z1
-	VADDPS   (R11)(R12*4), Z1, Z14
-	VADDPS   Z12, Z13, Z15
-	VMOVUPS  Z12, (R11)(R12*4)
-	VMOVAPS  Z13, Z1
-	KMOVW    8(DX)(CX*1), K1
-	VSUBPS.Z Z15, Z14, K1, Z12
-	VMOVUPS  Z12, (R8)(CX*4)
-	VMULPS   Z12, Z12, Z13
-	VADDPS   Z13, Z8, Z8
-	VMULPS   (SI)(CX*4), Z12, Z13
-	VADDPS   Z13, Z9, Z9
-	VMULPS   (BX)(CX*4), Z12, Z12
-	VADDPS   Z12, Z10, Z10
-	ADDQ     $0x10, R14
-	ADDQ     $0x10, CX
-	JNZ      loop
-	VMOVUPS  Z1, 320(AX)
-	VMOVUPS  Z7, (AX)
-	VMOVUPS  Z8, 64(AX)
-	VMOVUPS  Z9, 128(AX)
-	VMOVUPS  Z10, 192(AX)
-	VMOVUPS  Z11, 256(AX)
+	MOVL         (BX)(CX*1), AX
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R11)(AX*4), Z4
+	VSUBPS.Z     4(R11)(AX*4), Z4, K1, Z11
+	VSUBPS.Z     (R14)(AX*4), Z4, K2, Z4
+	VMULPS       Z11, Z11, Z12
+	VADDPS       Z1, Z12, Z12
+	VSQRTPS      Z12, Z12
+	VMULPS       Z4, Z4, Z13
+	VADDPS       Z1, Z13, Z13
+	VSQRTPS      Z13, Z13
+	VADDPS       Z12, Z6, K1, Z6
+	VADDPS       Z13, Z6, K2, Z6
+	MOVL         (BX)(R15*1), AX
+	VMULPS       (DI)(R15*4), Z2, Z14
+	VMULPS       (SI)(R15*4), Z3, Z15
+	VADDPS       Z15, Z14, Z14
+	VMOVUPS      Z14, (SI)(R15*4)
+	VMULPS       Z14, Z14, Z15
+	VADDPS       Z15, Z10, Z10
+	VMULPS       Z5, Z14, Z14
+	VADDPS       (R10)(AX*4), Z14, Z14
+	VMOVUPS      Z14, (R11)(AX*4)
+	VMOVUPS      -64(R9)(CX*4), Z14
+	VMULPS       Z14, Z14, Z15
+	VADDPS       Z15, Z7, Z7
+	VMULPS       -64(DI)(CX*4), Z14, Z15
+	VADDPS       Z15, Z8, Z8
+	VMULPS       -64(SI)(CX*4), Z14, Z14
+	VADDPS       Z14, Z9, Z9
+	MOVL         4(BX)(CX*1), AX
+	VBROADCASTSS words4<>+0(SB), Z14
+	VMULPS       Z13, Z12, Z15
+	VDIVPS       Z15, Z14, Z14
+	VMULPS       Z13, Z11, Z11
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z14, Z4, Z4
+	VALIGND      $0x0f, Z0, Z11, Z0
+	VADDPS       (R12)(AX*4), Z0, Z0
+	VADDPS       Z4, Z11, Z12
+	VMOVUPS      Z4, (R12)(AX*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z12, K1, Z0
+	VMOVUPS      Z0, (R9)(CX*4)
+	VMOVAPS      Z11, Z0
+	ADDQ         $0x10, R15
+	ADDQ         $0x10, CX
+	JNZ          loop
+
+end:
+	VMOVUPS -64(R9)(CX*4), Z1
+	VMULPS  Z1, Z1, Z2
+	VADDPS  Z2, Z7, Z7
+	VMULPS  -64(DI)(CX*4), Z1, Z2
+	VADDPS  Z2, Z8, Z8
+	VMULPS  -64(SI)(CX*4), Z1, Z1
+	VADDPS  Z1, Z9, Z9
+	VMOVUPS Z0, 320(DX)
+	VMOVUPS Z6, (DX)
+	VMOVUPS Z7, 64(DX)
+	VMOVUPS Z8, 128(DX)
+	VMOVUPS Z9, 192(DX)
+	VMOVUPS Z10, 256(DX)
 	VZEROUPPER
 	RET
 
@@ -1791,124 +2531,122 @@ loop:
 TEXT ·secantAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Z0
-	VMOVUPS      320(AX), Z1
-	VBROADCASTSS 592(AX), Z2
-	VBROADCASTSS 596(AX), Z2
-	VBROADCASTSS 600(AX), Z2
-	VBROADCASTSS 604(AX), Z2
-	VBROADCASTSS 608(AX), Z2
-	VMOVUPS      (AX), Z3
-	VMOVUPS      64(AX), Z4
-	VMOVUPS      128(AX), Z5
-	VMOVUPS      192(AX), Z6
-	VMOVUPS      256(AX), Z7
+	MOVQ         232(AX), DX
+	VMOVUPS      320(DX), Z0
+	VBROADCASTSS 224(AX), Z1
+	VBROADCASTSS 208(AX), Z2
+	VBROADCASTSS 212(AX), Z2
+	VBROADCASTSS 216(AX), Z2
+	VBROADCASTSS 220(AX), Z2
+	VMOVUPS      (DX), Z2
+	VMOVUPS      64(DX), Z3
+	VMOVUPS      128(DX), Z4
+	VMOVUPS      192(DX), Z5
+	VMOVUPS      256(DX), Z6
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         544(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         424(AX), DI
-	MOVQ         448(AX), R8
-	MOVQ         568(AX), R9
-	MOVQ         lo+8(FP), R10
-	MOVQ         416(AX), R11
-	MOVQ         408(AX), R12
-	LEAQ         (R8)(R11*4), R11
-	SHLQ         $0x04, R10
+	MOVQ         112(AX), DI
+	LEAQ         (DI)(CX*4), DI
+	MOVQ         136(AX), SI
+	LEAQ         (SI)(CX*4), SI
+	MOVQ         160(AX), SI
+	LEAQ         (SI)(CX*4), SI
+	MOVQ         40(AX), R8
+	MOVQ         64(AX), R9
+	MOVQ         184(AX), R10
+	MOVQ         lo+8(FP), SI
+	MOVQ         32(AX), R11
+	MOVQ         24(AX), AX
+	LEAQ         (R9)(R11*4), R11
+	SHLQ         $0x04, SI
 	NEGQ         CX
-	ADDQ         R10, CX
-	SHLQ         $0x04, R12
-	ADDQ         CX, R12
+	ADDQ         SI, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
 
 loop:
-	MOVL     (DX)(CX*1), R10
-	MOVQ     R11, BX
-	SUBQ     R8, BX
-	ADDQ     DI, BX
-	KMOVW    10(DX)(CX*1), K1
-	KMOVW    12(DX)(CX*1), K2
-	VMOVUPS  (R8)(R10*4), Z8
-	VMOVUPS  4(R8)(R10*4), Z9
-	VSUBPS.Z Z8, Z9, K1, Z9
-	VMOVUPS  (R11)(R10*4), Z10
-	VSUBPS.Z Z8, Z10, K2, Z8
-	VMOVUPS  (DI)(R10*4), Z10
-	VMOVUPS  4(DI)(R10*4), Z11
-	VSUBPS.Z Z10, Z11, K1, Z11
-	VMOVUPS  (BX)(R10*4), Z12
-	VSUBPS.Z Z10, Z12, K2, Z10
-	VMULPS   Z9, Z9, Z12
-	VADDPS   Z2, Z12, Z12
-	VSQRTPS  Z12, Z12
-	VMULPS   Z11, Z11, Z13
-	VADDPS   Z2, Z13, Z13
-	VSQRTPS  Z13, Z13
-	VSUBPS   Z11, Z9, Z14
-	VSQRTPS  Z12, Z15
-	VMULPS   Z15, Z12, Z16
-	VDIVPS   Z16, Z9, Z16
-	VADDPS   Z11, Z9, Z9
-	VMULPS   Z0, Z9, Z9
-	VADDPS   Z13, Z12, Z11
-	VSQRTPS  Z13, Z12
-	VADDPS   Z12, Z15, Z12
-	VMULPS   Z12, Z11, Z11
-	VDIVPS   Z11, Z9, Z9
-	VMULPS   Z14, Z15, Z11
-	VSUBPS   Z9, Z16, Z9
-	VMULPS   Z9, Z11, Z9
-	VADDPS   Z9, Z3, Z3
-	VMULPS   Z16, Z16, Z9
-	VMULPS   Z14, Z9, Z9
-	VMULPS   Z8, Z8, Z11
-	VADDPS   Z2, Z11, Z11
-	VSQRTPS  Z11, Z11
-	VMULPS   Z10, Z10, Z12
-	VADDPS   Z2, Z12, Z12
-	VSQRTPS  Z12, Z12
-	VSUBPS   Z10, Z8, Z13
-	VSQRTPS  Z11, Z14
-	VMULPS   Z14, Z11, Z15
-	VDIVPS   Z15, Z8, Z15
-	VADDPS   Z10, Z8, Z8
-	VMULPS   Z0, Z8, Z8
-	VADDPS   Z12, Z11, Z10
-	VSQRTPS  Z12, Z11
-	VADDPS   Z11, Z14, Z11
-	VMULPS   Z11, Z10, Z10
-	VDIVPS   Z10, Z8, Z8
-	VMULPS   Z13, Z14, Z10
-	VSUBPS   Z8, Z15, Z8
-	VMULPS   Z8, Z10, Z8
-	VADDPS   Z8, Z3, Z3
-	VMULPS   Z15, Z15, Z8
-	VMULPS   Z13, Z8, Z8
-	MOVL     4(DX)(CX*1), R10
-	VALIGND  $0x0f, Z1, Z9, Z1
-	VADDPS   (R9)(R10*4), Z1, Z10
-	VADDPS   Z8, Z9, Z11
-	VMOVUPS  Z8, (R9)(R10*4)
-	VMOVAPS  Z9, Z1
-	KMOVW    8(DX)(CX*1), K1
-	VSUBPS.Z Z11, Z10, K1, Z8
-	VMULPS   (SI)(CX*4), Z8, Z8
-	VADDPS   Z8, Z5, Z5
-	ADDQ     $0x10, R12
-	ADDQ     $0x10, CX
-	JNZ      loop
-	VMOVUPS  Z1, 320(AX)
-	VMOVUPS  Z3, (AX)
-	VMOVUPS  Z4, 64(AX)
-	VMOVUPS  Z5, 128(AX)
-	VMOVUPS  Z6, 192(AX)
-	VMOVUPS  Z7, 256(AX)
+	MOVL         (BX)(CX*1), R12
+	MOVQ         R11, SI
+	SUBQ         R9, SI
+	ADDQ         R8, SI
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R9)(R12*4), Z7
+	VSUBPS.Z     4(R9)(R12*4), Z7, K1, Z8
+	VSUBPS.Z     (R11)(R12*4), Z7, K2, Z7
+	VMOVUPS      (R8)(R12*4), Z9
+	VSUBPS.Z     4(R8)(R12*4), Z9, K1, Z10
+	VSUBPS.Z     (SI)(R12*4), Z9, K2, Z9
+	VMULPS       Z8, Z8, Z11
+	VADDPS       Z1, Z11, Z11
+	VSQRTPS      Z11, Z11
+	VMULPS       Z10, Z10, Z12
+	VADDPS       Z1, Z12, Z12
+	VSQRTPS      Z12, Z12
+	VSUBPS       Z10, Z8, Z13
+	VSQRTPS      Z11, Z14
+	VMULPS       Z14, Z11, Z15
+	VDIVPS       Z15, Z8, Z15
+	VADDPS       Z10, Z8, Z8
+	VBROADCASTSS words4<>+0(SB), Z10
+	VMULPS       Z10, Z8, Z8
+	VADDPS       Z12, Z11, Z10
+	VSQRTPS      Z12, Z11
+	VADDPS       Z11, Z14, Z11
+	VMULPS       Z11, Z10, Z10
+	VDIVPS       Z10, Z8, Z8
+	VMULPS       Z13, Z14, Z10
+	VSUBPS       Z8, Z15, Z8
+	VMULPS       Z8, Z10, Z8
+	VADDPS       Z8, Z2, Z2
+	VMULPS       Z15, Z15, Z8
+	VMULPS       Z13, Z8, Z8
+	VMULPS       Z7, Z7, Z10
+	VADDPS       Z1, Z10, Z10
+	VSQRTPS      Z10, Z10
+	VMULPS       Z9, Z9, Z11
+	VADDPS       Z1, Z11, Z11
+	VSQRTPS      Z11, Z11
+	VSUBPS       Z9, Z7, Z12
+	VSQRTPS      Z10, Z13
+	VMULPS       Z13, Z10, Z14
+	VDIVPS       Z14, Z7, Z14
+	VADDPS       Z9, Z7, Z7
+	VBROADCASTSS words4<>+0(SB), Z9
+	VMULPS       Z9, Z7, Z7
+	VADDPS       Z11, Z10, Z9
+	VSQRTPS      Z11, Z10
+	VADDPS       Z10, Z13, Z10
+	VMULPS       Z10, Z9, Z9
+	VDIVPS       Z9, Z7, Z7
+	VMULPS       Z12, Z13, Z9
+	VSUBPS       Z7, Z14, Z7
+	VMULPS       Z7, Z9, Z7
+	VADDPS       Z7, Z2, Z2
+	VMULPS       Z14, Z14, Z7
+	VMULPS       Z12, Z7, Z7
+	MOVL         4(BX)(CX*1), SI
+	VALIGND      $0x0f, Z0, Z8, Z0
+	VADDPS       (R10)(SI*4), Z0, Z0
+	VADDPS       Z7, Z8, Z9
+	VMOVUPS      Z7, (R10)(SI*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z9, K1, Z0
+	VMULPS       (DI)(CX*4), Z0, Z0
+	VADDPS       Z0, Z4, Z4
+	VMOVAPS      Z8, Z0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JNZ          loop
+	VMOVUPS      Z0, 320(DX)
+	VMOVUPS      Z2, (DX)
+	VMOVUPS      Z3, 64(DX)
+	VMOVUPS      Z4, 128(DX)
+	VMOVUPS      Z5, 192(DX)
+	VMOVUPS      Z6, 256(DX)
 	VZEROUPPER
 	RET
 
@@ -1917,81 +2655,113 @@ loop:
 TEXT ·membraneAVX512(SB), NOSPLIT, $0-24
 	MOVQ         s+0(FP), AX
 	MOVQ         hi+16(FP), CX
-	VBROADCASTSS words0<>+0(SB), Z0
-	VMOVUPS      320(AX), Z0
-	VBROADCASTSS 592(AX), Z1
-	VBROADCASTSS 596(AX), Z1
-	VBROADCASTSS 600(AX), Z1
-	VBROADCASTSS 604(AX), Z1
-	VBROADCASTSS 608(AX), Z1
-	VMOVUPS      (AX), Z2
-	VMOVUPS      64(AX), Z3
-	VMOVUPS      128(AX), Z4
-	VMOVUPS      192(AX), Z5
-	VMOVUPS      256(AX), Z6
+	MOVQ         232(AX), DX
+	VMOVUPS      320(DX), Z0
+	VBROADCASTSS 224(AX), Z1
+	VBROADCASTSS 208(AX), Z2
+	VBROADCASTSS 212(AX), Z2
+	VBROADCASTSS 216(AX), Z2
+	VBROADCASTSS 220(AX), Z2
+	VMOVUPS      (DX), Z2
+	VMOVUPS      64(DX), Z3
+	VMOVUPS      128(DX), Z4
+	VMOVUPS      192(DX), Z5
+	VMOVUPS      256(DX), Z6
 	SHLQ         $0x04, CX
-	MOVQ         384(AX), DX
-	LEAQ         (DX)(CX*1), DX
-	MOVQ         472(AX), BX
-	LEAQ         (BX)(CX*4), BX
-	MOVQ         496(AX), SI
+	MOVQ         (AX), BX
+	LEAQ         (BX)(CX*1), BX
+	MOVQ         88(AX), SI
 	LEAQ         (SI)(CX*4), SI
-	MOVQ         520(AX), DI
+	MOVQ         112(AX), DI
 	LEAQ         (DI)(CX*4), DI
-	MOVQ         544(AX), R8
+	MOVQ         136(AX), R8
 	LEAQ         (R8)(CX*4), R8
-	MOVQ         424(AX), R9
-	MOVQ         448(AX), R9
-	MOVQ         568(AX), R10
-	MOVQ         lo+8(FP), R11
-	MOVQ         416(AX), R12
-	MOVQ         408(AX), R13
-	LEAQ         (R9)(R12*4), R12
-	SHLQ         $0x04, R11
+	MOVQ         160(AX), R9
+	LEAQ         (R9)(CX*4), R9
+	MOVQ         40(AX), R10
+	MOVQ         64(AX), R10
+	MOVQ         184(AX), R11
+	MOVQ         lo+8(FP), R12
+	MOVQ         32(AX), R13
+	MOVQ         24(AX), AX
+	LEAQ         (R10)(R13*4), R13
+	SHLQ         $0x04, R12
 	NEGQ         CX
-	ADDQ         R11, CX
-	SHLQ         $0x04, R13
-	ADDQ         CX, R13
+	ADDQ         R12, CX
+	SHLQ         $0x04, AX
+	ADDQ         CX, AX
+	MOVL         (BX)(CX*1), R12
+	KMOVW        10(BX)(CX*1), K1
+	KMOVW        12(BX)(CX*1), K2
+	VMOVUPS      (R10)(R12*4), Z7
+	VSUBPS.Z     4(R10)(R12*4), Z7, K1, Z8
+	VSUBPS.Z     (R13)(R12*4), Z7, K2, Z7
+	VMULPS       Z8, Z8, Z9
+	VMULPS       Z7, Z7, Z10
+	VADDPS       Z10, Z9, Z9
+	VADDPS       Z9, Z2, Z2
+	MOVL         4(BX)(CX*1), R12
+	VALIGND      $0x0f, Z0, Z8, Z0
+	VADDPS       (R11)(R12*4), Z0, Z0
+	VADDPS       Z7, Z8, Z9
+	VMOVUPS      Z7, (R11)(R12*4)
+	KMOVW        8(BX)(CX*1), K1
+	VSUBPS.Z     Z0, Z9, K1, Z0
+	VMULPS       Z1, Z0, Z0
+	VADDPS       (R8)(CX*4), Z0, Z0
+	VMOVUPS      Z0, (R9)(CX*4)
+	VMOVAPS      Z8, Z0
+	ADDQ         $0x10, AX
+	ADDQ         $0x10, CX
+	JZ           end
 
 loop:
-	MOVL     (DX)(CX*1), R11
-	KMOVW    10(DX)(CX*1), K1
-	KMOVW    12(DX)(CX*1), K2
-	VMOVUPS  (R9)(R11*4), Z7
-	VMOVUPS  4(R9)(R11*4), Z8
-	VSUBPS.Z Z7, Z8, K1, Z8
-	VMOVUPS  (R12)(R11*4), Z9
-	VSUBPS.Z Z7, Z9, K2, Z7
+	MOVL     (BX)(CX*1), R12
+	KMOVW    10(BX)(CX*1), K1
+	KMOVW    12(BX)(CX*1), K2
+	VMOVUPS  (R10)(R12*4), Z7
+	VSUBPS.Z 4(R10)(R12*4), Z7, K1, Z8
+	VSUBPS.Z (R13)(R12*4), Z7, K2, Z7
 	VMULPS   Z8, Z8, Z9
 	VMULPS   Z7, Z7, Z10
 	VADDPS   Z10, Z9, Z9
 	VADDPS   Z9, Z2, Z2
-	MOVL     4(DX)(CX*1), R11
+	VMOVUPS  -64(R9)(CX*4), Z9
+	VMULPS   Z9, Z9, Z10
+	VADDPS   Z10, Z3, Z3
+	VMULPS   -64(DI)(CX*4), Z9, Z10
+	VADDPS   Z10, Z4, Z4
+	VMULPS   -64(SI)(CX*4), Z9, Z9
+	VADDPS   Z9, Z5, Z5
+	MOVL     4(BX)(CX*1), R12
 	VALIGND  $0x0f, Z0, Z8, Z0
-	VADDPS   (R10)(R11*4), Z0, Z9
-	VADDPS   Z7, Z8, Z10
-	VMOVUPS  Z7, (R10)(R11*4)
+	VADDPS   (R11)(R12*4), Z0, Z0
+	VADDPS   Z7, Z8, Z9
+	VMOVUPS  Z7, (R11)(R12*4)
+	KMOVW    8(BX)(CX*1), K1
+	VSUBPS.Z Z0, Z9, K1, Z0
+	VMULPS   Z1, Z0, Z0
+	VADDPS   (R8)(CX*4), Z0, Z0
+	VMOVUPS  Z0, (R9)(CX*4)
 	VMOVAPS  Z8, Z0
-	KMOVW    8(DX)(CX*1), K1
-	VSUBPS.Z Z10, Z9, K1, Z7
-	VMULPS   Z1, Z7, Z7
-	VADDPS   (DI)(CX*4), Z7, Z7
-	VMOVUPS  Z7, (R8)(CX*4)
-	VMULPS   Z7, Z7, Z8
-	VADDPS   Z8, Z3, Z3
-	VMULPS   (SI)(CX*4), Z7, Z8
-	VADDPS   Z8, Z4, Z4
-	VMULPS   (BX)(CX*4), Z7, Z7
-	VADDPS   Z7, Z5, Z5
-	ADDQ     $0x10, R13
+	ADDQ     $0x10, AX
 	ADDQ     $0x10, CX
 	JNZ      loop
-	VMOVUPS  Z0, 320(AX)
-	VMOVUPS  Z2, (AX)
-	VMOVUPS  Z3, 64(AX)
-	VMOVUPS  Z4, 128(AX)
-	VMOVUPS  Z5, 192(AX)
-	VMOVUPS  Z6, 256(AX)
+
+end:
+	VMOVUPS -64(R9)(CX*4), Z1
+	VMULPS  Z1, Z1, Z7
+	VADDPS  Z7, Z3, Z3
+	VMULPS  -64(DI)(CX*4), Z1, Z7
+	VADDPS  Z7, Z4, Z4
+	VMULPS  -64(SI)(CX*4), Z1, Z1
+	VADDPS  Z1, Z5, Z5
+	VMOVUPS Z0, 320(DX)
+	VMOVUPS Z2, (DX)
+	VMOVUPS Z3, 64(DX)
+	VMOVUPS Z4, 128(DX)
+	VMOVUPS Z5, 192(DX)
+	VMOVUPS Z6, 256(DX)
 	VZEROUPPER
 	RET
 
@@ -2032,7 +2802,7 @@ TEXT ·narrow8AVX512(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS unit+100(FP), Z1
 	VBROADCASTSS top+104(FP), Z2
-	VBROADCASTSS words2<>+0(SB), Z3
+	VBROADCASTSS words5<>+0(SB), Z3
 	VXORPS       Z4, Z4, Z4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -2097,7 +2867,7 @@ TEXT ·narrow16AVX512(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS unit+100(FP), Z1
 	VBROADCASTSS top+104(FP), Z2
-	VBROADCASTSS words2<>+0(SB), Z3
+	VBROADCASTSS words5<>+0(SB), Z3
 	VXORPS       Z4, Z4, Z4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -2328,10 +3098,10 @@ TEXT ·tieAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS gain+100(FP), Z1
 	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS words3<>+0(SB), Z3
-	VBROADCASTSS words4<>+0(SB), Z4
-	VBROADCASTSS words5<>+0(SB), Z5
-	VBROADCASTSS words6<>+0(SB), Z6
+	VBROADCASTSS words7<>+0(SB), Z3
+	VBROADCASTSS words8<>+0(SB), Z4
+	VBROADCASTSS words9<>+0(SB), Z5
+	VBROADCASTSS words10<>+0(SB), Z6
 	MOVQ         target_len+8(FP), SI
 	XORQ         DI, DI
 	XORQ         R8, R8
@@ -2401,39 +3171,40 @@ TEXT ·strideAVX512(SB), NOSPLIT, $0-32
 	MOVQ         t+8(FP), CX
 	MOVQ         hi+24(FP), DX
 	MOVQ         lo+16(FP), BX
-	VMOVUPS      256(AX), Z0
-	MOVQ         424(AX), SI
-	MOVQ         448(AX), DI
-	MOVQ         472(AX), R8
-	MOVQ         496(AX), R9
-	MOVQ         520(AX), R10
-	MOVQ         48(CX), R11
-	VBROADCASTSS 592(AX), Z1
-	VBROADCASTSS 596(AX), Z2
-	VBROADCASTSS 600(AX), Z3
-	VBROADCASTSS 604(AX), Z4
-	MOVQ         384(AX), R12
+	MOVQ         232(AX), SI
+	VMOVUPS      256(SI), Z0
+	MOVQ         40(AX), DI
+	MOVQ         64(AX), R8
+	MOVQ         88(AX), R9
+	MOVQ         112(AX), R10
+	MOVQ         136(AX), R11
+	MOVQ         48(CX), CX
+	VBROADCASTSS 208(AX), Z1
+	VBROADCASTSS 212(AX), Z2
+	VBROADCASTSS 216(AX), Z3
+	VBROADCASTSS 220(AX), Z4
+	MOVQ         (AX), R12
 	SHLQ         $0x04, BX
 	SHLQ         $0x04, DX
 
 loop:
-	MOVL    (R12)(BX*1), CX
-	VMULPS  (R9)(BX*4), Z1, Z5
-	VMULPS  (R8)(BX*4), Z2, Z6
+	MOVL    (R12)(BX*1), AX
+	VMULPS  (R10)(BX*4), Z1, Z5
+	VMULPS  (R9)(BX*4), Z2, Z6
 	VADDPS  Z6, Z5, Z5
-	VMULPS  (R10)(BX*4), Z3, Z6
+	VMULPS  (R11)(BX*4), Z3, Z6
 	VADDPS  Z6, Z5, Z5
-	VMOVUPS Z5, (R8)(BX*4)
+	VMOVUPS Z5, (R9)(BX*4)
 	VMULPS  Z4, Z5, Z6
-	VMULPS  (R11)(CX*4), Z6, Z6
-	VADDPS  (SI)(CX*4), Z6, Z6
-	VMOVUPS Z6, (DI)(CX*4)
+	VMULPS  (CX)(AX*4), Z6, Z6
+	VADDPS  (DI)(AX*4), Z6, Z6
+	VMOVUPS Z6, (R8)(AX*4)
 	VMULPS  Z5, Z5, Z5
 	VADDPS  Z5, Z0, Z0
 	ADDQ    $0x10, BX
 	CMPQ    BX, DX
 	JL      loop
-	VMOVUPS Z0, 256(AX)
+	VMOVUPS Z0, 256(SI)
 	VZEROUPPER
 	RET
 
@@ -2444,77 +3215,118 @@ TEXT ·tugAVX512(SB), NOSPLIT, $0-32
 	MOVQ         t+8(FP), CX
 	MOVQ         hi+24(FP), DX
 	MOVQ         lo+16(FP), BX
-	VMOVUPS      (AX), Z0
-	VMOVUPS      64(AX), Z1
-	VMOVUPS      128(AX), Z2
-	VMOVUPS      192(AX), Z3
-	MOVQ         448(AX), SI
-	MOVQ         472(AX), DI
-	MOVQ         496(AX), R8
-	MOVQ         544(AX), R9
-	VBROADCASTSS words7<>+0(SB), Z4
-	MOVQ         (CX), R10
-	MOVQ         24(CX), R11
-	MOVQ         48(CX), R12
-	MOVQ         384(AX), R13
+	MOVQ         232(AX), SI
+	VMOVUPS      (SI), Z0
+	VMOVUPS      64(SI), Z1
+	VMOVUPS      128(SI), Z2
+	VMOVUPS      192(SI), Z3
+	MOVQ         64(AX), DI
+	MOVQ         88(AX), R8
+	MOVQ         112(AX), R9
+	MOVQ         160(AX), R10
+	VBROADCASTSS words11<>+0(SB), Z4
+	MOVQ         (CX), R11
+	MOVQ         24(CX), R12
+	MOVQ         48(CX), CX
+	MOVQ         (AX), R13
 	SHLQ         $0x04, BX
 	SHLQ         $0x04, DX
 
 loop:
-	MOVL     (R13)(BX*1), CX
+	MOVL     (R13)(BX*1), AX
 	KMOVW    8(R13)(BX*1), K1
-	VMOVUPS  (SI)(CX*4), Z5
-	VSUBPS.Z (R10)(CX*4), Z5, K1, Z5
-	VMULPS   (R11)(CX*4), Z5, Z6
+	VMOVUPS  (DI)(AX*4), Z5
+	VSUBPS.Z (R11)(AX*4), Z5, K1, Z5
+	VMULPS   (R12)(AX*4), Z5, Z6
 	VMULPS   Z5, Z6, Z5
 	VMULPS   Z4, Z5, Z5
 	VADDPS   Z5, Z0, Z0
-	VADDPS   (R9)(BX*4), Z6, Z5
-	VMULPS   (R12)(CX*4), Z5, Z5
-	VMOVUPS  Z5, (R9)(BX*4)
+	VADDPS   (R10)(BX*4), Z6, Z5
+	VMULPS   (CX)(AX*4), Z5, Z5
+	VMOVUPS  Z5, (R10)(BX*4)
 	VMULPS   Z5, Z5, Z6
 	VADDPS   Z6, Z1, Z1
-	VMULPS   (R8)(BX*4), Z5, Z6
+	VMULPS   (R9)(BX*4), Z5, Z6
 	VADDPS   Z6, Z2, Z2
-	VMULPS   (DI)(BX*4), Z5, Z5
+	VMULPS   (R8)(BX*4), Z5, Z5
 	VADDPS   Z5, Z3, Z3
 	ADDQ     $0x10, BX
 	CMPQ     BX, DX
 	JL       loop
-	VMOVUPS  Z0, (AX)
-	VMOVUPS  Z1, 64(AX)
-	VMOVUPS  Z2, 128(AX)
-	VMOVUPS  Z3, 192(AX)
+	VMOVUPS  Z0, (SI)
+	VMOVUPS  Z1, 64(SI)
+	VMOVUPS  Z2, 128(SI)
+	VMOVUPS  Z3, 192(SI)
 	VZEROUPPER
 	RET
 
-DATA words0<>+0(SB)/4, $0x40000000
-GLOBL words0<>(SB), RODATA|NOPTR, $4
+DATA words0<>+0(SB)/4, $0x0000001f
+DATA words0<>+4(SB)/4, $0x0000001e
+DATA words0<>+8(SB)/4, $0x0000001d
+DATA words0<>+12(SB)/4, $0x0000001c
+DATA words0<>+16(SB)/4, $0x0000001b
+DATA words0<>+20(SB)/4, $0x0000001a
+DATA words0<>+24(SB)/4, $0x00000019
+DATA words0<>+28(SB)/4, $0x00000018
+GLOBL words0<>(SB), RODATA|NOPTR, $32
 
-DATA words1<>+0(SB)/4, $0x00000001
-DATA words1<>+4(SB)/4, $0x00000002
-DATA words1<>+8(SB)/4, $0x00000004
-DATA words1<>+12(SB)/4, $0x00000008
-DATA words1<>+16(SB)/4, $0x00000010
-DATA words1<>+20(SB)/4, $0x00000020
-DATA words1<>+24(SB)/4, $0x00000040
-DATA words1<>+28(SB)/4, $0x00000080
+DATA words1<>+0(SB)/4, $0x0000000f
+DATA words1<>+4(SB)/4, $0x0000000e
+DATA words1<>+8(SB)/4, $0x0000000d
+DATA words1<>+12(SB)/4, $0x0000000c
+DATA words1<>+16(SB)/4, $0x0000000b
+DATA words1<>+20(SB)/4, $0x0000000a
+DATA words1<>+24(SB)/4, $0x00000009
+DATA words1<>+28(SB)/4, $0x00000008
 GLOBL words1<>(SB), RODATA|NOPTR, $32
 
-DATA words2<>+0(SB)/4, $0x3f000000
-GLOBL words2<>(SB), RODATA|NOPTR, $4
+DATA words2<>+0(SB)/4, $0x00000017
+DATA words2<>+4(SB)/4, $0x00000016
+DATA words2<>+8(SB)/4, $0x00000015
+DATA words2<>+12(SB)/4, $0x00000014
+DATA words2<>+16(SB)/4, $0x00000013
+DATA words2<>+20(SB)/4, $0x00000012
+DATA words2<>+24(SB)/4, $0x00000011
+DATA words2<>+28(SB)/4, $0x00000010
+GLOBL words2<>(SB), RODATA|NOPTR, $32
 
-DATA words3<>+0(SB)/4, $0x3f800000
-GLOBL words3<>(SB), RODATA|NOPTR, $4
+DATA words3<>+0(SB)/4, $0x00000007
+DATA words3<>+4(SB)/4, $0x00000006
+DATA words3<>+8(SB)/4, $0x00000005
+DATA words3<>+12(SB)/4, $0x00000004
+DATA words3<>+16(SB)/4, $0x00000003
+DATA words3<>+20(SB)/4, $0x00000002
+DATA words3<>+24(SB)/4, $0x00000001
+DATA words3<>+28(SB)/4, $0x00000000
+GLOBL words3<>(SB), RODATA|NOPTR, $32
 
-DATA words4<>+0(SB)/4, $0x49742400
+DATA words4<>+0(SB)/4, $0x40000000
 GLOBL words4<>(SB), RODATA|NOPTR, $4
 
-DATA words5<>+0(SB)/4, $0xcb800000
+DATA words5<>+0(SB)/4, $0x3f000000
 GLOBL words5<>(SB), RODATA|NOPTR, $4
 
-DATA words6<>+0(SB)/4, $0x4b800000
-GLOBL words6<>(SB), RODATA|NOPTR, $4
+DATA words6<>+0(SB)/4, $0x00000001
+DATA words6<>+4(SB)/4, $0x00000002
+DATA words6<>+8(SB)/4, $0x00000004
+DATA words6<>+12(SB)/4, $0x00000008
+DATA words6<>+16(SB)/4, $0x00000010
+DATA words6<>+20(SB)/4, $0x00000020
+DATA words6<>+24(SB)/4, $0x00000040
+DATA words6<>+28(SB)/4, $0x00000080
+GLOBL words6<>(SB), RODATA|NOPTR, $32
 
-DATA words7<>+0(SB)/4, $0x3e800000
+DATA words7<>+0(SB)/4, $0x3f800000
 GLOBL words7<>(SB), RODATA|NOPTR, $4
+
+DATA words8<>+0(SB)/4, $0x49742400
+GLOBL words8<>(SB), RODATA|NOPTR, $4
+
+DATA words9<>+0(SB)/4, $0xcb800000
+GLOBL words9<>(SB), RODATA|NOPTR, $4
+
+DATA words10<>+0(SB)/4, $0x4b800000
+GLOBL words10<>(SB), RODATA|NOPTR, $4
+
+DATA words11<>+0(SB)/4, $0x3e800000
+GLOBL words11<>(SB), RODATA|NOPTR, $4

@@ -6,114 +6,106 @@
 
 // func moveNEON(s *sweep, lo int, hi int)
 TEXT ·moveNEON(SB), NOSPLIT, $0-24
-	MOVD $constants<>(SB), R26
 	MOVD s+0(FP), R0
 	MOVD hi+16(FP), R1
-	FMOVQ 0(R26), F0
-	FMOVQ 368(R0), F0
-	ADD $592, R0, R16
+	MOVD 232(R0), R2
+	FMOVQ 368(R2), F0
+	ADD $224, R0, R16
 	VLD1R (R16), [V1.S4]
-	ADD $596, R0, R16
+	ADD $208, R0, R16
+	VLD1R (R16), [V1.S4]
+	ADD $212, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $600, R0, R16
+	ADD $216, R0, R16
 	VLD1R (R16), [V3.S4]
-	ADD $604, R0, R16
+	ADD $220, R0, R16
 	VLD1R (R16), [V4.S4]
-	ADD $608, R0, R16
-	VLD1R (R16), [V5.S4]
 	LSL $4, R1
-	MOVD 384(R0), R2
-	ADD R1, R2, R2
-	MOVD 472(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 496(R0), R6
+	MOVD 0(R0), R3
+	ADD R1, R3, R3
+	MOVD 88(R0), R6
 	ADD R1<<2, R6, R6
-	MOVD 520(R0), R7
+	MOVD 112(R0), R7
 	ADD R1<<2, R7, R7
-	MOVD 544(R0), R8
+	MOVD 136(R0), R8
 	ADD R1<<2, R8, R8
-	MOVD 424(R0), R8
-	MOVD 448(R0), R9
-	MOVD 568(R0), R10
-	MOVD lo+8(FP), R10
-	MOVD 416(R0), R11
-	MOVD 408(R0), R12
-	ADD R11<<2, R9, R11
-	LSL $4, R10
+	MOVD 160(R0), R9
+	ADD R1<<2, R9, R9
+	MOVD 40(R0), R9
+	MOVD 64(R0), R10
+	MOVD 184(R0), R11
+	MOVD lo+8(FP), R11
+	MOVD 32(R0), R12
+	MOVD 24(R0), R13
+	ADD R12<<2, R10, R12
+	LSL $4, R11
 	NEG R1, R1
-	ADD R10, R1
-	LSL $4, R12
-	ADD R1, R12
+	ADD R11, R1
+	LSL $4, R13
+	ADD R1, R13
+	MOVWU 216(R0), R0
+	TST R0, R0
+	BEQ plain
 
-loop:
-	ADD R12<<2, R6, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
-	ADD R12<<2, R3, R20
+three_terms:
+	ADD R13, R3, R19
+	MOVWU 0(R19), R0
+	ADD R13<<2, R7, R20
 	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
+	ADD R13<<2, R6, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R12<<2, R7, R21
-	FMOVQ 0(R21), F31
+	ADD R13<<2, R8, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 0(R20)
+	FMOVQ F5, 0(R21)
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	FMOVQ 256(R0), F31
+	FMOVQ 256(R2), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 256(R0)
-	ADD R12, R2, R22
-	MOVWU 0(R22), R10
+	FMOVQ F6, 256(R2)
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	ADD R10<<2, R8, R23
+	ADD R0<<2, R9, R23
 	FMOVQ 0(R23), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	ADD R10<<2, R9, R24
+	ADD R0<<2, R10, R24
 	FMOVQ F5, 0(R24)
-	FMOVQ 16(R19), F31
-	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 16(R21), F31
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ F5, 16(R20)
+	FMOVQ F5, 16(R21)
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	FMOVQ 272(R0), F31
+	FMOVQ 272(R2), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 272(R0)
-	MOVWU 0(R22), R10
+	FMOVQ F6, 272(R2)
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	ADD R10<<2, R8, R25
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	ADD R10<<2, R9, R19
-	FMOVQ F5, 16(R19)
-	ADD R12<<2, R6, R20
+	FMOVQ F5, 16(R24)
 	FMOVQ 32(R20), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
-	ADD R12<<2, R3, R21
 	FMOVQ 32(R21), F31
 	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R12<<2, R7, R22
 	FMOVQ 32(R22), F31
 	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ F5, 32(R21)
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	FMOVQ 288(R0), F31
+	FMOVQ 288(R2), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 288(R0)
-	ADD R12, R2, R23
-	MOVWU 0(R23), R10
+	FMOVQ F6, 288(R2)
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	ADD R10<<2, R8, R24
-	FMOVQ 32(R24), F31
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	ADD R10<<2, R9, R25
-	FMOVQ F5, 32(R25)
+	FMOVQ F5, 32(R24)
 	FMOVQ 48(R20), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	FMOVQ 48(R21), F31
@@ -124,20 +116,89 @@ loop:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ F5, 48(R21)
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	FMOVQ 304(R0), F31
+	FMOVQ 304(R2), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 304(R0)
-	MOVWU 0(R23), R10
+	FMOVQ F6, 304(R2)
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	ADD R10<<2, R8, R19
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	ADD R10<<2, R9, R20
-	FMOVQ F5, 48(R20)
-	ADD $16, R12
+	FMOVQ F5, 48(R24)
+	ADD $16, R13
+	ADDS $16, R1
+	BNE three_terms
+	B end
+
+plain:
+
+loop:
+	ADD R13, R3, R25
+	MOVWU 0(R25), R0
+	ADD R13<<2, R7, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
+	ADD R13<<2, R6, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc45 // fmul v5.4s, v2.4s, v31.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ F3, 0(R20)
+	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
+	FMOVQ 256(R2), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 256(R2)
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	ADD R0<<2, R9, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	ADD R0<<2, R10, R22
+	FMOVQ F3, 0(R22)
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc45 // fmul v5.4s, v2.4s, v31.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ F3, 16(R20)
+	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 272(R2)
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVQ 16(R21), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 16(R22)
+	FMOVQ 32(R19), F31
+	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fdc45 // fmul v5.4s, v2.4s, v31.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ F3, 32(R20)
+	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 288(R2)
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVQ 32(R21), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 32(R22)
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fdc23 // fmul v3.4s, v1.4s, v31.4s
+	FMOVQ 48(R20), F31
+	WORD $0x6e3fdc45 // fmul v5.4s, v2.4s, v31.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ F3, 48(R20)
+	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 304(R2)
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVQ 48(R21), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 48(R22)
+	ADD $16, R13
 	ADDS $16, R1
 	BNE loop
-	FMOVQ F0, 368(R0)
+
+end:
+	FMOVQ F0, 368(R2)
 	RET
 
 // func edgeNEON(s *sweep, lo int, hi int)
@@ -145,324 +206,561 @@ TEXT ·edgeNEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R26
 	MOVD s+0(FP), R0
 	MOVD hi+16(FP), R1
-	FMOVQ 0(R26), F0
-	FMOVQ 368(R0), F1
-	ADD $592, R0, R16
+	MOVD 232(R0), R2
+	FMOVQ 368(R2), F0
+	ADD $224, R0, R16
+	VLD1R (R16), [V1.S4]
+	ADD $208, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $596, R0, R16
+	ADD $212, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $600, R0, R16
+	ADD $216, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $604, R0, R16
-	VLD1R (R16), [V2.S4]
-	ADD $608, R0, R16
+	ADD $220, R0, R16
 	VLD1R (R16), [V2.S4]
 	LSL $4, R1
-	MOVD 384(R0), R2
-	ADD R1, R2, R2
-	MOVD 472(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 496(R0), R6
+	MOVD 0(R0), R3
+	ADD R1, R3, R3
+	MOVD 88(R0), R6
 	ADD R1<<2, R6, R6
-	MOVD 520(R0), R7
+	MOVD 112(R0), R7
 	ADD R1<<2, R7, R7
-	MOVD 544(R0), R7
-	ADD R1<<2, R7, R7
-	MOVD 424(R0), R8
-	MOVD 448(R0), R8
-	MOVD 568(R0), R9
-	MOVD lo+8(FP), R10
-	MOVD 416(R0), R11
-	MOVD 408(R0), R12
-	ADD R11<<2, R8, R11
-	LSL $4, R10
+	MOVD 136(R0), R8
+	ADD R1<<2, R8, R8
+	MOVD 160(R0), R8
+	ADD R1<<2, R8, R8
+	MOVD 40(R0), R9
+	MOVD 64(R0), R9
+	MOVD 184(R0), R10
+	MOVD lo+8(FP), R11
+	MOVD 32(R0), R12
+	MOVD 24(R0), R0
+	ADD R12<<2, R9, R12
+	LSL $4, R11
 	NEG R1, R1
-	ADD R10, R1
-	LSL $4, R12
-	ADD R1, R12
+	ADD R11, R1
+	LSL $4, R0
+	ADD R1, R0
+	ADD R1, R3, R23
+	MOVWU 0(R23), R11
+	ADD $10, R23, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R23, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	ADD R11<<2, R9, R24
+	FMOVQ 0(R24), F4
+	FMOVQ 4(R24), F31
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	ADD R11<<2, R12, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	FMOVQ 0(R2), F8
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x4e231ce2 // and v2.16b, v7.16b, v3.16b
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	FMOVQ F8, 0(R2)
+	ADD $10, R23, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R23, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	FMOVQ 16(R24), F8
+	FMOVQ 20(R24), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	FMOVQ 16(R25), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	FMOVQ 16(R2), F12
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	WORD $0x4e231d62 // and v2.16b, v11.16b, v3.16b
+	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	FMOVQ F12, 16(R2)
+	ADD $10, R23, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R23, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	FMOVQ 32(R24), F12
+	FMOVQ 36(R24), F31
+	WORD $0x4ebfd58d // fsub v13.4s, v12.4s, v31.4s
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	FMOVQ 32(R25), F31
+	WORD $0x4ebfd58c // fsub v12.4s, v12.4s, v31.4s
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x6e2dddae // fmul v14.4s, v13.4s, v13.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e2cdd8f // fmul v15.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 32(R2), F16
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x4e22d610 // fadd v16.4s, v16.4s, v2.4s
+	WORD $0x4e231de2 // and v2.16b, v15.16b, v3.16b
+	WORD $0x4e22d610 // fadd v16.4s, v16.4s, v2.4s
+	FMOVQ F16, 32(R2)
+	ADD $10, R23, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R23, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	FMOVQ 48(R24), F16
+	FMOVQ 52(R24), F31
+	WORD $0x4ebfd611 // fsub v17.4s, v16.4s, v31.4s
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
+	FMOVQ 48(R25), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x4e21d673 // fadd v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	FMOVQ 48(R2), F20
+	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
+	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
+	WORD $0x4e231e62 // and v2.16b, v19.16b, v3.16b
+	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
+	FMOVQ F20, 48(R2)
+	MOVWU 4(R23), R11
+	FMOVQ 64(R26), F2
+	WORD $0x6e27dcc3 // fmul v3.4s, v6.4s, v7.4s
+	WORD $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD $0x6e27dca3 // fmul v3.4s, v5.4s, v7.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	VEXT $12, V3.B16, V0.B16, V0.B16
+	ADD R11<<2, R10, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
+	FMOVQ F2, 0(R19)
+	ADD $8, R23, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	ADD R1<<2, R8, R20
+	FMOVQ F0, 0(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2bdd42 // fmul v2.4s, v10.4s, v11.4s
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	WORD $0x6e2bdd22 // fmul v2.4s, v9.4s, v11.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e2add04 // fmul v4.4s, v8.4s, v10.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V2.B16, V3.B16, V3.B16
+	FMOVQ 16(R19), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	WORD $0x4e20d444 // fadd v4.4s, v2.4s, v0.4s
+	FMOVQ F0, 16(R19)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 16(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2fddc3 // fmul v3.4s, v14.4s, v15.4s
+	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
+	WORD $0x6e2fdda3 // fmul v3.4s, v13.4s, v15.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e2edd84 // fmul v4.4s, v12.4s, v14.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V3.B16, V2.B16, V2.B16
+	FMOVQ 32(R19), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d464 // fadd v4.4s, v3.4s, v0.4s
+	FMOVQ F0, 32(R19)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ F0, 32(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e33de42 // fmul v2.4s, v18.4s, v19.4s
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	WORD $0x6e33de22 // fmul v2.4s, v17.4s, v19.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e32de04 // fmul v4.4s, v16.4s, v18.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V2.B16, V3.B16, V3.B16
+	FMOVQ 48(R19), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	WORD $0x4e20d444 // fadd v4.4s, v2.4s, v0.4s
+	FMOVQ F0, 48(R19)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 48(R20)
+	VMOV V2.B16, V0.B16
+	ADD $16, R0
+	ADDS $16, R1
+	BEQ end
 
 loop:
-	ADD R1, R2, R21
-	MOVWU 0(R21), R10
+	ADD R1, R3, R21
+	MOVWU 0(R21), R11
 	ADD $10, R21, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
 	ADD $12, R21, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R22
-	FMOVQ 0(R22), F5
-	FMOVQ 4(R22), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R23
-	FMOVQ 0(R23), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e25dca8 // fmul v8.4s, v5.4s, v5.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 0(R0)
-	WORD $0x4e241d03 // and v3.16b, v8.16b, v4.16b
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 0(R0)
-	WORD $0x6e28dce3 // fmul v3.4s, v7.4s, v8.4s
-	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
-	WORD $0x6e28dcc4 // fmul v4.4s, v6.4s, v8.4s
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	MOVWU 4(R21), R10
-	VEXT $12, V4.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R24
-	FMOVQ 0(R24), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
-	FMOVQ F3, 0(R24)
-	VMOV V4.B16, V1.B16
-	ADD $8, R21, R16
 	VLD1R (R16), [V3.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	ADD R1<<2, R7, R25
-	FMOVQ F3, 0(R25)
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	FMOVQ 64(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 64(R0)
-	ADD R1<<2, R6, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc64 // fmul v4.4s, v3.4s, v31.4s
-	FMOVQ 128(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 128(R0)
-	ADD R1<<2, R3, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 192(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 192(R0)
-	MOVWU 0(R21), R10
+	ADD R11<<2, R9, R22
+	FMOVQ 0(R22), F4
+	FMOVQ 4(R22), F31
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	ADD R11<<2, R12, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	FMOVQ 0(R2), F8
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x4e231ce2 // and v2.16b, v7.16b, v3.16b
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	FMOVQ F8, 0(R2)
 	ADD $10, R21, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	VLD1R (R16), [V2.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
 	ADD $12, R21, R16
-	VLD1R (R16), [V4.H8]
+	VLD1R (R16), [V3.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	FMOVQ 16(R22), F8
+	FMOVQ 20(R22), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	FMOVQ 16(R23), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	FMOVQ 16(R2), F12
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	WORD $0x4e231d62 // and v2.16b, v11.16b, v3.16b
+	WORD $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	FMOVQ F12, 16(R2)
+	ADD $10, R21, R16
+	VLD1R (R16), [V2.H8]
 	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R21
-	FMOVQ 16(R21), F5
-	FMOVQ 20(R21), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R22
-	FMOVQ 16(R22), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e25dca8 // fmul v8.4s, v5.4s, v5.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 16(R0)
-	WORD $0x4e241d03 // and v3.16b, v8.16b, v4.16b
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 16(R0)
-	WORD $0x6e28dce3 // fmul v3.4s, v7.4s, v8.4s
-	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
-	WORD $0x6e28dcc4 // fmul v4.4s, v6.4s, v8.4s
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	ADD R1, R2, R23
-	MOVWU 4(R23), R10
-	VEXT $12, V4.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R24
-	FMOVQ 16(R24), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
-	FMOVQ F3, 16(R24)
-	VMOV V4.B16, V1.B16
-	ADD $8, R23, R16
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R21, R16
 	VLD1R (R16), [V3.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ F3, 16(R25)
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	FMOVQ 80(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 80(R0)
-	FMOVQ 16(R19), F31
-	WORD $0x6e3fdc64 // fmul v4.4s, v3.4s, v31.4s
-	FMOVQ 144(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 144(R0)
-	FMOVQ 16(R20), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 208(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 208(R0)
-	MOVWU 0(R23), R10
-	ADD $10, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R25
-	FMOVQ 32(R25), F5
-	FMOVQ 36(R25), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R19
-	FMOVQ 32(R19), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e25dca8 // fmul v8.4s, v5.4s, v5.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 32(R0)
-	WORD $0x4e241d03 // and v3.16b, v8.16b, v4.16b
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 32(R0)
-	WORD $0x6e28dce3 // fmul v3.4s, v7.4s, v8.4s
-	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
-	WORD $0x6e28dcc4 // fmul v4.4s, v6.4s, v8.4s
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	MOVWU 4(R23), R10
-	VEXT $12, V4.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R20
-	FMOVQ 32(R20), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
-	FMOVQ F3, 32(R20)
-	VMOV V4.B16, V1.B16
-	ADD $8, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	ADD R1<<2, R7, R21
-	FMOVQ F3, 32(R21)
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	FMOVQ 96(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 96(R0)
-	ADD R1<<2, R6, R22
-	FMOVQ 32(R22), F31
-	WORD $0x6e3fdc64 // fmul v4.4s, v3.4s, v31.4s
-	FMOVQ 160(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 160(R0)
-	ADD R1<<2, R3, R23
+	FMOVQ 32(R22), F12
+	FMOVQ 36(R22), F31
+	WORD $0x4ebfd58d // fsub v13.4s, v12.4s, v31.4s
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
 	FMOVQ 32(R23), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 224(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 224(R0)
-	ADD R1, R2, R24
-	MOVWU 0(R24), R10
-	ADD $10, R24, R16
+	WORD $0x4ebfd58c // fsub v12.4s, v12.4s, v31.4s
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x6e2dddae // fmul v14.4s, v13.4s, v13.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e2cdd8f // fmul v15.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 32(R2), F16
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	WORD $0x4e22d610 // fadd v16.4s, v16.4s, v2.4s
+	WORD $0x4e231de2 // and v2.16b, v15.16b, v3.16b
+	WORD $0x4e22d610 // fadd v16.4s, v16.4s, v2.4s
+	FMOVQ F16, 32(R2)
+	ADD $10, R21, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R21, R16
 	VLD1R (R16), [V3.H8]
-	FMOVQ 64(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD $12, R24, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R25
-	FMOVQ 48(R25), F5
-	FMOVQ 52(R25), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R19
-	FMOVQ 48(R19), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e25dca8 // fmul v8.4s, v5.4s, v5.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 48(R0)
-	WORD $0x4e241d03 // and v3.16b, v8.16b, v4.16b
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 48(R0)
-	WORD $0x6e28dce3 // fmul v3.4s, v7.4s, v8.4s
-	WORD $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
-	WORD $0x6e28dcc4 // fmul v4.4s, v6.4s, v8.4s
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	WORD $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	MOVWU 4(R24), R10
-	VEXT $12, V4.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R20
-	FMOVQ 48(R20), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
-	FMOVQ F3, 48(R20)
-	VMOV V4.B16, V1.B16
-	ADD $8, R24, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ F3, 48(R21)
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	FMOVQ 112(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 112(R0)
-	FMOVQ 48(R22), F31
-	WORD $0x6e3fdc64 // fmul v4.4s, v3.4s, v31.4s
-	FMOVQ 176(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 176(R0)
+	FMOVQ 48(R22), F16
+	FMOVQ 52(R22), F31
+	WORD $0x4ebfd611 // fsub v17.4s, v16.4s, v31.4s
+	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
 	FMOVQ 48(R23), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 240(R0), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x4e21d673 // fadd v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	FMOVQ 48(R2), F20
+	WORD $0x4e221e42 // and v2.16b, v18.16b, v2.16b
+	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
+	WORD $0x4e231e62 // and v2.16b, v19.16b, v3.16b
+	WORD $0x4e22d694 // fadd v20.4s, v20.4s, v2.4s
+	FMOVQ F20, 48(R2)
+	ADD R1<<2, R8, R24
+	FMOVQ -64(R24), F2
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FMOVQ 64(R2), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 240(R0)
-	ADD $16, R12
+	FMOVQ F3, 64(R2)
+	ADD R1<<2, R7, R25
+	FMOVQ -64(R25), F31
+	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 128(R2)
+	ADD R1<<2, R6, R19
+	FMOVQ -64(R19), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 192(R2)
+	FMOVQ -48(R24), F2
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 80(R2)
+	FMOVQ -48(R25), F31
+	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 144(R2)
+	FMOVQ -48(R19), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 208(R2)
+	FMOVQ -32(R24), F2
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 96(R2)
+	FMOVQ -32(R25), F31
+	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 160(R2)
+	FMOVQ -32(R19), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 224(R2)
+	FMOVQ -16(R24), F2
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 112(R2)
+	FMOVQ -16(R25), F31
+	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ F3, 176(R2)
+	FMOVQ -16(R19), F31
+	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 240(R2)
+	MOVWU 4(R21), R11
+	FMOVQ 64(R26), F2
+	WORD $0x6e27dcc3 // fmul v3.4s, v6.4s, v7.4s
+	WORD $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD $0x6e27dca3 // fmul v3.4s, v5.4s, v7.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	VEXT $12, V3.B16, V0.B16, V0.B16
+	ADD R11<<2, R10, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
+	FMOVQ F2, 0(R20)
+	ADD $8, R21, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 0(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2bdd42 // fmul v2.4s, v10.4s, v11.4s
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	WORD $0x6e2bdd22 // fmul v2.4s, v9.4s, v11.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e2add04 // fmul v4.4s, v8.4s, v10.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V2.B16, V3.B16, V3.B16
+	FMOVQ 16(R20), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	WORD $0x4e20d444 // fadd v4.4s, v2.4s, v0.4s
+	FMOVQ F0, 16(R20)
+	ADD $8, R21, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 16(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2fddc3 // fmul v3.4s, v14.4s, v15.4s
+	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
+	WORD $0x6e2fdda3 // fmul v3.4s, v13.4s, v15.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD $0x6e2edd84 // fmul v4.4s, v12.4s, v14.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V3.B16, V2.B16, V2.B16
+	FMOVQ 32(R20), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	WORD $0x4e20d464 // fadd v4.4s, v3.4s, v0.4s
+	FMOVQ F0, 32(R20)
+	ADD $8, R21, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea2d482 // fsub v2.4s, v4.4s, v2.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ F0, 32(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e33de42 // fmul v2.4s, v18.4s, v19.4s
+	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	WORD $0x6e33de22 // fmul v2.4s, v17.4s, v19.4s
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e32de04 // fmul v4.4s, v16.4s, v18.4s
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	VEXT $12, V2.B16, V3.B16, V3.B16
+	FMOVQ 48(R20), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	WORD $0x4e20d444 // fadd v4.4s, v2.4s, v0.4s
+	FMOVQ F0, 48(R20)
+	ADD $8, R21, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ F0, 48(R24)
+	VMOV V2.B16, V0.B16
+	ADD $16, R0
 	ADDS $16, R1
 	BNE loop
-	FMOVQ F1, 368(R0)
+
+end:
+	ADD R1<<2, R8, R21
+	FMOVQ -64(R21), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 64(R2)
+	ADD R1<<2, R7, R22
+	FMOVQ -64(R22), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 128(R2)
+	ADD R1<<2, R6, R23
+	FMOVQ -64(R23), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 192(R2)
+	FMOVQ -48(R21), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 80(R2)
+	FMOVQ -48(R22), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 144(R2)
+	FMOVQ -48(R23), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 208(R2)
+	FMOVQ -32(R21), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 96(R2)
+	FMOVQ -32(R22), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 160(R2)
+	FMOVQ -32(R23), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 224(R2)
+	FMOVQ -16(R21), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 112(R2)
+	FMOVQ -16(R22), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 176(R2)
+	FMOVQ -16(R23), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 240(R2)
+	FMOVQ F0, 368(R2)
 	RET
 
 // func moveEdgeNEON(s *sweep, lo int, hi int)
@@ -470,412 +768,1299 @@ TEXT ·moveEdgeNEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R26
 	MOVD s+0(FP), R0
 	MOVD hi+16(FP), R1
-	FMOVQ 0(R26), F0
-	FMOVQ 368(R0), F1
-	ADD $592, R0, R16
+	MOVD 232(R0), R2
+	FMOVQ 368(R2), F0
+	ADD $224, R0, R16
+	VLD1R (R16), [V1.S4]
+	ADD $208, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $596, R0, R16
+	ADD $212, R0, R16
 	VLD1R (R16), [V3.S4]
-	ADD $600, R0, R16
+	ADD $216, R0, R16
 	VLD1R (R16), [V4.S4]
-	ADD $604, R0, R16
+	ADD $220, R0, R16
 	VLD1R (R16), [V5.S4]
-	ADD $608, R0, R16
-	VLD1R (R16), [V6.S4]
 	LSL $4, R1
-	MOVD 384(R0), R2
-	ADD R1, R2, R2
-	MOVD 472(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 496(R0), R6
+	MOVD 0(R0), R3
+	ADD R1, R3, R3
+	MOVD 88(R0), R6
 	ADD R1<<2, R6, R6
-	MOVD 520(R0), R7
+	MOVD 112(R0), R7
 	ADD R1<<2, R7, R7
-	MOVD 544(R0), R8
+	MOVD 136(R0), R8
 	ADD R1<<2, R8, R8
-	MOVD 424(R0), R9
-	MOVD 448(R0), R10
-	MOVD 568(R0), R11
-	MOVD lo+8(FP), R12
-	MOVD 416(R0), R13
-	MOVD 408(R0), R14
-	ADD R13<<2, R10, R13
-	LSL $4, R12
+	MOVD 160(R0), R9
+	ADD R1<<2, R9, R9
+	MOVD 40(R0), R10
+	MOVD 64(R0), R11
+	MOVD 184(R0), R12
+	MOVD lo+8(FP), R13
+	MOVD 32(R0), R14
+	MOVD 24(R0), R15
+	ADD R14<<2, R11, R14
+	LSL $4, R13
 	NEG R1, R1
-	ADD R12, R1
-	LSL $4, R14
-	ADD R1, R14
-
-loop:
-	ADD R14<<2, R6, R21
+	ADD R13, R1
+	LSL $4, R15
+	ADD R1, R15
+	MOVWU 216(R0), R0
+	TST R0, R0
+	BEQ plain
+	ADD R1, R3, R24
+	MOVWU 0(R24), R0
+	ADD $10, R24, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	ADD R0<<2, R11, R25
+	FMOVQ 0(R25), F8
+	FMOVQ 4(R25), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	ADD R0<<2, R14, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	FMOVQ 0(R2), F12
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
+	WORD $0x4e271d66 // and v6.16b, v11.16b, v7.16b
+	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
+	FMOVQ F12, 0(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 16(R25), F12
+	FMOVQ 20(R25), F31
+	WORD $0x4ebfd58d // fsub v13.4s, v12.4s, v31.4s
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	FMOVQ 16(R19), F31
+	WORD $0x4ebfd58c // fsub v12.4s, v12.4s, v31.4s
+	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
+	WORD $0x6e2dddae // fmul v14.4s, v13.4s, v13.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e2cdd8f // fmul v15.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 16(R2), F16
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x4e26d610 // fadd v16.4s, v16.4s, v6.4s
+	WORD $0x4e271de6 // and v6.16b, v15.16b, v7.16b
+	WORD $0x4e26d610 // fadd v16.4s, v16.4s, v6.4s
+	FMOVQ F16, 16(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R25), F16
+	FMOVQ 36(R25), F31
+	WORD $0x4ebfd611 // fsub v17.4s, v16.4s, v31.4s
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	FMOVQ 32(R19), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4e271e10 // and v16.16b, v16.16b, v7.16b
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x4e21d673 // fadd v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	FMOVQ 32(R2), F20
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	WORD $0x4e271e66 // and v6.16b, v19.16b, v7.16b
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	FMOVQ F20, 32(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 48(R25), F20
+	FMOVQ 52(R25), F31
+	WORD $0x4ebfd695 // fsub v21.4s, v20.4s, v31.4s
+	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
+	FMOVQ 48(R19), F31
+	WORD $0x4ebfd694 // fsub v20.4s, v20.4s, v31.4s
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	WORD $0x4e21d6d6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x6e34de97 // fmul v23.4s, v20.4s, v20.4s
+	WORD $0x4e21d6f7 // fadd v23.4s, v23.4s, v1.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	FMOVQ 48(R2), F24
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	WORD $0x4e26d718 // fadd v24.4s, v24.4s, v6.4s
+	WORD $0x4e271ee6 // and v6.16b, v23.16b, v7.16b
+	WORD $0x4e26d718 // fadd v24.4s, v24.4s, v6.4s
+	FMOVQ F24, 48(R2)
+	ADD R15, R3, R20
+	MOVWU 0(R20), R0
+	ADD R15<<2, R7, R21
 	FMOVQ 0(R21), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	ADD R14<<2, R3, R22
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	ADD R15<<2, R6, R22
 	FMOVQ 0(R22), F31
-	WORD $0x6e3fdc68 // fmul v8.4s, v3.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD R14<<2, R7, R23
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD R15<<2, R8, R23
 	FMOVQ 0(R23), F31
-	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 0(R22)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 256(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 256(R0)
-	ADD R14, R2, R24
-	MOVWU 0(R24), R12
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
-	ADD R12<<2, R9, R25
-	FMOVQ 0(R25), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 0(R22)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 256(R2), F31
 	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	ADD R12<<2, R10, R19
-	FMOVQ F7, 0(R19)
+	FMOVQ F7, 256(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	ADD R0<<2, R10, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	ADD R0<<2, R11, R25
+	FMOVQ F6, 0(R25)
 	FMOVQ 16(R21), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
 	FMOVQ 16(R22), F31
-	WORD $0x6e3fdc68 // fmul v8.4s, v3.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 16(R23), F31
-	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 16(R22)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 272(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 272(R0)
-	MOVWU 0(R24), R12
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
-	ADD R12<<2, R9, R20
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 16(R22)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 272(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 16(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 16(R25)
+	FMOVQ 32(R21), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	FMOVQ 32(R22), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 32(R22)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 288(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 32(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 32(R25)
+	FMOVQ 48(R21), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	FMOVQ 48(R22), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 48(R22)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 304(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 48(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 48(R25)
+	ADD R1, R3, R19
+	MOVWU 4(R19), R0
+	FMOVQ 64(R26), F6
+	WORD $0x6e2bdd47 // fmul v7.4s, v10.4s, v11.4s
+	WORD $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	VEXT $12, V7.B16, V0.B16, V0.B16
+	ADD R0<<2, R12, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e26d4e8 // fadd v8.4s, v7.4s, v6.4s
+	FMOVQ F6, 0(R20)
+	ADD $8, R19, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	WORD $0x4ea0d500 // fsub v0.4s, v8.4s, v0.4s
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	ADD R1<<2, R9, R21
+	FMOVQ F0, 0(R21)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2fddc6 // fmul v6.4s, v14.4s, v15.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e2fdda6 // fmul v6.4s, v13.4s, v15.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e2edd88 // fmul v8.4s, v12.4s, v14.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V6.B16, V7.B16, V7.B16
 	FMOVQ 16(R20), F31
 	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	ADD R12<<2, R10, R21
-	FMOVQ F7, 16(R21)
-	ADD R14<<2, R6, R22
-	FMOVQ 32(R22), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	ADD R14<<2, R3, R23
-	FMOVQ 32(R23), F31
-	WORD $0x6e3fdc68 // fmul v8.4s, v3.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD R14<<2, R7, R24
-	FMOVQ 32(R24), F31
-	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 32(R23)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 288(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 288(R0)
-	ADD R14, R2, R25
-	MOVWU 0(R25), R12
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
-	ADD R12<<2, R9, R19
-	FMOVQ 32(R19), F31
+	WORD $0x4e20d4c8 // fadd v8.4s, v6.4s, v0.4s
+	FMOVQ F0, 16(R20)
+	ADD $8, R19, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ F0, 16(R21)
+	FMOVQ 64(R26), F0
+	WORD $0x6e33de47 // fmul v7.4s, v18.4s, v19.4s
+	WORD $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
+	WORD $0x6e33de27 // fmul v7.4s, v17.4s, v19.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x6e32de08 // fmul v8.4s, v16.4s, v18.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V7.B16, V6.B16, V6.B16
+	FMOVQ 32(R20), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
+	FMOVQ F0, 32(R20)
+	ADD $8, R19, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 32(R21)
+	FMOVQ 64(R26), F0
+	WORD $0x6e37dec6 // fmul v6.4s, v22.4s, v23.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e37dea6 // fmul v6.4s, v21.4s, v23.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e36de88 // fmul v8.4s, v20.4s, v22.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V6.B16, V7.B16, V7.B16
+	FMOVQ 48(R20), F31
 	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	ADD R12<<2, R10, R20
-	FMOVQ F7, 32(R20)
-	FMOVQ 48(R22), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	FMOVQ 48(R23), F31
-	WORD $0x6e3fdc68 // fmul v8.4s, v3.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e20d4c8 // fadd v8.4s, v6.4s, v0.4s
+	FMOVQ F0, 48(R20)
+	ADD $8, R19, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ F0, 48(R21)
+	VMOV V6.B16, V0.B16
+	ADD $16, R15
+	ADDS $16, R1
+	BEQ end
+
+three_terms:
+	ADD R1, R3, R22
+	MOVWU 0(R22), R0
+	ADD $10, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	ADD R0<<2, R11, R23
+	FMOVQ 0(R23), F8
+	FMOVQ 4(R23), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	ADD R0<<2, R14, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	FMOVQ 0(R2), F12
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
+	WORD $0x4e271d66 // and v6.16b, v11.16b, v7.16b
+	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
+	FMOVQ F12, 0(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 16(R23), F12
+	FMOVQ 20(R23), F31
+	WORD $0x4ebfd58d // fsub v13.4s, v12.4s, v31.4s
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	FMOVQ 16(R24), F31
+	WORD $0x4ebfd58c // fsub v12.4s, v12.4s, v31.4s
+	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
+	WORD $0x6e2dddae // fmul v14.4s, v13.4s, v13.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	WORD $0x6e2cdd8f // fmul v15.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ef // fadd v15.4s, v15.4s, v1.4s
+	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
+	FMOVQ 16(R2), F16
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x4e26d610 // fadd v16.4s, v16.4s, v6.4s
+	WORD $0x4e271de6 // and v6.16b, v15.16b, v7.16b
+	WORD $0x4e26d610 // fadd v16.4s, v16.4s, v6.4s
+	FMOVQ F16, 16(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R23), F16
+	FMOVQ 36(R23), F31
+	WORD $0x4ebfd611 // fsub v17.4s, v16.4s, v31.4s
+	WORD $0x4e261e31 // and v17.16b, v17.16b, v6.16b
+	FMOVQ 32(R24), F31
+	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
+	WORD $0x4e271e10 // and v16.16b, v16.16b, v7.16b
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	WORD $0x6e30de13 // fmul v19.4s, v16.4s, v16.4s
+	WORD $0x4e21d673 // fadd v19.4s, v19.4s, v1.4s
+	WORD $0x6ea1fa73 // fsqrt v19.4s, v19.4s
+	FMOVQ 32(R2), F20
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	WORD $0x4e271e66 // and v6.16b, v19.16b, v7.16b
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	FMOVQ F20, 32(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 48(R23), F20
+	FMOVQ 52(R23), F31
+	WORD $0x4ebfd695 // fsub v21.4s, v20.4s, v31.4s
+	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
 	FMOVQ 48(R24), F31
-	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ F7, 48(R23)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 304(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 304(R0)
-	MOVWU 0(R25), R12
-	WORD $0x6e25dce7 // fmul v7.4s, v7.4s, v5.4s
-	ADD R12<<2, R9, R21
+	WORD $0x4ebfd694 // fsub v20.4s, v20.4s, v31.4s
+	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	WORD $0x4e21d6d6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	WORD $0x6e34de97 // fmul v23.4s, v20.4s, v20.4s
+	WORD $0x4e21d6f7 // fadd v23.4s, v23.4s, v1.4s
+	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
+	FMOVQ 48(R2), F24
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	WORD $0x4e26d718 // fadd v24.4s, v24.4s, v6.4s
+	WORD $0x4e271ee6 // and v6.16b, v23.16b, v7.16b
+	WORD $0x4e26d718 // fadd v24.4s, v24.4s, v6.4s
+	FMOVQ F24, 48(R2)
+	ADD R15, R3, R25
+	MOVWU 0(R25), R0
+	ADD R15<<2, R7, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	ADD R15<<2, R6, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD R15<<2, R8, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 0(R20)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 256(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 256(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	ADD R0<<2, R10, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	ADD R0<<2, R11, R23
+	FMOVQ F6, 0(R23)
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R21), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 16(R20)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 272(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 16(R22), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 16(R23)
+	FMOVQ 32(R19), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 32(R21), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 32(R20)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 288(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 32(R22), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 32(R23)
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fdc46 // fmul v6.4s, v2.4s, v31.4s
+	FMOVQ 48(R20), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 48(R21), F31
+	WORD $0x6e3fdc87 // fmul v7.4s, v4.4s, v31.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 48(R20)
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 304(R2)
+	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
+	FMOVQ 48(R22), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 48(R23)
+	ADD R1<<2, R9, R24
+	FMOVQ -64(R24), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 64(R2)
+	ADD R1<<2, R7, R25
+	FMOVQ -64(R25), F31
+	WORD $0x6e3fdcc7 // fmul v7.4s, v6.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 128(R2)
+	ADD R1<<2, R6, R19
+	FMOVQ -64(R19), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 192(R2)
+	FMOVQ -48(R24), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 80(R2)
+	FMOVQ -48(R25), F31
+	WORD $0x6e3fdcc7 // fmul v7.4s, v6.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 144(R2)
+	FMOVQ -48(R19), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 208(R2)
+	FMOVQ -32(R24), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 96(R2)
+	FMOVQ -32(R25), F31
+	WORD $0x6e3fdcc7 // fmul v7.4s, v6.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 160(R2)
+	FMOVQ -32(R19), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 224(R2)
+	FMOVQ -16(R24), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 112(R2)
+	FMOVQ -16(R25), F31
+	WORD $0x6e3fdcc7 // fmul v7.4s, v6.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 176(R2)
+	FMOVQ -16(R19), F31
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 240(R2)
+	ADD R1, R3, R20
+	MOVWU 4(R20), R0
+	FMOVQ 64(R26), F6
+	WORD $0x6e2bdd47 // fmul v7.4s, v10.4s, v11.4s
+	WORD $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+	WORD $0x6e2bdd27 // fmul v7.4s, v9.4s, v11.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	VEXT $12, V7.B16, V0.B16, V0.B16
+	ADD R0<<2, R12, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e26d4e8 // fadd v8.4s, v7.4s, v6.4s
+	FMOVQ F6, 0(R21)
+	ADD $8, R20, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	WORD $0x4ea0d500 // fsub v0.4s, v8.4s, v0.4s
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ F0, 0(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2fddc6 // fmul v6.4s, v14.4s, v15.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e2fdda6 // fmul v6.4s, v13.4s, v15.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e2edd88 // fmul v8.4s, v12.4s, v14.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V6.B16, V7.B16, V7.B16
+	FMOVQ 16(R21), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	WORD $0x4e20d4c8 // fadd v8.4s, v6.4s, v0.4s
+	FMOVQ F0, 16(R21)
+	ADD $8, R20, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ F0, 16(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e33de47 // fmul v7.4s, v18.4s, v19.4s
+	WORD $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
+	WORD $0x6e33de27 // fmul v7.4s, v17.4s, v19.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD $0x6e32de08 // fmul v8.4s, v16.4s, v18.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V7.B16, V6.B16, V6.B16
+	FMOVQ 32(R21), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
+	FMOVQ F0, 32(R21)
+	ADD $8, R20, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 32(R24)
+	FMOVQ 64(R26), F0
+	WORD $0x6e37dec6 // fmul v6.4s, v22.4s, v23.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e37dea6 // fmul v6.4s, v21.4s, v23.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e36de88 // fmul v8.4s, v20.4s, v22.4s
+	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
+	VEXT $12, V6.B16, V7.B16, V7.B16
 	FMOVQ 48(R21), F31
 	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	ADD R12<<2, R10, R22
-	FMOVQ F7, 48(R22)
-	ADD R1, R2, R23
-	MOVWU 0(R23), R12
-	ADD $10, R23, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V8.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
-	ADD R12<<2, R10, R24
-	FMOVQ 0(R24), F9
-	FMOVQ 4(R24), F10
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	ADD R12<<2, R13, R25
-	FMOVQ 0(R25), F11
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
-	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
-	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
-	WORD $0x6e29dd2c // fmul v12.4s, v9.4s, v9.4s
-	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
-	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 0(R0)
-	WORD $0x4e281d87 // and v7.16b, v12.16b, v8.16b
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 0(R0)
-	WORD $0x6e2cdd67 // fmul v7.4s, v11.4s, v12.4s
-	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
-	WORD $0x6e2cdd48 // fmul v8.4s, v10.4s, v12.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	MOVWU 4(R23), R12
-	VEXT $12, V8.B16, V1.B16, V1.B16
-	ADD R12<<2, R11, R19
-	FMOVQ 0(R19), F31
-	WORD $0x4e3fd429 // fadd v9.4s, v1.4s, v31.4s
-	WORD $0x4e27d50a // fadd v10.4s, v8.4s, v7.4s
-	FMOVQ F7, 0(R19)
-	VMOV V8.B16, V1.B16
-	ADD $8, R23, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	WORD $0x4eaad528 // fsub v8.4s, v9.4s, v10.4s
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	ADD R1<<2, R8, R20
-	FMOVQ F7, 0(R20)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 64(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 64(R0)
-	ADD R1<<2, R6, R21
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	FMOVQ 128(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 128(R0)
-	ADD R1<<2, R3, R22
-	FMOVQ 0(R22), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	FMOVQ 192(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 192(R0)
-	MOVWU 0(R23), R12
-	ADD $10, R23, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V8.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
-	ADD R12<<2, R10, R23
-	FMOVQ 16(R23), F9
-	FMOVQ 20(R23), F10
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	ADD R12<<2, R13, R24
-	FMOVQ 16(R24), F11
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
-	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
-	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
-	WORD $0x6e29dd2c // fmul v12.4s, v9.4s, v9.4s
-	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
-	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 16(R0)
-	WORD $0x4e281d87 // and v7.16b, v12.16b, v8.16b
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 16(R0)
-	WORD $0x6e2cdd67 // fmul v7.4s, v11.4s, v12.4s
-	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
-	WORD $0x6e2cdd48 // fmul v8.4s, v10.4s, v12.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	ADD R1, R2, R25
-	MOVWU 4(R25), R12
-	VEXT $12, V8.B16, V1.B16, V1.B16
-	ADD R12<<2, R11, R19
-	FMOVQ 16(R19), F31
-	WORD $0x4e3fd429 // fadd v9.4s, v1.4s, v31.4s
-	WORD $0x4e27d50a // fadd v10.4s, v8.4s, v7.4s
-	FMOVQ F7, 16(R19)
-	VMOV V8.B16, V1.B16
-	ADD $8, R25, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	WORD $0x4eaad528 // fsub v8.4s, v9.4s, v10.4s
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ F7, 16(R20)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 80(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 80(R0)
-	FMOVQ 16(R21), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	FMOVQ 144(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 144(R0)
-	FMOVQ 16(R22), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	FMOVQ 208(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 208(R0)
-	MOVWU 0(R25), R12
-	ADD $10, R25, R16
-	VLD1R (R16), [V7.H8]
+	WORD $0x4e20d4c8 // fadd v8.4s, v6.4s, v0.4s
+	FMOVQ F0, 48(R21)
+	ADD $8, R20, R16
+	VLD1R (R16), [V0.H8]
 	FMOVQ 48(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD $12, R25, R16
-	VLD1R (R16), [V8.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
-	ADD R12<<2, R10, R20
-	FMOVQ 32(R20), F9
-	FMOVQ 36(R20), F10
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	ADD R12<<2, R13, R21
-	FMOVQ 32(R21), F11
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
-	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
-	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
-	WORD $0x6e29dd2c // fmul v12.4s, v9.4s, v9.4s
-	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
-	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 32(R0)
-	WORD $0x4e281d87 // and v7.16b, v12.16b, v8.16b
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 32(R0)
-	WORD $0x6e2cdd67 // fmul v7.4s, v11.4s, v12.4s
-	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
-	WORD $0x6e2cdd48 // fmul v8.4s, v10.4s, v12.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	MOVWU 4(R25), R12
-	VEXT $12, V8.B16, V1.B16, V1.B16
-	ADD R12<<2, R11, R22
-	FMOVQ 32(R22), F31
-	WORD $0x4e3fd429 // fadd v9.4s, v1.4s, v31.4s
-	WORD $0x4e27d50a // fadd v10.4s, v8.4s, v7.4s
-	FMOVQ F7, 32(R22)
-	VMOV V8.B16, V1.B16
-	ADD $8, R25, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	WORD $0x4eaad528 // fsub v8.4s, v9.4s, v10.4s
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	ADD R1<<2, R8, R23
-	FMOVQ F7, 32(R23)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 96(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 96(R0)
-	ADD R1<<2, R6, R24
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ F0, 48(R24)
+	VMOV V6.B16, V0.B16
+	ADD $16, R15
+	ADDS $16, R1
+	BNE three_terms
+	B end
+
+plain:
+	ADD R1, R3, R22
+	MOVWU 0(R22), R0
+	ADD $10, R22, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R0<<2, R11, R23
+	FMOVQ 0(R23), F7
+	FMOVQ 4(R23), F31
+	WORD $0x4ebfd4e8 // fsub v8.4s, v7.4s, v31.4s
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	ADD R0<<2, R14, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	FMOVQ 0(R2), F11
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e24d56b // fadd v11.4s, v11.4s, v4.4s
+	WORD $0x4e261d44 // and v4.16b, v10.16b, v6.16b
+	WORD $0x4e24d56b // fadd v11.4s, v11.4s, v4.4s
+	FMOVQ F11, 0(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 16(R23), F11
+	FMOVQ 20(R23), F31
+	WORD $0x4ebfd56c // fsub v12.4s, v11.4s, v31.4s
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	FMOVQ 16(R24), F31
+	WORD $0x4ebfd56b // fsub v11.4s, v11.4s, v31.4s
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ad // fadd v13.4s, v13.4s, v1.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	FMOVQ 16(R2), F15
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x4e24d5ef // fadd v15.4s, v15.4s, v4.4s
+	WORD $0x4e261dc4 // and v4.16b, v14.16b, v6.16b
+	WORD $0x4e24d5ef // fadd v15.4s, v15.4s, v4.4s
+	FMOVQ F15, 16(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 32(R23), F15
+	FMOVQ 36(R23), F31
+	WORD $0x4ebfd5f0 // fsub v16.4s, v15.4s, v31.4s
+	WORD $0x4e241e10 // and v16.16b, v16.16b, v4.16b
 	FMOVQ 32(R24), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	FMOVQ 160(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 160(R0)
-	ADD R1<<2, R3, R25
-	FMOVQ 32(R25), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	FMOVQ 224(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 224(R0)
-	ADD R1, R2, R19
-	MOVWU 0(R19), R12
-	ADD $10, R19, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD $12, R19, R16
-	VLD1R (R16), [V8.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
-	ADD R12<<2, R10, R20
-	FMOVQ 48(R20), F9
-	FMOVQ 52(R20), F10
-	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	ADD R12<<2, R13, R21
-	FMOVQ 48(R21), F11
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
-	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
-	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
-	WORD $0x6e29dd2c // fmul v12.4s, v9.4s, v9.4s
-	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
-	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 48(R0)
-	WORD $0x4e281d87 // and v7.16b, v12.16b, v8.16b
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 48(R0)
-	WORD $0x6e2cdd67 // fmul v7.4s, v11.4s, v12.4s
-	WORD $0x6e27fc07 // fdiv v7.4s, v0.4s, v7.4s
-	WORD $0x6e2cdd48 // fmul v8.4s, v10.4s, v12.4s
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	MOVWU 4(R19), R12
-	VEXT $12, V8.B16, V1.B16, V1.B16
-	ADD R12<<2, R11, R22
-	FMOVQ 48(R22), F31
-	WORD $0x4e3fd429 // fadd v9.4s, v1.4s, v31.4s
-	WORD $0x4e27d50a // fadd v10.4s, v8.4s, v7.4s
-	FMOVQ F7, 48(R22)
-	VMOV V8.B16, V1.B16
-	ADD $8, R19, R16
-	VLD1R (R16), [V7.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	WORD $0x4eaad528 // fsub v8.4s, v9.4s, v10.4s
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ F7, 48(R23)
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 112(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 112(R0)
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4e261def // and v15.16b, v15.16b, v6.16b
+	WORD $0x6e30de11 // fmul v17.4s, v16.4s, v16.4s
+	WORD $0x4e21d631 // fadd v17.4s, v17.4s, v1.4s
+	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
+	WORD $0x6e2fddf2 // fmul v18.4s, v15.4s, v15.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	FMOVQ 32(R2), F19
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	WORD $0x4e24d673 // fadd v19.4s, v19.4s, v4.4s
+	WORD $0x4e261e44 // and v4.16b, v18.16b, v6.16b
+	WORD $0x4e24d673 // fadd v19.4s, v19.4s, v4.4s
+	FMOVQ F19, 32(R2)
+	ADD $10, R22, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 48(R23), F19
+	FMOVQ 52(R23), F31
+	WORD $0x4ebfd674 // fsub v20.4s, v19.4s, v31.4s
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
 	FMOVQ 48(R24), F31
-	WORD $0x6e3fdce8 // fmul v8.4s, v7.4s, v31.4s
-	FMOVQ 176(R0), F31
-	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
-	FMOVQ F8, 176(R0)
+	WORD $0x4ebfd673 // fsub v19.4s, v19.4s, v31.4s
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	WORD $0x4e21d6b5 // fadd v21.4s, v21.4s, v1.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
+	WORD $0x4e21d6d6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	FMOVQ 48(R2), F23
+	WORD $0x4e241ea4 // and v4.16b, v21.16b, v4.16b
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	WORD $0x4e261ec4 // and v4.16b, v22.16b, v6.16b
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	FMOVQ F23, 48(R2)
+	ADD R15, R3, R25
+	MOVWU 0(R25), R0
+	ADD R15<<2, R7, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	ADD R15<<2, R6, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 0(R20)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 256(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 256(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	ADD R0<<2, R10, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	ADD R0<<2, R11, R22
+	FMOVQ F4, 0(R22)
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 16(R20)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 272(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 16(R21), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 16(R22)
+	FMOVQ 32(R19), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R20)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 288(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 32(R21), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 32(R22)
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 48(R20), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 48(R20)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 304(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 48(R21), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 48(R22)
+	ADD R1, R3, R23
+	MOVWU 4(R23), R0
+	FMOVQ 64(R26), F4
+	WORD $0x6e2add26 // fmul v6.4s, v9.4s, v10.4s
+	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD $0x6e2add06 // fmul v6.4s, v8.4s, v10.4s
+	WORD $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
+	VEXT $12, V6.B16, V0.B16, V0.B16
+	ADD R0<<2, R12, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	FMOVQ F4, 0(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4ea0d4e0 // fsub v0.4s, v7.4s, v0.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	ADD R1<<2, R9, R25
+	FMOVQ F0, 0(R25)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2edda4 // fmul v4.4s, v13.4s, v14.4s
+	WORD $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD $0x6e2edd84 // fmul v4.4s, v12.4s, v14.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e2ddd67 // fmul v7.4s, v11.4s, v13.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V4.B16, V6.B16, V6.B16
+	FMOVQ 16(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d487 // fadd v7.4s, v4.4s, v0.4s
+	FMOVQ F0, 16(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 16(R25)
+	FMOVQ 64(R26), F0
+	WORD $0x6e32de26 // fmul v6.4s, v17.4s, v18.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e32de06 // fmul v6.4s, v16.4s, v18.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e31dde7 // fmul v7.4s, v15.4s, v17.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V6.B16, V4.B16, V4.B16
+	FMOVQ 32(R24), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	WORD $0x4e20d4c7 // fadd v7.4s, v6.4s, v0.4s
+	FMOVQ F0, 32(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea4d4e4 // fsub v4.4s, v7.4s, v4.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ F0, 32(R25)
+	FMOVQ 64(R26), F0
+	WORD $0x6e36dea4 // fmul v4.4s, v21.4s, v22.4s
+	WORD $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD $0x6e36de84 // fmul v4.4s, v20.4s, v22.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e35de67 // fmul v7.4s, v19.4s, v21.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V4.B16, V6.B16, V6.B16
+	FMOVQ 48(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d487 // fadd v7.4s, v4.4s, v0.4s
+	FMOVQ F0, 48(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 48(R25)
+	VMOV V4.B16, V0.B16
+	ADD $16, R15
+	ADDS $16, R1
+	BEQ end
+
+loop:
+	ADD R1, R3, R19
+	MOVWU 0(R19), R0
+	ADD $10, R19, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R19, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R0<<2, R11, R20
+	FMOVQ 0(R20), F7
+	FMOVQ 4(R20), F31
+	WORD $0x4ebfd4e8 // fsub v8.4s, v7.4s, v31.4s
+	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
+	ADD R0<<2, R14, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	FMOVQ 0(R2), F11
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	WORD $0x4e24d56b // fadd v11.4s, v11.4s, v4.4s
+	WORD $0x4e261d44 // and v4.16b, v10.16b, v6.16b
+	WORD $0x4e24d56b // fadd v11.4s, v11.4s, v4.4s
+	FMOVQ F11, 0(R2)
+	ADD $10, R19, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R19, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 16(R20), F11
+	FMOVQ 20(R20), F31
+	WORD $0x4ebfd56c // fsub v12.4s, v11.4s, v31.4s
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	FMOVQ 16(R21), F31
+	WORD $0x4ebfd56b // fsub v11.4s, v11.4s, v31.4s
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	WORD $0x4e21d5ad // fadd v13.4s, v13.4s, v1.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x6e2bdd6e // fmul v14.4s, v11.4s, v11.4s
+	WORD $0x4e21d5ce // fadd v14.4s, v14.4s, v1.4s
+	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
+	FMOVQ 16(R2), F15
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x4e24d5ef // fadd v15.4s, v15.4s, v4.4s
+	WORD $0x4e261dc4 // and v4.16b, v14.16b, v6.16b
+	WORD $0x4e24d5ef // fadd v15.4s, v15.4s, v4.4s
+	FMOVQ F15, 16(R2)
+	ADD $10, R19, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R19, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 32(R20), F15
+	FMOVQ 36(R20), F31
+	WORD $0x4ebfd5f0 // fsub v16.4s, v15.4s, v31.4s
+	WORD $0x4e241e10 // and v16.16b, v16.16b, v4.16b
+	FMOVQ 32(R21), F31
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4e261def // and v15.16b, v15.16b, v6.16b
+	WORD $0x6e30de11 // fmul v17.4s, v16.4s, v16.4s
+	WORD $0x4e21d631 // fadd v17.4s, v17.4s, v1.4s
+	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
+	WORD $0x6e2fddf2 // fmul v18.4s, v15.4s, v15.4s
+	WORD $0x4e21d652 // fadd v18.4s, v18.4s, v1.4s
+	WORD $0x6ea1fa52 // fsqrt v18.4s, v18.4s
+	FMOVQ 32(R2), F19
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	WORD $0x4e24d673 // fadd v19.4s, v19.4s, v4.4s
+	WORD $0x4e261e44 // and v4.16b, v18.16b, v6.16b
+	WORD $0x4e24d673 // fadd v19.4s, v19.4s, v4.4s
+	FMOVQ F19, 32(R2)
+	ADD $10, R19, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R19, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 48(R20), F19
+	FMOVQ 52(R20), F31
+	WORD $0x4ebfd674 // fsub v20.4s, v19.4s, v31.4s
+	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
+	FMOVQ 48(R21), F31
+	WORD $0x4ebfd673 // fsub v19.4s, v19.4s, v31.4s
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	WORD $0x6e34de95 // fmul v21.4s, v20.4s, v20.4s
+	WORD $0x4e21d6b5 // fadd v21.4s, v21.4s, v1.4s
+	WORD $0x6ea1fab5 // fsqrt v21.4s, v21.4s
+	WORD $0x6e33de76 // fmul v22.4s, v19.4s, v19.4s
+	WORD $0x4e21d6d6 // fadd v22.4s, v22.4s, v1.4s
+	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
+	FMOVQ 48(R2), F23
+	WORD $0x4e241ea4 // and v4.16b, v21.16b, v4.16b
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	WORD $0x4e261ec4 // and v4.16b, v22.16b, v6.16b
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	FMOVQ F23, 48(R2)
+	ADD R15, R3, R22
+	MOVWU 0(R22), R0
+	ADD R15<<2, R7, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	ADD R15<<2, R6, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 0(R24)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 256(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 256(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	ADD R0<<2, R10, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	ADD R0<<2, R11, R19
+	FMOVQ F4, 0(R19)
+	FMOVQ 16(R23), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 16(R24), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 16(R24)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 272(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 16(R25), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 16(R19)
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 32(R24), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 32(R24)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 288(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 288(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 32(R25), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 32(R19)
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fdc44 // fmul v4.4s, v2.4s, v31.4s
+	FMOVQ 48(R24), F31
+	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
+	WORD $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVQ F4, 48(R24)
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 304(R2)
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	FMOVQ 48(R25), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	FMOVQ 240(R0), F31
-	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
-	FMOVQ F7, 240(R0)
-	ADD $16, R14
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 48(R19)
+	ADD R1<<2, R9, R20
+	FMOVQ -64(R20), F4
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 64(R2)
+	ADD R1<<2, R7, R21
+	FMOVQ -64(R21), F31
+	WORD $0x6e3fdc86 // fmul v6.4s, v4.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 128(R2)
+	ADD R1<<2, R6, R22
+	FMOVQ -64(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 192(R2)
+	FMOVQ -48(R20), F4
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 80(R2)
+	FMOVQ -48(R21), F31
+	WORD $0x6e3fdc86 // fmul v6.4s, v4.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 144(R2)
+	FMOVQ -48(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 208(R2)
+	FMOVQ -32(R20), F4
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 96(R2)
+	FMOVQ -32(R21), F31
+	WORD $0x6e3fdc86 // fmul v6.4s, v4.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 160(R2)
+	FMOVQ -32(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 224(R2)
+	FMOVQ -16(R20), F4
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 112(R2)
+	FMOVQ -16(R21), F31
+	WORD $0x6e3fdc86 // fmul v6.4s, v4.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 176(R2)
+	FMOVQ -16(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 240(R2)
+	ADD R1, R3, R23
+	MOVWU 4(R23), R0
+	FMOVQ 64(R26), F4
+	WORD $0x6e2add26 // fmul v6.4s, v9.4s, v10.4s
+	WORD $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD $0x6e2add06 // fmul v6.4s, v8.4s, v10.4s
+	WORD $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
+	VEXT $12, V6.B16, V0.B16, V0.B16
+	ADD R0<<2, R12, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	FMOVQ F4, 0(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4ea0d4e0 // fsub v0.4s, v7.4s, v0.4s
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ F0, 0(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e2edda4 // fmul v4.4s, v13.4s, v14.4s
+	WORD $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD $0x6e2edd84 // fmul v4.4s, v12.4s, v14.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e2ddd67 // fmul v7.4s, v11.4s, v13.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V4.B16, V6.B16, V6.B16
+	FMOVQ 16(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d487 // fadd v7.4s, v4.4s, v0.4s
+	FMOVQ F0, 16(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 16(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e32de26 // fmul v6.4s, v17.4s, v18.4s
+	WORD $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD $0x6e32de06 // fmul v6.4s, v16.4s, v18.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x6e31dde7 // fmul v7.4s, v15.4s, v17.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V6.B16, V4.B16, V4.B16
+	FMOVQ 32(R24), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	WORD $0x4e20d4c7 // fadd v7.4s, v6.4s, v0.4s
+	FMOVQ F0, 32(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea4d4e4 // fsub v4.4s, v7.4s, v4.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ F0, 32(R20)
+	FMOVQ 64(R26), F0
+	WORD $0x6e36dea4 // fmul v4.4s, v21.4s, v22.4s
+	WORD $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD $0x6e36de84 // fmul v4.4s, v20.4s, v22.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e35de67 // fmul v7.4s, v19.4s, v21.4s
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	VEXT $12, V4.B16, V6.B16, V6.B16
+	FMOVQ 48(R24), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e20d487 // fadd v7.4s, v4.4s, v0.4s
+	FMOVQ F0, 48(R24)
+	ADD $8, R23, R16
+	VLD1R (R16), [V0.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c00 // cmtst v0.4s, v0.4s, v31.4s
+	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 48(R20)
+	VMOV V4.B16, V0.B16
+	ADD $16, R15
 	ADDS $16, R1
 	BNE loop
-	FMOVQ F1, 368(R0)
+
+end:
+	ADD R1<<2, R9, R25
+	FMOVQ -64(R25), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 64(R2)
+	ADD R1<<2, R7, R19
+	FMOVQ -64(R19), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 128(R2)
+	ADD R1<<2, R6, R20
+	FMOVQ -64(R20), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 192(R2)
+	FMOVQ -48(R25), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 80(R2)
+	FMOVQ -48(R19), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 144(R2)
+	FMOVQ -48(R20), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 208(R2)
+	FMOVQ -32(R25), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 96(R2)
+	FMOVQ -32(R19), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 160(R2)
+	FMOVQ -32(R20), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 224(R2)
+	FMOVQ -16(R25), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 112(R2)
+	FMOVQ -16(R19), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 176(R2)
+	FMOVQ -16(R20), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 240(R2)
+	FMOVQ F0, 368(R2)
 	RET
 
 // func secantNEON(s *sweep, lo int, hi int)
@@ -883,448 +2068,433 @@ TEXT ·secantNEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R26
 	MOVD s+0(FP), R0
 	MOVD hi+16(FP), R1
-	FMOVQ 0(R26), F0
-	FMOVQ 368(R0), F1
-	ADD $592, R0, R16
+	MOVD 232(R0), R2
+	FMOVQ 368(R2), F0
+	ADD $224, R0, R16
+	VLD1R (R16), [V1.S4]
+	ADD $208, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $596, R0, R16
+	ADD $212, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $600, R0, R16
+	ADD $216, R0, R16
 	VLD1R (R16), [V2.S4]
-	ADD $604, R0, R16
-	VLD1R (R16), [V2.S4]
-	ADD $608, R0, R16
+	ADD $220, R0, R16
 	VLD1R (R16), [V2.S4]
 	LSL $4, R1
-	MOVD 384(R0), R2
-	ADD R1, R2, R2
-	MOVD 472(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 496(R0), R6
+	MOVD 0(R0), R3
+	ADD R1, R3, R3
+	MOVD 88(R0), R6
 	ADD R1<<2, R6, R6
-	MOVD 520(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 544(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 424(R0), R7
-	MOVD 448(R0), R8
-	MOVD 568(R0), R9
-	MOVD lo+8(FP), R10
-	MOVD 416(R0), R11
-	MOVD 408(R0), R12
-	ADD R11<<2, R8, R11
-	LSL $4, R10
+	MOVD 112(R0), R7
+	ADD R1<<2, R7, R7
+	MOVD 136(R0), R6
+	ADD R1<<2, R6, R6
+	MOVD 160(R0), R6
+	ADD R1<<2, R6, R6
+	MOVD 40(R0), R8
+	MOVD 64(R0), R9
+	MOVD 184(R0), R10
+	MOVD lo+8(FP), R6
+	MOVD 32(R0), R11
+	MOVD 24(R0), R0
+	ADD R11<<2, R9, R11
+	LSL $4, R6
 	NEG R1, R1
-	ADD R10, R1
-	LSL $4, R12
-	ADD R1, R12
+	ADD R6, R1
+	LSL $4, R0
+	ADD R1, R0
 
 loop:
-	ADD R1, R2, R23
-	MOVWU 0(R23), R10
-	MOVD R11, R3
-	SUB R8, R3
-	ADD R7, R3
-	ADD $10, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R24
-	FMOVQ 0(R24), F5
-	FMOVQ 4(R24), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R25
-	FMOVQ 0(R25), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	ADD R10<<2, R7, R19
-	FMOVQ 0(R19), F7
-	FMOVQ 4(R19), F8
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	ADD R10<<2, R3, R20
-	FMOVQ 0(R20), F8
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e23dc68 // fmul v8.4s, v3.4s, v3.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4ea3d4c9 // fsub v9.4s, v6.4s, v3.4s
-	WORD $0x6ea1f8ea // fsqrt v10.4s, v7.4s
-	WORD $0x6e2adceb // fmul v11.4s, v7.4s, v10.4s
-	WORD $0x6e2bfccb // fdiv v11.4s, v6.4s, v11.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
-	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-	WORD $0x6e29dd46 // fmul v6.4s, v10.4s, v9.4s
-	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
-	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 0(R0)
-	WORD $0x6e2bdd63 // fmul v3.4s, v11.4s, v11.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
-	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x4ea4d4a8 // fsub v8.4s, v5.4s, v4.4s
-	WORD $0x6ea1f8c9 // fsqrt v9.4s, v6.4s
-	WORD $0x6e29dcca // fmul v10.4s, v6.4s, v9.4s
-	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	WORD $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	WORD $0x6e28dd25 // fmul v5.4s, v9.4s, v8.4s
-	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 0(R0)
-	WORD $0x6e2add44 // fmul v4.4s, v10.4s, v10.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	MOVWU 4(R23), R10
-	VEXT $12, V3.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R21
-	FMOVQ 0(R21), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e24d466 // fadd v6.4s, v3.4s, v4.4s
-	FMOVQ F4, 0(R21)
-	VMOV V3.B16, V1.B16
-	ADD $8, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	ADD R1<<2, R6, R22
-	FMOVQ 0(R22), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 128(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 128(R0)
-	MOVWU 0(R23), R10
-	MOVD R11, R3
-	SUB R8, R3
-	ADD R7, R3
-	ADD $10, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R23
-	FMOVQ 16(R23), F5
-	FMOVQ 20(R23), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R24
-	FMOVQ 16(R24), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	ADD R10<<2, R7, R25
-	FMOVQ 16(R25), F7
-	FMOVQ 20(R25), F8
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	ADD R10<<2, R3, R19
-	FMOVQ 16(R19), F8
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e23dc68 // fmul v8.4s, v3.4s, v3.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4ea3d4c9 // fsub v9.4s, v6.4s, v3.4s
-	WORD $0x6ea1f8ea // fsqrt v10.4s, v7.4s
-	WORD $0x6e2adceb // fmul v11.4s, v7.4s, v10.4s
-	WORD $0x6e2bfccb // fdiv v11.4s, v6.4s, v11.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
-	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-	WORD $0x6e29dd46 // fmul v6.4s, v10.4s, v9.4s
-	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
-	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 16(R0)
-	WORD $0x6e2bdd63 // fmul v3.4s, v11.4s, v11.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
-	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x4ea4d4a8 // fsub v8.4s, v5.4s, v4.4s
-	WORD $0x6ea1f8c9 // fsqrt v9.4s, v6.4s
-	WORD $0x6e29dcca // fmul v10.4s, v6.4s, v9.4s
-	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	WORD $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	WORD $0x6e28dd25 // fmul v5.4s, v9.4s, v8.4s
-	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 16(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 16(R0)
-	WORD $0x6e2add44 // fmul v4.4s, v10.4s, v10.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	ADD R1, R2, R20
-	MOVWU 4(R20), R10
-	VEXT $12, V3.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R21
-	FMOVQ 16(R21), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e24d466 // fadd v6.4s, v3.4s, v4.4s
-	FMOVQ F4, 16(R21)
-	VMOV V3.B16, V1.B16
-	ADD $8, R20, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 16(R22), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 144(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 144(R0)
-	MOVWU 0(R20), R10
-	MOVD R11, R3
-	SUB R8, R3
-	ADD R7, R3
-	ADD $10, R20, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD $12, R20, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R22
-	FMOVQ 32(R22), F5
-	FMOVQ 36(R22), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R23
-	FMOVQ 32(R23), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	ADD R10<<2, R7, R24
-	FMOVQ 32(R24), F7
-	FMOVQ 36(R24), F8
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	ADD R10<<2, R3, R25
-	FMOVQ 32(R25), F8
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e23dc68 // fmul v8.4s, v3.4s, v3.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4ea3d4c9 // fsub v9.4s, v6.4s, v3.4s
-	WORD $0x6ea1f8ea // fsqrt v10.4s, v7.4s
-	WORD $0x6e2adceb // fmul v11.4s, v7.4s, v10.4s
-	WORD $0x6e2bfccb // fdiv v11.4s, v6.4s, v11.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
-	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-	WORD $0x6e29dd46 // fmul v6.4s, v10.4s, v9.4s
-	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
-	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 32(R0)
-	WORD $0x6e2bdd63 // fmul v3.4s, v11.4s, v11.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
-	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x4ea4d4a8 // fsub v8.4s, v5.4s, v4.4s
-	WORD $0x6ea1f8c9 // fsqrt v9.4s, v6.4s
-	WORD $0x6e29dcca // fmul v10.4s, v6.4s, v9.4s
-	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	WORD $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	WORD $0x6e28dd25 // fmul v5.4s, v9.4s, v8.4s
-	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 32(R0)
-	WORD $0x6e2add44 // fmul v4.4s, v10.4s, v10.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	MOVWU 4(R20), R10
-	VEXT $12, V3.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R19
-	FMOVQ 32(R19), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e24d466 // fadd v6.4s, v3.4s, v4.4s
-	FMOVQ F4, 32(R19)
-	VMOV V3.B16, V1.B16
-	ADD $8, R20, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	ADD R1<<2, R6, R20
-	FMOVQ 32(R20), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 160(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 160(R0)
-	ADD R1, R2, R21
-	MOVWU 0(R21), R10
-	MOVD R11, R3
-	SUB R8, R3
-	ADD R7, R3
+	ADD R1, R3, R21
+	MOVWU 0(R21), R12
+	MOVD R11, R6
+	SUB R9, R6
+	ADD R8, R6
 	ADD $10, R21, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
 	ADD $12, R21, R16
-	VLD1R (R16), [V4.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R10<<2, R8, R22
-	FMOVQ 48(R22), F5
-	FMOVQ 52(R22), F6
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	ADD R10<<2, R11, R23
-	FMOVQ 48(R23), F7
-	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	WORD $0x4e241ca5 // and v5.16b, v5.16b, v4.16b
-	ADD R10<<2, R7, R24
-	FMOVQ 48(R24), F7
-	FMOVQ 52(R24), F8
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	ADD R10<<2, R3, R25
-	FMOVQ 48(R25), F8
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e23dc68 // fmul v8.4s, v3.4s, v3.4s
-	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
-	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
-	WORD $0x4ea3d4c9 // fsub v9.4s, v6.4s, v3.4s
-	WORD $0x6ea1f8ea // fsqrt v10.4s, v7.4s
-	WORD $0x6e2adceb // fmul v11.4s, v7.4s, v10.4s
-	WORD $0x6e2bfccb // fdiv v11.4s, v6.4s, v11.4s
-	WORD $0x4e23d4c3 // fadd v3.4s, v6.4s, v3.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
-	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
-	WORD $0x6e29dd46 // fmul v6.4s, v10.4s, v9.4s
-	WORD $0x4ea3d563 // fsub v3.4s, v11.4s, v3.4s
-	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 48(R0)
-	WORD $0x6e2bdd63 // fmul v3.4s, v11.4s, v11.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	ADD R12<<2, R9, R22
+	FMOVQ 0(R22), F4
+	FMOVQ 4(R22), F31
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	ADD R12<<2, R11, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	ADD R12<<2, R8, R24
+	FMOVQ 0(R24), F6
+	FMOVQ 4(R24), F31
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	ADD R12<<2, R6, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
-	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
 	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
-	WORD $0x6e24dc87 // fmul v7.4s, v4.4s, v4.4s
-	WORD $0x4e22d4e7 // fadd v7.4s, v7.4s, v2.4s
+	WORD $0x6e22dc47 // fmul v7.4s, v2.4s, v2.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x4ea4d4a8 // fsub v8.4s, v5.4s, v4.4s
+	WORD $0x4ea2d4a8 // fsub v8.4s, v5.4s, v2.4s
 	WORD $0x6ea1f8c9 // fsqrt v9.4s, v6.4s
 	WORD $0x6e29dcca // fmul v10.4s, v6.4s, v9.4s
 	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
-	WORD $0x4e24d4a4 // fadd v4.4s, v5.4s, v4.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ 64(R26), F5
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
 	WORD $0x6ea1f8e6 // fsqrt v6.4s, v7.4s
 	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	WORD $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 	WORD $0x6e28dd25 // fmul v5.4s, v9.4s, v8.4s
-	WORD $0x4ea4d544 // fsub v4.4s, v10.4s, v4.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 48(R0)
-	WORD $0x6e2add44 // fmul v4.4s, v10.4s, v10.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	MOVWU 4(R21), R10
-	VEXT $12, V3.B16, V1.B16, V1.B16
-	ADD R10<<2, R9, R19
-	FMOVQ 48(R19), F31
-	WORD $0x4e3fd425 // fadd v5.4s, v1.4s, v31.4s
-	WORD $0x4e24d466 // fadd v6.4s, v3.4s, v4.4s
-	FMOVQ F4, 48(R19)
-	VMOV V3.B16, V1.B16
-	ADD $8, R21, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	WORD $0x4ea6d4a4 // fsub v4.4s, v5.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 48(R20), F31
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	FMOVQ 176(R0), F31
+	WORD $0x4ea2d542 // fsub v2.4s, v10.4s, v2.4s
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	FMOVQ 0(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 0(R2)
+	WORD $0x6e2add42 // fmul v2.4s, v10.4s, v10.4s
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
+	WORD $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD $0x6e23dc66 // fmul v6.4s, v3.4s, v3.4s
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD $0x4ea3d487 // fsub v7.4s, v4.4s, v3.4s
+	WORD $0x6ea1f8a8 // fsqrt v8.4s, v5.4s
+	WORD $0x6e28dca9 // fmul v9.4s, v5.4s, v8.4s
+	WORD $0x6e29fc89 // fdiv v9.4s, v4.4s, v9.4s
+	WORD $0x4e23d483 // fadd v3.4s, v4.4s, v3.4s
+	FMOVQ 64(R26), F4
+	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	WORD $0x4e26d4a4 // fadd v4.4s, v5.4s, v6.4s
+	WORD $0x6ea1f8c5 // fsqrt v5.4s, v6.4s
+	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD $0x6e27dd04 // fmul v4.4s, v8.4s, v7.4s
+	WORD $0x4ea3d523 // fsub v3.4s, v9.4s, v3.4s
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	FMOVQ 0(R2), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 176(R0)
-	ADD $16, R12
+	FMOVQ F3, 0(R2)
+	WORD $0x6e29dd23 // fmul v3.4s, v9.4s, v9.4s
+	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	MOVD R11, R6
+	SUB R9, R6
+	ADD R8, R6
+	ADD $10, R21, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R21, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ca5 // cmtst v5.4s, v5.4s, v31.4s
+	FMOVQ 16(R22), F6
+	FMOVQ 20(R22), F31
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	FMOVQ 16(R23), F31
+	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
+	WORD $0x4e251cc6 // and v6.16b, v6.16b, v5.16b
+	FMOVQ 16(R24), F8
+	FMOVQ 20(R24), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	ADD R12<<2, R6, R19
+	FMOVQ 16(R19), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x6e24dc89 // fmul v9.4s, v4.4s, v4.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x4ea4d4ea // fsub v10.4s, v7.4s, v4.4s
+	WORD $0x6ea1f90b // fsqrt v11.4s, v8.4s
+	WORD $0x6e2bdd0c // fmul v12.4s, v8.4s, v11.4s
+	WORD $0x6e2cfcec // fdiv v12.4s, v7.4s, v12.4s
+	WORD $0x4e24d4e4 // fadd v4.4s, v7.4s, v4.4s
+	FMOVQ 64(R26), F7
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
+	WORD $0x6ea1f928 // fsqrt v8.4s, v9.4s
+	WORD $0x4e28d568 // fadd v8.4s, v11.4s, v8.4s
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	WORD $0x6e2add67 // fmul v7.4s, v11.4s, v10.4s
+	WORD $0x4ea4d584 // fsub v4.4s, v12.4s, v4.4s
+	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
+	FMOVQ 16(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e2cdd84 // fmul v4.4s, v12.4s, v12.4s
+	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e25dca8 // fmul v8.4s, v5.4s, v5.4s
+	WORD $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD $0x6ea1f908 // fsqrt v8.4s, v8.4s
+	WORD $0x4ea5d4c9 // fsub v9.4s, v6.4s, v5.4s
+	WORD $0x6ea1f8ea // fsqrt v10.4s, v7.4s
+	WORD $0x6e2adceb // fmul v11.4s, v7.4s, v10.4s
+	WORD $0x6e2bfccb // fdiv v11.4s, v6.4s, v11.4s
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	FMOVQ 64(R26), F6
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
+	WORD $0x6ea1f907 // fsqrt v7.4s, v8.4s
+	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	WORD $0x6e29dd46 // fmul v6.4s, v10.4s, v9.4s
+	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
+	FMOVQ 16(R2), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F5, 16(R2)
+	WORD $0x6e2bdd65 // fmul v5.4s, v11.4s, v11.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	MOVD R11, R6
+	SUB R9, R6
+	ADD R8, R6
+	ADD $10, R21, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R21, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R22), F8
+	FMOVQ 36(R22), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	FMOVQ 32(R23), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	FMOVQ 32(R24), F10
+	FMOVQ 36(R24), F31
+	WORD $0x4ebfd54b // fsub v11.4s, v10.4s, v31.4s
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	ADD R12<<2, R6, R20
+	FMOVQ 32(R20), F31
+	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x6e26dccb // fmul v11.4s, v6.4s, v6.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	WORD $0x4ea6d52c // fsub v12.4s, v9.4s, v6.4s
+	WORD $0x6ea1f94d // fsqrt v13.4s, v10.4s
+	WORD $0x6e2ddd4e // fmul v14.4s, v10.4s, v13.4s
+	WORD $0x6e2efd2e // fdiv v14.4s, v9.4s, v14.4s
+	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
+	FMOVQ 64(R26), F9
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
+	WORD $0x6ea1f96a // fsqrt v10.4s, v11.4s
+	WORD $0x4e2ad5aa // fadd v10.4s, v13.4s, v10.4s
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	WORD $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	WORD $0x6e2cdda9 // fmul v9.4s, v13.4s, v12.4s
+	WORD $0x4ea6d5c6 // fsub v6.4s, v14.4s, v6.4s
+	WORD $0x6e26dd26 // fmul v6.4s, v9.4s, v6.4s
+	FMOVQ 32(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 32(R2)
+	WORD $0x6e2eddc6 // fmul v6.4s, v14.4s, v14.4s
+	WORD $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD $0x6ea1f929 // fsqrt v9.4s, v9.4s
+	WORD $0x6e27dcea // fmul v10.4s, v7.4s, v7.4s
+	WORD $0x4e21d54a // fadd v10.4s, v10.4s, v1.4s
+	WORD $0x6ea1f94a // fsqrt v10.4s, v10.4s
+	WORD $0x4ea7d50b // fsub v11.4s, v8.4s, v7.4s
+	WORD $0x6ea1f92c // fsqrt v12.4s, v9.4s
+	WORD $0x6e2cdd2d // fmul v13.4s, v9.4s, v12.4s
+	WORD $0x6e2dfd0d // fdiv v13.4s, v8.4s, v13.4s
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 64(R26), F8
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	WORD $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD $0x6ea1f949 // fsqrt v9.4s, v10.4s
+	WORD $0x4e29d589 // fadd v9.4s, v12.4s, v9.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD $0x6e2bdd88 // fmul v8.4s, v12.4s, v11.4s
+	WORD $0x4ea7d5a7 // fsub v7.4s, v13.4s, v7.4s
+	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	FMOVQ 32(R2), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F7, 32(R2)
+	WORD $0x6e2ddda7 // fmul v7.4s, v13.4s, v13.4s
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	MOVD R11, R6
+	SUB R9, R6
+	ADD R8, R6
+	ADD $10, R21, R16
+	VLD1R (R16), [V8.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
+	ADD $12, R21, R16
+	VLD1R (R16), [V9.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d29 // cmtst v9.4s, v9.4s, v31.4s
+	FMOVQ 48(R22), F10
+	FMOVQ 52(R22), F31
+	WORD $0x4ebfd54b // fsub v11.4s, v10.4s, v31.4s
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	FMOVQ 48(R23), F31
+	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
+	WORD $0x4e291d4a // and v10.16b, v10.16b, v9.16b
+	FMOVQ 48(R24), F12
+	FMOVQ 52(R24), F31
+	WORD $0x4ebfd58d // fsub v13.4s, v12.4s, v31.4s
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	ADD R12<<2, R6, R21
+	FMOVQ 48(R21), F31
+	WORD $0x4ebfd58c // fsub v12.4s, v12.4s, v31.4s
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e21d58c // fadd v12.4s, v12.4s, v1.4s
+	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
+	WORD $0x6e28dd0d // fmul v13.4s, v8.4s, v8.4s
+	WORD $0x4e21d5ad // fadd v13.4s, v13.4s, v1.4s
+	WORD $0x6ea1f9ad // fsqrt v13.4s, v13.4s
+	WORD $0x4ea8d56e // fsub v14.4s, v11.4s, v8.4s
+	WORD $0x6ea1f98f // fsqrt v15.4s, v12.4s
+	WORD $0x6e2fdd90 // fmul v16.4s, v12.4s, v15.4s
+	WORD $0x6e30fd70 // fdiv v16.4s, v11.4s, v16.4s
+	WORD $0x4e28d568 // fadd v8.4s, v11.4s, v8.4s
+	FMOVQ 64(R26), F11
+	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	WORD $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
+	WORD $0x6ea1f9ac // fsqrt v12.4s, v13.4s
+	WORD $0x4e2cd5ec // fadd v12.4s, v15.4s, v12.4s
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD $0x6e2bfd08 // fdiv v8.4s, v8.4s, v11.4s
+	WORD $0x6e2eddeb // fmul v11.4s, v15.4s, v14.4s
+	WORD $0x4ea8d608 // fsub v8.4s, v16.4s, v8.4s
+	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
+	FMOVQ 48(R2), F31
+	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
+	FMOVQ F8, 48(R2)
+	WORD $0x6e30de08 // fmul v8.4s, v16.4s, v16.4s
+	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	WORD $0x4e21d56b // fadd v11.4s, v11.4s, v1.4s
+	WORD $0x6ea1f96b // fsqrt v11.4s, v11.4s
+	WORD $0x6e29dd2c // fmul v12.4s, v9.4s, v9.4s
+	WORD $0x4e21d58c // fadd v12.4s, v12.4s, v1.4s
+	WORD $0x6ea1f98c // fsqrt v12.4s, v12.4s
+	WORD $0x4ea9d54d // fsub v13.4s, v10.4s, v9.4s
+	WORD $0x6ea1f96e // fsqrt v14.4s, v11.4s
+	WORD $0x6e2edd6f // fmul v15.4s, v11.4s, v14.4s
+	WORD $0x6e2ffd4f // fdiv v15.4s, v10.4s, v15.4s
+	WORD $0x4e29d549 // fadd v9.4s, v10.4s, v9.4s
+	FMOVQ 64(R26), F10
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	WORD $0x4e2cd56a // fadd v10.4s, v11.4s, v12.4s
+	WORD $0x6ea1f98b // fsqrt v11.4s, v12.4s
+	WORD $0x4e2bd5cb // fadd v11.4s, v14.4s, v11.4s
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	WORD $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
+	WORD $0x6e2dddca // fmul v10.4s, v14.4s, v13.4s
+	WORD $0x4ea9d5e9 // fsub v9.4s, v15.4s, v9.4s
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	FMOVQ 48(R2), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	FMOVQ F9, 48(R2)
+	WORD $0x6e2fdde9 // fmul v9.4s, v15.4s, v15.4s
+	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	ADD R1, R3, R22
+	MOVWU 4(R22), R6
+	VEXT $12, V2.B16, V0.B16, V0.B16
+	ADD R6<<2, R10, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
+	FMOVQ F3, 0(R23)
+	ADD $8, R22, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	ADD R1<<2, R7, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 128(R2)
+	VEXT $12, V4.B16, V2.B16, V0.B16
+	FMOVQ 16(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e25d482 // fadd v2.4s, v4.4s, v5.4s
+	FMOVQ F5, 16(R23)
+	ADD $8, R22, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 16(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 144(R2)
+	VEXT $12, V6.B16, V4.B16, V0.B16
+	FMOVQ 32(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e27d4c2 // fadd v2.4s, v6.4s, v7.4s
+	FMOVQ F7, 32(R23)
+	ADD $8, R22, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 32(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 160(R2)
+	VEXT $12, V8.B16, V6.B16, V0.B16
+	FMOVQ 48(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e29d502 // fadd v2.4s, v8.4s, v9.4s
+	FMOVQ F9, 48(R23)
+	ADD $8, R22, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 48(R24), F31
+	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 176(R2)
+	VMOV V8.B16, V0.B16
+	ADD $16, R0
 	ADDS $16, R1
 	BNE loop
-	FMOVQ F1, 368(R0)
+	FMOVQ F0, 368(R2)
 	RET
 
 // func membraneNEON(s *sweep, lo int, hi int)
@@ -1332,291 +2502,484 @@ TEXT ·membraneNEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R26
 	MOVD s+0(FP), R0
 	MOVD hi+16(FP), R1
-	FMOVQ 0(R26), F0
-	FMOVQ 368(R0), F0
-	ADD $592, R0, R16
+	MOVD 232(R0), R2
+	FMOVQ 368(R2), F0
+	ADD $224, R0, R16
 	VLD1R (R16), [V1.S4]
-	ADD $596, R0, R16
-	VLD1R (R16), [V1.S4]
-	ADD $600, R0, R16
-	VLD1R (R16), [V1.S4]
-	ADD $604, R0, R16
-	VLD1R (R16), [V1.S4]
-	ADD $608, R0, R16
-	VLD1R (R16), [V1.S4]
+	ADD $208, R0, R16
+	VLD1R (R16), [V2.S4]
+	ADD $212, R0, R16
+	VLD1R (R16), [V2.S4]
+	ADD $216, R0, R16
+	VLD1R (R16), [V2.S4]
+	ADD $220, R0, R16
+	VLD1R (R16), [V2.S4]
 	LSL $4, R1
-	MOVD 384(R0), R2
-	ADD R1, R2, R2
-	MOVD 472(R0), R3
-	ADD R1<<2, R3, R3
-	MOVD 496(R0), R6
+	MOVD 0(R0), R3
+	ADD R1, R3, R3
+	MOVD 88(R0), R6
 	ADD R1<<2, R6, R6
-	MOVD 520(R0), R7
+	MOVD 112(R0), R7
 	ADD R1<<2, R7, R7
-	MOVD 544(R0), R8
+	MOVD 136(R0), R8
 	ADD R1<<2, R8, R8
-	MOVD 424(R0), R9
-	MOVD 448(R0), R9
-	MOVD 568(R0), R10
-	MOVD lo+8(FP), R11
-	MOVD 416(R0), R12
-	MOVD 408(R0), R13
-	ADD R12<<2, R9, R12
-	LSL $4, R11
+	MOVD 160(R0), R9
+	ADD R1<<2, R9, R9
+	MOVD 40(R0), R10
+	MOVD 64(R0), R10
+	MOVD 184(R0), R11
+	MOVD lo+8(FP), R12
+	MOVD 32(R0), R13
+	MOVD 24(R0), R0
+	ADD R13<<2, R10, R13
+	LSL $4, R12
 	NEG R1, R1
-	ADD R11, R1
-	LSL $4, R13
-	ADD R1, R13
+	ADD R12, R1
+	LSL $4, R0
+	ADD R1, R0
+	ADD R1, R3, R25
+	MOVWU 0(R25), R12
+	ADD $10, R25, R16
+	VLD1R (R16), [V2.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	ADD R12<<2, R10, R19
+	FMOVQ 0(R19), F4
+	FMOVQ 4(R19), F31
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	ADD R12<<2, R13, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
+	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R2), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ F4, 0(R2)
+	ADD $10, R25, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ca5 // cmtst v5.4s, v5.4s, v31.4s
+	FMOVQ 16(R19), F6
+	FMOVQ 20(R19), F31
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 16(R20), F31
+	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 16(R2)
+	ADD $10, R25, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R19), F8
+	FMOVQ 36(R19), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 32(R20), F31
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
+	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 32(R2), F31
+	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
+	FMOVQ F8, 32(R2)
+	ADD $10, R25, R16
+	VLD1R (R16), [V8.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
+	ADD $12, R25, R16
+	VLD1R (R16), [V9.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d29 // cmtst v9.4s, v9.4s, v31.4s
+	FMOVQ 48(R19), F10
+	FMOVQ 52(R19), F31
+	WORD $0x4ebfd54b // fsub v11.4s, v10.4s, v31.4s
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 48(R20), F31
+	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
+	WORD $0x6e29dd2b // fmul v11.4s, v9.4s, v9.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ 48(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 48(R2)
+	MOVWU 4(R25), R12
+	VEXT $12, V2.B16, V0.B16, V0.B16
+	ADD R12<<2, R11, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
+	FMOVQ F3, 0(R21)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	ADD R1<<2, R8, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	ADD R1<<2, R9, R23
+	FMOVQ F0, 0(R23)
+	VEXT $12, V4.B16, V2.B16, V0.B16
+	FMOVQ 16(R21), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e25d482 // fadd v2.4s, v4.4s, v5.4s
+	FMOVQ F5, 16(R21)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 16(R22), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 16(R23)
+	VEXT $12, V6.B16, V4.B16, V0.B16
+	FMOVQ 32(R21), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e27d4c2 // fadd v2.4s, v6.4s, v7.4s
+	FMOVQ F7, 32(R21)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 32(R22), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 32(R23)
+	VEXT $12, V8.B16, V6.B16, V0.B16
+	FMOVQ 48(R21), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e29d502 // fadd v2.4s, v8.4s, v9.4s
+	FMOVQ F9, 48(R21)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 48(R22), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 48(R23)
+	VMOV V8.B16, V0.B16
+	ADD $16, R0
+	ADDS $16, R1
+	BEQ end
 
 loop:
-	ADD R1, R2, R20
-	MOVWU 0(R20), R11
-	ADD $10, R20, R16
+	ADD R1, R3, R24
+	MOVWU 0(R24), R12
+	ADD $10, R24, R16
 	VLD1R (R16), [V2.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	ADD $12, R20, R16
+	ADD $12, R24, R16
 	VLD1R (R16), [V3.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R11<<2, R9, R21
-	FMOVQ 0(R21), F4
-	FMOVQ 4(R21), F5
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
+	ADD R12<<2, R10, R25
+	FMOVQ 0(R25), F4
+	FMOVQ 4(R25), F31
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
 	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	ADD R11<<2, R12, R22
-	FMOVQ 0(R22), F5
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
-	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 0(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 0(R0)
-	MOVWU 4(R20), R11
-	VEXT $12, V2.B16, V0.B16, V0.B16
-	ADD R11<<2, R10, R23
-	FMOVQ 0(R23), F31
-	WORD $0x4e3fd404 // fadd v4.4s, v0.4s, v31.4s
-	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
-	FMOVQ F3, 0(R23)
-	VMOV V2.B16, V0.B16
-	ADD $8, R20, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	WORD $0x4ea5d483 // fsub v3.4s, v4.4s, v5.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R1<<2, R7, R24
-	FMOVQ 0(R24), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	ADD R1<<2, R8, R25
-	FMOVQ F2, 0(R25)
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	FMOVQ 64(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 64(R0)
-	ADD R1<<2, R6, R19
+	ADD R12<<2, R13, R19
 	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
-	FMOVQ 128(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 128(R0)
-	ADD R1<<2, R3, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	FMOVQ 192(R0), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 192(R0)
-	ADD R1, R2, R21
-	MOVWU 0(R21), R11
-	ADD $10, R21, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	ADD $12, R21, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R11<<2, R9, R22
-	FMOVQ 16(R22), F4
-	FMOVQ 20(R22), F5
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	ADD R11<<2, R12, R23
-	FMOVQ 16(R23), F5
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
 	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 16(R0), F31
+	FMOVQ 0(R2), F31
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 16(R0)
-	MOVWU 4(R21), R11
-	VEXT $12, V2.B16, V0.B16, V0.B16
-	ADD R11<<2, R10, R24
-	FMOVQ 16(R24), F31
-	WORD $0x4e3fd404 // fadd v4.4s, v0.4s, v31.4s
-	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
-	FMOVQ F3, 16(R24)
-	VMOV V2.B16, V0.B16
-	ADD $8, R21, R16
-	VLD1R (R16), [V2.H8]
+	FMOVQ F4, 0(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V4.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ca5 // cmtst v5.4s, v5.4s, v31.4s
+	FMOVQ 16(R25), F6
+	FMOVQ 20(R25), F31
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 16(R19), F31
+	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x6e24dc86 // fmul v6.4s, v4.4s, v4.4s
+	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 16(R2), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F6, 16(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V6.H8]
 	FMOVQ 32(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	WORD $0x4ea5d483 // fsub v3.4s, v4.4s, v5.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R1<<2, R7, R25
-	FMOVQ 16(R25), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	ADD R1<<2, R8, R19
-	FMOVQ F2, 16(R19)
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	FMOVQ 80(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 80(R0)
-	ADD R1<<2, R6, R20
-	FMOVQ 16(R20), F31
-	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
-	FMOVQ 144(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 144(R0)
-	ADD R1<<2, R3, R21
-	FMOVQ 16(R21), F31
-	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	FMOVQ 208(R0), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 208(R0)
-	ADD R1, R2, R22
-	MOVWU 0(R22), R11
-	ADD $10, R22, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	ADD $12, R22, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R11<<2, R9, R23
-	FMOVQ 32(R23), F4
-	FMOVQ 36(R23), F5
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	ADD R11<<2, R12, R24
-	FMOVQ 32(R24), F5
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
-	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 32(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 32(R0)
-	MOVWU 4(R22), R11
-	VEXT $12, V2.B16, V0.B16, V0.B16
-	ADD R11<<2, R10, R25
-	FMOVQ 32(R25), F31
-	WORD $0x4e3fd404 // fadd v4.4s, v0.4s, v31.4s
-	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
-	FMOVQ F3, 32(R25)
-	VMOV V2.B16, V0.B16
-	ADD $8, R22, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	WORD $0x4ea5d483 // fsub v3.4s, v4.4s, v5.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R1<<2, R7, R19
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R25), F8
+	FMOVQ 36(R25), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
 	FMOVQ 32(R19), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	ADD R1<<2, R8, R20
-	FMOVQ F2, 32(R20)
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	FMOVQ 96(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 96(R0)
-	ADD R1<<2, R6, R21
-	FMOVQ 32(R21), F31
-	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
-	FMOVQ 160(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 160(R0)
-	ADD R1<<2, R3, R22
-	FMOVQ 32(R22), F31
-	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	FMOVQ 224(R0), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 224(R0)
-	ADD R1, R2, R23
-	MOVWU 0(R23), R11
-	ADD $10, R23, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	ADD $12, R23, R16
-	VLD1R (R16), [V3.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R11<<2, R9, R24
-	FMOVQ 48(R24), F4
-	FMOVQ 52(R24), F5
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	ADD R11<<2, R12, R25
-	FMOVQ 48(R25), F5
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e22dc44 // fmul v4.4s, v2.4s, v2.4s
-	WORD $0x6e23dc65 // fmul v5.4s, v3.4s, v3.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 48(R0), F31
-	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 48(R0)
-	MOVWU 4(R23), R11
-	VEXT $12, V2.B16, V0.B16, V0.B16
-	ADD R11<<2, R10, R19
+	WORD $0x4ebfd508 // fsub v8.4s, v8.4s, v31.4s
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x6e26dcc8 // fmul v8.4s, v6.4s, v6.4s
+	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 32(R2), F31
+	WORD $0x4e3fd508 // fadd v8.4s, v8.4s, v31.4s
+	FMOVQ F8, 32(R2)
+	ADD $10, R24, R16
+	VLD1R (R16), [V8.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
+	ADD $12, R24, R16
+	VLD1R (R16), [V9.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8d29 // cmtst v9.4s, v9.4s, v31.4s
+	FMOVQ 48(R25), F10
+	FMOVQ 52(R25), F31
+	WORD $0x4ebfd54b // fsub v11.4s, v10.4s, v31.4s
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	FMOVQ 48(R19), F31
-	WORD $0x4e3fd404 // fadd v4.4s, v0.4s, v31.4s
-	WORD $0x4e23d445 // fadd v5.4s, v2.4s, v3.4s
-	FMOVQ F3, 48(R19)
-	VMOV V2.B16, V0.B16
-	ADD $8, R23, R16
-	VLD1R (R16), [V2.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c42 // cmtst v2.4s, v2.4s, v31.4s
-	WORD $0x4ea5d483 // fsub v3.4s, v4.4s, v5.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R1<<2, R7, R20
-	FMOVQ 48(R20), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	ADD R1<<2, R8, R21
-	FMOVQ F2, 48(R21)
-	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	FMOVQ 112(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 112(R0)
+	WORD $0x4ebfd54a // fsub v10.4s, v10.4s, v31.4s
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
+	WORD $0x6e29dd2b // fmul v11.4s, v9.4s, v9.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ 48(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 48(R2)
+	ADD R1<<2, R9, R20
+	FMOVQ -64(R20), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 64(R2)
+	ADD R1<<2, R7, R21
+	FMOVQ -64(R21), F31
+	WORD $0x6e3fdd4b // fmul v11.4s, v10.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 128(R2)
 	ADD R1<<2, R6, R22
-	FMOVQ 48(R22), F31
-	WORD $0x6e3fdc43 // fmul v3.4s, v2.4s, v31.4s
-	FMOVQ 176(R0), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 176(R0)
-	ADD R1<<2, R3, R23
+	FMOVQ -64(R22), F31
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 192(R2)
+	FMOVQ -48(R20), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 80(R2)
+	FMOVQ -48(R21), F31
+	WORD $0x6e3fdd4b // fmul v11.4s, v10.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 144(R2)
+	FMOVQ -48(R22), F31
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 208(R2)
+	FMOVQ -32(R20), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 96(R2)
+	FMOVQ -32(R21), F31
+	WORD $0x6e3fdd4b // fmul v11.4s, v10.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 160(R2)
+	FMOVQ -32(R22), F31
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 224(R2)
+	FMOVQ -16(R20), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 112(R2)
+	FMOVQ -16(R21), F31
+	WORD $0x6e3fdd4b // fmul v11.4s, v10.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd56b // fadd v11.4s, v11.4s, v31.4s
+	FMOVQ F11, 176(R2)
+	FMOVQ -16(R22), F31
+	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F10, 240(R2)
+	MOVWU 4(R24), R12
+	VEXT $12, V2.B16, V0.B16, V0.B16
+	ADD R12<<2, R11, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
+	FMOVQ F3, 0(R23)
+	ADD $8, R24, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d540 // fsub v0.4s, v10.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	ADD R1<<2, R8, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 0(R20)
+	VEXT $12, V4.B16, V2.B16, V0.B16
+	FMOVQ 16(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e25d482 // fadd v2.4s, v4.4s, v5.4s
+	FMOVQ F5, 16(R23)
+	ADD R1, R3, R25
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 16(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 16(R20)
+	VEXT $12, V6.B16, V4.B16, V0.B16
+	FMOVQ 32(R23), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e27d4c2 // fadd v2.4s, v6.4s, v7.4s
+	FMOVQ F7, 32(R23)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 32(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 32(R20)
+	VEXT $12, V8.B16, V6.B16, V0.B16
 	FMOVQ 48(R23), F31
-	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	FMOVQ 240(R0), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 240(R0)
-	ADD $16, R13
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x4e29d502 // fadd v2.4s, v8.4s, v9.4s
+	FMOVQ F9, 48(R23)
+	ADD $8, R25, R16
+	VLD1R (R16), [V3.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	WORD $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ 48(R24), F31
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ F0, 48(R20)
+	VMOV V8.B16, V0.B16
+	ADD $16, R0
 	ADDS $16, R1
 	BNE loop
-	FMOVQ F0, 368(R0)
+
+end:
+	ADD R1<<2, R9, R19
+	FMOVQ -64(R19), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 64(R2)
+	ADD R1<<2, R7, R20
+	FMOVQ -64(R20), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 128(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 128(R2)
+	ADD R1<<2, R6, R21
+	FMOVQ -64(R21), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 192(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 192(R2)
+	FMOVQ -48(R19), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 80(R2)
+	FMOVQ -48(R20), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 144(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 144(R2)
+	FMOVQ -48(R21), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 208(R2)
+	FMOVQ -32(R19), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 96(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 96(R2)
+	FMOVQ -32(R20), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 160(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 160(R2)
+	FMOVQ -32(R21), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 224(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 224(R2)
+	FMOVQ -16(R19), F1
+	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	FMOVQ 112(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 112(R2)
+	FMOVQ -16(R20), F31
+	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ F2, 176(R2)
+	FMOVQ -16(R21), F31
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 240(R2)
+	FMOVQ F0, 368(R2)
 	RET
 
 // func widen8NEON(dst []float32, src []uint8, low float32, gain float32)
@@ -1633,36 +2996,36 @@ TEXT ·widen8NEON(SB), NOSPLIT, $0-56
 	B row_test
 
 row:
-	ADD R6, R1, R24
-	FMOVS 0(R24), F2
+	ADD R6, R1, R22
+	FMOVS 0(R22), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R6<<2, R0, R25
-	FMOVQ F2, 0(R25)
-	FMOVS 4(R24), F2
+	ADD R6<<2, R0, R23
+	FMOVQ F2, 0(R23)
+	FMOVS 4(R22), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 16(R25)
-	FMOVS 8(R24), F2
+	FMOVQ F2, 16(R23)
+	FMOVS 8(R22), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 32(R25)
-	FMOVS 12(R24), F2
+	FMOVQ F2, 32(R23)
+	FMOVS 12(R22), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 48(R25)
+	FMOVQ F2, 48(R23)
 	ADD $1, R3
 	ADD $16, R6
 
@@ -1692,21 +3055,42 @@ TEXT ·narrow8NEON(SB), NOSPLIT, $0-108
 	B row_test
 
 row:
-	ADD R8<<2, R2, R19
-	FMOVQ 0(R19), F31
+	ADD R8<<2, R2, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	ADD R7<<1, R3, R20
-	VLD1R (R20), [V6.H8]
+	ADD R7<<1, R3, R25
+	VLD1R (R25), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
+	ADD R8, R1, R19
+	FMOVS 0(R19), F7
+	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
+	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
+	ADD R8, R0, R20
+	FMOVS F30, 0(R20)
+	FMOVQ 16(R24), F31
+	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
+	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
+	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
+	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
+	VLD1R (R25), [V6.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	ADD R8, R1, R21
-	FMOVS 0(R21), F7
+	FMOVS 4(R19), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -1714,20 +3098,19 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	ADD R8, R0, R22
-	FMOVS F30, 0(R22)
-	FMOVQ 16(R19), F31
+	FMOVS F30, 4(R20)
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R20), [V6.H8]
+	VLD1R (R25), [V6.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 4(R21), F7
+	FMOVS 8(R19), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -1735,19 +3118,19 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 4(R22)
-	FMOVQ 32(R19), F31
+	FMOVS F30, 8(R20)
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R20), [V6.H8]
+	VLD1R (R25), [V6.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 8(R21), F7
+	FMOVS 12(R19), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -1755,27 +3138,7 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 8(R22)
-	FMOVQ 48(R19), F31
-	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
-	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
-	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
-	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
-	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
-	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R20), [V6.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 12(R21), F7
-	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 12(R22)
+	FMOVS F30, 12(R20)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -1798,32 +3161,32 @@ TEXT ·widen16NEON(SB), NOSPLIT, $0-56
 	B row_test
 
 row:
-	ADD R6<<1, R1, R23
-	FMOVD 0(R23), F2
+	ADD R6<<1, R1, R21
+	FMOVD 0(R21), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R6<<2, R0, R24
-	FMOVQ F2, 0(R24)
-	FMOVD 8(R23), F2
+	ADD R6<<2, R0, R22
+	FMOVQ F2, 0(R22)
+	FMOVD 8(R21), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 16(R24)
-	FMOVD 16(R23), F2
+	FMOVQ F2, 16(R22)
+	FMOVD 16(R21), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 32(R24)
-	FMOVD 24(R23), F2
+	FMOVQ F2, 32(R22)
+	FMOVD 24(R21), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 48(R24)
+	FMOVQ F2, 48(R22)
 	ADD $1, R3
 	ADD $16, R6
 
@@ -1853,82 +3216,82 @@ TEXT ·narrow16NEON(SB), NOSPLIT, $0-108
 	B row_test
 
 row:
-	ADD R8<<2, R2, R25
-	FMOVQ 0(R25), F31
+	ADD R8<<2, R2, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	ADD R7<<1, R3, R19
-	VLD1R (R19), [V6.H8]
+	ADD R7<<1, R3, R24
+	VLD1R (R24), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
+	ADD R8<<1, R1, R25
+	FMOVD 0(R25), F7
+	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
+	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
+	ADD R8<<1, R0, R19
+	FMOVD F30, 0(R19)
+	FMOVQ 16(R23), F31
+	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
+	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
+	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
+	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
+	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
+	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
+	VLD1R (R24), [V6.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	ADD R8<<1, R1, R20
-	FMOVD 0(R20), F7
+	FMOVD 8(R25), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	ADD R8<<1, R0, R21
-	FMOVD F30, 0(R21)
-	FMOVQ 16(R25), F31
+	FMOVD F30, 8(R19)
+	FMOVQ 32(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R19), [V6.H8]
+	VLD1R (R24), [V6.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 8(R20), F7
+	FMOVD 16(R25), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 8(R21)
-	FMOVQ 32(R25), F31
+	FMOVD F30, 16(R19)
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R19), [V6.H8]
+	VLD1R (R24), [V6.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 16(R20), F7
+	FMOVD 24(R25), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 16(R21)
-	FMOVQ 48(R25), F31
-	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
-	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
-	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
-	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
-	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
-	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R19), [V6.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 24(R20), F7
-	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
-	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
-	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
-	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
-	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 24(R21)
+	FMOVD F30, 24(R19)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -1964,87 +3327,9 @@ row:
 	MOVD R3, R12
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
-	ADD R9<<1, R12, R22
-	VLD1R (R22), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R23
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R24
-	VLD1R (R24), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R25
-	FMOVQ 0(R25), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R19
-	VLD1R (R19), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R21
-	VLD1R (R21), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R22
-	FMOVQ 0(R22), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R23
-	VLD1R (R23), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R24
-	FMOVQ 0(R24), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R25
-	VLD1R (R25), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R20
 	VLD1R (R20), [V6.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R21
 	FMOVQ 0(R21), F31
@@ -2055,33 +3340,12 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R22
-	FMOVQ F4, 0(R22)
-	ADD R10<<2, R1, R23
-	FMOVQ F5, 0(R23)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	ADD R9<<1, R12, R24
-	VLD1R (R24), [V6.H8]
-	FMOVQ 32(R26), F31
+	ADD R9<<1, R12, R22
+	VLD1R (R22), [V6.H8]
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R25
-	FMOVQ 16(R25), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R19
-	VLD1R (R19), [V6.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R20
-	FMOVQ 16(R20), F31
+	ADD R10<<2, R11, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2089,12 +3353,38 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R24
+	VLD1R (R24), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R25
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R19
+	VLD1R (R19), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R21
 	VLD1R (R21), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R22
-	FMOVQ 16(R22), F31
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2104,36 +3394,10 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R23
 	VLD1R (R23), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R24
-	FMOVQ 16(R24), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R25
-	VLD1R (R25), [V6.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R19
-	FMOVQ 16(R19), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R20
-	VLD1R (R20), [V6.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R21
-	FMOVQ 16(R21), F31
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2141,9 +3405,30 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R25
+	VLD1R (R25), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R20
+	FMOVQ F4, 0(R20)
+	ADD R10<<2, R1, R21
+	FMOVQ F5, 0(R21)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R22
 	VLD1R (R22), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R23
 	FMOVQ 16(R23), F31
@@ -2154,33 +3439,12 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R24
-	FMOVQ F4, 16(R24)
-	ADD R10<<2, R1, R25
-	FMOVQ F5, 16(R25)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	ADD R9<<1, R12, R19
-	VLD1R (R19), [V6.H8]
-	FMOVQ 48(R26), F31
+	ADD R9<<1, R12, R24
+	VLD1R (R24), [V6.H8]
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R20
-	FMOVQ 32(R20), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R21
-	VLD1R (R21), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R22
-	FMOVQ 32(R22), F31
+	ADD R10<<2, R11, R25
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2188,12 +3452,38 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R19
+	VLD1R (R19), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R20
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R21
+	VLD1R (R21), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R22
+	FMOVQ 16(R22), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R23
 	VLD1R (R23), [V6.H8]
-	FMOVQ 48(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R24
-	FMOVQ 32(R24), F31
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2203,36 +3493,10 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R25
 	VLD1R (R25), [V6.H8]
-	FMOVQ 48(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R19
-	FMOVQ 32(R19), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R20
-	VLD1R (R20), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R21
-	FMOVQ 32(R21), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R22
-	VLD1R (R22), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R23
-	FMOVQ 32(R23), F31
+	FMOVQ 16(R19), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2240,9 +3504,30 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R20
+	VLD1R (R20), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R21
+	FMOVQ 16(R21), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R22
+	FMOVQ F4, 16(R22)
+	ADD R10<<2, R1, R23
+	FMOVQ F5, 16(R23)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R24
 	VLD1R (R24), [V6.H8]
-	FMOVQ 48(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R25
 	FMOVQ 32(R25), F31
@@ -2253,33 +3538,12 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R19
-	FMOVQ F4, 32(R19)
-	ADD R10<<2, R1, R20
-	FMOVQ F5, 32(R20)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
-	ADD R9<<1, R12, R21
-	VLD1R (R21), [V6.H8]
-	FMOVQ 64(R26), F31
+	ADD R9<<1, R12, R19
+	VLD1R (R19), [V6.H8]
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R22
-	FMOVQ 48(R22), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R23
-	VLD1R (R23), [V6.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R24
-	FMOVQ 48(R24), F31
+	ADD R10<<2, R11, R20
+	FMOVQ 32(R20), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2287,12 +3551,38 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R21
+	VLD1R (R21), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R22
+	FMOVQ 32(R22), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R23
+	VLD1R (R23), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R24
+	FMOVQ 32(R24), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R25
 	VLD1R (R25), [V6.H8]
-	FMOVQ 64(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R19
-	FMOVQ 48(R19), F31
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2302,36 +3592,10 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R20
 	VLD1R (R20), [V6.H8]
-	FMOVQ 64(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R21
-	FMOVQ 48(R21), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R22
-	VLD1R (R22), [V6.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R23
-	FMOVQ 48(R23), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R24
-	VLD1R (R24), [V6.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R25
-	FMOVQ 48(R25), F31
+	FMOVQ 32(R21), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -2339,9 +3603,30 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R22
+	VLD1R (R22), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R23
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R24
+	FMOVQ F4, 32(R24)
+	ADD R10<<2, R1, R25
+	FMOVQ F5, 32(R25)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R19
 	VLD1R (R19), [V6.H8]
-	FMOVQ 64(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R20
 	FMOVQ 48(R20), F31
@@ -2352,10 +3637,88 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R21
-	FMOVQ F4, 48(R21)
-	ADD R10<<2, R1, R22
-	FMOVQ F5, 48(R22)
+	ADD R9<<1, R12, R21
+	VLD1R (R21), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R22
+	FMOVQ 48(R22), F31
+	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R23
+	VLD1R (R23), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R24
+	FMOVQ 48(R24), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R25
+	VLD1R (R25), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R19
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R20
+	VLD1R (R20), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R21
+	FMOVQ 48(R21), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R22
+	VLD1R (R22), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R23
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R24
+	VLD1R (R24), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R25
+	FMOVQ 48(R25), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R19
+	FMOVQ F4, 48(R19)
+	ADD R10<<2, R1, R20
+	FMOVQ F5, 48(R20)
 	ADD $1, R9
 	ADD $16, R10
 
@@ -2385,166 +3748,166 @@ TEXT ·spreadNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R7<<1, R3, R23
-	VLD1R (R23), [V3.H8]
+	ADD R7<<1, R3, R21
+	VLD1R (R21), [V3.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
+	ADD R8<<2, R1, R22
+	FMOVQ 12(R22), F4
+	FMOVQ 8(R22), F5
+	FMOVQ 16(R22), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 4(R22), F5
+	FMOVQ 20(R22), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R22), F5
+	FMOVQ 24(R22), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD R8<<2, R2, R23
+	FMOVQ 12(R23), F5
+	FMOVQ 8(R23), F6
+	FMOVQ 16(R23), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 4(R23), F6
+	FMOVQ 20(R23), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 0(R23), F6
+	FMOVQ 24(R23), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	ADD R8<<2, R0, R24
+	FMOVQ 0(R24), F5
+	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
+	FMOVQ F3, 0(R24)
+	VLD1R (R21), [V3.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R8<<2, R1, R24
-	FMOVQ 12(R24), F4
-	FMOVQ 8(R24), F5
-	FMOVQ 16(R24), F31
+	FMOVQ 28(R22), F4
+	FMOVQ 24(R22), F5
+	FMOVQ 32(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 4(R24), F5
-	FMOVQ 20(R24), F31
+	FMOVQ 20(R22), F5
+	FMOVQ 36(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 0(R24), F5
-	FMOVQ 24(R24), F31
+	FMOVQ 16(R22), F5
+	FMOVQ 40(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	ADD R8<<2, R2, R25
-	FMOVQ 12(R25), F5
-	FMOVQ 8(R25), F6
-	FMOVQ 16(R25), F31
+	FMOVQ 28(R23), F5
+	FMOVQ 24(R23), F6
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 4(R25), F6
-	FMOVQ 20(R25), F31
+	FMOVQ 20(R23), F6
+	FMOVQ 36(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 0(R25), F6
-	FMOVQ 24(R25), F31
+	FMOVQ 16(R23), F6
+	FMOVQ 40(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	ADD R8<<2, R0, R19
-	FMOVQ 0(R19), F5
+	FMOVQ 16(R24), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 0(R19)
-	VLD1R (R23), [V3.H8]
+	FMOVQ F3, 16(R24)
+	VLD1R (R21), [V3.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 28(R24), F4
-	FMOVQ 24(R24), F5
-	FMOVQ 32(R24), F31
+	FMOVQ 44(R22), F4
+	FMOVQ 40(R22), F5
+	FMOVQ 48(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 20(R24), F5
-	FMOVQ 36(R24), F31
+	FMOVQ 36(R22), F5
+	FMOVQ 52(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 16(R24), F5
-	FMOVQ 40(R24), F31
+	FMOVQ 32(R22), F5
+	FMOVQ 56(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 28(R25), F5
-	FMOVQ 24(R25), F6
-	FMOVQ 32(R25), F31
+	FMOVQ 44(R23), F5
+	FMOVQ 40(R23), F6
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 20(R25), F6
-	FMOVQ 36(R25), F31
+	FMOVQ 36(R23), F6
+	FMOVQ 52(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 16(R25), F6
-	FMOVQ 40(R25), F31
+	FMOVQ 32(R23), F6
+	FMOVQ 56(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 16(R19), F5
+	FMOVQ 32(R24), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 16(R19)
-	VLD1R (R23), [V3.H8]
+	FMOVQ F3, 32(R24)
+	VLD1R (R21), [V3.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 44(R24), F4
-	FMOVQ 40(R24), F5
-	FMOVQ 48(R24), F31
+	FMOVQ 60(R22), F4
+	FMOVQ 56(R22), F5
+	FMOVQ 64(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 36(R24), F5
-	FMOVQ 52(R24), F31
+	FMOVQ 52(R22), F5
+	FMOVQ 68(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 32(R24), F5
-	FMOVQ 56(R24), F31
+	FMOVQ 48(R22), F5
+	FMOVQ 72(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 44(R25), F5
-	FMOVQ 40(R25), F6
-	FMOVQ 48(R25), F31
+	FMOVQ 60(R23), F5
+	FMOVQ 56(R23), F6
+	FMOVQ 64(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 36(R25), F6
-	FMOVQ 52(R25), F31
+	FMOVQ 52(R23), F6
+	FMOVQ 68(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 32(R25), F6
-	FMOVQ 56(R25), F31
+	FMOVQ 48(R23), F6
+	FMOVQ 72(R23), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 32(R19), F5
-	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 32(R19)
-	VLD1R (R23), [V3.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 60(R24), F4
-	FMOVQ 56(R24), F5
-	FMOVQ 64(R24), F31
-	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 52(R24), F5
-	FMOVQ 68(R24), F31
-	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	FMOVQ 48(R24), F5
-	FMOVQ 72(R24), F31
-	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 60(R25), F5
-	FMOVQ 56(R25), F6
-	FMOVQ 64(R25), F31
-	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 52(R25), F6
-	FMOVQ 68(R25), F31
-	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 48(R25), F6
-	FMOVQ 72(R25), F31
-	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 48(R19), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 48(R19)
+	FMOVQ F3, 48(R24)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -2566,37 +3929,37 @@ TEXT ·addPairNEON(SB), NOSPLIT, $0-76
 	B row_test
 
 row:
-	ADD R7<<2, R1, R20
-	FMOVQ 0(R20), F1
-	ADD R7<<2, R2, R21
-	FMOVQ 0(R21), F31
+	ADD R7<<2, R1, R25
+	FMOVQ 0(R25), F1
+	ADD R7<<2, R2, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R7<<2, R0, R22
-	FMOVQ 0(R22), F31
+	ADD R7<<2, R0, R20
+	FMOVQ 0(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R22)
-	FMOVQ 16(R20), F1
-	FMOVQ 16(R21), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R22), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R22)
-	FMOVQ 32(R20), F1
-	FMOVQ 32(R21), F31
+	FMOVQ F1, 0(R20)
+	FMOVQ 16(R25), F1
+	FMOVQ 16(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 32(R22), F31
+	FMOVQ 16(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R22)
-	FMOVQ 48(R20), F1
-	FMOVQ 48(R21), F31
+	FMOVQ F1, 16(R20)
+	FMOVQ 32(R25), F1
+	FMOVQ 32(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 48(R22), F31
+	FMOVQ 32(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R22)
+	FMOVQ F1, 32(R20)
+	FMOVQ 48(R25), F1
+	FMOVQ 48(R19), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ 48(R20), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	FMOVQ F1, 48(R20)
 	ADD $1, R6
 	ADD $16, R7
 
@@ -2623,48 +3986,48 @@ TEXT ·residualNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R8<<1, R3, R23
-	VLD1R (R23), [V4.H8]
-	FMOVQ 16(R26), F31
+	ADD R8<<1, R3, R21
+	VLD1R (R21), [V4.H8]
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R9<<2, R1, R24
-	FMOVQ 0(R24), F5
-	ADD R9<<2, R2, R25
-	FMOVQ 0(R25), F31
+	ADD R9<<2, R1, R22
+	FMOVQ 0(R22), F5
+	ADD R9<<2, R2, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD R9<<2, R0, R19
-	FMOVQ F4, 0(R19)
+	ADD R9<<2, R0, R24
+	FMOVQ F4, 0(R24)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	VLD1R (R23), [V4.H8]
-	FMOVQ 32(R26), F31
+	VLD1R (R21), [V4.H8]
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 16(R24), F5
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R22), F5
+	FMOVQ 16(R23), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 16(R19)
+	FMOVQ F4, 16(R24)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	VLD1R (R23), [V4.H8]
-	FMOVQ 48(R26), F31
+	VLD1R (R21), [V4.H8]
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 32(R24), F5
-	FMOVQ 32(R25), F31
+	FMOVQ 32(R22), F5
+	FMOVQ 32(R23), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 32(R19)
+	FMOVQ F4, 32(R24)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	VLD1R (R23), [V4.H8]
-	FMOVQ 64(R26), F31
+	VLD1R (R21), [V4.H8]
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 48(R24), F5
-	FMOVQ 48(R25), F31
+	FMOVQ 48(R22), F5
+	FMOVQ 48(R23), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 48(R19)
+	FMOVQ F4, 48(R24)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD $1, R8
@@ -2701,102 +4064,102 @@ TEXT ·tieNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R7<<1, R3, R20
-	VLD1R (R20), [V7.H8]
+	ADD R7<<1, R3, R25
+	VLD1R (R25), [V7.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	ADD R8<<2, R1, R19
+	FMOVQ 0(R19), F8
+	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
+	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
+	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
+	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
+	ADD R8<<2, R0, R20
+	FMOVQ 0(R20), F8
+	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
+	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
+	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
+	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
+	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
+	FMOVQ F8, 0(R20)
+	FMOVQ F7, 0(R19)
+	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
+	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
+	ADD R8<<2, R2, R21
+	FMOVQ F7, 0(R21)
+	VLD1R (R25), [V7.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD R8<<2, R1, R21
-	FMOVQ 0(R21), F8
+	FMOVQ 16(R19), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	ADD R8<<2, R0, R22
-	FMOVQ 0(R22), F8
+	FMOVQ 16(R20), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 0(R22)
-	FMOVQ F7, 0(R21)
+	FMOVQ F8, 16(R20)
+	FMOVQ F7, 16(R19)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	ADD R8<<2, R2, R23
-	FMOVQ F7, 0(R23)
-	VLD1R (R20), [V7.H8]
+	FMOVQ F7, 16(R21)
+	VLD1R (R25), [V7.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 16(R21), F8
+	FMOVQ 32(R19), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 16(R22), F8
+	FMOVQ 32(R20), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 16(R22)
-	FMOVQ F7, 16(R21)
+	FMOVQ F8, 32(R20)
+	FMOVQ F7, 32(R19)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 16(R23)
-	VLD1R (R20), [V7.H8]
+	FMOVQ F7, 32(R21)
+	VLD1R (R25), [V7.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 32(R21), F8
+	FMOVQ 48(R19), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 32(R22), F8
+	FMOVQ 48(R20), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 32(R22)
-	FMOVQ F7, 32(R21)
+	FMOVQ F8, 48(R20)
+	FMOVQ F7, 48(R19)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 32(R23)
-	VLD1R (R20), [V7.H8]
-	FMOVQ 64(R26), F31
-	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 48(R21), F8
-	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
-	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
-	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
-	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 48(R22), F8
-	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
-	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
-	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
-	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
-	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
-	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 48(R22)
 	FMOVQ F7, 48(R21)
-	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
-	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
-	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 48(R23)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -2818,49 +4181,49 @@ TEXT ·leanNEON(SB), NOSPLIT, $0-76
 	B row_test
 
 row:
-	ADD R7<<2, R2, R24
-	FMOVQ 0(R24), F1
-	ADD R7<<2, R1, R25
-	FMOVQ 0(R25), F2
-	ADD R7<<2, R0, R19
-	FMOVQ 0(R19), F31
+	ADD R7<<2, R2, R22
+	FMOVQ 0(R22), F1
+	ADD R7<<2, R1, R23
+	FMOVQ 0(R23), F2
+	ADD R7<<2, R0, R24
+	FMOVQ 0(R24), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 0(R19), F31
+	FMOVQ 0(R24), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R19)
-	FMOVQ 16(R24), F1
-	FMOVQ 16(R25), F2
-	FMOVQ 16(R19), F31
+	FMOVQ F1, 0(R24)
+	FMOVQ 16(R22), F1
+	FMOVQ 16(R23), F2
+	FMOVQ 16(R24), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R24), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R19)
-	FMOVQ 32(R24), F1
-	FMOVQ 32(R25), F2
-	FMOVQ 32(R19), F31
+	FMOVQ F1, 16(R24)
+	FMOVQ 32(R22), F1
+	FMOVQ 32(R23), F2
+	FMOVQ 32(R24), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R24), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R19)
-	FMOVQ 48(R24), F1
-	FMOVQ 48(R25), F2
-	FMOVQ 48(R19), F31
+	FMOVQ F1, 32(R24)
+	FMOVQ 48(R22), F1
+	FMOVQ 48(R23), F2
+	FMOVQ 48(R24), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R24), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R19)
+	FMOVQ F1, 48(R24)
 	ADD $1, R6
 	ADD $16, R7
 
@@ -2875,112 +4238,113 @@ TEXT ·strideNEON(SB), NOSPLIT, $0-32
 	MOVD t+8(FP), R1
 	MOVD hi+24(FP), R2
 	MOVD lo+16(FP), R3
-	FMOVQ 256(R0), F0
-	FMOVQ 272(R0), F1
-	FMOVQ 288(R0), F2
-	FMOVQ 304(R0), F3
-	MOVD 424(R0), R6
-	MOVD 448(R0), R7
-	MOVD 472(R0), R8
-	MOVD 496(R0), R9
-	MOVD 520(R0), R10
-	MOVD 48(R1), R11
-	ADD $592, R0, R16
+	MOVD 232(R0), R6
+	FMOVQ 256(R6), F0
+	FMOVQ 272(R6), F1
+	FMOVQ 288(R6), F2
+	FMOVQ 304(R6), F3
+	MOVD 40(R0), R7
+	MOVD 64(R0), R8
+	MOVD 88(R0), R9
+	MOVD 112(R0), R10
+	MOVD 136(R0), R11
+	MOVD 48(R1), R1
+	ADD $208, R0, R16
 	VLD1R (R16), [V4.S4]
-	ADD $596, R0, R16
+	ADD $212, R0, R16
 	VLD1R (R16), [V5.S4]
-	ADD $600, R0, R16
+	ADD $216, R0, R16
 	VLD1R (R16), [V6.S4]
-	ADD $604, R0, R16
+	ADD $220, R0, R16
 	VLD1R (R16), [V7.S4]
-	MOVD 384(R0), R12
+	MOVD 0(R0), R12
 	LSL $4, R3
 	LSL $4, R2
 
 loop:
-	ADD R3, R12, R20
-	MOVWU 0(R20), R1
-	ADD R3<<2, R9, R21
-	FMOVQ 0(R21), F31
+	ADD R3, R12, R25
+	MOVWU 0(R25), R0
+	ADD R3<<2, R10, R19
+	FMOVQ 0(R19), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	ADD R3<<2, R8, R22
-	FMOVQ 0(R22), F31
+	ADD R3<<2, R9, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	ADD R3<<2, R10, R23
-	FMOVQ 0(R23), F31
+	ADD R3<<2, R11, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 0(R22)
+	FMOVQ F8, 0(R20)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	ADD R1<<2, R11, R24
-	FMOVQ 0(R24), F31
+	ADD R0<<2, R1, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	ADD R1<<2, R6, R25
-	FMOVQ 0(R25), F31
+	ADD R0<<2, R7, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	ADD R1<<2, R7, R19
-	FMOVQ F9, 0(R19)
+	ADD R0<<2, R8, R24
+	FMOVQ F9, 0(R24)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R21), F31
+	FMOVQ 16(R19), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R20), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 16(R23), F31
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 16(R22)
+	FMOVQ F8, 16(R20)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 16(R24), F31
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 16(R19)
+	FMOVQ F9, 16(R24)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 32(R21), F31
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R20), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 32(R23), F31
+	FMOVQ 32(R21), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 32(R22)
+	FMOVQ F8, 32(R20)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 32(R24), F31
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 32(R25), F31
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 32(R19)
+	FMOVQ F9, 32(R24)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	FMOVQ 48(R21), F31
+	FMOVQ 48(R19), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 48(R23), F31
+	FMOVQ 48(R21), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 48(R22)
+	FMOVQ F8, 48(R20)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 48(R24), F31
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 48(R25), F31
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 48(R19)
+	FMOVQ F9, 48(R24)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
 	ADD $16, R3
 	CMP R2, R3
 	BLT loop
-	FMOVQ F0, 256(R0)
-	FMOVQ F1, 272(R0)
-	FMOVQ F2, 288(R0)
-	FMOVQ F3, 304(R0)
+	FMOVQ F0, 256(R6)
+	FMOVQ F1, 272(R6)
+	FMOVQ F2, 288(R6)
+	FMOVQ F3, 304(R6)
 	RET
 
 // func tugNEON(s *sweep, t *ties, lo int, hi int)
@@ -2990,203 +4354,204 @@ TEXT ·tugNEON(SB), NOSPLIT, $0-32
 	MOVD t+8(FP), R1
 	MOVD hi+24(FP), R2
 	MOVD lo+16(FP), R3
-	FMOVQ 0(R0), F0
-	FMOVQ 16(R0), F1
-	FMOVQ 32(R0), F2
-	FMOVQ 48(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 80(R0), F5
-	FMOVQ 96(R0), F6
-	FMOVQ 112(R0), F7
-	FMOVQ 128(R0), F8
-	FMOVQ 144(R0), F9
-	FMOVQ 160(R0), F10
-	FMOVQ 176(R0), F11
-	FMOVQ 192(R0), F12
-	FMOVQ 208(R0), F13
-	FMOVQ 224(R0), F14
-	FMOVQ 240(R0), F15
-	MOVD 448(R0), R6
-	MOVD 472(R0), R7
-	MOVD 496(R0), R8
-	MOVD 544(R0), R9
+	MOVD 232(R0), R6
+	FMOVQ 0(R6), F0
+	FMOVQ 16(R6), F1
+	FMOVQ 32(R6), F2
+	FMOVQ 48(R6), F3
+	FMOVQ 64(R6), F4
+	FMOVQ 80(R6), F5
+	FMOVQ 96(R6), F6
+	FMOVQ 112(R6), F7
+	FMOVQ 128(R6), F8
+	FMOVQ 144(R6), F9
+	FMOVQ 160(R6), F10
+	FMOVQ 176(R6), F11
+	FMOVQ 192(R6), F12
+	FMOVQ 208(R6), F13
+	FMOVQ 224(R6), F14
+	FMOVQ 240(R6), F15
+	MOVD 64(R0), R7
+	MOVD 88(R0), R8
+	MOVD 112(R0), R9
+	MOVD 160(R0), R10
 	FMOVQ 160(R26), F16
-	MOVD 0(R1), R10
-	MOVD 24(R1), R11
-	MOVD 48(R1), R12
-	MOVD 384(R0), R13
+	MOVD 0(R1), R11
+	MOVD 24(R1), R12
+	MOVD 48(R1), R1
+	MOVD 0(R0), R13
 	LSL $4, R3
 	LSL $4, R2
 
 loop:
-	ADD R3, R13, R20
-	MOVWU 0(R20), R1
-	ADD $8, R20, R16
+	ADD R3, R13, R25
+	MOVWU 0(R25), R0
+	ADD $8, R25, R16
 	VLD1R (R16), [V17.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 0(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R1<<2, R6, R21
-	FMOVQ 0(R21), F18
-	ADD R1<<2, R10, R22
-	FMOVQ 0(R22), F31
+	ADD R0<<2, R7, R19
+	FMOVQ 0(R19), F18
+	ADD R0<<2, R11, R20
+	FMOVQ 0(R20), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R1<<2, R11, R23
-	FMOVQ 0(R23), F31
+	ADD R0<<2, R12, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
-	ADD R3<<2, R9, R24
-	FMOVQ 0(R24), F31
+	ADD R3<<2, R10, R22
+	FMOVQ 0(R22), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R1<<2, R12, R25
-	FMOVQ 0(R25), F31
+	ADD R0<<2, R1, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 0(R24)
+	FMOVQ F17, 0(R22)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
-	ADD R3<<2, R8, R19
-	FMOVQ 0(R19), F31
+	ADD R3<<2, R9, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	ADD R3<<2, R7, R20
-	FMOVQ 0(R20), F31
+	ADD R3<<2, R8, R25
+	FMOVQ 0(R25), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	ADD R3, R13, R21
-	ADD $8, R21, R16
+	ADD R3, R13, R19
+	ADD $8, R19, R16
 	VLD1R (R16), [V17.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R1<<2, R6, R22
-	FMOVQ 16(R22), F18
-	ADD R1<<2, R10, R23
-	FMOVQ 16(R23), F31
+	ADD R0<<2, R7, R20
+	FMOVQ 16(R20), F18
+	ADD R0<<2, R11, R21
+	FMOVQ 16(R21), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R1<<2, R11, R24
-	FMOVQ 16(R24), F31
+	ADD R0<<2, R12, R22
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
-	ADD R3<<2, R9, R25
-	FMOVQ 16(R25), F31
+	ADD R3<<2, R10, R23
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R1<<2, R12, R19
-	FMOVQ 16(R19), F31
+	ADD R0<<2, R1, R24
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 16(R25)
+	FMOVQ F17, 16(R23)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
-	ADD R3<<2, R8, R20
-	FMOVQ 16(R20), F31
+	ADD R3<<2, R9, R25
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
-	ADD R3<<2, R7, R21
-	FMOVQ 16(R21), F31
+	ADD R3<<2, R8, R19
+	FMOVQ 16(R19), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	ADD R3, R13, R22
-	ADD $8, R22, R16
+	ADD R3, R13, R20
+	ADD $8, R20, R16
 	VLD1R (R16), [V17.H8]
-	FMOVQ 48(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R1<<2, R6, R23
-	FMOVQ 32(R23), F18
-	ADD R1<<2, R10, R24
-	FMOVQ 32(R24), F31
+	ADD R0<<2, R7, R21
+	FMOVQ 32(R21), F18
+	ADD R0<<2, R11, R22
+	FMOVQ 32(R22), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R1<<2, R11, R25
-	FMOVQ 32(R25), F31
+	ADD R0<<2, R12, R23
+	FMOVQ 32(R23), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
-	ADD R3<<2, R9, R19
-	FMOVQ 32(R19), F31
+	ADD R3<<2, R10, R24
+	FMOVQ 32(R24), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R1<<2, R12, R20
-	FMOVQ 32(R20), F31
+	ADD R0<<2, R1, R25
+	FMOVQ 32(R25), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 32(R19)
+	FMOVQ F17, 32(R24)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
-	ADD R3<<2, R8, R21
-	FMOVQ 32(R21), F31
+	ADD R3<<2, R9, R19
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
-	ADD R3<<2, R7, R22
-	FMOVQ 32(R22), F31
+	ADD R3<<2, R8, R20
+	FMOVQ 32(R20), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	ADD R3, R13, R23
-	ADD $8, R23, R16
+	ADD R3, R13, R21
+	ADD $8, R21, R16
 	VLD1R (R16), [V17.H8]
-	FMOVQ 64(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R1<<2, R6, R24
-	FMOVQ 48(R24), F18
-	ADD R1<<2, R10, R25
-	FMOVQ 48(R25), F31
+	ADD R0<<2, R7, R22
+	FMOVQ 48(R22), F18
+	ADD R0<<2, R11, R23
+	FMOVQ 48(R23), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R1<<2, R11, R19
-	FMOVQ 48(R19), F31
+	ADD R0<<2, R12, R24
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
-	ADD R3<<2, R9, R20
-	FMOVQ 48(R20), F31
+	ADD R3<<2, R10, R25
+	FMOVQ 48(R25), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R1<<2, R12, R21
-	FMOVQ 48(R21), F31
+	ADD R0<<2, R1, R19
+	FMOVQ 48(R19), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 48(R20)
+	FMOVQ F17, 48(R25)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	ADD R3<<2, R8, R22
-	FMOVQ 48(R22), F31
+	ADD R3<<2, R9, R20
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	ADD R3<<2, R7, R23
-	FMOVQ 48(R23), F31
+	ADD R3<<2, R8, R21
+	FMOVQ 48(R21), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	ADD $16, R3
 	CMP R2, R3
 	BLT loop
-	FMOVQ F0, 0(R0)
-	FMOVQ F1, 16(R0)
-	FMOVQ F2, 32(R0)
-	FMOVQ F3, 48(R0)
-	FMOVQ F4, 64(R0)
-	FMOVQ F5, 80(R0)
-	FMOVQ F6, 96(R0)
-	FMOVQ F7, 112(R0)
-	FMOVQ F8, 128(R0)
-	FMOVQ F9, 144(R0)
-	FMOVQ F10, 160(R0)
-	FMOVQ F11, 176(R0)
-	FMOVQ F12, 192(R0)
-	FMOVQ F13, 208(R0)
-	FMOVQ F14, 224(R0)
-	FMOVQ F15, 240(R0)
+	FMOVQ F0, 0(R6)
+	FMOVQ F1, 16(R6)
+	FMOVQ F2, 32(R6)
+	FMOVQ F3, 48(R6)
+	FMOVQ F4, 64(R6)
+	FMOVQ F5, 80(R6)
+	FMOVQ F6, 96(R6)
+	FMOVQ F7, 112(R6)
+	FMOVQ F8, 128(R6)
+	FMOVQ F9, 144(R6)
+	FMOVQ F10, 160(R6)
+	FMOVQ F11, 176(R6)
+	FMOVQ F12, 192(R6)
+	FMOVQ F13, 208(R6)
+	FMOVQ F14, 224(R6)
+	FMOVQ F15, 240(R6)
 	RET
 
-DATA constants<>+0(SB)/8, $0x4000000040000000
-DATA constants<>+8(SB)/8, $0x4000000040000000
-DATA constants<>+16(SB)/8, $0x0000000200000001
-DATA constants<>+24(SB)/8, $0x0000000800000004
-DATA constants<>+32(SB)/8, $0x0000002000000010
-DATA constants<>+40(SB)/8, $0x0000008000000040
-DATA constants<>+48(SB)/8, $0x0000020000000100
-DATA constants<>+56(SB)/8, $0x0000080000000400
-DATA constants<>+64(SB)/8, $0x0000200000001000
-DATA constants<>+72(SB)/8, $0x0000800000004000
+DATA constants<>+0(SB)/8, $0x0000000200000001
+DATA constants<>+8(SB)/8, $0x0000000800000004
+DATA constants<>+16(SB)/8, $0x0000002000000010
+DATA constants<>+24(SB)/8, $0x0000008000000040
+DATA constants<>+32(SB)/8, $0x0000020000000100
+DATA constants<>+40(SB)/8, $0x0000080000000400
+DATA constants<>+48(SB)/8, $0x0000200000001000
+DATA constants<>+56(SB)/8, $0x0000800000004000
+DATA constants<>+64(SB)/8, $0x4000000040000000
+DATA constants<>+72(SB)/8, $0x4000000040000000
 DATA constants<>+80(SB)/8, $0x3f0000003f000000
 DATA constants<>+88(SB)/8, $0x3f0000003f000000
 DATA constants<>+96(SB)/8, $0x3f8000003f800000

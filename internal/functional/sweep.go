@@ -26,13 +26,14 @@ const (
 // sweep is what a kernel needs to run over cells. x and u are laid out as a window's pix;
 // d, g, p and t are packed, a group for each cell.
 type sweep struct {
-	lanes        [sums + 1][group]float32
 	cells        []cell
 	lead, stride int
 	x, u         []float32 // the point, and the point tried
 	d, g, p, t   []float32 // the direction; the gradient here, before, and at u
 	flux         []float32 // for each column, the flux down from the row before
 	k            [coefficients]float32
+	// lanes has memory of its own, which the allocator aligns to cache lines.
+	lanes *[sums + 1][group]float32
 }
 
 // sweepKernel runs over cells [lo, hi), which is never empty.
@@ -58,18 +59,18 @@ func move(s *sweep, lo, hi int) {
 // Each pair's root is taken once, and one division serves a sample's two pairs.
 // This is most of the work on processors with no kernel, so it is one loop instead of the steps below.
 func edge(s *sweep, lo, hi int) {
-	alpha, left, sum := s.k[kModel], s.lanes[carriedFlux][group-1], &s.lanes
+	alpha, left, sum := s.k[kModel], s.lanes[carriedFlux][group-1], s.lanes
 	for i := lo; i < hi; i++ {
 		c := s.cells[i]
 		here, below := (*[group + 1]float32)(s.u[c.offset:]), packed(s.u[int(c.offset)+s.stride:], 0)
 		above, t, g, d := packed(s.flux[c.column:], 0), packed(s.t, i), packed(s.g, i), packed(s.d, i)
 		for j := range group {
-			dx, dy := keep(c.across, j, here[j+1]-here[j]), keep(c.down, j, below[j]-here[j])
+			dx, dy := keep(c.across, j, here[j]-here[j+1]), keep(c.down, j, here[j]-below[j])
 			px, py := sqrt(float32(dx*dx)+alpha), sqrt(float32(dy*dy)+alpha)
 			sum[sumF][j] = sum[sumF][j] + keep(c.across, j, px) + keep(c.down, j, py)
 			q := 2 / float32(px*py)
 			across, down := float32(float32(dx*py)*q), float32(float32(dy*px)*q)
-			v := keep(c.unknown, j, (left+above[j])-(across+down))
+			v := keep(c.unknown, j, (across+down)-(left+above[j]))
 			left, above[j], t[j] = across, down, v
 			sum[sumGG][j] += float32(v * v)
 			sum[sumGP][j] += float32(v * g[j])
@@ -123,20 +124,20 @@ func secant(s *sweep, lo, hi int) {
 
 func (s *sweep) potential(t float32) float32 { return sqrt(float32(t*t) + s.k[kModel]) }
 
-// differences returns the steps to the next sample across and down, or zero where there is no such pair.
+// differences returns the falls to the next sample across and down, or zero where there is no such pair.
 func (s *sweep) differences(pix []float32, c *cell) (dx, dy [group]float32) {
 	here, below := (*[group + 1]float32)(pix[c.offset:]), packed(pix[int(c.offset)+s.stride:], 0)
 	for j := range group {
-		dx[j], dy[j] = keep(c.across, j, here[j+1]-here[j]), keep(c.down, j, below[j]-here[j])
+		dx[j], dy[j] = keep(c.across, j, here[j]-here[j+1]), keep(c.down, j, here[j]-below[j])
 	}
 	return dx, dy
 }
 
-// divergence passes a cell's fluxes on to its neighbours, and returns what flows into each unknown sample.
+// divergence passes a cell's fluxes on to its neighbours, and returns what flows out of each unknown sample.
 func (s *sweep) divergence(c *cell, across, down *[group]float32) (net [group]float32) {
 	left, above := s.lanes[carriedFlux][group-1], packed(s.flux[c.column:], 0)
 	for j := range group {
-		net[j] = keep(c.unknown, j, (left+above[j])-(across[j]+down[j]))
+		net[j] = keep(c.unknown, j, (across[j]+down[j])-(left+above[j]))
 		left, above[j] = across[j], down[j]
 	}
 	s.lanes[carriedFlux][group-1] = left
