@@ -108,9 +108,6 @@ func (r *revision) weigh(channel int, p image.Point, first int, a annealing) {
 		seen.variance = r.variance(v.trust, float32(doubtGain*predicted.scale*predicted.scale))
 		estimate := seen.value - float32((1-v.trust)*predicted.residual)
 		r.average[at] += float32(a.recency * (values.bound(estimate) - r.average[at]))
-		if r.grain > 0 {
-			estimate -= float32(v.trust * predicted.residual * grainShrink * min(r.grain*r.grain/(predicted.scale*predicted.scale), 1))
-		}
 		r.pix[at] = values.bound(r.pix[at] + float32(a.pace*(estimate-r.pix[at])))
 	}
 }

@@ -175,7 +175,7 @@ func (r *revision) publish(windows, seen []*functional.Window) {
 
 // eachEstimate visits the samples that are judged, in the image's own channels.
 func (r *revision) eachEstimate(visit func(channel int, p image.Point, estimate float32, clean bool)) {
-	back := raster.Opponents(r.joint).Transposed()
+	back, least := raster.Opponents(r.joint).Transposed(), leastGrainy+float32((leastClean-leastGrainy)*purity(r.grain))
 	for first := 0; first < r.channels; first += r.joint {
 		for p, at := range r.flagged(first, r.bounds(), true) {
 			if !r.verdicts[at].open {
@@ -187,7 +187,7 @@ func (r *revision) eachEstimate(visit func(channel int, p image.Point, estimate 
 			}
 			estimates = back.Rotate(estimates)
 			for i, estimate := range estimates[:r.joint] {
-				visit(first+i, p, estimate, r.verdicts[at].settled >= leastClean)
+				visit(first+i, p, estimate, r.verdicts[at].settled >= least)
 			}
 		}
 	}

@@ -4,9 +4,8 @@ package detail
 // Cameraman, House, Peppers, Monarch, Parrot, Barbara and Man, and scikit-image's text, coffee, motorcycle and ihc.
 // Those for lines also had its page, phantom and camera.
 const (
-	// cleanVariance is that of a clean sample about the scene. Grain adds grainGain times its own,
-	// and is taken out of the estimate by the share grainShrink.
-	cleanVariance, grainGain, grainShrink = 1.6, 1, 0.5
+	// cleanVariance is that of a clean sample about the scene. Grain adds grainGain times its own.
+	cleanVariance, grainGain = 1.6, 0.7
 	// A prediction counts for less where its variance is large, but those below quiet are all alike.
 	quiet = 3
 	// disagreementGain weighs the scatter of a sample's predictions against their own variance.
@@ -17,7 +16,8 @@ const (
 	// doubtGain scales the variance that a doubted sample gains.
 	doubtGain = 0.85
 	// A sample ends up in the mask below the trust leastClean. Above it, replacing it would gain next to nothing.
-	leastClean = 0.75
+	// With much grain it is leastGrainy, because what is in the mask is then lost to the last stages.
+	leastClean, leastGrainy = 0.75, 0.5
 
 	// A sample is tried as part of a line if its posterior odds of being clean are below lineDoubt.
 	// The priors are the odds of a straight line in one direction, and of a bending one in one octant.
