@@ -86,7 +86,7 @@ func telling(seen []sighting.Sighting) bool {
 			return true
 		}
 	}
-	return max(t.pinpoints, t.dust, t.plainDust) >= fewGlaring
+	return max(t.pinpoints, t.dust, t.plainDust) >= fewGlaring || t.dust > 0 && t.sharp > t.scene
 }
 
 func isLong(line sighting.Sighting) bool { return line.Length >= longLine*line.Width }
@@ -134,7 +134,13 @@ func (t tally) faulty() bool {
 }
 
 // dusty reports whether the lone spots are mostly sharp, and are not just a few of the scene's many details.
-func (t tally) dusty() bool { return t.dust >= max(severalSpots, t.scene/2, t.alone/2) }
+func (t tally) dusty() bool {
+	enough := severalSpots
+	if t.sharp >= 2*max(severalSpots, t.scene) {
+		enough /= 2 // dust so thick that little of it stands alone
+	}
+	return t.dust >= max(enough, t.scene/2, t.alone/2)
+}
 
 // modesFor names the modes for what was seen in one plane.
 func modesFor(seen []sighting.Sighting) (ms Modes) {
@@ -143,7 +149,7 @@ func modesFor(seen []sighting.Sighting) (ms Modes) {
 	for _, s := range seen {
 		switch {
 		case s.Kind == sighting.Line:
-			long += raster.Bit(isLong(s))
+			long += s.Length * raster.Bit(isLong(s))
 			dropouts += raster.Bit(isDropout(s))
 		case s.Bright:
 			bright.add(s)
@@ -151,7 +157,8 @@ func modesFor(seen []sighting.Sighting) (ms Modes) {
 			dark.add(s)
 		}
 	}
-	if long > 0 || dropouts >= max(severalDropouts, (bright.scene+dark.scene)/8) {
+	// The more detail a scene has, the more of it is straight by chance.
+	if scene := bright.scene + dark.scene; long >= longLine+scene || dropouts >= max(severalDropouts, scene/8) {
 		ms = append(ms, Lines)
 	}
 	// The shortest dropouts pass for spots.

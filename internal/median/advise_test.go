@@ -79,10 +79,11 @@ func TestAdviceIsSilentWhereAModeWouldHarm(t *testing.T) {
 		"sharpened": scenetest.Grey(511, 511, func(x, y int) float64 {
 			return 2*camera(x+1, y+1) - (camera(x, y+1)+camera(x+2, y+1)+camera(x+1, y)+camera(x+1, y+2))/4
 		}),
-		"print":       scenetest.Inked(220, 160, scenetest.Print(2)),
-		"diffraction": diffraction(),
-		"a chart":     scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30)) }),
-		"events":      scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, 0.005) * 300 * rng.ExpFloat64() }),
+		"print":           scenetest.Inked(220, 160, scenetest.Print(2)),
+		"diffraction":     diffraction(),
+		"a chart":         scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30)) }),
+		"a chart as JPEG": scenetest.Corrupted(scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30 && (x+y)%70 != 0)) }), noise.Options{Kind: noise.JPEG}),
+		"events":          scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, 0.005) * 300 * rng.ExpFloat64() }),
 	}
 	for _, mean := range []float64{0.01, 0.3, 3} {
 		scenes[fmt.Sprint("photons at ", mean)] = scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, mean) })

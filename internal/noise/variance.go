@@ -37,6 +37,8 @@ type Variance struct {
 	// Busy reports fine detail, as in a photograph: many samples lie far below their surroundings, which
 	// neither noise nor a bright source explains.
 	Busy bool
+	// Drawn reports that much of the plane is perfectly flat, as in a diagram or a screenshot.
+	Drawn bool
 }
 
 // Deviation returns the noise's standard deviation at a brightness. It is above zero.
@@ -58,7 +60,10 @@ func (v *Variance) Least() float32 {
 }
 
 // probe compares one sample with those about it.
-type probe struct{ value, level, toNext float32 }
+type probe struct {
+	value, level, toNext float32
+	flat                 bool
+}
 
 // EstimateVariance measures a plane at about the given number of places. read fills dst from row y
 // and column x on, with NaN for samples that are no evidence. Only the samples' values count, not their type.
@@ -92,6 +97,7 @@ func EstimateVariance(read func(dst []float32, x, y int), width, height, places 
 		if len(ring) > 0 && raster.Finite(p.value) {
 			slices.Sort(ring)
 			p.level = float32(ring[(len(ring)-1)/2]/2) + float32(ring[len(ring)/2]/2)
+			p.flat = ring[0] == p.value && ring[len(ring)-1] == p.value
 			probes = append(probes, p)
 		}
 	}
@@ -104,10 +110,12 @@ func fitVariance(probes []probe) *Variance {
 	}
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.level, b.level) })
 	v, bins := &Variance{step: step(probes), Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
-	zeros, dips := 0, 0
+	zeros, dips, flat := 0, 0, 0
 	for _, p := range probes {
 		zeros += raster.Bit(p.value == 0 && p.toNext > 0 && p.toNext <= 4*v.step)
+		flat += raster.Bit(p.flat)
 	}
+	v.Drawn = 3*flat > len(probes)
 	v.Sparse = float64(zeros) > commonSteps*float64(len(probes))
 	var errors []float32
 	for i := range bins {

@@ -101,6 +101,10 @@ func examineSome(in detector.Input, c peak.Channel, outliers []outlier, order it
 		}
 		w.Load(in, c, peak.Square(o.Point, reach).Intersect(peak.Bounds(in)), o.sign)
 		s, extent := examine(in, &w, o)
+		// In a drawing, only a lone dot is out of place.
+		if c.Sensor.Drawn && !(s.Alone && s.Length <= 2) {
+			s = Sighting{Bright: o.sign > 0}
+		}
 		if seen, covered = append(seen, s), append(covered, extent.Inset(-2)); len(seen) == most {
 			break
 		}

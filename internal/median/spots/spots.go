@@ -23,6 +23,8 @@ const (
 	sparseThreshold = 24
 	// starShare of the softness of a picture's narrower stars is still a star.
 	starShare = 0.4
+	// demosaiced is how soft a camera can leave a hot pixel, in the sharpest of its channels.
+	demosaiced = 0.22
 )
 
 // Detector is the sign of the spots to find.
@@ -49,10 +51,15 @@ func (d Detector) rule(in detector.Input, channels []peak.Channel) peak.Rule {
 	if grey && c.Sensor.Sparse {
 		// Shot noise makes a ragged thing of any small source, so only what stands alone is a fault.
 		r.Threshold, r.StarsFrom = float32(cmp.Or(in.Threshold, sparseThreshold)), peak.Abrupt
-	} else if optics := peak.Survey(in, c, r.Sign); grey && d == Hot && !c.Sensor.Busy && optics.OnlyHits() {
+		return r
+	}
+	switch optics := peak.Survey(in, c, r.Sign); {
+	case grey && d == Hot && !c.Sensor.Busy && optics.OnlyHits():
 		r.StarsFrom, r.Length = peak.WidestHit, streak*r.Size
-	} else if stars := optics.Stars(); stars > 0 {
-		r.StarsFrom = min(r.StarsFrom, starShare*stars)
+	case optics.Stars() > 0 && (grey || !c.Sensor.Busy):
+		r.StarsFrom = min(r.StarsFrom, starShare*optics.Stars())
+	case optics.Stars() == 0 && !grey:
+		r.StarsFrom = demosaiced
 	}
 	return r
 }
