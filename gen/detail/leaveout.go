@@ -53,19 +53,11 @@ func (v inversion) row(j reg.Register) reg.Register {
 
 // eachColumn emits "for i := first; i < end; i += groupBytes". A nil first is 0.
 func eachColumn(label string, first, end reg.Register, body func(i reg.Register)) {
-	i := GP64()
 	if first == nil {
-		XORQ(i, i)
+		vec.Loop(label, end, groupBytes, body)
 	} else {
-		MOVQ(first, i)
+		vec.LoopOn(label, clone(first), end, groupBytes, body)
 	}
-	JMP(LabelRef(label + "_test"))
-	Label(label)
-	body(i)
-	ADDQ(U8(groupBytes), i)
-	Label(label + "_test")
-	CMPQ(i, end)
-	JL(LabelRef(label))
 }
 
 // reduce takes the products of row and each row of block, over columns [first, end), from the sums.

@@ -54,6 +54,11 @@ func (s ISA) SplatArg(name string) Reg { return s.Splat(Address(Parameter(name))
 func Loop(label string, end Op, step int, body func(i reg.Register)) {
 	i := GP64()
 	XORQ(i, i)
+	LoopOn(label, i, end, step, body)
+}
+
+// LoopOn is Loop for a counter that has been set, which it changes.
+func LoopOn(label string, i reg.Register, end Op, step int, body func(i reg.Register)) {
 	JMP(LabelRef(label + "_test"))
 	Label(label)
 	body(i)

@@ -5586,7 +5586,7 @@ terms:
 	VSUBPS  Y5, Y2, Y2
 	VMULPS  192(R8)(R11*4), Y4, Y4
 	VSUBPS  Y4, Y3, Y3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 terms_test:
 	CMPQ    R11, R9
@@ -5600,7 +5600,7 @@ terms_test:
 	VMOVUPS Y0, 128(R8)(R9*4)
 	VMULPS  Y4, Y3, Y0
 	VMOVUPS Y0, 192(R8)(R9*4)
-	ADDQ    $0x40, R9
+	ADDQ    $0x00000040, R9
 
 columns_test:
 	CMPQ         R9, DI
@@ -5657,7 +5657,7 @@ pivot0:
 	VSUBPS  Y5, Y2, Y2
 	VMULPS  192(R8)(R11*4), Y4, Y4
 	VSUBPS  Y4, Y3, Y3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot0_test:
 	CMPQ         R11, R9
@@ -5727,7 +5727,7 @@ pivot1:
 	VSUBPS  Y5, Y2, Y2
 	VMULPS  192(R8)(R11*4), Y4, Y4
 	VSUBPS  Y4, Y3, Y3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot1_test:
 	CMPQ         R11, R9
@@ -5797,7 +5797,7 @@ pivot2:
 	VSUBPS  Y5, Y2, Y2
 	VMULPS  192(R8)(R11*4), Y4, Y4
 	VSUBPS  Y4, Y3, Y3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot2_test:
 	CMPQ         R11, R9
@@ -5867,7 +5867,7 @@ pivot3:
 	VSUBPS  Y5, Y2, Y2
 	VMULPS  192(R8)(R11*4), Y4, Y4
 	VSUBPS  Y4, Y3, Y3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot3_test:
 	CMPQ         R11, R9
@@ -5913,7 +5913,7 @@ earlier:
 	VMOVUPS (R8)(R9*4), Y2
 	VMULPS  (AX)(R9*1), Y2, Y2
 	VSUBPS  Y2, Y1, Y1
-	ADDQ    $0x40, R9
+	ADDQ    $0x00000040, R9
 
 earlier_test:
 	CMPQ    R9, DI
@@ -5922,7 +5922,7 @@ earlier_test:
 	VMOVUPS Y1, (AX)(DI*1)
 	VMULPS  Y1, Y1, Y1
 	VADDPS  Y1, Y0, Y0
-	ADDQ    $0x40, DI
+	ADDQ    $0x00000040, DI
 
 whiten_test:
 	CMPQ    DI, BX
@@ -5969,7 +5969,7 @@ unit0:
 	VSUBPS  Y13, Y9, Y9
 	VMULPS  192(DX)(R10*4), Y12, Y12
 	VSUBPS  Y12, Y10, Y10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit0_test:
 	CMPQ         R10, R8
@@ -6026,7 +6026,7 @@ unit1:
 	VSUBPS  Y13, Y9, Y9
 	VMULPS  192(DX)(R10*4), Y12, Y12
 	VSUBPS  Y12, Y10, Y10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit1_test:
 	CMPQ         R10, R8
@@ -6083,7 +6083,7 @@ unit2:
 	VSUBPS  Y13, Y11, Y11
 	VMULPS  192(DX)(R10*4), Y12, Y12
 	VSUBPS  Y12, Y10, Y10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit2_test:
 	CMPQ         R10, R8
@@ -6140,7 +6140,7 @@ unit3:
 	VSUBPS  Y13, Y10, Y10
 	VMULPS  192(DX)(R10*4), Y12, Y12
 	VSUBPS  Y12, Y11, Y11
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit3_test:
 	CMPQ    R10, R8
@@ -6199,7 +6199,7 @@ solved:
 	VSUBPS  Y13, Y10, Y10
 	VMULPS  192(DX)(R10*4), Y12, Y12
 	VSUBPS  Y12, Y11, Y11
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 solved_test:
 	CMPQ    R10, R8
@@ -6228,7 +6228,7 @@ solved_test:
 	VADDPS  Y9, Y3, Y3
 	VMULPS  (AX)(R8*1), Y8, Y8
 	VADDPS  Y8, Y7, Y7
-	ADDQ    $0x40, R8
+	ADDQ    $0x00000040, R8
 
 below_test:
 	CMPQ         R8, BX
@@ -11709,7 +11709,7 @@ terms:
 	VSUBPS  Z5, Z2, Z2
 	VMULPS  192(R8)(R11*4), Z4, Z4
 	VSUBPS  Z4, Z3, Z3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 terms_test:
 	CMPQ    R11, R9
@@ -11723,7 +11723,7 @@ terms_test:
 	VMOVUPS Z0, 128(R8)(R9*4)
 	VMULPS  Z4, Z3, Z0
 	VMOVUPS Z0, 192(R8)(R9*4)
-	ADDQ    $0x40, R9
+	ADDQ    $0x00000040, R9
 
 columns_test:
 	CMPQ         R9, DI
@@ -11780,7 +11780,7 @@ pivot0:
 	VSUBPS  Z5, Z2, Z2
 	VMULPS  192(R8)(R11*4), Z4, Z4
 	VSUBPS  Z4, Z3, Z3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot0_test:
 	CMPQ         R11, R9
@@ -11850,7 +11850,7 @@ pivot1:
 	VSUBPS  Z5, Z2, Z2
 	VMULPS  192(R8)(R11*4), Z4, Z4
 	VSUBPS  Z4, Z3, Z3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot1_test:
 	CMPQ         R11, R9
@@ -11920,7 +11920,7 @@ pivot2:
 	VSUBPS  Z5, Z2, Z2
 	VMULPS  192(R8)(R11*4), Z4, Z4
 	VSUBPS  Z4, Z3, Z3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot2_test:
 	CMPQ         R11, R9
@@ -11990,7 +11990,7 @@ pivot3:
 	VSUBPS  Z5, Z2, Z2
 	VMULPS  192(R8)(R11*4), Z4, Z4
 	VSUBPS  Z4, Z3, Z3
-	ADDQ    $0x40, R11
+	ADDQ    $0x00000040, R11
 
 pivot3_test:
 	CMPQ         R11, R9
@@ -12036,7 +12036,7 @@ earlier:
 	VMOVUPS (R8)(R9*4), Z2
 	VMULPS  (AX)(R9*1), Z2, Z2
 	VSUBPS  Z2, Z1, Z1
-	ADDQ    $0x40, R9
+	ADDQ    $0x00000040, R9
 
 earlier_test:
 	CMPQ    R9, DI
@@ -12045,7 +12045,7 @@ earlier_test:
 	VMOVUPS Z1, (AX)(DI*1)
 	VMULPS  Z1, Z1, Z1
 	VADDPS  Z1, Z0, Z0
-	ADDQ    $0x40, DI
+	ADDQ    $0x00000040, DI
 
 whiten_test:
 	CMPQ    DI, BX
@@ -12092,7 +12092,7 @@ unit0:
 	VSUBPS  Z13, Z9, Z9
 	VMULPS  192(DX)(R10*4), Z12, Z12
 	VSUBPS  Z12, Z10, Z10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit0_test:
 	CMPQ         R10, R8
@@ -12149,7 +12149,7 @@ unit1:
 	VSUBPS  Z13, Z9, Z9
 	VMULPS  192(DX)(R10*4), Z12, Z12
 	VSUBPS  Z12, Z10, Z10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit1_test:
 	CMPQ         R10, R8
@@ -12206,7 +12206,7 @@ unit2:
 	VSUBPS  Z13, Z11, Z11
 	VMULPS  192(DX)(R10*4), Z12, Z12
 	VSUBPS  Z12, Z10, Z10
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit2_test:
 	CMPQ         R10, R8
@@ -12263,7 +12263,7 @@ unit3:
 	VSUBPS  Z13, Z10, Z10
 	VMULPS  192(DX)(R10*4), Z12, Z12
 	VSUBPS  Z12, Z11, Z11
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 unit3_test:
 	CMPQ    R10, R8
@@ -12322,7 +12322,7 @@ solved:
 	VSUBPS  Z13, Z10, Z10
 	VMULPS  192(DX)(R10*4), Z12, Z12
 	VSUBPS  Z12, Z11, Z11
-	ADDQ    $0x40, R10
+	ADDQ    $0x00000040, R10
 
 solved_test:
 	CMPQ    R10, R8
@@ -12351,7 +12351,7 @@ solved_test:
 	VADDPS  Z9, Z3, Z3
 	VMULPS  (AX)(R8*1), Z8, Z8
 	VADDPS  Z8, Z7, Z7
-	ADDQ    $0x40, R8
+	ADDQ    $0x00000040, R8
 
 below_test:
 	CMPQ         R8, BX
