@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"sprestore/internal/cli"
+	_ "sprestore/internal/early"
 )
 
 func main() { os.Exit(cli.Main(os.Args[1:])) }

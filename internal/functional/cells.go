@@ -2,7 +2,7 @@ package functional
 
 import (
 	"image"
-	"slices"
+	"unsafe"
 
 	"sprestore/internal/raster"
 )
@@ -26,7 +26,11 @@ func Fits(width, height int) bool { return int64(width+group)*int64(height+2*fil
 // listCells lists, in rows, the cells for the given unknowns. It reuses the memory of old.
 func (w *Window) listCells(old []cell, unknown *raster.Mask) []cell {
 	most := w.stride / group * w.Height
-	cells, n, last := slices.Grow(old[:0], most)[:most], 0, unknown.Stride-1
+	if cap(old) < most {
+		words := raster.Alloc[uint64](most * int(unsafe.Sizeof(cell{})) / 8)
+		old = unsafe.Slice((*cell)(unsafe.Pointer(unsafe.SliceData(words))), most)
+	}
+	cells, n, last := old[:most], 0, unknown.Stride-1
 	for y := range w.Height {
 		row, offset := unknown.Row(y), w.offset(y)
 		var below []uint64

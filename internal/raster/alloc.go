@@ -23,7 +23,7 @@ func Alloc[T Sample | uint64](n int) []T {
 		memory = slab.take(size)
 	}
 	if memory == nil && size >= hugePage {
-		memory = hugePages(size)
+		memory = hugePages(make([]byte, size+hugePage))
 	}
 	if memory == nil {
 		return make([]T, n)
@@ -31,10 +31,9 @@ func Alloc[T Sample | uint64](n int) []T {
 	return unsafe.Slice((*T)(unsafe.Pointer(&memory[0])), n)
 }
 
-// hugePages returns memory that starts on a huge page.
-func hugePages(size int) []byte {
-	memory := make([]byte, size+hugePage)
-	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%hugePage:][:size]
+// hugePages returns all but a huge page of memory, so as to start on one.
+func hugePages(memory []byte) []byte {
+	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%hugePage:][:len(memory)-hugePage]
 	adviseHuge(memory)
 	return memory
 }
@@ -56,7 +55,7 @@ func (s *firstPages) take(size int) []byte {
 		return nil
 	}
 	if s.memory == nil {
-		s.memory = hugePages(slabSize)
+		s.memory = hugePages(permanent(slabSize + hugePage))
 	}
 	memory := s.memory[s.used:][:size]
 	s.used += (size + cacheLine - 1) &^ (cacheLine - 1)

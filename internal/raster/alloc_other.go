@@ -3,3 +3,5 @@
 package raster
 
 func adviseHuge([]byte) {}
+
+func permanent(size int) []byte { return make([]byte, size) }
