@@ -14,6 +14,7 @@ import (
 
 func main() {
 	vec.Emit("../../internal/frames", func(s vec.ISA) {
+		rescale(s)
 		filter(s)
 		sums(s)
 		trials(s)
@@ -21,13 +22,30 @@ func main() {
 }
 
 // These are as in internal/frames.
-const side, rowsAtOnce, blurReach, tiny = vec.Group, 4, 6, 1e-3
+const side, rowsAtOnce, blurReach, tiny, limit = vec.Group, 4, 6, 1e-3, 1e6
 
 // bytesOf loads a parameter that counts floats, as bytes.
 func bytesOf(name string) reg.Register {
 	r := vec.Arg(name)
 	SHLQ(U8(2), r)
 	return r
+}
+
+func rescale(s vec.ISA) {
+	s.Func("rescale", "values, clean []float32, unknown []uint64, low, gain float32", func() {
+		values, clean, unknown := Mem{Base: vec.Base("values")}, Mem{Base: vec.Base("clean")}, vec.Base("unknown")
+		low, gain, most, one := s.SplatArg("low"), s.SplatArg("gain"), s.Const(limit), s.Const(1)
+		vec.Loop("row", vec.Len("values"), side, func(i reg.Register) {
+			for part := range s.Parts() {
+				p := spot{s, i, part}
+				v := s.Mul(s.Sub(s.Load(p.in(values)), low), gain)
+				within := s.Less(s.Abs(v), most)
+				s.Store(p.in(values), s.Keep(within, v))
+				s.Store(p.in(clean), s.SubIn(within, one, s.Keep(s.LoadMask(Mem{Base: unknown}, part), one)))
+			}
+			ADDQ(U8(2), unknown)
+		})
+	})
 }
 
 func filter(s vec.ISA) {

@@ -92,18 +92,13 @@ func New(restored *raster.Image, unknown []*raster.Mask, scale functional.Scale)
 func (f *Frame) size() image.Point { return f.pyramid[0].values.size }
 
 func load(p raster.Plane, unknown *raster.Mask, scale functional.Scale) layer {
-	l, gain := newLayer(image.Pt(p.Size())), 1/scale.Unit()
+	l, gain, padded := newLayer(image.Pt(p.Size())), 1/scale.Unit(), tile.Count(unknown.Width, side)*side
 	tile.Rows(unknown.Height, bandRows, func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
-			values, clean, flags := l.values.row(y), l.clean.row(y), unknown.Row(y)
-			p.Floats(values, 0, y)
-			for x, v := range values {
-				if v = (v - scale.Low) * gain; raster.Abs(v) <= limit {
-					values[x], clean[x] = v, float32(int32(^flags[x>>6]>>(x&63)&1))
-				} else {
-					values[x] = 0
-				}
-			}
+			values, clean := l.values.row(y)[:padded], l.clean.row(y)[:padded]
+			p.Floats(values[:unknown.Width], 0, y)
+			active().rescale(values, clean, unknown.Row(y), scale.Low, gain)
+			clear(clean[unknown.Width:])
 		}
 	})
 	l.values.extend()

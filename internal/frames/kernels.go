@@ -1,7 +1,10 @@
 package frames
 
-// kernels is one implementation of everything that runs for each sample of a patch.
+import "sprestore/internal/raster"
+
+// kernels is one implementation of everything that runs for each sample.
 type kernels struct {
+	rescale func(values, clean []float32, unknown []uint64, low, gain float32)
 	filter  func(dst []float32, dstStride int, src []float32, stride, step, rows int, taps []float32)
 	match   func(sums *[2]lanes, a, weight *patch, b []float32, stride int, gain float32)
 	dot     func(sum *lanes, a, b *patch)
@@ -13,7 +16,7 @@ type kernels struct {
 	deposit func(dst []float32, stride int, a, b *patch, gain float32)
 }
 
-var portable = kernels{filter, match, dot, weigh, compare, level, vote, count, deposit}
+var portable = kernels{rescale, filter, match, dot, weigh, compare, level, vote, count, deposit}
 
 // lanes is a sum for each column of a patch.
 type lanes [side]float32
@@ -21,6 +24,16 @@ type lanes [side]float32
 func (l *lanes) sum() float32 {
 	return (((l[0] + l[1]) + (l[2] + l[3])) + ((l[4] + l[5]) + (l[6] + l[7]))) +
 		(((l[8] + l[9]) + (l[10] + l[11])) + ((l[12] + l[13]) + (l[14] + l[15])))
+}
+
+// rescale puts a row on the 0..255 scale, and sets clean to 1 for its readings. A sample beyond limit is none, and becomes 0.
+func rescale(values, clean []float32, unknown []uint64, low, gain float32) {
+	for x, v := range values {
+		values[x], clean[x] = 0, 0
+		if v = (v - low) * gain; raster.Abs(v) < limit {
+			values[x], clean[x] = v, float32(^unknown[x>>6]>>(x&63)&1)
+		}
+	}
 }
 
 // rowsAtOnce divides the number of rows that filter takes.

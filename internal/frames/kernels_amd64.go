@@ -11,6 +11,7 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.AVX2: &avx2, simd.AVX512: &avx512}
 
 var avx2 = kernels{
+	rescale: rescaleAVX2,
 	filter:  filterAVX2,
 	match:   matchAVX2,
 	dot:     dotAVX2,
@@ -23,6 +24,7 @@ var avx2 = kernels{
 }
 
 var avx512 = kernels{
+	rescale: rescaleAVX512,
 	filter:  filterAVX512,
 	match:   matchAVX512,
 	dot:     dotAVX512,
@@ -33,6 +35,9 @@ var avx512 = kernels{
 	vote:    voteAVX512,
 	count:   countAVX512,
 }
+
+//go:noescape
+func rescaleAVX2(values, clean []float32, unknown []uint64, low, gain float32)
 
 //go:noescape
 func filterAVX2(dst []float32, dstStride int, src []float32, stride, step, rows int, taps []float32)
@@ -60,6 +65,9 @@ func voteAVX2(b *ballot, t *trial, prior, least, floor float32)
 
 //go:noescape
 func countAVX2(t *trial, b *ballot, half float32)
+
+//go:noescape
+func rescaleAVX512(values, clean []float32, unknown []uint64, low, gain float32)
 
 //go:noescape
 func filterAVX512(dst []float32, dstStride int, src []float32, stride, step, rows int, taps []float32)

@@ -4,6 +4,60 @@
 
 #include "textflag.h"
 
+// func rescaleAVX2(values []float32, clean []float32, unknown []uint64, low float32, gain float32)
+// Requires: AVX, AVX2
+TEXT ·rescaleAVX2(SB), NOSPLIT, $0-80
+	MOVQ         values_base+0(FP), AX
+	MOVQ         clean_base+24(FP), CX
+	MOVQ         unknown_base+48(FP), DX
+	VBROADCASTSS low+72(FP), Y0
+	VBROADCASTSS gain+76(FP), Y1
+	VBROADCASTSS words0<>+0(SB), Y2
+	VBROADCASTSS words1<>+0(SB), Y3
+	MOVQ         values_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          row_test
+
+row:
+	VMOVUPS      (AX)(SI*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VMULPS       Y1, Y4, Y4
+	VBROADCASTSS words2<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VCMPPS       $0x01, Y2, Y5, Y5
+	VANDPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (AX)(SI*4)
+	VPBROADCASTB (DX), Y4
+	VPAND        words3<>+0(SB), Y4, Y4
+	VPCMPEQD     words3<>+0(SB), Y4, Y4
+	VANDPS       Y4, Y3, Y4
+	VSUBPS       Y4, Y3, Y4
+	VANDPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (CX)(SI*4)
+	VMOVUPS      32(AX)(SI*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VMULPS       Y1, Y4, Y4
+	VBROADCASTSS words2<>+0(SB), Y5
+	VANDPS       Y5, Y4, Y5
+	VCMPPS       $0x01, Y2, Y5, Y5
+	VANDPS       Y5, Y4, Y4
+	VMOVUPS      Y4, 32(AX)(SI*4)
+	VPBROADCASTB 1(DX), Y4
+	VPAND        words3<>+0(SB), Y4, Y4
+	VPCMPEQD     words3<>+0(SB), Y4, Y4
+	VANDPS       Y4, Y3, Y4
+	VSUBPS       Y4, Y3, Y4
+	VANDPS       Y5, Y4, Y4
+	VMOVUPS      Y4, 32(CX)(SI*4)
+	ADDQ         $0x02, DX
+	ADDQ         $0x00000010, SI
+
+row_test:
+	CMPQ SI, BX
+	JL   row
+	VZEROUPPER
+	RET
+
 // func filterAVX2(dst []float32, dstStride int, src []float32, stride int, step int, rows int, taps []float32)
 // Requires: AVX
 TEXT ·filterAVX2(SB), NOSPLIT, $0-104
@@ -308,7 +362,7 @@ TEXT ·voteAVX2(SB), NOSPLIT, $0-28
 	VBROADCASTSS prior+16(FP), Y0
 	VBROADCASTSS least+20(FP), Y1
 	VBROADCASTSS floor+24(FP), Y2
-	VBROADCASTSS words0<>+0(SB), Y3
+	VBROADCASTSS words4<>+0(SB), Y3
 	XORQ         DX, DX
 	JMP          row_test
 
@@ -381,6 +435,42 @@ row:
 
 row_test:
 	CMPQ DX, $0x00000100
+	JL   row
+	VZEROUPPER
+	RET
+
+// func rescaleAVX512(values []float32, clean []float32, unknown []uint64, low float32, gain float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·rescaleAVX512(SB), NOSPLIT, $0-80
+	MOVQ         values_base+0(FP), AX
+	MOVQ         clean_base+24(FP), CX
+	MOVQ         unknown_base+48(FP), DX
+	VBROADCASTSS low+72(FP), Z0
+	VBROADCASTSS gain+76(FP), Z1
+	VBROADCASTSS words0<>+0(SB), Z2
+	VBROADCASTSS words1<>+0(SB), Z3
+	MOVQ         values_len+8(FP), BX
+	XORQ         SI, SI
+	JMP          row_test
+
+row:
+	VMOVUPS      (AX)(SI*4), Z4
+	VSUBPS       Z0, Z4, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS words2<>+0(SB), Z5
+	VANDPS       Z5, Z4, Z5
+	VCMPPS       $0x01, Z2, Z5, K1
+	VMOVAPS.Z    Z4, K1, Z4
+	VMOVUPS      Z4, (AX)(SI*4)
+	KMOVW        (DX), K2
+	VMOVAPS.Z    Z3, K2, Z4
+	VSUBPS.Z     Z4, Z3, K1, Z4
+	VMOVUPS      Z4, (CX)(SI*4)
+	ADDQ         $0x02, DX
+	ADDQ         $0x00000010, SI
+
+row_test:
+	CMPQ SI, BX
 	JL   row
 	VZEROUPPER
 	RET
@@ -624,7 +714,7 @@ TEXT ·voteAVX512(SB), NOSPLIT, $0-28
 	VBROADCASTSS prior+16(FP), Z0
 	VBROADCASTSS least+20(FP), Z1
 	VBROADCASTSS floor+24(FP), Z2
-	VBROADCASTSS words0<>+0(SB), Z3
+	VBROADCASTSS words4<>+0(SB), Z3
 	XORQ         DX, DX
 	JMP          row_test
 
@@ -678,5 +768,24 @@ row_test:
 	VZEROUPPER
 	RET
 
-DATA words0<>+0(SB)/4, $0x3a83126f
+DATA words0<>+0(SB)/4, $0x49742400
 GLOBL words0<>(SB), RODATA|NOPTR, $4
+
+DATA words1<>+0(SB)/4, $0x3f800000
+GLOBL words1<>(SB), RODATA|NOPTR, $4
+
+DATA words2<>+0(SB)/4, $0x7fffffff
+GLOBL words2<>(SB), RODATA|NOPTR, $4
+
+DATA words3<>+0(SB)/4, $0x00000001
+DATA words3<>+4(SB)/4, $0x00000002
+DATA words3<>+8(SB)/4, $0x00000004
+DATA words3<>+12(SB)/4, $0x00000008
+DATA words3<>+16(SB)/4, $0x00000010
+DATA words3<>+20(SB)/4, $0x00000020
+DATA words3<>+24(SB)/4, $0x00000040
+DATA words3<>+28(SB)/4, $0x00000080
+GLOBL words3<>(SB), RODATA|NOPTR, $32
+
+DATA words4<>+0(SB)/4, $0x3a83126f
+GLOBL words4<>(SB), RODATA|NOPTR, $4

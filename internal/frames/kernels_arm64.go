@@ -11,6 +11,7 @@ func active() *kernels { return byLevel[simd.Active] }
 var byLevel = [...]*kernels{simd.Portable: &portable, simd.NEON: &neon}
 
 var neon = kernels{
+	rescale: rescaleNEON,
 	filter:  filterNEON,
 	match:   matchNEON,
 	dot:     dotNEON,
@@ -21,6 +22,9 @@ var neon = kernels{
 	vote:    voteNEON,
 	count:   countNEON,
 }
+
+//go:noescape
+func rescaleNEON(values, clean []float32, unknown []uint64, low, gain float32)
 
 //go:noescape
 func filterNEON(dst []float32, dstStride int, src []float32, stride, step, rows int, taps []float32)

@@ -4,6 +4,93 @@
 
 #include "textflag.h"
 
+// func rescaleNEON(values []float32, clean []float32, unknown []uint64, low float32, gain float32)
+TEXT ·rescaleNEON(SB), NOSPLIT, $0-80
+	MOVD $constants<>(SB), R26
+	MOVD values_base+0(FP), R0
+	MOVD clean_base+24(FP), R1
+	MOVD unknown_base+48(FP), R2
+	FMOVS low+72(FP), F0
+	VDUP V0.S[0], V0.S4
+	FMOVS gain+76(FP), F1
+	VDUP V1.S[0], V1.S4
+	FMOVQ 0(R26), F2
+	FMOVQ 16(R26), F3
+	MOVD values_len+8(FP), R3
+	EOR R6, R6
+	B row_test
+
+row:
+	ADD R6<<2, R0, R19
+	FMOVQ 0(R19), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	FMOVQ 32(R26), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	WORD $0x6ea5e445 // fcmgt v5.4s, v2.4s, v5.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 0(R19)
+	VLD1R (R2), [V4.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	ADD R6<<2, R1, R20
+	FMOVQ F4, 0(R20)
+	FMOVQ 16(R19), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	FMOVQ 32(R26), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	WORD $0x6ea5e445 // fcmgt v5.4s, v2.4s, v5.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R19)
+	VLD1R (R2), [V4.H8]
+	FMOVQ 64(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 16(R20)
+	FMOVQ 32(R19), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	FMOVQ 32(R26), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	WORD $0x6ea5e445 // fcmgt v5.4s, v2.4s, v5.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 32(R19)
+	VLD1R (R2), [V4.H8]
+	FMOVQ 80(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 32(R20)
+	FMOVQ 48(R19), F4
+	WORD $0x4ea0d484 // fsub v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	FMOVQ 32(R26), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	WORD $0x6ea5e445 // fcmgt v5.4s, v2.4s, v5.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 48(R19)
+	VLD1R (R2), [V4.H8]
+	FMOVQ 96(R26), F31
+	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4ea4d464 // fsub v4.4s, v3.4s, v4.4s
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ F4, 48(R20)
+	ADD $2, R2
+	ADD $16, R6
+
+row_test:
+	CMP R3, R6
+	BLT row
+	RET
+
 // func filterNEON(dst []float32, dstStride int, src []float32, stride int, step int, rows int, taps []float32)
 TEXT ·filterNEON(SB), NOSPLIT, $0-104
 	MOVD dst_base+0(FP), R0
@@ -33,40 +120,40 @@ rows:
 	WORD $0x6e3fdc03 // fmul v3.4s, v0.4s, v31.4s
 	FMOVQ 48(R12), F31
 	WORD $0x6e3fdc04 // fmul v4.4s, v0.4s, v31.4s
-	ADD R6, R12, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc05 // fmul v5.4s, v0.4s, v31.4s
-	FMOVQ 16(R19), F31
-	WORD $0x6e3fdc06 // fmul v6.4s, v0.4s, v31.4s
-	FMOVQ 32(R19), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	FMOVQ 48(R19), F31
-	WORD $0x6e3fdc08 // fmul v8.4s, v0.4s, v31.4s
-	ADD R6<<1, R12, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc09 // fmul v9.4s, v0.4s, v31.4s
-	FMOVQ 16(R20), F31
-	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
-	FMOVQ 32(R20), F31
-	WORD $0x6e3fdc0b // fmul v11.4s, v0.4s, v31.4s
-	FMOVQ 48(R20), F31
-	WORD $0x6e3fdc0c // fmul v12.4s, v0.4s, v31.4s
-	ADD R8, R12, R21
+	ADD R6, R12, R21
 	FMOVQ 0(R21), F31
-	WORD $0x6e3fdc0d // fmul v13.4s, v0.4s, v31.4s
+	WORD $0x6e3fdc05 // fmul v5.4s, v0.4s, v31.4s
 	FMOVQ 16(R21), F31
-	WORD $0x6e3fdc0e // fmul v14.4s, v0.4s, v31.4s
+	WORD $0x6e3fdc06 // fmul v6.4s, v0.4s, v31.4s
 	FMOVQ 32(R21), F31
-	WORD $0x6e3fdc0f // fmul v15.4s, v0.4s, v31.4s
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
 	FMOVQ 48(R21), F31
+	WORD $0x6e3fdc08 // fmul v8.4s, v0.4s, v31.4s
+	ADD R6<<1, R12, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdc09 // fmul v9.4s, v0.4s, v31.4s
+	FMOVQ 16(R22), F31
+	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
+	FMOVQ 32(R22), F31
+	WORD $0x6e3fdc0b // fmul v11.4s, v0.4s, v31.4s
+	FMOVQ 48(R22), F31
+	WORD $0x6e3fdc0c // fmul v12.4s, v0.4s, v31.4s
+	ADD R8, R12, R23
+	FMOVQ 0(R23), F31
+	WORD $0x6e3fdc0d // fmul v13.4s, v0.4s, v31.4s
+	FMOVQ 16(R23), F31
+	WORD $0x6e3fdc0e // fmul v14.4s, v0.4s, v31.4s
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdc0f // fmul v15.4s, v0.4s, v31.4s
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
 	EOR R13, R13
 	B taps_test
 
 taps:
 	ADD R7, R12
-	ADD R13<<2, R2, R22
-	ADD $4, R22, R16
+	ADD R13<<2, R2, R24
+	ADD $4, R24, R16
 	VLD1R (R16), [V16.S4]
 	FMOVQ 0(R12), F31
 	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
@@ -80,43 +167,43 @@ taps:
 	FMOVQ 48(R12), F31
 	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
 	WORD $0x4e31d484 // fadd v4.4s, v4.4s, v17.4s
-	ADD R6, R12, R23
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
-	FMOVQ 16(R23), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d4c6 // fadd v6.4s, v6.4s, v17.4s
-	FMOVQ 32(R23), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
-	FMOVQ 48(R23), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
-	ADD R6<<1, R12, R24
-	FMOVQ 0(R24), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
-	FMOVQ 16(R24), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
-	FMOVQ 32(R24), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
-	FMOVQ 48(R24), F31
-	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	ADD R8, R12, R25
+	ADD R6, R12, R25
 	FMOVQ 0(R25), F31
 	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	WORD $0x4e31d4a5 // fadd v5.4s, v5.4s, v17.4s
 	FMOVQ 16(R25), F31
 	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	WORD $0x4e31d4c6 // fadd v6.4s, v6.4s, v17.4s
 	FMOVQ 32(R25), F31
 	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
-	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
 	FMOVQ 48(R25), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	ADD R6<<1, R12, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	FMOVQ 32(R19), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d56b // fadd v11.4s, v11.4s, v17.4s
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	ADD R8, R12, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fde11 // fmul v17.4s, v16.4s, v31.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
 	WORD $0x4e30d400 // fadd v0.4s, v0.4s, v16.4s
 	ADD $1, R13
@@ -173,40 +260,40 @@ TEXT ·matchNEON(SB), NOSPLIT, $0-60
 	B row_test
 
 row:
-	ADD R6<<2, R0, R19
-	FMOVQ 0(R19), F9
+	ADD R6<<2, R0, R21
+	FMOVQ 0(R21), F9
 	FMOVQ 0(R2), F31
 	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	ADD R6<<2, R1, R20
-	FMOVQ 0(R20), F31
+	ADD R6<<2, R1, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdd2a // fmul v10.4s, v9.4s, v31.4s
 	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	FMOVQ 16(R19), F9
+	FMOVQ 16(R21), F9
 	FMOVQ 16(R2), F31
 	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 16(R20), F31
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdd2a // fmul v10.4s, v9.4s, v31.4s
 	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
-	FMOVQ 32(R19), F9
+	FMOVQ 32(R21), F9
 	FMOVQ 32(R2), F31
 	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 32(R20), F31
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fdd2a // fmul v10.4s, v9.4s, v31.4s
 	WORD $0x4e2ad463 // fadd v3.4s, v3.4s, v10.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
-	FMOVQ 48(R19), F9
+	FMOVQ 48(R21), F9
 	FMOVQ 48(R2), F31
 	WORD $0x6e3fdc0a // fmul v10.4s, v0.4s, v31.4s
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 48(R20), F31
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fdd2a // fmul v10.4s, v9.4s, v31.4s
 	WORD $0x4e2ad484 // fadd v4.4s, v4.4s, v10.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
@@ -240,22 +327,22 @@ TEXT ·dotNEON(SB), NOSPLIT, $0-24
 	B row_test
 
 row:
-	ADD R2<<2, R0, R21
-	FMOVQ 0(R21), F4
-	ADD R2<<2, R1, R22
-	FMOVQ 0(R22), F31
+	ADD R2<<2, R0, R23
+	FMOVQ 0(R23), F4
+	ADD R2<<2, R1, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	FMOVQ 16(R21), F4
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R23), F4
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	FMOVQ 32(R21), F4
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R23), F4
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	FMOVQ 48(R21), F4
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R23), F4
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD $16, R2
@@ -281,29 +368,29 @@ TEXT ·weighNEON(SB), NOSPLIT, $0-28
 	B row_test
 
 row:
-	ADD R3<<2, R1, R23
-	FMOVQ 0(R23), F31
+	ADD R3<<2, R1, R25
+	FMOVQ 0(R25), F31
 	WORD $0x4e3fd401 // fadd v1.4s, v0.4s, v31.4s
-	ADD R3<<2, R2, R24
-	FMOVQ 0(R24), F31
+	ADD R3<<2, R2, R19
+	FMOVQ 0(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	ADD R3<<2, R0, R25
-	FMOVQ F1, 0(R25)
-	FMOVQ 16(R23), F31
+	ADD R3<<2, R0, R20
+	FMOVQ F1, 0(R20)
+	FMOVQ 16(R25), F31
 	WORD $0x4e3fd401 // fadd v1.4s, v0.4s, v31.4s
-	FMOVQ 16(R24), F31
+	FMOVQ 16(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R25)
-	FMOVQ 32(R23), F31
+	FMOVQ F1, 16(R20)
+	FMOVQ 32(R25), F31
 	WORD $0x4e3fd401 // fadd v1.4s, v0.4s, v31.4s
-	FMOVQ 32(R24), F31
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R25)
-	FMOVQ 48(R23), F31
+	FMOVQ F1, 32(R20)
+	FMOVQ 48(R25), F31
 	WORD $0x4e3fd401 // fadd v1.4s, v0.4s, v31.4s
-	FMOVQ 48(R24), F31
+	FMOVQ 48(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R25)
+	FMOVQ F1, 48(R20)
 	ADD $16, R3
 
 row_test:
@@ -324,31 +411,31 @@ TEXT ·depositNEON(SB), NOSPLIT, $0-52
 	B row_test
 
 row:
-	ADD R6<<2, R2, R19
-	FMOVQ 0(R19), F1
-	ADD R6<<2, R3, R20
-	FMOVQ 0(R20), F31
+	ADD R6<<2, R2, R21
+	FMOVQ 0(R21), F1
+	ADD R6<<2, R3, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 0(R0), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	FMOVQ F1, 0(R0)
-	FMOVQ 16(R19), F1
-	FMOVQ 16(R20), F31
+	FMOVQ 16(R21), F1
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 16(R0), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	FMOVQ F1, 16(R0)
-	FMOVQ 32(R19), F1
-	FMOVQ 32(R20), F31
+	FMOVQ 32(R21), F1
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 32(R0), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
 	FMOVQ F1, 32(R0)
-	FMOVQ 48(R19), F1
-	FMOVQ 48(R20), F31
+	FMOVQ 48(R21), F1
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 48(R0), F31
@@ -375,65 +462,65 @@ TEXT ·compareNEON(SB), NOSPLIT, $0-32
 	B row_test
 
 row:
-	ADD R3<<2, R0, R21
-	FMOVQ 0(R21), F31
+	ADD R3<<2, R0, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
-	FMOVQ 1024(R21), F3
+	FMOVQ 1024(R23), F3
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
-	ADD R3<<2, R2, R22
-	FMOVQ 0(R22), F31
+	ADD R3<<2, R2, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	FMOVQ F2, 0(R21)
-	FMOVQ F3, 1024(R21)
-	FMOVQ F4, 4224(R21)
-	ADD R3<<2, R1, R23
-	FMOVQ 0(R23), F3
+	FMOVQ F2, 0(R23)
+	FMOVQ F3, 1024(R23)
+	FMOVQ F4, 4224(R23)
+	ADD R3<<2, R1, R25
+	FMOVQ 0(R25), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	FMOVQ F2, 2432(R21)
-	FMOVQ 16(R21), F31
+	FMOVQ F2, 2432(R23)
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
-	FMOVQ 1040(R21), F3
+	FMOVQ 1040(R23), F3
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	FMOVQ F2, 16(R21)
-	FMOVQ F3, 1040(R21)
-	FMOVQ F4, 4240(R21)
-	FMOVQ 16(R23), F3
+	FMOVQ F2, 16(R23)
+	FMOVQ F3, 1040(R23)
+	FMOVQ F4, 4240(R23)
+	FMOVQ 16(R25), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	FMOVQ F2, 2448(R21)
-	FMOVQ 32(R21), F31
+	FMOVQ F2, 2448(R23)
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
-	FMOVQ 1056(R21), F3
+	FMOVQ 1056(R23), F3
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	FMOVQ F2, 32(R21)
-	FMOVQ F3, 1056(R21)
-	FMOVQ F4, 4256(R21)
-	FMOVQ 32(R23), F3
+	FMOVQ F2, 32(R23)
+	FMOVQ F3, 1056(R23)
+	FMOVQ F4, 4256(R23)
+	FMOVQ 32(R25), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	FMOVQ F2, 2464(R21)
-	FMOVQ 48(R21), F31
+	FMOVQ F2, 2464(R23)
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd402 // fadd v2.4s, v0.4s, v31.4s
-	FMOVQ 1072(R21), F3
+	FMOVQ 1072(R23), F3
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	FMOVQ F2, 48(R21)
-	FMOVQ F3, 1072(R21)
-	FMOVQ F4, 4272(R21)
-	FMOVQ 48(R23), F3
+	FMOVQ F2, 48(R23)
+	FMOVQ F3, 1072(R23)
+	FMOVQ F4, 4272(R23)
+	FMOVQ 48(R25), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	FMOVQ F2, 2480(R21)
+	FMOVQ F2, 2480(R23)
 	ADD $16, R3
 
 row_test:
@@ -451,76 +538,76 @@ TEXT ·levelNEON(SB), NOSPLIT, $0-20
 	B row_test
 
 row:
-	ADD R2<<2, R0, R24
-	FMOVQ 5632(R24), F1
-	FMOVQ 2432(R24), F31
+	ADD R2<<2, R0, R19
+	FMOVQ 5632(R19), F1
+	FMOVQ 2432(R19), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 6656(R24), F2
-	FMOVQ 4224(R24), F31
+	FMOVQ 6656(R19), F2
+	FMOVQ 4224(R19), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ 0(R24), F31
+	FMOVQ 0(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	ADD R2<<2, R1, R25
-	FMOVQ 0(R25), F2
+	ADD R2<<2, R1, R20
+	FMOVQ 0(R20), F2
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	FMOVQ F1, 0(R24)
+	FMOVQ F1, 0(R19)
 	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
-	FMOVQ 4224(R24), F31
+	FMOVQ 4224(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 2432(R24)
-	FMOVQ 5648(R24), F1
-	FMOVQ 2448(R24), F31
+	FMOVQ F1, 2432(R19)
+	FMOVQ 5648(R19), F1
+	FMOVQ 2448(R19), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 6672(R24), F2
-	FMOVQ 4240(R24), F31
+	FMOVQ 6672(R19), F2
+	FMOVQ 4240(R19), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ 16(R24), F31
+	FMOVQ 16(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ 16(R25), F2
+	FMOVQ 16(R20), F2
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	FMOVQ F1, 16(R24)
+	FMOVQ F1, 16(R19)
 	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
-	FMOVQ 4240(R24), F31
+	FMOVQ 4240(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 2448(R24)
-	FMOVQ 5664(R24), F1
-	FMOVQ 2464(R24), F31
+	FMOVQ F1, 2448(R19)
+	FMOVQ 5664(R19), F1
+	FMOVQ 2464(R19), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 6688(R24), F2
-	FMOVQ 4256(R24), F31
+	FMOVQ 6688(R19), F2
+	FMOVQ 4256(R19), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ 32(R24), F31
+	FMOVQ 32(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ 32(R25), F2
+	FMOVQ 32(R20), F2
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	FMOVQ F1, 32(R24)
+	FMOVQ F1, 32(R19)
 	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
-	FMOVQ 4256(R24), F31
+	FMOVQ 4256(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 2464(R24)
-	FMOVQ 5680(R24), F1
-	FMOVQ 2480(R24), F31
+	FMOVQ F1, 2464(R19)
+	FMOVQ 5680(R19), F1
+	FMOVQ 2480(R19), F31
 	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 6704(R24), F2
-	FMOVQ 4272(R24), F31
+	FMOVQ 6704(R19), F2
+	FMOVQ 4272(R19), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ 48(R24), F31
+	FMOVQ 48(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ 48(R25), F2
+	FMOVQ 48(R20), F2
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	FMOVQ F1, 48(R24)
+	FMOVQ F1, 48(R19)
 	WORD $0x6e22dc41 // fmul v1.4s, v2.4s, v2.4s
-	FMOVQ 4272(R24), F31
+	FMOVQ 4272(R19), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 2480(R24)
+	FMOVQ F1, 2480(R19)
 	ADD $16, R2
 
 row_test:
@@ -539,101 +626,101 @@ TEXT ·voteNEON(SB), NOSPLIT, $0-28
 	VDUP V1.S[0], V1.S4
 	FMOVS floor+24(FP), F2
 	VDUP V2.S[0], V2.S4
-	FMOVQ 0(R26), F3
+	FMOVQ 112(R26), F3
 	EOR R2, R2
 	B row_test
 
 row:
-	ADD R2<<2, R1, R19
-	FMOVQ 6656(R19), F31
+	ADD R2<<2, R1, R21
+	FMOVQ 6656(R21), F31
 	WORD $0x4e3fd464 // fadd v4.4s, v3.4s, v31.4s
-	FMOVQ 5632(R19), F31
+	FMOVQ 5632(R21), F31
 	WORD $0x4e3fd405 // fadd v5.4s, v0.4s, v31.4s
 	WORD $0x6e21dc86 // fmul v6.4s, v4.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	FMOVQ 1024(R19), F31
+	FMOVQ 1024(R21), F31
 	WORD $0x4e3fd445 // fadd v5.4s, v2.4s, v31.4s
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	FMOVQ 0(R19), F31
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdca6 // fmul v6.4s, v5.4s, v31.4s
-	ADD R2<<2, R0, R20
-	FMOVQ 0(R20), F31
+	ADD R2<<2, R0, R22
+	FMOVQ 0(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 0(R20)
-	FMOVQ 1024(R20), F31
+	FMOVQ F6, 0(R22)
+	FMOVQ 1024(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	FMOVQ F5, 1024(R20)
-	FMOVQ 2048(R20), F31
+	FMOVQ F5, 1024(R22)
+	FMOVQ 2048(R22), F31
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 2048(R20)
-	FMOVQ 6672(R19), F31
+	FMOVQ F4, 2048(R22)
+	FMOVQ 6672(R21), F31
 	WORD $0x4e3fd464 // fadd v4.4s, v3.4s, v31.4s
-	FMOVQ 5648(R19), F31
+	FMOVQ 5648(R21), F31
 	WORD $0x4e3fd405 // fadd v5.4s, v0.4s, v31.4s
 	WORD $0x6e21dc86 // fmul v6.4s, v4.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	FMOVQ 1040(R19), F31
+	FMOVQ 1040(R21), F31
 	WORD $0x4e3fd445 // fadd v5.4s, v2.4s, v31.4s
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fdca6 // fmul v6.4s, v5.4s, v31.4s
-	FMOVQ 16(R20), F31
+	FMOVQ 16(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 16(R20)
-	FMOVQ 1040(R20), F31
+	FMOVQ F6, 16(R22)
+	FMOVQ 1040(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	FMOVQ F5, 1040(R20)
-	FMOVQ 2064(R20), F31
+	FMOVQ F5, 1040(R22)
+	FMOVQ 2064(R22), F31
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 2064(R20)
-	FMOVQ 6688(R19), F31
+	FMOVQ F4, 2064(R22)
+	FMOVQ 6688(R21), F31
 	WORD $0x4e3fd464 // fadd v4.4s, v3.4s, v31.4s
-	FMOVQ 5664(R19), F31
+	FMOVQ 5664(R21), F31
 	WORD $0x4e3fd405 // fadd v5.4s, v0.4s, v31.4s
 	WORD $0x6e21dc86 // fmul v6.4s, v4.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	FMOVQ 1056(R19), F31
+	FMOVQ 1056(R21), F31
 	WORD $0x4e3fd445 // fadd v5.4s, v2.4s, v31.4s
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R21), F31
 	WORD $0x6e3fdca6 // fmul v6.4s, v5.4s, v31.4s
-	FMOVQ 32(R20), F31
+	FMOVQ 32(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 32(R20)
-	FMOVQ 1056(R20), F31
+	FMOVQ F6, 32(R22)
+	FMOVQ 1056(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	FMOVQ F5, 1056(R20)
-	FMOVQ 2080(R20), F31
+	FMOVQ F5, 1056(R22)
+	FMOVQ 2080(R22), F31
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 2080(R20)
-	FMOVQ 6704(R19), F31
+	FMOVQ F4, 2080(R22)
+	FMOVQ 6704(R21), F31
 	WORD $0x4e3fd464 // fadd v4.4s, v3.4s, v31.4s
-	FMOVQ 5680(R19), F31
+	FMOVQ 5680(R21), F31
 	WORD $0x4e3fd405 // fadd v5.4s, v0.4s, v31.4s
 	WORD $0x6e21dc86 // fmul v6.4s, v4.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	FMOVQ 1072(R19), F31
+	FMOVQ 1072(R21), F31
 	WORD $0x4e3fd445 // fadd v5.4s, v2.4s, v31.4s
 	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R21), F31
 	WORD $0x6e3fdca6 // fmul v6.4s, v5.4s, v31.4s
-	FMOVQ 48(R20), F31
+	FMOVQ 48(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
-	FMOVQ F6, 48(R20)
-	FMOVQ 1072(R20), F31
+	FMOVQ F6, 48(R22)
+	FMOVQ 1072(R22), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
-	FMOVQ F5, 1072(R20)
-	FMOVQ 2096(R20), F31
+	FMOVQ F5, 1072(R22)
+	FMOVQ 2096(R22), F31
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
-	FMOVQ F4, 2096(R20)
+	FMOVQ F4, 2096(R22)
 	ADD $16, R2
 
 row_test:
@@ -651,44 +738,44 @@ TEXT ·countNEON(SB), NOSPLIT, $0-20
 	B row_test
 
 row:
-	ADD R2<<2, R1, R21
-	FMOVQ 1024(R21), F1
-	FMOVQ 0(R21), F2
+	ADD R2<<2, R1, R23
+	FMOVQ 1024(R23), F1
+	FMOVQ 0(R23), F2
 	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
-	ADD R2<<2, R0, R22
-	FMOVQ F2, 0(R22)
-	FMOVQ 2048(R21), F31
+	ADD R2<<2, R0, R24
+	FMOVQ F2, 0(R24)
+	FMOVQ 2048(R23), F31
 	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 1024(R22)
-	FMOVQ 1040(R21), F1
-	FMOVQ 16(R21), F2
+	FMOVQ F1, 1024(R24)
+	FMOVQ 1040(R23), F1
+	FMOVQ 16(R23), F2
 	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 16(R22)
-	FMOVQ 2064(R21), F31
+	FMOVQ F2, 16(R24)
+	FMOVQ 2064(R23), F31
 	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 1040(R22)
-	FMOVQ 1056(R21), F1
-	FMOVQ 32(R21), F2
+	FMOVQ F1, 1040(R24)
+	FMOVQ 1056(R23), F1
+	FMOVQ 32(R23), F2
 	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 32(R22)
-	FMOVQ 2080(R21), F31
+	FMOVQ F2, 32(R24)
+	FMOVQ 2080(R23), F31
 	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 1056(R22)
-	FMOVQ 1072(R21), F1
-	FMOVQ 48(R21), F2
+	FMOVQ F1, 1056(R24)
+	FMOVQ 1072(R23), F1
+	FMOVQ 48(R23), F2
 	WORD $0x6e21fc42 // fdiv v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 48(R22)
-	FMOVQ 2096(R21), F31
+	FMOVQ F2, 48(R24)
+	FMOVQ 2096(R23), F31
 	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
 	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-	FMOVQ F1, 1072(R22)
+	FMOVQ F1, 1072(R24)
 	ADD $16, R2
 
 row_test:
@@ -696,6 +783,20 @@ row_test:
 	BLT row
 	RET
 
-DATA constants<>+0(SB)/8, $0x3a83126f3a83126f
-DATA constants<>+8(SB)/8, $0x3a83126f3a83126f
-GLOBL constants<>(SB), RODATA|NOPTR, $16
+DATA constants<>+0(SB)/8, $0x4974240049742400
+DATA constants<>+8(SB)/8, $0x4974240049742400
+DATA constants<>+16(SB)/8, $0x3f8000003f800000
+DATA constants<>+24(SB)/8, $0x3f8000003f800000
+DATA constants<>+32(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+40(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+48(SB)/8, $0x0000000200000001
+DATA constants<>+56(SB)/8, $0x0000000800000004
+DATA constants<>+64(SB)/8, $0x0000002000000010
+DATA constants<>+72(SB)/8, $0x0000008000000040
+DATA constants<>+80(SB)/8, $0x0000020000000100
+DATA constants<>+88(SB)/8, $0x0000080000000400
+DATA constants<>+96(SB)/8, $0x0000200000001000
+DATA constants<>+104(SB)/8, $0x0000800000004000
+DATA constants<>+112(SB)/8, $0x3a83126f3a83126f
+DATA constants<>+120(SB)/8, $0x3a83126f3a83126f
+GLOBL constants<>(SB), RODATA|NOPTR, $128

@@ -39,8 +39,8 @@ type move struct {
 
 // Align finds the motion from own to each neighbour by block matching, from coarse to fine, and then to a fraction
 // of a pixel as Lucas and Kanade (1981) do. Nearer neighbours should come first: their motion is tried on the others.
-// If wanted is not nil, patches with none of its samples keep their coarse motion.
-func Align(own *Frame, neighbours []Neighbour, wanted *raster.Mask) *Alignment {
+// If there are masks, patches far from all their samples keep their coarse motion.
+func Align(own *Frame, neighbours []Neighbour, masks []*raster.Mask) *Alignment {
 	a := &Alignment{own: own}
 	for _, n := range neighbours {
 		a.links = append(a.links, link{Neighbour: n, likeness: likeness{gain: bounded(n.scale.Unit() / own.scale.Unit())}})
@@ -48,7 +48,30 @@ func Align(own *Frame, neighbours []Neighbour, wanted *raster.Mask) *Alignment {
 	for level := len(own.pyramid) - 1; level > 0; level-- {
 		a = a.refine(level, coarseStep, nil)
 	}
-	return a.refine(0, fineStep, wanted)
+	if masks == nil {
+		return a.refine(0, closeStep, nil)
+	}
+	wanted := masks[0].Clone()
+	for _, m := range masks[1:] {
+		wanted.Add(m)
+	}
+	// The rim of a hole lends its motion to the patches inside.
+	return a.refine(0, stepFor(masks), wanted.Dilate(side/2))
+}
+
+// stepFor returns how far apart the patches may lie. The rim of a hole needs them close.
+func stepFor(masks []*raster.Mask) int {
+	d, holed := 0.0, false
+	for _, m := range masks {
+		d, holed = max(d, density(m)), holed || holesIn(m) != nil
+	}
+	switch {
+	case holed || d > heavyNoise:
+		return closeStep
+	case d > lightNoise:
+		return middleStep
+	}
+	return wideStep
 }
 
 // From returns a's motion for another restoration of the same page.
@@ -67,16 +90,17 @@ func (a *Alignment) refine(level, step int, wanted *raster.Mask) *Alignment {
 			corner, at := g.corner(column, row), row*g.columns+column
 			if a.grid.rows > 0 && !touches(wanted, corner) {
 				for i := range finer.links {
-					finer.links[i].moves[at] = a.enlarged(i, corner, image.Point{})
+					finer.links[i].moves[at] = a.links[i].enlarged(a.grid.above(corner, image.Point{})).within(&own.values, corner)
 				}
 				continue
 			}
 			s.load(own, corner)
+			parents := a.grid.parents(corner)
 			for i := range finer.links {
 				l := &finer.links[i]
 				s.begin(&l.pyramid[level].values, l.gain)
 				still := s.cost
-				s.inherit(a, i)
+				s.inherit(&a.links[i], parents)
 				s.borrow(finer, i, column, row)
 				s.descend()
 				l.moves[at] = move{whole(s.best), s.shift, s.cost, s.cost < foundShare*s.variance, still <= stillCost*s.cost}
@@ -90,12 +114,11 @@ func (a *Alignment) refine(level, step int, wanted *raster.Mask) *Alignment {
 	return finer
 }
 
-// enlarged returns the move of the patch nearest to a patch of the level below, or to one side of it.
-func (a *Alignment) enlarged(i int, corner, aside image.Point) move {
-	column, row := a.grid.nearest(corner.Add(image.Pt(side/2, side/2)).Div(2).Add(aside))
-	m := a.links[i].moves[row*a.grid.columns+column]
+// enlarged returns a patch's move for the level below.
+func (l *link) enlarged(at int) move {
+	m := l.moves[at]
 	m.vector = vector{2 * m.x, 2 * m.y}
-	return m.within(&a.own.pyramid[0].values, corner)
+	return m
 }
 
 // within returns m, or no motion if m would take the patch at corner out of the sheet.
@@ -107,13 +130,13 @@ func (m move) within(s *sheet, corner image.Point) move {
 }
 
 // inherit tries the motion of the nearest patches of the level above, or searches all around if there is none.
-func (s *searcher) inherit(coarse *Alignment, i int) {
-	if coarse.grid.rows == 0 {
+func (s *searcher) inherit(coarse *link, parents [4]int) {
+	if coarse.moves == nil {
 		s.sweep(topReach, 2)
 		return
 	}
-	for _, d := range [...]image.Point{{-1, -1}, {1, -1}, {-1, 1}, {1, 1}} {
-		s.try(coarse.enlarged(i, s.corner, d.Mul(coarseStep/2)).round())
+	for _, at := range parents {
+		s.try(coarse.enlarged(at).round())
 	}
 }
 

@@ -30,10 +30,19 @@ func (g grid) corner(column, row int) image.Point {
 	return image.Pt(column*g.step-overhang, row*g.step-overhang)
 }
 
-// nearest returns the column and row of the patch whose middle is nearest to p.
-func (g grid) nearest(p image.Point) (column, row int) {
-	index := func(v, n int) int { return min(max(v+overhang-side/2+g.step/2, 0)/g.step, n-1) }
-	return index(p.X, g.columns), index(p.Y, g.rows)
+// above returns the patch of a coarse grid that is nearest to a patch of the level below, or to a point aside from it.
+func (g grid) above(corner, aside image.Point) int {
+	p := corner.Add(image.Pt(side/2, side/2)).Div(2).Add(aside)
+	index := func(v, n int) int { return min(max(v+overhang-side/2+coarseStep/2, 0)/coarseStep, n-1) }
+	return index(p.Y, g.rows)*g.columns + index(p.X, g.columns)
+}
+
+// parents returns the four patches of a coarse grid around a patch of the level below.
+func (g grid) parents(corner image.Point) (parents [4]int) {
+	for i := range parents {
+		parents[i] = g.above(corner, image.Pt(i%2*coarseStep-coarseStep/2, i/2*coarseStep-coarseStep/2))
+	}
+	return parents
 }
 
 // eachRow calls work for every row of patches. Rows that overlap never run at once, and always in the same order.

@@ -5,8 +5,11 @@ package frames
 
 // Finding motion.
 const (
-	// Patches lie this far apart in the picture, and in the pyramid's other levels.
-	fineStep, coarseStep = side / 2, side
+	// Patches lie this far apart in the picture, by the density of its noise: a frame alone takes less time the less it has.
+	// From the closest to the middle step costs 0.4 dB.
+	closeStep, middleStep, wideStep, heavyNoise, lightNoise = side / 2, 12, 15, 0.5, 0.1
+	// In the pyramid's other levels they do not overlap.
+	coarseStep = side
 	// topSide is the most that the pyramid's last level measures, and topReach how far it is searched.
 	topSide, topReach = 3 * side, 6
 	// maxDescent is how many pixels a patch may move from the best motion that was suggested.
@@ -37,7 +40,7 @@ const (
 	// A level is drawn towards the whole frame's with this weight: for a guess, the mean guess, and the frame alone.
 	levelDoubt, meanDoubt, aloneDoubt = 1, 0.06, 0.001
 	// A neighbour's restored sample has missFloor of a reading's weight in measuring a miss, and voteFloor in the vote.
-	missFloor, voteFloor = 0.2, 0.001
+	missFloor, voteFloor = 0.2, 1e-4
 	// A guess's local variance is at least leastVariance, and counts priorMiss besides the misses that were seen.
 	leastVariance, priorMiss = 1, 0.3
 	// halfSupport is the share of the votes that must come from readings for the mean guess to count as half of one.

@@ -46,28 +46,20 @@ func alike(a, b *raster.Image) bool {
 	return a.Width == b.Width && a.Height == b.Height && a.Kind == b.Kind && a.Max == b.Max && len(a.Planes) == len(b.Planes)
 }
 
-// rimReach is how far around a noisy sample the motion matters: past the patches that lie mostly in a hole.
-const rimReach = 8
-
 // align finds the motion near the samples that any of the masks flags, or everywhere if there is none or the model
 // borrows patches. The first call decides, so it must name all that later steps could flag.
 func (s *sequence) align(masks []*raster.Mask) {
 	if s.alignment != nil {
 		return
 	}
-	var wanted *raster.Mask
-	if masks != nil && s.opt.Model != Detail {
-		wanted = masks[0].Clone()
-		for _, m := range masks[1:] {
-			wanted.Add(m)
-		}
-		wanted = wanted.Dilate(rimReach)
+	if s.opt.Model == Detail {
+		masks = nil
 	}
 	neighbours := make([]frames.Neighbour, len(s.others))
 	for i, other := range s.others {
 		neighbours[i] = frames.Neighbour{Frame: other.frame(), Lag: s.lags[i]}
 	}
-	s.alignment = frames.Align(s.own.frame(), neighbours, wanted)
+	s.alignment = frames.Align(s.own.frame(), neighbours, masks)
 }
 
 // guide adds what the neighbours predict to the guides for d, which revise returned.

@@ -119,6 +119,8 @@ func (s *sequence) addHits(d *detection, modes []median.Mode) {
 		levels[i] = d.levelSamples(i)
 		if doubted[i] = levels[i].Clone(); anyValue {
 			doubted[i].Fill()
+		} else if doubted[i].Remove(s.own.Masks[i]); doubted[i].Count() > 0 {
+			doubted[i].Remove(s.clipped(i, levels[i]))
 		}
 		doubted[i].Remove(s.own.Masks[i])
 	}
@@ -140,6 +142,15 @@ func (s *sequence) addHits(d *detection, modes []median.Mode) {
 			mask.Add(hits)
 		}
 	}
+}
+
+// clipped returns the areas that are at a level in every frame. There is no need to follow their motion.
+func (s *sequence) clipped(plane int, levels *raster.Mask) *raster.Mask {
+	always := levels.Clone()
+	for _, other := range s.others {
+		always.Intersect(other.levelSamples(plane))
+	}
+	return always.Erode(1).Dilate(1)
 }
 
 // evidence compares a plane with its neighbours around the doubted samples.

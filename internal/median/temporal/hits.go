@@ -105,7 +105,11 @@ func (e *Evidence) isHit(s *spot, scope Scope) bool {
 		last, spare := len(values)-1, e.spare()
 		ranges = append(ranges, min(values[last-spare]-values[0], values[last]-values[spare]))
 	}
-	if len(ring) == 0 || quantile(misses, 0.8) > max(ringShare*height, 2*noise) || wide && quantile(ranges, 0.7) > max(rangeShare*height, 4*noise) {
+	noisyShare := float32(narrowRingShare)
+	if wide {
+		noisyShare = wideRingShare
+	}
+	if len(ring) == 0 || quantile(misses, 0.8) > max(ringShare*height, min(skirt*noise, noisyShare*height)) || wide && quantile(ranges, 0.7) > max(rangeShare*height, 4*noise) {
 		return false
 	}
 	if s.stays(e.own, e.others, height) {
@@ -114,7 +118,7 @@ func (e *Evidence) isHit(s *spot, scope Scope) bool {
 	if scope.Wide && !wide || !e.outlined(s) {
 		return false
 	}
-	t := newTracker(s, own)
+	t := newTracker(s, own, nil)
 	if wide && slices.ContainsFunc(e.others[:min(len(e.others), 2)], func(other shown) bool { return t.seesNear(other.samples(), image.Point{}, nearReach) }) {
 		return false
 	}
@@ -145,7 +149,7 @@ func (e *Evidence) outlined(s *spot) bool {
 // movesAround reports whether the neighbours predict a ring far better with their motion undone.
 func (e *Evidence) movesAround(ring []image.Point) bool {
 	own, furthest := e.own.samples(), e.others[len(e.others)-1]
-	return meanGap(ring, own, furthest.samples()) > 2*meanGap(ring, own, e.expected)
+	return meanGap(ring, own, furthest.samples()) > 2*meanGap(ring, own, e.expected)+e.spread(ring[0])
 }
 
 // flaggedElsewhere reports whether most neighbours have noise where the spot starts, which was only just missed here.

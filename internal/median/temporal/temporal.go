@@ -18,6 +18,8 @@ const (
 	spreadRanges, spreadSamples = 16, 1 << 14
 	// Around a hit the neighbours miss by less than ringShare of its height, and under it they differ by less than rangeShare.
 	ringShare, rangeShare = 0.1, 0.4
+	// Where noise accounts for it, they may miss by these shares: around a narrow hit, and a wide one.
+	narrowRingShare, wideRingShare = 0.35, 0.22
 	// Along outlineShare of a hit's edge, the frame itself steps by stepShare of the height there.
 	outlineShare, stepShare = 0.75, 0.3
 	// If more than this share of a frame seems to be hits, the neighbours show something else, as the pages of a book do.
@@ -110,25 +112,21 @@ func Moving(own Frame, neighbours []Frame, suspects *raster.Mask) *raster.Mask {
 	}
 	most := int(mostSpots*float64(suspects.Width*suspects.Height)) + 1
 	spots := gather(suspects, func(_, p image.Point) bool { return suspects.Has(p.X, p.Y) }, most+1)
-	if len(spots) > most {
+	if len(spots) == 0 || len(spots) > most {
 		return moving
 	}
-	x, others := show(own), showAll(neighbours)
+	x, ground, others := show(own), floats(own.Restored), showAll(neighbours)
 	chances := make([]float64, len(spots))
 	tile.Each(len(spots), func(i int) {
-		s, height, restored := &spots[i], float32(0), make([]float32, 1)
-		for _, p := range s.points {
-			own.Restored.Floats(restored, p.X, p.Y)
-			height += raster.Abs(at(x.samples(), p) - restored[0])
-		}
-		if chances[i] = 1; !s.stays(x, others, height/float32(len(s.points))) {
-			chances[i], _ = newTracker(s, x.samples()).follow(others)
+		s := &spots[i]
+		if chances[i] = 1; !s.stays(x, others, meanGap(s.points, x.samples(), ground)) {
+			chances[i], _ = newTracker(s, x.samples(), ground).follow(others)
 		}
 	})
 	// The more of the spots have tracks, the less each must prove. So one among many impulses is not spared by luck.
 	limit := 0.0
 	for i, chance := range slices.Sorted(slices.Values(chances)) {
-		if share := float64(i+1) / float64(len(spots)); chance < flaggedChance*share*share {
+		if share := float64(i+1) / float64(len(spots)); chance < flaggedChance*share*share*share {
 			limit = chance
 		}
 	}

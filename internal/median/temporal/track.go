@@ -13,6 +13,9 @@ type tracker struct {
 	points []image.Point
 	values []float64
 	energy float64
+	// heights is the part of values that the spot adds, and ground the product of that with the rest.
+	heights              []float64
+	heightEnergy, ground float64
 	// peak and foot are a point of the spot and one beside it, whose difference is a quick first test.
 	peak, foot   image.Point
 	top, rise    float32
@@ -30,7 +33,8 @@ func thinned(points []image.Point) (few []image.Point) {
 	return few
 }
 
-func newTracker(s *spot, own *raster.Grid[float32]) *tracker {
+// newTracker takes the ground under the spot, if the spot is to be told from it. With nil, any likeness counts.
+func newTracker(s *spot, own, ground *raster.Grid[float32]) *tracker {
 	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, small: len(s.points) == 1}
 	inside, ring := thinned(s.points), thinned(s.ring(t.picture, 0, 2))
 	ring = slices.DeleteFunc(ring, func(p image.Point) bool { return !raster.Finite(at(own, p)) })
@@ -46,15 +50,32 @@ func newTracker(s *spot, own *raster.Grid[float32]) *tracker {
 			t.peak, t.top, t.rise = p, at(own, p), rise
 		}
 	}
-	mean := 0.0
-	for _, p := range t.points {
-		mean += float64(at(own, p)) / float64(len(t.points))
+	for i, p := range t.points {
+		t.values, t.heights = append(t.values, float64(at(own, p))), append(t.heights, 0)
+		if ground == nil {
+			t.heights[i] = t.values[i]
+		} else if i < len(inside) {
+			t.heights[i] = t.values[i] - float64(at(ground, p))
+		}
 	}
-	for _, p := range t.points {
-		v := float64(at(own, p)) - mean
-		t.values, t.energy = append(t.values, v), t.energy+float64(v*v)
+	t.energy, t.heightEnergy = centre(t.values), centre(t.heights)
+	for i, h := range t.heights {
+		t.ground += float64(h * (t.values[i] - h))
 	}
 	return t
+}
+
+// centre takes away the mean, and returns the sum of the squares that are left.
+func centre(values []float64) (energy float64) {
+	mean := 0.0
+	for _, v := range values {
+		mean += v / float64(len(values))
+	}
+	for i := range values {
+		values[i] -= mean
+		energy += float64(values[i] * values[i])
+	}
+	return energy
 }
 
 // visible reports whether the spot lies in the picture once it has moved by v.
@@ -78,13 +99,16 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 	}) {
 		return true
 	}
-	var sum, squares, product float64
+	var sum, squares, product, height float64
 	for i, p := range t.points {
 		w := float64(read(p) - foot)
-		sum, squares, product = sum+w, squares+float64(w*w), product+float64(w*t.values[i])
+		sum, squares = sum+w, squares+float64(w*w)
+		product, height = product+float64(w*t.values[i]), height+float64(w*t.heights[i])
 	}
 	energy := squares - sum*sum/float64(len(t.points))
-	return product > t.energy/twinkle && product < t.energy*twinkle && product*product > likeness*likeness*energy*t.energy
+	// On an edge, the ground alone would correlate well enough.
+	contrast := (height - t.ground) / t.heightEnergy
+	return contrast > 1/twinkle && contrast < twinkle && product > 0 && product*product > likeness*likeness*energy*t.energy
 }
 
 // survey returns the displacements up to radius at which a frame shows the spot, and how many separate places those are.

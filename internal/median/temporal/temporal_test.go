@@ -1,0 +1,108 @@
+package temporal
+
+import (
+	"image"
+	"math/rand/v2"
+	"testing"
+
+	"sprestore/internal/raster"
+)
+
+const side = 100
+
+// filmed returns the frame at time 0 and its neighbours. A sample of 255 is flagged, and restored to 100.
+func filmed(scene func(t int, p image.Point) float32, lags ...int) (own Frame, neighbours []Frame) {
+	for _, t := range append([]int{0}, lags...) {
+		original, restored, flagged := raster.NewGrid[float32](side, side), raster.NewGrid[float32](side, side), raster.NewMask(side, side)
+		for i := range original.Pix {
+			v := scene(t, image.Pt(i%side, i/side))
+			if original.Pix[i], restored.Pix[i] = v, v; v == 255 {
+				restored.Pix[i] = 100
+				flagged.Set(i%side, i/side)
+			}
+		}
+		neighbours = append(neighbours, Frame{t, original, restored, flagged})
+	}
+	return neighbours[0], neighbours[1:]
+}
+
+// hitsIn counts the hits in a scene whose ground stands still.
+func hitsIn(scene func(t int, p image.Point) float32, scope Scope, lags ...int) int {
+	own, neighbours := filmed(scene, lags...)
+	var moved []*raster.Grid[float32]
+	for _, n := range neighbours {
+		moved = append(moved, floats(n.Restored))
+	}
+	return Compare(own, neighbours, moved, raster.NewMask(side, side).Invert(), 1).Hits(scope).Count()
+}
+
+func lit(on bool) float32 { return float32(100 + 100*raster.Bit(on)) }
+
+func TestHitsKeepToTheirScope(t *testing.T) {
+	box, streak, dot := image.Rect(40, 40, 50, 50), image.Rect(20, 40, 60, 41), image.Rect(40, 40, 42, 42)
+	for _, c := range []struct {
+		spot  image.Rectangle
+		scope Scope
+		want  int
+	}{
+		{box, Scope{Up: true}, 100},
+		{box, Scope{Down: true}, 0},
+		{box, Scope{Up: true, Threshold: 200}, 0},
+		{box, Scope{Up: true, Thin: true, Size: 2}, 0},
+		{streak, Scope{Up: true, Thin: true, Size: 2}, 40},
+		{dot, Scope{Up: true}, 4},
+		{dot, Scope{Up: true, Wide: true}, 0},
+	} {
+		if got := hitsIn(func(t int, p image.Point) float32 { return lit(t == 0 && p.In(c.spot)) }, c.scope, -1, 1); got != c.want {
+			t.Errorf("%v in %+v: %d samples, want %d", c.spot, c.scope, got, c.want)
+		}
+	}
+}
+
+func TestANeighbourMayBeHitInTheSamePlace(t *testing.T) {
+	twice := func(t int, p image.Point) float32 { return lit((t == 0 || t == 2) && p == image.Pt(40, 40)) }
+	if got := hitsIn(twice, Scope{Up: true}, -1, 1, -2, 2); got != 1 {
+		t.Errorf("%d samples", got)
+	}
+}
+
+func TestGroundThatIsAboutToBeCoveredIsNoHit(t *testing.T) {
+	covered := func(t int, p image.Point) float32 { return lit(t == 0 || !p.In(image.Rect(40, 40, 50, 50))) }
+	if got := hitsIn(covered, Scope{Up: true}, 1, 2); got != 0 {
+		t.Errorf("%d samples", got)
+	}
+}
+
+func TestImpulsesAreNotSparedByLuck(t *testing.T) {
+	random, spared := rand.New(rand.NewPCG(1, 2)), 0
+	for range 40 {
+		own, neighbours := filmed(func(int, image.Point) float32 { return float32(100 + 155*raster.Bit(random.Float64() < 8e-4)) }, 1, 2)
+		spared += Moving(own, neighbours, own.Flagged).Count()
+	}
+	if spared > 1 {
+		t.Errorf("%d of about 320 impulses are spared", spared)
+	}
+}
+
+func TestAnEdgeIsNoTrackForAnImpulseOnIt(t *testing.T) {
+	own, neighbours := filmed(func(t int, p image.Point) float32 {
+		if t == 0 && p == image.Pt(50, 50) {
+			return 255
+		}
+		return float32(100 - 90*raster.Bit(p.X > 50) + 100*raster.Bit(p.X < 50))
+	}, -1, 1, -2, 2)
+	if Moving(own, neighbours, own.Flagged).Count() > 0 {
+		t.Error("it is spared")
+	}
+}
+
+func TestWhatRepeatsIsDetailUnlessMostFlagsDo(t *testing.T) {
+	for passing, want := range map[int]int{0: 0, 3: 1} {
+		own, neighbours := filmed(func(t int, p image.Point) float32 {
+			return float32(100 + 155*raster.Bit(p == image.Pt(50, 50) || t == 0 && p.Y == 10 && p.X < passing))
+		}, -1, 1)
+		if got := Lasting(own, neighbours, own.Flagged, 1).Count(); got != want {
+			t.Errorf("beside %d impulses that pass, %d samples last, want %d", passing, got, want)
+		}
+	}
+}
