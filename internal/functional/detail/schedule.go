@@ -25,7 +25,7 @@ const (
 	// A line's samples differ on the scale of lineScale, plus the share lineFade of its contrast.
 	lineScale, lineFade = 4, 0.03
 	// A line ends at each step with the chance lineEnd, and is not followed once its Bayes factor is below lineGiveUp.
-	lineEnd, lineGiveUp = 0.03, 0.01
+	lineEnd, lineGiveUp = 0.03, 0.08
 	// lineMost bounds what one neighbour can say.
 	lineMost = 300
 
@@ -34,19 +34,20 @@ const (
 	// leastColourless bounds what a colour that fits can say for a pixel whose brightness does not.
 	leastColourless = 1e-3
 	// unevenness is the departure from the mean density that is half believed.
-	unevenness = 0.06
+	unevenness = 0.07
 
+	// lastWidening multiplies the spreads in the last pass.
+	lastWidening = 0.86
 	// These are pairs of a value without noise, and its growth with the density.
-	fewestPasses, passesByDensity     = 6, 14
-	lastWidening, lastByDensity       = 0.85, 0.15
-	earlyWidening, earlyByDensity     = 0.13, 0.6
-	leastPace, paceByDensity          = 0.93, 0.85
+	fewestPasses, passesByDensity     = 6, 12
+	earlyWidening, earlyByDensity     = 0.13, 0.5
+	leastPace, paceByDensity          = 0.93, 1.05
 	smallUntil, smallUntilByDensity   = 0.1, 0.4 // the share of the passes that have small patches
 	middleUntil, middleUntilByDensity = 0.55, 0.4
 	// Whole pixels are easier to judge, and a product over components overstates the evidence.
 	wholePasses, wholeWidening = 0.4, 1.5
 	// These are as in a recipe.
-	revisionRecency, revisionTrust, revisionFocus = 0.5, 4, 0.9
+	revisionRecency, revisionTrust, revisionFocus = 0.5, 6, 0.9
 )
 
 // schedule is the course of a revision.
@@ -100,7 +101,7 @@ func (s schedule) recipe(done int) *recipe {
 
 func (s schedule) annealing(done int) annealing {
 	a := annealing{pace: s.grown(leastPace, paceByDensity), recency: max(revisionRecency, 1/float32(done+1))}
-	a.widening = s.grown(lastWidening, lastByDensity) + float32((1-s.progress(done))*s.grown(earlyWidening, earlyByDensity))
+	a.widening = lastWidening + float32((1-s.progress(done))*s.grown(earlyWidening, earlyByDensity))
 	if s.joint > 1 {
 		a.widening *= wholeWidening
 	}
