@@ -3,6 +3,7 @@ package peak
 import (
 	"image"
 	"math"
+	"slices"
 
 	"sprestore/internal/raster"
 )
@@ -45,15 +46,22 @@ func (w *Window) Ground(p image.Point, radius int) Ground {
 		w.ring[i].value = s.value - float32(g.slopeX*s.x) - float32(g.slopeY*s.y)
 		w.collect(w.ring[i].value)
 	}
-	if len(w.values) == 0 {
+	all := len(w.values)
+	if all == 0 {
 		return Ground{level: absent, Noise: absent, Spread: absent}
 	}
 	g.level = w.median()
-	for _, s := range w.ring {
-		w.collect(raster.Abs(s.value - g.level))
-	}
 	g.Noise = w.Deviation(g.At(p))
-	local := w.quantile(0.75) / (upperQuartile * g.Noise)
+	// Only the samples beyond what chance allows can raise the spread, and mostly they are too few.
+	beyond, n, chance := slices.Grow(w.values, len(w.ring))[:len(w.ring)], 0, chanceSpread*upperQuartile*g.Noise
+	for _, s := range w.ring {
+		beyond[n] = raster.Abs(s.value - g.level)
+		n += raster.Bit(beyond[n] > chance)
+	}
+	var local float32
+	if rank := 3*(all-1)/4 - (all - n); rank >= 0 {
+		local = raster.Nth(beyond[:n], rank) / (upperQuartile * g.Noise)
+	}
 	g.Spread = g.Noise * float32(math.Sqrt(float64(1+max(0, float32(local*local)-chanceSpread*chanceSpread))))
 	return g
 }

@@ -1,7 +1,6 @@
 package peak
 
 import (
-	"cmp"
 	"image"
 	"slices"
 
@@ -18,7 +17,7 @@ const (
 	// A rim lies further than rimSpreads from the ground, and the next sample outwards is under rimFade of it.
 	rimSpreads, rimFade = 2.5, 0.75
 	// Alone is enough up to this width and this softness. Beyond them the demand grows in proportion.
-	narrowSpot, crispSpot = 2, 0.08
+	narrowSpot, crispSpot = 1.6, 0.08
 	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
 	rimReach = 2
 )
@@ -58,39 +57,65 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 	longest := max(r.Size, r.Length)
 	margin := longest + rimReach + 1
 	return Scan(in, channels, r.Sign, margin+longest+2, func(windows []Window, own image.Rectangle, flag func(image.Point)) {
-		for c := range windows {
-			w := &windows[c]
-			queue := w.Peaks(own.Inset(-margin), r.Size, r.Threshold)
-			if w.Sensor.Busy {
-				queue = slices.DeleteFunc(queue, func(p image.Point) bool { return !r.mayRise(w, p) })
-			}
-			slices.SortStableFunc(queue, func(p, q image.Point) int { return cmp.Compare(w.At(q), w.At(p)) })
-			for i, first := 0, len(queue); i < len(queue); i++ {
-				spot, ok := r.Examine(w, queue[i])
-				if !ok {
-					continue
-				}
-				all := withRim(windows, w, spot)
-				for _, p := range all {
-					flag(p)
-				}
-				if r.Alone != 0 {
-					continue
-				}
-				// What lay beside a spot may be a peak now. Going on from that in turn would unravel the scene.
-				for _, p := range all {
-					for _, out := range Around {
-						if q := p.Add(out); i < first && w.Height(&spot.Ground, q) > coreSpreads*spot.Noise && w.Visit(q) {
-							queue = append(queue, q)
-						}
-					}
-					for c := range windows {
-						windows[c].pix[w.index(p)] = absent
-					}
+		take := func(p image.Point) {
+			if flag(p); r.Alone == 0 {
+				for c := range windows {
+					windows[c].pix[windows[c].index(p)] = absent
 				}
 			}
 		}
+		for c := range windows {
+			r.search(windows, &windows[c], own.Inset(-margin), take)
+		}
 	})
+}
+
+// search takes the spots whose peaks lie in a part of w, which is one of the windows.
+func (r Rule) search(windows []Window, w *Window, part image.Rectangle, take func(image.Point)) {
+	// A photograph has too many peaks to fit a ground to each.
+	// Its pinpoints are taken at once. In colour they wait, since another channel may show a halo.
+	var pinpoints []image.Point
+	queue := slices.DeleteFunc(w.Peaks(part, r.Size, r.Threshold), func(p image.Point) bool {
+		if !w.Sensor.Busy {
+			return false
+		}
+		if r.Alone == 0 && w.isPinpoint(p, r.Threshold) {
+			pinpoints = append(pinpoints, p)
+			return len(windows) == 1
+		}
+		return !r.mayRise(w, p)
+	})
+	if len(windows) == 1 {
+		for _, p := range pinpoints {
+			take(p)
+		}
+	}
+	// The highest go first, so that they hide no fainter ones.
+	slices.SortFunc(queue, func(p, q image.Point) int {
+		i, j := w.index(p), w.index(q)
+		if w.pix[i] == w.pix[j] {
+			return i - j
+		}
+		return 2*raster.Bit(w.pix[i] < w.pix[j]) - 1
+	})
+	for i, first := 0, len(queue); i < len(queue); i++ {
+		spot, ok := r.Examine(w, queue[i])
+		if !ok {
+			continue
+		}
+		for _, p := range withRim(windows, w, spot) {
+			take(p)
+			// What lay beside a spot may be a peak now. Going on from that in turn would unravel the scene.
+			for _, out := range Around {
+				if q := p.Add(out); r.Alone == 0 && i < first && w.Height(&spot.Ground, q) > coreSpreads*spot.Noise && w.Visit(q) {
+					queue = append(queue, q)
+				}
+			}
+		}
+	}
+	for _, p := range pinpoints {
+		take(p)
+	}
 }
 
 // Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the ground.

@@ -62,6 +62,7 @@ type Window struct {
 	// Scratch memory.
 	values []float32
 	ring   []ringSample
+	peaks  []image.Point
 	core   []image.Point
 	marks  []uint32
 	mark   uint32

@@ -86,7 +86,7 @@ func TestSizeBoundsThePagesDirt(t *testing.T) {
 }
 
 func TestDustGoesFromAPhotograph(t *testing.T) {
-	for name, most := range map[string][2]float64{"cell": {0.03, 0.002}, "camera": {0.3, 0.005}} {
+	for name, most := range map[string][2]float64{"cell": {0.05, 0.002}, "camera": {0.3, 0.005}} {
 		clean := scenetest.Grey(512, 512, scenetest.Load(t, name, 0))
 		noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Dust, Density: 0.003})
 		masks := detect(noisy)

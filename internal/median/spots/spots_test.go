@@ -177,3 +177,13 @@ func TestSamplesOutsideAreNoEvidence(t *testing.T) {
 		t.Errorf("%d samples are flagged", m.Count())
 	}
 }
+
+func TestSinglePixelsGoFromAPhotograph(t *testing.T) {
+	clean := scenetest.Photograph(t, 512, 512, scenetest.Softened)
+	noisy := scenetest.Grey(512, 512, func(x, y int) float64 {
+		return scenetest.Sample(clean, 0, x, y) + float64(100*raster.Bit(x%13 == 5 && y%13 == 5))
+	})
+	if missed, wronged := scenetest.Score(clean, noisy, []*raster.Mask{hot(noisy)}, 90); missed > 0.1 || wronged > 0.002 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
