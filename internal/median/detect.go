@@ -2,6 +2,7 @@
 package median
 
 import (
+	"cmp"
 	"slices"
 
 	"sprestore/internal/median/detector"
@@ -36,19 +37,30 @@ func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result)
 	for i, p := range img.Planes {
 		if g, ok := p.(*raster.Grid[float32]); ok && !opt.Modes.Has(None) {
 			flagMissing(g, r.Masks[i])
+			if outside := in.OutsideOf(i); outside != nil {
+				r.Masks[i].Remove(outside)
+			}
 		}
 	}
 	return r
 }
 
 func run(m mode, in detector.Input) Result {
-	r := Result{Finding: m.detector.Detect(in)}
+	if m.name == SaltPepper {
+		return impulses(in)
+	}
+	return named(m.name, m.detector.Detect(in), in)
+}
+
+// named makes a result of what one detector found inside the scene.
+func named(kind Mode, found detector.Finding, in detector.Input) Result {
+	r := Result{Finding: found}
 	for i, mask := range r.Masks {
 		if outside := in.OutsideOf(i); outside != nil {
 			mask.Remove(outside)
 		}
 		if r.Found == nil && mask.Count() > 0 {
-			r.Found = []Mode{m.name}
+			r.Found = []Mode{kind}
 		}
 	}
 	return r
@@ -64,7 +76,7 @@ func (r *Result) Merge(other Result) {
 	for i, mask := range other.Masks {
 		r.Masks[i].Add(mask)
 	}
-	r.Levels = append(r.Levels, other.Levels...)
+	r.Levels, r.Ripple = append(r.Levels, other.Levels...), cmp.Or(r.Ripple, other.Ripple)
 	for _, kind := range other.Found {
 		if !slices.Contains(r.Found, kind) {
 			r.Found = append(r.Found, kind)

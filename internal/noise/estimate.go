@@ -1,7 +1,8 @@
 package noise
 
 import (
-	"math"
+	"image"
+	"slices"
 
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -26,117 +27,161 @@ type Level struct {
 	Value float32
 	// At flags the samples that equal Value, noise or not.
 	At *raster.Mask
-	// Density is the share of samples that noise set to Value: 0 if no impulses show.
-	Density float64
-	Specks  Specks
+	// Proven says that this level alone shows noise.
+	Proven bool
+	// Blanket is the density of noise that covers most of the plane evenly, or 0.
+	Blanket float64
 
-	inner   bool    // some samples lie beyond Value
-	strays  float64 // the share of samples that are sharp spikes of other values
-	cells   []cell
-	total   overall
-	uniform bool      // At looks like independent impulses and nothing else
-	patches []float64 // for each cell, its density if that is well above Density, or 0; nil if there are none
-	verdict verdict
+	inner bool // some samples lie beyond Value
+	// witnesses come from the share of the plane that was searched.
+	witnesses, open []Spike
+	searched        float64
 }
 
 // Channel is what was learnt about one plane.
 type Channel struct {
+	Tones
 	Levels [2]Level
-	// Span is the range that the scene uses: the distance between the levels if it has no mid-tones.
-	Span float32
-	// Hopeless says that the plane holds the two levels at random, and nothing else.
-	Hopeless bool
+	// Spikes are those at neither level, in the share of the plane that was Surveyed.
+	Spikes   []Spike
+	Surveyed float64
 
-	scene
+	plane raster.Plane
 }
 
-// Estimate describes the salt and pepper of an image.
+// Plane returns the samples, with a neutral tone in place of those that lie outside the scene.
+func (c *Channel) Plane() raster.Plane { return c.plane }
+
+// Estimate describes the impulses of an image.
 type Estimate struct {
 	Channels []Channel
-	Coupling Coupling
+	// Footprint is the size of an impulse at a level.
+	Footprint image.Point
+	// Mixed says that some impulses are several samples wide and high, whatever the footprint.
+	Mixed bool
+	// WholePixel says that an impulse makes a pixel black or white, so that a saturated colour is never one.
+	WholePixel bool
 }
 
-// Examine finds each channel's levels and their densities. For a side that expected names, the user
-// vouches that there is noise, so that sharp dots are not given the benefit of the doubt.
-func Examine(img *raster.Image, expected [2]bool) Estimate {
+// Examine finds each channel's levels, and whether they are noise. Outside is nil, or has a mask or nil for
+// each plane. For a side that expected names, the user vouches for the noise, and one witness is enough.
+func Examine(img *raster.Image, outside []*raster.Mask, expected [2]bool) Estimate {
 	e := Estimate{Channels: make([]Channel, len(img.Planes))}
-	for i, p := range img.Planes {
-		switch g := p.(type) {
-		case *raster.Grid[uint8]:
-			e.Channels[i] = examine(g, LeastStep(img))
-		case *raster.Grid[uint16]:
-			e.Channels[i] = examine(g, LeastStep(img))
-		case *raster.Grid[float32]:
-			e.Channels[i] = examine(g, LeastStep(img))
+	outside = append(slices.Clip(outside), make([]*raster.Mask, len(img.Planes)-len(outside))...)
+	tile.Each(len(img.Planes), func(i int) { e.Channels[i].examine(img, img.Planes[i], outside[i], expected) })
+	var witnesses []Spike
+	shared, solid := 0, 0
+	for _, c := range e.Channels {
+		for side, l := range c.Levels {
+			if !l.Proven {
+				continue
+			}
+			witnesses = append(witnesses, l.open...)
+			for _, w := range l.open {
+				solid += raster.Bit(min(w.Dx(), w.Dy()) > 1 && l.At.CountIn(w.Rectangle) == w.Dx()*w.Dy())
+				x, y := (w.Min.X+w.Max.X)/2, (w.Min.Y+w.Max.Y)/2
+				shared += raster.Bit(!slices.ContainsFunc(e.Channels, func(o Channel) bool { return !o.Levels[side].At.Has(x, y) }))
+			}
 		}
 	}
-	e.decide(img, expected)
-	e.Coupling = e.coupling()
+	e.Footprint, e.WholePixel = footprint(witnesses), len(e.Channels) > 1 && 20*shared > 19*len(witnesses)
+	e.Mixed = 25*solid > len(witnesses)
 	return e
 }
 
-func examine[T raster.Sample](g *raster.Grid[T], leastStep float32) Channel {
-	low, high := Bounds(g)
-	if low >= high {
-		empty := func() Level { return Level{At: raster.NewMask(g.Width, g.Height)} }
-		return Channel{Levels: [2]Level{empty(), empty()}}
+func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mask, expected [2]bool) {
+	c.plane = without(img, p, outside)
+	low, high := PlaneBounds(c.plane)
+	c.Tones = measureTones(img, c.plane, outside, high, low)
+	peaks, surveyed := c.survey()
+	salt, pepper := commonest(peaks, Salt, high), commonest(peaks, Pepper, low)
+	if salt <= pepper {
+		salt, pepper = high, low
 	}
-	ends := [2]float32{Salt: high, Pepper: low}
-	s := measureScene(g, [4]float32{low, high, low, high})
-	spikes := findSpikes(g, ends, max(s.span/8, leastStep))
-	values := [2]float32{spikes.level(Salt, high), spikes.level(Pepper, low)}
-	if values[Salt] <= values[Pepper] {
-		values = ends
+	if salt != high || pepper != low {
+		c.Tones = measureTones(img, c.plane, outside, salt, pepper, high, low)
 	}
-	if values != ends {
-		s = measureScene(g, [4]float32{low, high, values[Salt], values[Pepper]})
-	}
-	c := Channel{Span: s.span, scene: s}
-	if c.Span == 0 {
-		c.Span = values[Salt] - values[Pepper]
-	}
-	step := max(s.span/8, leastStep)
-	if !s.coherent {
-		step = max(step, min(4*s.grain, (values[Salt]-values[Pepper])/3))
-	}
-	if values[Salt]-values[Pepper] <= step {
-		step = float32(math.Inf(1))
-	}
-	tile.Each(2, func(i int) {
-		side := Side(i)
-		v := surveyor[T]{g, Equal(g, T(values[side])), T(values[side]), T(values[side.Opposite()]), step, false}
-		c.Levels[side] = v.examine()
+	c.Levels, c.Surveyed = [2]Level{Salt: {Value: salt, inner: salt != high}, Pepper: {Value: pepper, inner: pepper != low}}, surveyed
+	for side := range c.Levels {
 		l := &c.Levels[side]
-		l.inner = values[side] != ends[side]
-		l.strays, l.Specks = spikes.strays(side, values[side], &l.verdict), spikes.specks(side, values[side])
+		if l.At = At(c.plane, l.Value); outside != nil {
+			l.At.Remove(outside)
+		}
+	}
+	c.addSpikes(peaks, func(v float32) bool { return v != salt && v != pepper })
+	tile.Each(2, func(i int) {
+		side, l := Side(i), &c.Levels[i]
+		if salt > pepper {
+			l.witnesses, l.searched = c.witnesses(side)
+			l.Blanket = c.blanket(side)
+		}
 	})
-	return c
+	for side := range Side(2) {
+		l := &c.Levels[side]
+		l.Proven = l.Blanket > 0 || len(l.witnesses) > 0 && (c.proves(side) || expected[side])
+	}
+	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven {
+		c.addSpikes(peaks, func(v float32) bool { return v == salt || v == pepper })
+	}
 }
 
-func (s *surveyor[T]) examine() Level {
-	l := Level{Value: float32(s.level), At: s.at, cells: countCells(s.at)}
-	l.total = sumCells(l.cells, nil)
-	if math.IsInf(float64(s.step), 1) {
-		return l
+// without returns the plane with the samples that lie outside the scene set to the median of the rest.
+func without(img *raster.Image, p raster.Plane, outside *raster.Mask) raster.Plane {
+	if outside == nil {
+		return p
 	}
-	l.uniform = uniform(l.cells, l.total)
-	all := l.total
-	s.independent = l.uniform
-	size := 256
-	if !l.uniform && all.count > 64 {
-		size = min(max(2048, int(all.area)/128), 8192)
+	var (
+		tones  []float32
+		places []image.Point
+		v      [1]float32
+	)
+	for x, y := range points(img.Width, img.Height, 1024) {
+		if p.Floats(v[:], x, y); !outside.Has(x, y) && raster.Finite(v[0]) {
+			tones, places = append(tones, v[0]), append(places, image.Pt(x, y))
+		}
 	}
-	l.verdict = s.take(l.cells, nil, size).judge(s.independent, s.Width, s.Height)
-	share := all.count / all.area
-	allowed := l.verdict.ceiling > 0.9*share
-	l.uniform = l.uniform && allowed
-	// The count is far more exact than the census, where it is nearly all noise.
-	if l.uniform || allowed && share > 0.2 && 10*typical(l.cells, share) > 9*len(l.cells) {
-		l.verdict.density = share
+	if len(tones) == 0 {
+		return p
 	}
-	if !l.uniform {
-		l.verdict.density = min(l.verdict.density, thinnest(l.cells, l.verdict.density))
-		s.findPatches(&l)
+	// Counting each value once keeps the impulses from being the median.
+	distinct := slices.Compact(slices.Sorted(slices.Values(tones)))
+	from, out := places[slices.Index(tones, distinct[len(distinct)/2])], p.Clone()
+	move := raster.Mover(out, p)
+	for y := range img.Height {
+		for x := range outside.Columns(y) {
+			move(x, y, from.X, from.Y)
+		}
 	}
-	return l
+	return out
 }
+
+// Close flags the samples of a plane that are at one side's level, or so near that the scene may reach it there.
+func (c *Channel) Close(p raster.Plane, side Side) *raster.Mask {
+	low, high := c.Levels[side].Value-c.margin, c.Levels[side].Value+c.margin
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		return Between(g, uint8(max(low, 0)), uint8(min(high, 255)))
+	case *raster.Grid[uint16]:
+		return Between(g, uint16(max(low, 0)), uint16(min(high, 65535)))
+	}
+	return Between(p.(*raster.Grid[float32]), low, high)
+}
+
+// PlaneBounds is Bounds for a plane of any type.
+func PlaneBounds(p raster.Plane) (low, high float32) {
+	switch g := p.(type) {
+	case *raster.Grid[uint8]:
+		return Bounds(g)
+	case *raster.Grid[uint16]:
+		return Bounds(g)
+	}
+	return Bounds(p.(*raster.Grid[float32]))
+}
+
+// Proven reports whether any level is noise.
+func (e *Estimate) Proven() bool {
+	return slices.ContainsFunc(e.Channels, func(c Channel) bool { return c.Levels[Salt].Proven || c.Levels[Pepper].Proven })
+}
+
+// Pictorial reports whether the mid-tones add up to a picture.
+func (c *Channel) Pictorial() bool { return c.coherent }

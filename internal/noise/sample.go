@@ -45,33 +45,6 @@ func Scattered(n int) iter.Seq[int] {
 	}
 }
 
-// Picker takes an even share of the set bits in a series of words.
-type Picker struct {
-	stride, next int    // in 256ths of a bit
-	jitter       uint32 // keeps the picks from falling into step with a pattern
-}
-
-// NewPicker returns a picker that takes about wanted of total bits, or all if they are fewer.
-func NewPicker(total, wanted int) Picker { return Picker{stride: max(256, 256*total/wanted)} }
-
-// Stride returns how many bits each pick stands for.
-func (p *Picker) Stride() float32 { return float32(p.stride) / 256 }
-
-// Pick returns the chosen bits of the next word.
-func (p *Picker) Pick(word uint64) (picked uint64) {
-	count := bits.OnesCount64(word)
-	for passed := 0; p.next>>8 < count; {
-		for ; passed < p.next>>8; passed++ {
-			word &= word - 1
-		}
-		picked |= word & -word
-		p.jitter = p.jitter*1664525 + 1013904223
-		p.next += p.stride + (p.stride-256)*(int(p.jitter>>24)-128)/256
-	}
-	p.next -= count << 8
-	return picked
-}
-
 func gcd(a, b int) int {
 	for b != 0 {
 		a, b = b, a%b

@@ -2,7 +2,6 @@ package noise
 
 import (
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -68,22 +67,6 @@ func TestScatteredYieldsEachNumberOnce(t *testing.T) {
 		got := slices.Sorted(Scattered(n))
 		if len(got) != n || len(slices.Compact(got)) != n || n > 0 && (got[0] != 0 || got[n-1] != n-1) {
 			t.Fatalf("%d gives %v", n, got)
-		}
-	}
-}
-
-func TestPickerTakesItsShare(t *testing.T) {
-	for _, wanted := range []int{500, 20000, 32000, 99999} {
-		p, taken := NewPicker(32000, wanted), 0
-		for range 1000 {
-			picked := p.Pick(0x5555555555555555)
-			if picked&^0x5555555555555555 != 0 {
-				t.Fatal("a clear bit is picked")
-			}
-			taken += bits.OnesCount64(picked)
-		}
-		if want := min(wanted, 32000); max(taken-want, want-taken) > want/20 {
-			t.Errorf("took %d, want %d", taken, want)
 		}
 	}
 }

@@ -1,153 +1,173 @@
 package noise
 
 import (
-	"math/bits"
+	"image"
 	"slices"
 
 	"sprestore/internal/raster"
 )
 
-// spikes are samples that stand above (Salt) or below (Pepper) all their neighbours, in a sample
-// of rows. They vote for the levels, and those at no level are what the levels leave unexplained.
-type spikes struct {
-	votes   [2][]float32 // values that stand out from the four sides
-	sharp   [2][]spike
-	scanned int
+// Spike is a sample, or a few together, far from surroundings that hold nothing like it.
+type Spike struct {
+	image.Rectangle
+	Value float32
+	// Ground is the median of the mid-tones around, and Score its distance in their robust deviations.
+	Ground, Score float32
+	setting       setting
 }
 
-// spike is a sample that stands far out from eight neighbours that agree.
-type spike struct {
-	value, gap float32
-	tall       bool // more so than a lens would let it
-	alone      bool // nothing like it is near, as the next dot of a dotted line would be
-	region     int
-}
+// setting is what a spike lies among.
+type setting uint8
 
-// regions is how many parts each side of a plane is cut into, to see how far spikes are spread.
-const regions = 4
+const (
+	bare   setting = iota // the opposite level, or tones next to it
+	flat                  // equal mid-tones, as in a drawing
+	varied                // mid-tones that differ, as in a photograph
+)
 
-// findSpikes scans rows until it has seen enough of them, or enough spikes. Spikes are taller than step.
-func findSpikes[T raster.Sample](g *raster.Grid[T], ends [2]float32, step float32) *spikes {
-	const enough, maxVotes = 256, 512
-	s, atEnds := &spikes{}, 0
-	budget := max(1<<16, len(g.Pix)/128)
-	for i := range Scattered(max(0, g.Height-2)) {
-		above, row, below := g.Row(i), g.Row(i+1), g.Row(i+2)
-		for x := nextJump(row, 1, step); x < len(row)-1; x = nextJump(row, x+1, step) {
-			v := float32(row[x])
-			side, gap := standsOut(v, max(row[x-1], row[x+1], above[x], below[x]), min(row[x-1], row[x+1], above[x], below[x]))
-			if !(gap > step) || !raster.Finite(v) {
+// Side says which way the spike goes.
+func (s *Spike) Side() Side { return Side(raster.Bit(s.Value < s.Ground)) }
+
+// Height returns the spike's distance from its ground.
+func (s *Spike) Height() float32 { return raster.Abs(s.Value - s.Ground) }
+
+// survey finds the peaks in a sample of rows: samples beyond the four that lie two away, by more than a step.
+// It returns them with the share of the plane that it looked at.
+func (c *Channel) survey() (peaks []Spike, share float64) {
+	const enough, piece = 768, 512
+	width, height := c.plane.Size()
+	pieces := (width + piece - 1) / piece
+	var (
+		buffer  [piece + 4]float32
+		beside  [1]float32
+		scanned int
+	)
+	for i := range Scattered(max(0, height-4) * pieces) {
+		y, left := i/pieces+2, i%pieces*piece
+		row := buffer[:min(len(buffer), width-left)]
+		c.plane.Floats(row, left, y)
+		for x := 2; x+2 < len(row); x++ {
+			v := row[x]
+			rise := v - row[x-2]
+			if !(rise*(v-row[x+2]) > c.step*c.step) {
 				continue
 			}
-			if len(s.votes[side]) < maxVotes {
-				s.votes[side] = append(s.votes[side], v)
+			beyond := func(u float32) bool { return (v-u)*rise > c.step*raster.Abs(rise) }
+			isPeak := beyond(row[x-2]) && beyond(row[x+2]) && raster.Finite(v)
+			for dy := -2; dy <= 2 && isPeak; dy += 4 {
+				c.plane.Floats(beside[:], left+x, y+dy)
+				isPeak = beyond(beside[0])
 			}
-			if v == ends[side] {
-				atEnds++
-				continue
-			}
-			around := [8]T{row[x-1], row[x+1], above[x-1], above[x], above[x+1], below[x-1], below[x], below[x+1]}
-			high, low := slices.Max(around[:]), slices.Min(around[:])
-			if _, gap := standsOut(v, high, low); isSharp(gap, float32(high-low), step) {
-				s.sharp[side] = append(s.sharp[side], spike{
-					value: v, gap: gap, tall: gap > 5*float32(high-low), alone: isAlone(g, x, i+1, gap/2),
-					region: i*regions/g.Height*regions + x*regions/g.Width,
-				})
+			if isPeak {
+				peaks = append(peaks, Spike{Rectangle: image.Rect(left+x, y, left+x+1, y+1), Value: v, Ground: row[x-2]})
 			}
 		}
-		s.scanned += g.Width
-		if s.scanned >= budget || atEnds >= enough || len(s.sharp[Salt])+len(s.sharp[Pepper]) >= enough {
+		if scanned += len(row); len(peaks) >= enough || scanned >= max(1<<16, width*height/128) {
 			break
 		}
 	}
-	return s
+	return peaks, float64(max(scanned, 1)) / (float64(width) * float64(height))
 }
 
-// isAlone reports whether no sample close to (x, y) comes within reach of its value.
-func isAlone[T raster.Sample](g *raster.Grid[T], x, y int, reach float32) bool {
-	const radius = 5
-	v, alike := float32(g.Row(y)[x]), uint64(0)
-	for j := max(0, y-radius); j < min(g.Height, y+radius+1); j++ {
-		for _, u := range g.Row(j)[max(0, x-radius):min(g.Width, x+radius+1)] {
-			alike += bit(abs(float32(u)-v) < reach)
+// commonest returns the value that most peaks on one side share, or else end, the plane's extreme.
+func commonest(peaks []Spike, side Side, end float32) float32 {
+	votes, all := map[float32]int{}, 0
+	best, most := end, 0
+	for _, p := range peaks {
+		if p.Side() == side {
+			all, votes[p.Value] = all+1, votes[p.Value]+1
+			if votes[p.Value] > most {
+				best, most = p.Value, votes[p.Value]
+			}
 		}
 	}
-	return alike == 1
-}
-
-// nextJump returns the first column from x on that differs from the one before by more than step.
-func nextJump[T raster.Sample](row []T, x int, step float32) int {
-	for ; x < len(row); x++ {
-		if d := float32(row[x]) - float32(row[x-1]); d*d > step*step {
-			break
-		}
-	}
-	return x
-}
-
-// standsOut returns the side on which v leaves [low, high], and by how much: 0 or less if it is inside.
-func standsOut[T raster.Sample](v float32, high, low T) (Side, float32) {
-	if v > float32(high) {
-		return Salt, v - float32(high)
-	}
-	return Pepper, float32(low) - v
-}
-
-// isSharp reports whether neighbours with the given spread cannot explain a sample that lies gap beyond them.
-func isSharp(gap, spread, step float32) bool { return gap > step && gap > 2*spread }
-
-// level returns the value that most spikes on one side share, or else end, the plane's extreme.
-func (s *spikes) level(side Side, end float32) float32 {
-	others := slices.DeleteFunc(slices.Clone(s.votes[side]), func(v float32) bool { return v == end })
 	// Eight-bit texture repeats values by chance, so a level must hold a good share of the votes.
-	best, most := end, max(plenty/2, len(s.votes[side])-len(others), len(others)/4)
-	slices.Sort(others)
-	for run, i := 0, 0; i < len(others); i++ {
-		if run++; i+1 == len(others) || others[i+1] != others[i] {
-			if run > most {
-				best, most = others[i], run
-			}
-			run = 0
-		}
+	if most < plenty || 3*most < all {
+		return end
 	}
 	return best
 }
 
-// strays returns the share of samples that are spikes and reach halfway to one side's level, but
-// are not at it. Against few witnesses a third of the way will do. Against many, in a drawing, only
-// those that stand alone count.
-func (s *spikes) strays(side Side, level float32, v *verdict) float64 {
-	few := len(v.witnesses) < plenty
-	var n uint64
-	for _, t := range s.sharp[side] {
-		short := abs(level - t.value)
-		n += bit(short > 0 && (few && short < 2*t.gap || short < t.gap && (v.photographic || t.alone)))
+// isolate turns a peak into a spike, if it is the top of a spot no more than three samples across.
+func (c *Channel) isolate(peak Spike, scratch *[]float32) (s Spike, ok bool) {
+	var window [5][5]float32
+	for j := range window {
+		c.plane.Floats(window[j][:], peak.Min.X-2, peak.Min.Y-2+j)
 	}
-	return float64(n) / float64(max(1, s.scanned))
-}
-
-// Specks describes the single samples that stand far out of their surroundings, but not at a level.
-// Sharp, Tall and Alone are shares of all samples, each a part of the one before.
-type Specks struct {
-	Sharp  float64
-	Tall   float64 // more so than a lens would let them be
-	Alone  float64 // with none like them close by
-	Values int     // how many different values were seen
-	Spread float64 // the share of the plane's regions in which some were seen
-}
-
-func (s *spikes) specks(side Side, level float32) Specks {
-	var values []float32
-	var seen, tall, alone uint64
-	for _, t := range s.sharp[side] {
-		if t.value != level {
-			values, seen = append(values, t.value), seen|1<<t.region
-			tall, alone = tall+bit(t.tall), alone+bit(t.tall && t.alone)
+	sign := float32(1 - 2*peak.Side())
+	highest := [3]float32{-maxFloat, -maxFloat, -maxFloat} // in each ring about the peak
+	for j := range window {
+		for i, v := range window[j] {
+			ring := max(i-2, 2-i, j-2, 2-j)
+			highest[ring] = max(highest[ring], sign*v)
 		}
 	}
-	share := func(n uint64) float64 { return float64(n) / float64(max(1, s.scanned)) }
-	specks := Specks{Sharp: share(uint64(len(values))), Tall: share(tall), Alone: share(alone)}
-	slices.Sort(values)
-	specks.Values, specks.Spread = len(slices.Compact(values)), float64(bits.OnesCount64(seen))/(regions*regions)
-	return specks
+	if !(highest[1] <= highest[0]) || highest[0]-min(highest[1], highest[2]) < c.step {
+		return s, false
+	}
+	s, _ = c.measure(peak, 3, scratch)
+	half := sign * (s.Value + s.Ground) / 2
+	if highest[1] > half {
+		s.Rectangle = s.Inset(-1)
+	}
+	return s, s.Side() == peak.Side() && s.Height() > c.step && min(highest[1], highest[2]) <= half
+}
+
+// measure sets a spike's ground and score from the mid-tones within a radius of it, and leaves
+// those in scratch. It reports whether they are enough to have a median.
+func (c *Channel) measure(s Spike, radius int, scratch *[]float32) (_ Spike, ok bool) {
+	tones := c.midTones(s.Rectangle, radius, (*scratch)[:0])
+	if *scratch = tones; len(tones) < fewestTones {
+		s.Ground, s.Score = c.Levels[Side(raster.Bit(s.Value > c.Levels[Pepper].Value))].Value, maxFloat
+		return s, false
+	}
+	s.Ground = raster.Nth(tones, len(tones)/2)
+	tones = c.midTones(s.Rectangle, radius, tones[:0])
+	differing := 0
+	for i, v := range tones {
+		tones[i], differing = raster.Abs(v-s.Ground), differing+raster.Bit(v != s.Ground)
+	}
+	s.Score = s.Height() / c.deviation(tones)
+	opposite, window := &c.Levels[s.Side().Opposite()], s.Inset(-radius)
+	if covered := opposite.At.CountIn(window); 3*covered < 2*window.Dx()*window.Dy() && raster.Abs(s.Ground-opposite.Value) > c.step {
+		s.setting = flat + setting(raster.Bit(4*differing > len(tones)))
+	}
+	return s, true
+}
+
+// deviation takes distances from a ground, and reorders them. Three eighths of Gaussian samples lie within
+// 0.49 deviations. Unlike a half, that leaves room for dense impulses.
+func (c *Channel) deviation(distances []float32) float32 {
+	return max(raster.Nth(distances, 3*len(distances)/8)/0.49, c.quantum)
+}
+
+// midTones appends the finite samples at neither level that lie within a radius of r, but not in it.
+func (c *Channel) midTones(r image.Rectangle, radius int, tones []float32) []float32 {
+	window := r.Inset(-radius).Intersect(image.Rectangle{Max: image.Pt(c.plane.Size())})
+	salt, pepper := c.Levels[Salt].Value, c.Levels[Pepper].Value
+	for y := window.Min.Y; y < window.Max.Y; y++ {
+		n := len(tones)
+		tones = slices.Grow(tones, window.Dx())[:n+window.Dx()]
+		row, crosses := tones[n:], y >= r.Min.Y && y < r.Max.Y
+		c.plane.Floats(row, window.Min.X, y)
+		for i, v := range row {
+			x := window.Min.X + i
+			tones[n] = v
+			n += raster.Bit(v != salt) & raster.Bit(v != pepper) & raster.Bit(raster.Finite(v)) & raster.Bit(!crosses || x < r.Min.X || x >= r.Max.X)
+		}
+		tones = tones[:n]
+	}
+	return tones
+}
+
+// addSpikes takes the peaks of the wanted values that are spikes.
+func (c *Channel) addSpikes(peaks []Spike, wanted func(value float32) bool) {
+	var scratch []float32
+	for _, peak := range peaks {
+		if wanted(peak.Value) {
+			if s, ok := c.isolate(peak, &scratch); ok {
+				c.Spikes = append(c.Spikes, s)
+			}
+		}
+	}
 }

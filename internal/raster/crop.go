@@ -1,6 +1,9 @@
 package raster
 
-import "image"
+import (
+	"image"
+	"math/bits"
+)
 
 // Resize makes m a mask of the given size, reusing its memory. Its bits are then undefined.
 func (m *Mask) Resize(width, height int) {
@@ -59,4 +62,15 @@ func (m *Mask) Any(r image.Rectangle) bool {
 		}
 	}
 	return false
+}
+
+// CountIn returns the number of flagged samples inside r, which may reach past the mask.
+func (m *Mask) CountIn(r image.Rectangle) (n int) {
+	r = r.Intersect(image.Rect(0, 0, m.Width, m.Height))
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for x := r.Min.X; x < r.Max.X; x += 64 {
+			n += bits.OnesCount64(m.Word(x>>6, y, x&63) << max(0, 64+x-r.Max.X))
+		}
+	}
+	return n
 }

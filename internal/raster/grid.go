@@ -70,3 +70,15 @@ func gridMover[T Sample](dst *Grid[T], from Plane) func(dstX, dstY, srcX, srcY i
 	src := from.(*Grid[T])
 	return func(dstX, dstY, srcX, srcY int) { dst.Pix[dstY*dst.Width+dstX] = src.Pix[srcY*src.Width+srcX] }
 }
+
+// Setter returns a function that stores one sample. In a plane of whole numbers it is rounded, and held to 0..limit.
+func Setter(p Plane, limit int) func(x, y int, v float32) {
+	round := func(v float32) float32 { return min(max(v, 0), float32(limit)) + 0.5 }
+	switch g := p.(type) {
+	case *Grid[uint8]:
+		return func(x, y int, v float32) { g.Row(y)[x] = uint8(round(v)) }
+	case *Grid[uint16]:
+		return func(x, y int, v float32) { g.Row(y)[x] = uint16(round(v)) }
+	}
+	return func(x, y int, v float32) { p.(*Grid[float32]).Row(y)[x] = v }
+}

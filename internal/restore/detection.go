@@ -6,7 +6,6 @@ import (
 
 	"sprestore/internal/median"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 )
 
@@ -17,6 +16,10 @@ type detection struct {
 	input  detector.Input
 	// These have a mask for each plane, or are nil. given flags what the user named, by a mask or as missing.
 	given, transparent []*raster.Mask
+	// margins has a mask or nil for each plane.
+	margins []*raster.Mask
+	// noisyExtra says that a channel which is not restored has impulses.
+	noisyExtra bool
 	// ran lists the modes that looked.
 	ran      median.Modes
 	warnings []string
@@ -36,14 +39,24 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 	planes := d.layout.split()
 	missing := missingMasks(planes, opt.Missing)
 	d.given = union(d.layout.splitMasks(given), missing)
+	if extra := *img; len(img.Extra) > 0 && !d.ran.Has(median.None) {
+		extra.Planes = img.Extra
+		d.noisyExtra = median.Detect(&extra, median.Options{}).Found != nil
+	}
 	if opt.Transparent {
-		d.transparent = d.layout.splitMasks(transparentMasks(img))
+		d.transparent = d.layout.splitMasks(transparentMasks(img, d.noisyExtra))
 	}
 	d.input = detector.Input{Image: planes, Outside: union(d.transparent, noDataAreas(planes, opt.NoData), missing)}
 	if d.ran.Has(median.Auto) {
 		d.ran = append(median.Modes{median.SaltPepper}, d.ran...)
 	}
 	d.add(planes, d.ran, opt)
+	d.margins = make([]*raster.Mask, len(d.Masks))
+	for i := 0; d.given == nil && slices.Contains(d.Found, median.SaltPepper) && i < len(d.Masks); i++ {
+		if d.margins[i] = margin(planes.Planes[i], d.Masks[i]); d.margins[i] != nil {
+			d.Masks[i].Remove(d.margins[i])
+		}
+	}
 	if count(missing) > 0 {
 		d.Found = append(d.Found, missingFound)
 	}
@@ -74,45 +87,4 @@ func (d *detection) takeAdvice(opt Options) {
 		d.ran = append(d.ran, advice.Modes...)
 		d.add(job.out, advice.Modes, opt)
 	}
-}
-
-// missingMasks flags the samples that have one of the values, in the file's own units.
-func missingMasks(img *raster.Image, values []float64) (masks []*raster.Mask) {
-	for _, v := range values {
-		if img.Kind == raster.Signed {
-			v += raster.SignedBias
-		}
-		var at []*raster.Mask
-		for _, p := range img.Planes {
-			at = append(at, noise.At(p, float32(v)))
-		}
-		masks = union(masks, at)
-	}
-	return masks
-}
-
-// transparentMasks flags the pixels that cannot be seen. If that is all of them, the channel is merely unused.
-func transparentMasks(img *raster.Image) []*raster.Mask {
-	hidden := nonZero(img.Extra[0], img.Kind).Invert()
-	if d := density(hidden); d == 0 || d == 1 {
-		return nil
-	}
-	return slices.Repeat([]*raster.Mask{hidden}, len(img.Planes))
-}
-
-// areaRadius is that of a square which impulses at the no-data value do not fill by chance.
-const areaRadius = 2
-
-// noDataAreas flags the no-data samples that form areas. Scattered ones may be impulses.
-func noDataAreas(img *raster.Image, noData *float64) (masks []*raster.Mask) {
-	if noData == nil || !raster.Finite(*noData) {
-		return nil
-	}
-	for _, p := range img.Planes {
-		at := noise.At(p, float32(*noData))
-		area := at.Erode(areaRadius)
-		area.Flood(at)
-		masks = append(masks, area)
-	}
-	return masks
 }

@@ -32,6 +32,8 @@ type channel struct {
 	source *functional.Source
 	noisy  *raster.Mask
 	void   *void // nil for most
+	// spared, if set, is kept from a model that changes every sample.
+	spared *void
 	out    raster.Plane
 	scale  functional.Scale
 	// suspects is set if the plan revises the mask.
@@ -41,6 +43,9 @@ type channel struct {
 
 // newJob takes a guide for each plane.
 func newJob(d *detection, guides []guide, opt Options) *job {
+	original := d.input.Image
+	posed, guides, opt, changed := d.withRipple(guides, opt)
+	d = posed
 	img, found, noisy := d.input.Image, d.Result, d.Masks
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
@@ -64,6 +69,9 @@ func newJob(d *detection, guides []guide, opt Options) *job {
 			if j.plan.revises {
 				group[i].suspects = newSuspects(d, first+i, scale, void)
 				j.masks[first+i] = group[i].suspects.revised
+			}
+			if changed != nil {
+				j.masks[first+i], group[i].spared = changed[first+i], spare(original.Planes[first+i], changed[first+i])
 			}
 			group[i].guide = guides[first+i]
 			out.Planes[first+i] = group[i].out
@@ -167,8 +175,10 @@ func (w *worker) solve(group []channel, b tile.Block, solver cg.Options) cg.Resu
 func (w *worker) store(group []channel, b tile.Block) {
 	for i, c := range group {
 		c.source.Store(c.out, w.windows[i], b.Core, w.plan.everywhere)
-		if c.void != nil {
-			c.void.paint(c.out, b.Core)
+		for _, v := range [...]*void{c.void, c.spared} {
+			if v != nil {
+				v.paint(c.out, b.Core)
+			}
 		}
 	}
 }

@@ -34,11 +34,13 @@ func (d *detection) review(j *job, report *Report) {
 	if warning := d.grainWarning(j); warning != "" {
 		warn("%s", warning)
 	}
+	if text := median.WarnOfLostCounts(d.input, j.out, d.ran); text != "" {
+		warn("%s", text)
+	}
 	if n := d.filledNoData(j); n > 0 {
 		warn("%d scattered samples at the declared no-data value were taken for impulses, and filled", n)
 	}
-	extra := *d.layout.img
-	if extra.Planes = extra.Extra; len(extra.Planes) > 0 && count(median.Detect(&extra, median.Options{}).Masks) > 0 {
+	if d.noisyExtra {
 		warn("a channel that the file declares as alpha or a selection has impulses too, and is left as it was")
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"sprestore/internal/tile"
 )
 
-// void is the part of a plane that is transparent or holds a no-data value. It is solved as a hole and
+// void is the part of a plane that is transparent, a margin, or holds a no-data value. It is solved as a hole and
 // then painted back, so that a border of −9999 does not leak into the samples that are restored beside it.
 type void struct {
 	original    raster.Plane
@@ -27,8 +27,11 @@ func findVoid(d *detection, plane int, noData *float64) *void {
 	if noData != nil {
 		v.findNoData(float32(*noData))
 	}
-	if d.transparent != nil {
-		hidden := d.transparent[plane].Clone()
+	for _, masks := range [...][]*raster.Mask{d.transparent, d.margins} {
+		if masks == nil || masks[plane] == nil {
+			continue
+		}
+		hidden := masks[plane].Clone()
 		if hidden.Remove(v.noisy); v.mask != nil {
 			hidden.Add(v.mask)
 		}
@@ -38,6 +41,11 @@ func findVoid(d *detection, plane int, noData *float64) *void {
 		return nil
 	}
 	return v
+}
+
+// spare returns a void that puts back all of a plane but the samples that may change.
+func spare(plane raster.Plane, changed *raster.Mask) *void {
+	return &void{original: plane, mask: changed.Clone().Invert(), noisy: changed}
 }
 
 // findNoData flags the clean samples with the value, if there are any, and the noisy ones that lie among them.

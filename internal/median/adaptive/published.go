@@ -50,7 +50,7 @@ func published[T raster.Sample](g *raster.Grid[T], maxWindow int) *raster.Mask {
 func (w *windows[T]) changes(x, y int) bool {
 	w.prepare()
 	v := w.Row(y)[x]
-	n, low, high := w.count(w.around(x, y, w.radius))
+	n, low, high := w.Count(w.Around(x, y, w.radius))
 	low, high = low*raster.Bit(v == w.low), high*raster.Bit(v == w.high)
 	return !holdsMedian(n, low, high) || max(low, high) < n && w.median(x, y) != v
 }

@@ -19,7 +19,7 @@ type windows[T raster.Sample] struct {
 	radius    int
 	reach     image.Rectangle // of the block's windows
 	low, high T
-	totals                // over reach, once prepared
+	Totals                // over reach, once prepared
 	midTones  raster.Mask // likewise
 	gathered  []T
 }
@@ -53,12 +53,12 @@ func (w *windows[T]) classify() {
 	w.low, w.high = T(low), T(high)
 	w.midTones.Resize(w.reach.Dx(), w.reach.Dy())
 	clear(w.midTones.Bits)
-	w.sum(w.reach, func(dst []tallies, y int) {
+	w.Sum(w.reach, func(dst []Tally, y int) {
 		words := w.midTones.Row(y - w.reach.Min.Y)
 		for x, v := range w.Row(y)[w.reach.Min.X:][:len(dst)] {
-			k := tallies{uint32(raster.Bit(v == w.low)), uint32(raster.Bit(v == w.high)), uint32(raster.Bit(v-v != 0))}
+			k := Tally{uint32(raster.Bit(v == w.low)), uint32(raster.Bit(v == w.high)), uint32(raster.Bit(v-v != 0))}
 			dst[x] = k
-			words[x>>6] |= uint64(1^(k.low|k.high|k.missing)) << (x & 63)
+			words[x>>6] |= uint64(1^(k.Low|k.High|k.Missing)) << (x & 63)
 		}
 	})
 }
@@ -77,8 +77,8 @@ func (w *windows[T]) median(x, y int) T {
 	var ends extremes[T]
 	w.gathered = w.gathered[:0]
 	for r := 1; ; r++ {
-		window := w.around(x, y, r)
-		n, low, high := w.count(window)
+		window := w.Around(x, y, r)
+		n, low, high := w.Count(window)
 		if holdsMedian(n, low, high) {
 			switch {
 			case r < w.radius:

@@ -50,6 +50,21 @@ type Finding struct {
 	// Masks flag the noisy samples. Each plane has one of its own.
 	Masks  []*raster.Mask
 	Levels []Level
+	// Ripple is set if the impulses have damaged the samples around them too.
+	Ripple *Ripple
+}
+
+// Ripple describes samples that are doubtful, but not lost.
+type Ripple struct {
+	// Sigma is their usual deviation, on the 0..255 scale.
+	Sigma  float64
+	Planes []RipplePlane
+}
+
+// RipplePlane flags the doubtful samples of one plane. Each has a value to keep near, and a weight as in functional.Anchor.
+type RipplePlane struct {
+	Mask           *raster.Mask
+	Target, Weight *raster.Grid[float32]
 }
 
 // Level is a value at which impulses were found in one channel.

@@ -12,7 +12,7 @@ import (
 type context [contextSize]uint16
 
 const (
-	greyFeatures = 16
+	greyFeatures = 14
 	contextSize  = greyFeatures + 4
 )
 
@@ -27,9 +27,7 @@ const (
 	tableStraight = tableWide + 19*19          // two samples each way along a row or column
 	tableDiagonal = tableStraight + 24*24      // the same along a diagonal
 	tableCorner   = tableDiagonal + 24*24      // a corner and the two sides beside it
-	tableExcess   = tableCorner + 8*8*8        // how much more than noise the area holds at the level, and the 3x3 window
-	tableAreaTone = tableExcess + 8*9          // the same, and the mean mid-tone
-	tableColour   = tableAreaTone + 8*16       // the other two channels' samples here, and the mean mid-tone
+	tableColour   = tableCorner + 8*8*8        // the other two channels' samples here, and the mean mid-tone
 	tableContrast = tableColour + 8*8*8        // another channel's sample against its four sides
 	tableShared   = tableContrast + 8*8*5      // the other channels' samples, and the sides at the level
 	weightCount   = 8192                       // a power of two past the last table, to spare bounds checks
@@ -64,9 +62,9 @@ func (l *lanes) total(keep uint64, size int) counts {
 }
 
 // describe fills the features of one channel for the sample at index at.
-func (c *context) describe(s *sheet, at, excess int) {
+func (c *context) describe(s *padded, at int) {
 	// Each load has the centre's column in byte 3.
-	load := func(dy int) uint64 { return binary.LittleEndian.Uint64(s[at+dy*sheetWidth-3:]) }
+	load := func(dy int) uint64 { return binary.LittleEndian.Uint64(s[at+dy*paddedWidth-3:]) }
 	var l lanes
 	l.add(load(0) &^ (0xff << 24))
 	l.add(load(-1))
@@ -81,7 +79,7 @@ func (c *context) describe(s *sheet, at, excess int) {
 	l.add(load(4))
 	wide := l.total(1<<64-1, 71)
 
-	const w = sheetWidth
+	const w = paddedWidth
 	window := (*[4*w + 5]uint8)(s[at-2*w-2:])
 	shade := func(offset int) int { return int(window[2*w+2+offset] & 7) }
 	on := func(offset int) int { return raster.Bit(window[2*w+2+offset] == atLevel) }
@@ -109,17 +107,13 @@ func (c *context) describe(s *sheet, at, excess int) {
 		uint16(tableDiagonal + line(w+1)), uint16(tableDiagonal + line(w-1)),
 		uint16(tableCorner + corner(-1, -w)), uint16(tableCorner + corner(1, -w)),
 		uint16(tableCorner + corner(-1, w)), uint16(tableCorner + corner(1, w)),
-		uint16(tableExcess + excess*9 + inner.level), uint16(tableAreaTone + excess*16 + outerMean),
 	}
 }
 
-// company returns how many of the eight neighbours are at the level.
-func (c *context) company() int { return bits.OnesCount16(c[0] - tablePattern) }
-
 // describeColour adds what two other channels show at the same pixel.
-func (c *context) describeColour(a, b *sheet, at int) {
-	contrast := func(s *sheet) uint16 {
-		left, right, up, down := s[at-1], s[at+1], s[at-sheetWidth], s[at+sheetWidth]
+func (c *context) describeColour(a, b *padded, at int) {
+	contrast := func(s *padded) uint16 {
+		left, right, up, down := s[at-1], s[at+1], s[at-paddedWidth], s[at+paddedWidth]
 		on := raster.Bit(left == atLevel) + raster.Bit(right == atLevel) + raster.Bit(up == atLevel) + raster.Bit(down == atLevel)
 		return uint16(tableContrast + (int(s[at])*8+int(left+right+up+down+2)/4)*5 + on)
 	}

@@ -1,6 +1,7 @@
 package levels
 
 import (
+	"image"
 	"math/bits"
 
 	"sprestore/internal/noise"
@@ -8,96 +9,106 @@ import (
 	"sprestore/internal/tile"
 )
 
-// guard unflags the samples at one level that their surroundings explain: true black and white.
+// These were tuned on clipped photographs, a Landsat scene and scanned pages, at 0.2% to 90% noise.
+const (
+	// Above denseNoise, only whole areas of true black or white still show.
+	denseNoise = 0.66
+	// An impulse that is kept spreads into its flagged neighbours. So the scene must be likelier than
+	// noise by caution, and by cautionGrowth times the square of the density more.
+	caution, cautionGrowth = 1.6, 8
+	// leastOdds is the lowest that can be learnt for a sample with little company.
+	leastOdds = 0.003
+)
+
+// guard finds the samples at one level that their surroundings explain: true black and white.
 type guard struct {
-	at        *raster.Mask
-	cells     []int     // where to look
-	densities []float64 // of the noise in each of those cells
-	rival     float32   // the density of the noise at the other level
-	own       []coder   // the channels that the impulses hit together
-	others    []coder   // two channels that they leave alone, or none
+	*layer
+	side   noise.Side
+	at     *raster.Mask
+	excess func(x, y int) bool
 }
 
-// desk is one cell, coded for the guard.
-type desk struct {
-	own, spare sheet
-	others     [2]sheet
-	coded      bool // the sheets are filled
-	column     int  // the cell's word in a row of the mask
-	top, rows  int
-	density    float32
-	blocks     [noise.CellHeight / 8][2]blockRow
+// densities returns those of the noise at this level and at the opposite one.
+func (g *guard) densities(x, y int) (own, opposite float32) {
+	return min(g.levels[g.side].density.At(x, y), 0.99), min(g.levels[g.side.Opposite()].density.At(x, y), 0.99)
 }
 
-func (g *guard) run() {
-	model := newOdds(g.others != nil)
-	model.learn(g.examples(), g.rival)
-	// Settled samples are judged by the mask around them, so it changes only after all have been.
-	kept := make([][noise.CellHeight]uint64, len(g.cells))
-	tile.EachWith(len(g.cells), func() *desk { return new(desk) }, func(d *desk, i int) { g.judge(d, i, model, &kept[i]) })
-	for i, cell := range g.cells {
-		top := cell / g.at.Stride * noise.CellHeight
-		for j, word := range kept[i][:min(noise.CellHeight, g.at.Height-top)] {
-			g.at.Row(top + j)[cell%g.at.Stride] &^= word
+func (g *guard) blockDensities(x, y int) (own, opposite float32) {
+	return g.levels[g.side].density.InBlock(x, y), g.levels[g.side.Opposite()].density.InBlock(x, y)
+}
+
+// A cell is a word of a mask wide.
+const cellWidth, cellHeight = 64, 2 * noise.Block
+
+// cell is the part of the plane that one goroutine works on.
+type cell struct {
+	image.Point
+	rows int
+	// doubtful flags, for each row of blocks, the columns in which the model is needed.
+	doubtful [cellHeight / noise.Block]uint64
+}
+
+// cells lists those with an excess that the model can explain.
+func (g *guard) cells() (cells []cell) {
+	for y := 0; y < g.at.Height; y += cellHeight {
+		for x := 0; x < g.at.Width; x += cellWidth {
+			c := cell{Point: image.Pt(x, y), rows: min(cellHeight, g.at.Height-y)}
+			for v := 0; v < c.rows; v += noise.Block {
+				for u := 0; u < min(cellWidth, g.at.Width-x); u += noise.Block {
+					if own, opposite := g.blockDensities(x+u, y+v); g.excess(x+u, y+v) && own+opposite <= denseNoise {
+						c.doubtful[v/noise.Block] |= (1<<min(noise.Block, g.at.Width-x-u) - 1) << u
+					}
+				}
+			}
+			if c.doubtful != [len(c.doubtful)]uint64{} {
+				cells = append(cells, c)
+			}
 		}
 	}
+	return cells
 }
 
-// place points d at the i-th cell.
-func (g *guard) place(d *desk, i int) {
-	d.column, d.top = g.cells[i]%g.at.Stride, g.cells[i]/g.at.Stride*noise.CellHeight
-	d.rows, d.density = min(noise.CellHeight, g.at.Height-d.top), float32(g.densities[i])
-	d.coded = false
-	g.survey(d)
-}
-
-// code fills d's sheets.
-func (g *guard) code(d *desk) {
-	d.coded = true
-	fill := func(s *sheet, c coder) { s.fill(c, d.column*noise.CellWidth, d.top, g.at.Width, g.at.Height) }
-	fill(&d.own, g.own[0])
-	for _, c := range g.own[1:] {
-		fill(&d.spare, c)
-		d.own.merge(&d.spare)
-	}
-	for i, c := range g.others {
-		fill(&d.others[i], c)
-	}
-}
-
-func (g *guard) describe(c *context, d *desk, x, row, hit int) {
-	if !d.coded {
-		g.code(d)
-	}
-	at := (row+margin)*sheetWidth + x + margin
-	c.describe(&d.own, at, int(d.blocks[row/8][hit].excess[x/8]))
-	if g.others != nil {
-		c.describeColour(&d.others[0], &d.others[1], at)
-	}
-}
-
-func (g *guard) judge(d *desk, i int, model *odds, kept *[noise.CellHeight]uint64) {
-	g.place(d, i)
-	// A sample at the level is the scene's if the scene was there and the other level spared it, and
-	// noise if the scene was not. An impulse that is kept spreads into its flagged neighbours, so
-	// caution grows with the noise. Away from company, no model can learn odds as low as sparse noise.
-	all := d.density + g.rival
-	limit := (1.6 + float32(8*all*all)) * d.density / (1 - g.rival)
-	lonelyLimit := max(limit, 0.003)
-	var c context
-	for row := range d.rows {
-		word := g.at.Row(d.top + row)[d.column]
-		if word == 0 {
-			continue
-		}
-		around := g.neighbours(d, row)
-		scene, open := g.sort(d, row, &around)
-		kept[row] = word & scene
-		for word &= open; word != 0; word &= word - 1 {
-			x := bits.TrailingZeros64(word)
-			g.describe(&c, d, x, row, 1)
-			odds := model.of(&c)
-			kept[row] |= uint64(raster.Bit(odds > lonelyLimit || odds > limit && c.company() >= 2)) << x
+// company returns, for n from 0 to 8, the doubtful columns of a cell's row that have at least n neighbours at the level.
+func (g *guard) company(c *cell, row int) (atLeast [9]uint64) {
+	atLeast[0] = c.doubtful[row/noise.Block]
+	for i := range 9 {
+		if i != 4 {
+			on := g.at.Word(c.X/cellWidth, raster.Mirror(c.Y+row+i/3-1, g.at.Height), i%3-1)
+			for n := len(atLeast) - 1; n > 0; n-- {
+				atLeast[n] |= atLeast[n-1] & on
+			}
 		}
 	}
+	return atLeast
+}
+
+// keepExplained flags in kept the samples that the model takes for scene.
+func (g *guard) keepExplained(kept *raster.Mask) {
+	cells := g.cells()
+	if len(cells) == 0 {
+		return
+	}
+	model := newLogistic(g.others != nil)
+	model.learn(g.examples(cells))
+	tile.EachWith(len(cells), g.newShades, func(s *shades, i int) {
+		c := &cells[i]
+		s.load(c)
+		var surroundings context
+		for row := range c.rows {
+			y, company := c.Y+row, g.company(c, row)
+			hits := g.at.Row(y)[c.X/cellWidth]
+			scene := hits & company[8]
+			for word := hits & company[0] &^ scene; word != 0; word &= word - 1 {
+				x := bits.TrailingZeros64(word)
+				own, opposite := g.densities(c.X+x, y)
+				limit := (caution + float32(cautionGrowth*float32((own+opposite)*(own+opposite)))) * own / (1 - opposite)
+				if company[2]>>x&1 == 0 {
+					limit = max(limit, leastOdds)
+				}
+				s.describe(&surroundings, x, row)
+				scene |= uint64(raster.Bit(model.odds(&surroundings) > limit)) << x
+			}
+			kept.Row(y)[c.X/cellWidth] |= scene
+		}
+	})
 }

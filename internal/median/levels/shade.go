@@ -1,6 +1,8 @@
 package levels
 
 import (
+	"image"
+
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 )
@@ -79,36 +81,68 @@ func (s *shader) shade(v float32) uint8 {
 	return shade
 }
 
-// A sheet holds the shades of one cell and a margin, mirrored at the image's border.
+// padded holds the shades of one cell and a margin, mirrored at the image's border.
 const (
-	margin     = 4
-	sheetWidth = noise.CellWidth + 2*margin
-	sheetRows  = noise.CellHeight + 2*margin
+	margin      = 4
+	paddedWidth = cellWidth + 2*margin
+	paddedRows  = cellHeight + 2*margin
 )
 
-type sheet [sheetWidth*sheetRows + 8]uint8 // with room for a word-wide load at the last sample
+type padded [paddedWidth*paddedRows + 8]uint8 // with room for a word-wide load at the last sample
 
 // fill codes the cell whose corner is (left, top) in an image of the given size.
-func (s *sheet) fill(code coder, left, top, width, height int) {
-	from, to := max(0, left-margin), min(width, left+noise.CellWidth+margin)
+func (s *padded) fill(code coder, left, top, width, height int) {
+	from, to := max(0, left-margin), min(width, left+cellWidth+margin)
 	origin := left - margin
-	for j := range min(sheetRows, height-top+2*margin) {
-		row := s[j*sheetWidth:][:sheetWidth]
+	for j := range min(paddedRows, height-top+2*margin) {
+		row := s[j*paddedWidth:][:paddedWidth]
 		code(row[from-origin:to-origin], from, raster.Mirror(top+j-margin, height))
 		for x := origin; x < from; x++ {
 			row[x-origin] = row[raster.Mirror(x, width)-origin]
 		}
-		for x := to; x < min(width+margin, origin+sheetWidth); x++ {
+		for x := to; x < min(width+margin, origin+paddedWidth); x++ {
 			row[x-origin] = row[raster.Mirror(x, width)-origin]
 		}
 	}
 }
 
 // merge makes s describe whole pixels: one is at a level only if all its channels are.
-func (s *sheet) merge(other *sheet) {
+func (s *padded) merge(other *padded) {
 	for i, b := range other {
 		if a := s[i]; a != b {
 			s[i] = min(max(a, b), farthest)
 		}
+	}
+}
+
+// shades is one goroutine's copy of a cell, in all the channels that the guard looks at.
+type shades struct {
+	size        image.Point
+	own, others []coder
+	layer       padded
+	beside      [2]padded
+}
+
+func (g *guard) newShades() *shades {
+	return &shades{size: image.Pt(g.at.Width, g.at.Height), own: coders(g.own, g.side), others: coders(g.others, g.side)}
+}
+
+func (s *shades) load(c *cell) {
+	fill := func(p *padded, code coder) { p.fill(code, c.X, c.Y, s.size.X, s.size.Y) }
+	fill(&s.layer, s.own[0])
+	for _, code := range s.own[1:] {
+		fill(&s.beside[0], code)
+		s.layer.merge(&s.beside[0])
+	}
+	for i, code := range s.others {
+		fill(&s.beside[i], code)
+	}
+}
+
+// describe fills c for a sample of the cell.
+func (s *shades) describe(c *context, x, row int) {
+	at := (row+margin)*paddedWidth + x + margin
+	if c.describe(&s.layer, at); s.others != nil {
+		c.describeColour(&s.beside[0], &s.beside[1], at)
 	}
 }

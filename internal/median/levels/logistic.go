@@ -7,20 +7,20 @@ import (
 	"sprestore/internal/raster"
 )
 
-// odds is a logistic model of whether the scene itself is at a level, given a context. It learns
+// logistic is a model of whether the scene itself is at a level, given a context. It learns
 // from the noisy image alone: noise of density p adds p to the rate in every context, so whatever
 // a context shows beyond p is the scene's.
 //
 // Every product is rounded on its own, so that all processors learn the same weights.
-type odds struct {
+type logistic struct {
 	weights  [weightCount]float32 // in bits of log-odds
 	features int                  // how many of a context's are in use
 }
 
-// newOdds returns a model that believes company and near mid-tones to speak for the scene. It is
+// newLogistic returns a model that believes company and near mid-tones to speak for the scene. It is
 // all there is to go by in contexts too rare to learn.
-func newOdds(colour bool) *odds {
-	o := &odds{features: greyFeatures}
+func newLogistic(colour bool) *logistic {
+	o := &logistic{features: greyFeatures}
 	if colour {
 		o.features = contextSize
 	}
@@ -32,16 +32,11 @@ func newOdds(colour bool) *odds {
 			}
 		}
 	}
-	for excess, weight := range [...]float32{-2, -2, -1} {
-		for company := range 9 {
-			o.weights[tableExcess+excess*9+company] = weight
-		}
-	}
 	return o
 }
 
-// of returns the odds that the scene is at the level.
-func (o *odds) of(c *context) float32 {
+// odds returns the odds that the scene is at the level.
+func (o *logistic) odds(c *context) float32 {
 	var sums [2]float32
 	for i := 0; i < o.features; i += 2 {
 		sums[0] += o.weights[c[i]%weightCount]
@@ -53,17 +48,16 @@ func (o *odds) of(c *context) float32 {
 }
 
 // learn climbs the examples' likelihood, in one pass: more would learn the impulses by heart.
-// rival is the density of the noise at the other level.
-func (o *odds) learn(examples []example, rival float32) {
+func (o *logistic) learn(examples []example) {
 	const rate = 0.09
 	for i := range noise.Scattered(len(examples)) {
 		e := &examples[i]
-		scene := o.of(&e.context)
+		scene := o.odds(&e.context)
 		scene /= 1 + scene
 		// Allowing for a little more noise than was measured drives the odds down where there is only noise.
 		density := e.density + float32(0.15*float32(e.density*(1-2*e.density)))
-		spared := max(1-density-rival, 0.01)
-		hit, miss := density+float32(spared*scene), rival+float32(spared*(1-scene))+1e-6
+		spared := max(1-density-e.opposite, 0.01)
+		hit, miss := density+float32(spared*scene), e.opposite+float32(spared*(1-scene))+1e-6
 		surprise := float32(raster.Bit(e.hit)) - float32(e.bias*hit)/(float32(e.bias*hit)+miss)
 		// This is the likelihood's slope, less a factor that would stall learning under dense noise.
 		step := float32(rate * float32(surprise*(float32(scene*(1-scene))/float32(hit*miss))))

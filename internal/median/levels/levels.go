@@ -1,0 +1,199 @@
+// Package levels finds salt and pepper: impulses at one or two fixed values, however they are spread.
+//
+// A sample at a level is noise if the density ρ of the noise around it exceeds the chance that the scene
+// is at the level there. The adaptive median (Hwang and Haddad 1995) takes that chance for nothing outside
+// solid areas. Here it is nothing wherever the level is no commoner than ρ explains, and is learnt elsewhere.
+package levels
+
+import (
+	"image"
+	"math"
+	"strconv"
+
+	"sprestore/internal/median/detector"
+	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// Detector names the one side to look at, for which the user then vouches. The zero value looks at both.
+type Detector [2]bool
+
+// Detect implements detector.Detector.
+func (d Detector) Detect(in detector.Input) detector.Finding {
+	return d.Flag(in, noise.Examine(in.Image, in.Outside, d))
+}
+
+// level is one side of the channels that an impulse strikes together.
+type level struct {
+	noise.Masks
+	density *noise.Density // nil if the level is no noise
+	proven  bool
+}
+
+// layer is one channel, or all of them if impulses take whole pixels.
+type layer struct {
+	levels [2]level
+	// own are its channels, and others two more that its impulses leave alone, or none.
+	own, others []view
+}
+
+// Flag is Detect for an image that has been examined. It spoils the estimate's masks.
+func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Finding) {
+	if !e.Proven() {
+		for range e.Channels {
+			found.Masks = append(found.Masks, raster.NewMask(in.Image.Width, in.Image.Height))
+		}
+		return found
+	}
+	phases := newPolyphase(in.Image, e.Footprint)
+	layers := newLayers(in, e, phases)
+	lendDensities(layers)
+	for i := range layers {
+		l := &layers[i]
+		flagged := raster.NewMask(in.Image.Width, in.Image.Height)
+		var kept [2]*raster.Mask
+		asked := func(side int) bool { return l.levels[side].density != nil && !d[1-side] }
+		tile.Each(2, func(side int) {
+			if asked(side) {
+				kept[side] = l.scene(noise.Side(side))
+			}
+		})
+		for side, level := range l.levels {
+			if !asked(side) {
+				continue
+			}
+			at := phases.join(level.At)
+			if flagged.Add(at); kept[side] != nil {
+				scene := phases.join(kept[side])
+				dropWitnesses(scene, at, l.own[0].channel, noise.Side(side), 1+4*raster.Bit(e.Mixed))
+				flagged.Remove(scene)
+			}
+		}
+		for j, v := range l.own {
+			if j > 0 {
+				flagged = flagged.Clone()
+			}
+			for side, level := range l.levels {
+				if asked(side) {
+					found.Levels = append(found.Levels, report(in.Image, len(found.Masks), noise.Side(side), v.channel.Levels[side].Value, level.density.Mean))
+				}
+			}
+			found.Masks = append(found.Masks, flagged)
+		}
+	}
+	return found
+}
+
+// newLayers maps the density of every level, as if it were noise.
+func newLayers(in detector.Input, e noise.Estimate, phases *polyphase) (layers []layer) {
+	views := make([]view, len(e.Channels))
+	for i := range views {
+		views[i] = view{phases.splitPlane(e.Channels[i].Plane()), &e.Channels[i]}
+	}
+	for i := range views {
+		l := layer{own: views[i : i+1]}
+		switch {
+		case e.WholePixel && i > 0:
+			continue
+		case e.WholePixel:
+			l.own = views
+		case len(views) > 1:
+			l.others = []view{views[(i+1)%len(views)], views[(i+len(views)-1)%len(views)]}
+		}
+		for side := range noise.Side(2) {
+			level := &l.levels[side]
+			for j, v := range l.own {
+				at, near := phases.split(v.channel.Levels[side].At), v.channel.Close(v.plane, side)
+				if j > 0 {
+					at.Intersect(level.At)
+					near.Intersect(level.Close)
+				}
+				level.At, level.Close, level.proven = at, near, level.proven || v.channel.Levels[side].Proven
+			}
+		}
+		outside := phases.split(in.OutsideOf(i))
+		tile.Each(2, func(side int) {
+			level := &l.levels[side]
+			level.Opposite, level.Outside = l.levels[1-side].At, outside
+			level.density = noise.MapDensity(level.Masks, l.own[0].channel.Levels[side].Blanket)
+		})
+		layers = append(layers, l)
+	}
+	return layers
+}
+
+// lendDensities settles the levels that do not prove noise by themselves. The scene may hide it, as white
+// paper hides salt. So they are taken to be as noisy as a level that does, unless they refute it.
+func lendDensities(layers []layer) {
+	var lender *noise.Density
+	for i := range layers {
+		levels := &layers[i].levels
+		for side := range levels {
+			// With no mid-tones, impulses that happen to surround a sample of the paper make it look like a witness.
+			l, other := &levels[side], &levels[1-side]
+			if other.proven && l.density.Mean > other.density.Mean && 2*l.At.Count() > l.At.Width*l.At.Height && !layers[i].own[0].channel.Pictorial() {
+				l.proven = false
+			}
+			if l.proven && lender == nil {
+				lender = l.density
+			}
+		}
+	}
+	for i := range layers {
+		for side := range layers[i].levels {
+			if l := &layers[i].levels[side]; !l.proven && !l.density.Borrow(lender) {
+				l.density = nil
+			}
+		}
+	}
+}
+
+// scene returns the samples at one side's level that are the scene's own, or nil if none is.
+func (l *layer) scene(side noise.Side) *raster.Mask {
+	g := guard{layer: l, side: side, at: l.levels[side].At, excess: l.levels[side].density.Excess()}
+	kept := g.lines()
+	if g.excess == nil {
+		return kept
+	}
+	if kept == nil {
+		kept = raster.NewMask(g.at.Width, g.at.Height)
+	}
+	g.keepExplained(kept)
+	g.keepAreas(kept)
+	return kept
+}
+
+// dropWitnesses takes the witnesses in a photograph out of the scene. Noise that is more uneven
+// than the map, or of several sizes, would otherwise teach the guard that it is scene.
+func dropWitnesses(scene, at *raster.Mask, c *noise.Channel, side noise.Side, widest int) {
+	var scratch []float32
+	near := scene.Dilate(widest / 2)
+	for y := range at.Height {
+		for i, word := range near.Row(y) {
+			if word == 0 {
+				continue
+			}
+			for x := range raster.Columns([]uint64{word & noise.Corners(at, i, y)}, 0, 64) {
+				island, ok := noise.Island(at, i<<6+x, y, widest)
+				if !ok || !scene.Any(island) {
+					continue
+				}
+				if c.Stray(side, island, &scratch) && (widest > 1 || !noise.AmongStrokes(at, island, image.Pt(1, 1))) {
+					for p := range island.Dx() * island.Dy() {
+						scene.Clear(island.Min.X+p%island.Dx(), island.Min.Y+p/island.Dx())
+					}
+				}
+			}
+		}
+	}
+}
+
+func report(img *raster.Image, channel int, side noise.Side, value float32, density float64) detector.Level {
+	// The shortest decimal that names the float32: 0.1, not 0.10000000149.
+	v, _ := strconv.ParseFloat(strconv.FormatFloat(float64(value), 'g', -1, 32), 64)
+	if img.Kind == raster.Signed {
+		v -= raster.SignedBias
+	}
+	return detector.Level{Channel: channel, Kind: side.String(), Value: v, Density: math.Round(density*1e8) / 1e8}
+}

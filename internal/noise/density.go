@@ -1,0 +1,211 @@
+package noise
+
+import (
+	"image"
+	"iter"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// Density is a map of the share of samples that noise set to one level.
+type Density struct {
+	// Mean is that share over the whole plane.
+	Mean float64
+
+	masks   Masks
+	tallies grid[tally]
+	// blocks errs on the high side: a block at the edge of a noisy part has that part's density.
+	blocks, exact grid[float32]
+	// rows and columns are 0, but where one line is far noisier than those around it.
+	rows, columns []float32
+}
+
+// MapDensity estimates the density from the whole plane down to single blocks. Each square keeps the
+// value of the larger one around it, unless its own sites refute that: the intersection of confidence
+// intervals of Goldenshluger and Nemirovski (1997). So even noise gets one exact number.
+func MapDensity(m Masks, blanket float64) *Density {
+	lone := raster.NewMask(m.At.Width, m.At.Height)
+	pyramid := []grid[tally]{m.count(lone)}
+	for top := pyramid[0]; len(top.cells) > 1; pyramid = append(pyramid, top) {
+		top = halve(top)
+	}
+	whole := &pyramid[len(pyramid)-1].cells[0]
+	rate, _, high := whole.rate()
+	// The count of all samples at the level is the most exact, where it is nearly all noise.
+	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < min(high, 1.1*max(rate, blanket)) {
+		rate = all
+	} else if blanket > 0 {
+		rate = blanket
+	}
+	coarse := grid[float32]{1, 1, []float32{float32(rate)}}
+	for _, tallies := range slices.Backward(pyramid[:len(pyramid)-1]) {
+		fine := newGrid[float32](tallies.width, tallies.height)
+		for j := range fine.height {
+			for i := range fine.width {
+				*fine.at(i, j) = tallies.at(i, j).revise(*coarse.at(i/2, j/2))
+			}
+		}
+		coarse = fine
+	}
+	d := &Density{masks: m, tallies: pyramid[0], blocks: dilate(coarse), exact: coarse}
+	d.rows, d.columns = lineDensities(lone)
+	for i, density := range coarse.cells {
+		d.Mean += float64(density * d.tallies.cells[i][anywhere].sites)
+	}
+	d.Mean /= float64(m.At.Width) * float64(m.At.Height)
+	return d
+}
+
+// revise returns a density, or the tally's own if that refutes it.
+func (t *tally) revise(density float32) float32 {
+	plausible := true
+	for _, c := range t[clearSides:] {
+		expected := float32(density * c.sites)
+		plausible = plausible && (c.hits-expected)*(c.hits-expected) < 9*(expected+1)
+	}
+	if plausible {
+		return density // spares the roots
+	}
+	if rate, low, high := t.rate(); float64(density) < low || float64(density) > high {
+		return float32(rate)
+	}
+	return density
+}
+
+// lineDensities finds the rows and columns that hold far more lone hits than those around them.
+func lineDensities(lone *raster.Mask) (rows, columns []float32) {
+	rows, columns = make([]float32, lone.Height), make([]float32, lone.Width)
+	for y := range rows {
+		for x := range lone.Columns(y) {
+			rows[y]++
+			columns[x]++
+		}
+	}
+	excess := func(counts []float32, length int) []float32 {
+		densities := make([]float32, len(counts))
+		for i, n := range counts {
+			around, sum := counts[max(0, i-Block/2):min(i+Block/2, len(counts))], float32(0)
+			for _, v := range around {
+				sum += v
+			}
+			if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > sum {
+				// A line's own impulses touch, so that at half noise only a quarter are lone.
+				share := n / float32(length)
+				densities[i] = min(share*(1+float32(24*share)), 0.5)
+			}
+		}
+		return densities
+	}
+	return excess(rows, lone.Width), excess(columns, lone.Height)
+}
+
+// dilate gives each cell the highest value of its 3x3.
+func dilate[T float32 | uint8](g grid[T]) grid[T] {
+	across, out := newGrid[T](g.width, g.height), newGrid[T](g.width, g.height)
+	highest := func(a, b, c T) T {
+		if b > a {
+			a = b
+		}
+		if c > a {
+			return c
+		}
+		return a
+	}
+	for j := range g.height {
+		for i := range g.width {
+			*across.at(i, j) = highest(*g.at(max(i-1, 0), j), *g.at(i, j), *g.at(min(i+1, g.width-1), j))
+		}
+	}
+	for j := range g.height {
+		for i := range g.width {
+			*out.at(i, j) = highest(*across.at(i, max(j-1, 0)), *across.at(i, j), *across.at(i, min(j+1, g.height-1)))
+		}
+	}
+	return out
+}
+
+// InBlock returns the density in a sample's block. A nil map is 0 everywhere.
+func (d *Density) InBlock(x, y int) float32 {
+	if d == nil {
+		return 0
+	}
+	return *d.blocks.at(x/Block, y/Block)
+}
+
+// At is InBlock, with the noise of the sample's own row and column.
+func (d *Density) At(x, y int) float32 {
+	if d == nil {
+		return 0
+	}
+	return *d.blocks.at(x/Block, y/Block) + d.rows[y] + d.columns[x]
+}
+
+// Borrow gives d the map of another level, unless d's sites have far too few hits for that.
+func (d *Density) Borrow(other *Density) bool {
+	for k := range clearings {
+		var hits, expected float64
+		for i, t := range d.tallies.cells {
+			hits, expected = hits+float64(t[k].hits), expected+float64(t[k].sites*other.exact.cells[i])
+		}
+		if _, high := interval(hits); high < expected/3 || k == anywhere && hits < expected/8 {
+			return false
+		}
+	}
+	d.Mean, d.blocks, d.rows, d.columns = other.Mean, other.blocks, other.rows, other.columns
+	return true
+}
+
+// Excess reports for a sample whether there are more at the level near it than noise explains. It is nil if there are nowhere.
+func (d *Density) Excess() func(x, y int) bool {
+	// Each cell has the count, and what noise would give.
+	counts := newGrid[[2]float32](d.tallies.width, d.tallies.height)
+	rows, columns := make([]float32, counts.height), make([]float32, counts.width)
+	for y, density := range d.rows {
+		rows[y/Block] += density / Block
+	}
+	for x, density := range d.columns {
+		columns[x/Block] += density / Block
+	}
+	for i, t := range d.tallies.cells {
+		counts.cells[i] = [2]float32{t[anywhere].hits, t[anywhere].sites * min(d.blocks.cells[i]+rows[i/counts.width]+columns[i%counts.width], 1)}
+	}
+	excess := newGrid[uint8](counts.width, counts.height)
+	shows := newGrid[int16](counts.width, counts.height)
+	for side := 1; side <= 4; side *= 2 {
+		coarse := newGrid[[2]float32]((counts.width+1)/2, (counts.height+1)/2)
+		for j := range counts.height {
+			for i := range counts.width {
+				c, sum := counts.at(i, j), coarse.at(i/2, j/2)
+				sum[0], sum[1] = sum[0]+c[0], sum[1]+c[1]
+				over, variance := c[0]-c[1]-min(3, 64*c[1]), c[1]*(1-c[1]/float32(side*side*Block*Block))
+				if over <= 0 || over*over <= 20*variance {
+					continue
+				}
+				square, shown := image.Rect(i*side, j*side, min((i+1)*side, excess.width), min((j+1)*side, excess.height)), 0
+				for u, v := range cellsOf(square) {
+					if *shows.at(u, v) == 0 {
+						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v))
+					}
+					shown += int(*shows.at(u, v)) - 1
+				}
+				for u, v := range cellsOf(square) {
+					*excess.at(u, v) |= uint8(raster.Bit(float32(4*shown) >= c[0]-c[1]+16))
+				}
+			}
+		}
+		counts = coarse
+	}
+	if !slices.Contains(excess.cells, 1) {
+		return nil
+	}
+	excess = dilate(excess)
+	return func(x, y int) bool { return *excess.at(x/Block, y/Block) != 0 }
+}
+
+func cellsOf(r image.Rectangle) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for n := 0; n < r.Dx()*r.Dy() && yield(r.Min.X+n%r.Dx(), r.Min.Y+n/r.Dx()); n++ {
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package noise
+
+import (
+	"cmp"
+	"image"
+	"math"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// Impulses of many values have no level to give them away. But they go both ways, and strike the calm
+// parts of a picture as often as the busy ones, which glints, clouds and print do not.
+//
+// These were tuned on scikit-image's pictures, Set12 and a Landsat scene: clean, sharpened, grainy and
+// dithered, and with salt and pepper that was then compressed, resized or rotated.
+const (
+	mostPatches = 192
+	// An outlier lies leastScore deviations and leastHeight from its ground, and reaches leastReach of the way to a level.
+	leastScore, leastHeight, leastReach = 5, 0.06, 1.0 / 3
+	// Outliers are sought each way among the patches whose tone leaves them room, and must show in leastShare of those.
+	room, leastShare = 0.3, 0.12
+	// They are noise if nearlyAll of the calmest patches are struck, or chanceShare of those that chance would have.
+	nearlyAll, chanceShare = 0.93, 0.85
+	// So are outliers that go both ways in a widespread share of all patches.
+	widespread = 0.28
+	// So are outliers of sureHeight with less than sureHalo, if they go both ways in sureShare of the patches, all calm.
+	sureHeight, sureHalo, calmRelief, sureShare = 0.17, 0.25, 0.06, 0.08
+)
+
+// Outliers describes impulses of many values.
+type Outliers uint8
+
+const (
+	// NoOutliers means that nothing of the kind shows.
+	NoOutliers Outliers = iota
+	// Sharp impulses have left their neighbours alone.
+	Sharp
+	// Smeared impulses have been compressed or resampled.
+	Smeared
+)
+
+// Outliers looks for impulses that the proven levels leave, in each channel and in the brightness.
+func (e *Estimate) Outliers() Outliers {
+	var mixes [][]float32
+	for i, c := range e.Channels {
+		// The survey's spikes spare most pictures a closer look.
+		var ways [2]int
+		for _, s := range c.Spikes {
+			ways[s.Side()] += raster.Bit(s.Score >= leastScore/2)
+		}
+		if min(ways[Salt], ways[Pepper]) >= 2 {
+			mixes = append(mixes, append(make([]float32, i), 1))
+		}
+	}
+	if len(mixes) > 0 && len(e.Channels) == 3 {
+		mixes = append(mixes, []float32{Luma(0, 3), Luma(1, 3), Luma(2, 3)})
+	}
+	for _, mix := range mixes {
+		if patches := e.patches(mix); goBothWays(patches) {
+			return Sharp + Outliers(raster.Bit(e.smeared(patches)))
+		}
+	}
+	return NoOutliers
+}
+
+// patches describes a sample of the blocks of a mix of channels, from the calmest up.
+func (e *Estimate) patches(mix []float32) (patches []patch) {
+	width, height := e.Channels[0].plane.Size()
+	across := (width + Block/2) / Block
+	for n := range Scattered(across * ((height + Block/2) / Block)) {
+		var w window
+		corner, least := image.Pt(max(min(n%across*Block-rim, width-len(w)), 0), max(min(n/across*Block-rim, height-len(w)), 0)), float32(0)
+		for i, share := range mix {
+			if c := &e.Channels[i]; share > 0 && c.Levels[Salt].Value > c.Levels[Pepper].Value {
+				w.add(c, corner, share)
+				least = max(least, c.least/(c.Levels[Salt].Value-c.Levels[Pepper].Value))
+			}
+		}
+		// A flat margin may have been added after the noise.
+		if slices.ContainsFunc(w[:], func(row [len(w)]float32) bool { return row != w[0] }) {
+			patches = append(patches, w.describe(corner, least))
+		}
+		if len(patches) == mostPatches {
+			break
+		}
+	}
+	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Compare(a.relief, b.relief) })
+	return patches
+}
+
+// goBothWays reports whether the patches' outliers are noise.
+func goBothWays(patches []patch) bool {
+	values := [2]map[float32]bool{{}, {}}
+	var both, struck, once, twice, halos int
+	for i, p := range patches {
+		for way, outliers := range p.outliers {
+			for _, o := range outliers {
+				values[way][o.value], halos = true, halos+1-2*raster.Bit(o.halo < leastHalo)
+			}
+		}
+		both, struck = both+raster.Bit(len(p.outliers[Salt]) > 0 && len(p.outliers[Pepper]) > 0), struck+raster.Bit(p.struck && i < len(patches)/3)
+		once, twice = once+raster.Bit(p.sure() > 0), twice+raster.Bit(p.sure() > 1)
+	}
+	// A caption has one value. A halftone has soft dark dots on its light tones only, and light ones on its dark tones.
+	if min(len(values[Salt]), len(values[Pepper])) < fewest || both < fewest && halos > 0 {
+		return false
+	}
+	// A dense band is a few patches, each with several.
+	if float64(once) >= sureShare*float64(max(len(patches), mostPatches/2)) || twice >= fewest && 4*twice >= 3*once {
+		return true
+	}
+	everywhere := float64(struck) >= nearlyAll*float64(max(len(patches)/3, plenty))
+	if share := float64(both) / float64(max(len(patches), mostPatches/2)); share >= widespread || everywhere && share >= sureShare {
+		return true
+	}
+	for way := range Side(2) {
+		roomy := slices.DeleteFunc(slices.Clone(patches), func(p patch) bool {
+			return min(p.tone, 1-p.tone) < leastHeight/2 || raster.Abs(float32(way.Opposite())-p.tone) < room
+		})
+		calm, hit, count := float64(len(roomy)/2), 0.0, 0.0
+		for _, p := range roomy[:len(roomy)/2] {
+			hit, count = hit+float64(min(len(p.outliers[way]), 1)), count+float64(len(p.outliers[way]))
+		}
+		sure := max(math.Sqrt(hit)-1, 0)
+		byChance := hit >= chanceShare*calm*(1-math.Exp(-count/calm))
+		if sure*sure <= leastShare*calm || len(roomy) < plenty || !everywhere && !byChance {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,81 @@
+package noise
+
+import (
+	"image"
+	"math/bits"
+
+	"sprestore/internal/raster"
+	"sprestore/internal/tile"
+)
+
+// stroke is the length from which a chain of samples is a shape of the scene, such as a letter or the rim of a cloud.
+const stroke = 6
+
+// strokes counts the flags in a window of up to 20 samples a side, and those of them at which a
+// chain begins that runs on for a stroke's length, down or to the right.
+func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
+	var rows, down, across [32]uint32 // from stroke-1 rows above the window
+	n := window.Dy() + 2*(stroke-1)
+	for j := range n {
+		rows[j] = bitsAt(at, window.Min.X-1, window.Min.Y-(stroke-1)+j)
+	}
+	down, across = rows, rows
+	for range stroke - 1 {
+		above := uint32(0)
+		for j := range n {
+			below := down[j+1]
+			down[j] = rows[j] & (below | below<<1 | below>>1)
+			above, across[j] = across[j], rows[j]&((above|across[j]|across[j+1])>>1)
+		}
+	}
+	columns := uint32(1)<<(window.Dx()+1) - 2
+	for j := stroke - 1; j < n-(stroke-1); j++ {
+		flags, starts = flags+bits.OnesCount32(rows[j]&columns), starts+bits.OnesCount32((down[j]|across[j])&columns)
+	}
+	return flags, starts
+}
+
+// AmongStrokes reports whether the flags about an island form more strokes than impulses of its size would by chance.
+func AmongStrokes(at *raster.Mask, s image.Rectangle, size image.Point) bool {
+	window := s.Inset(-(20 - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
+	flags, starts := strokes(at, window)
+	gap := 1 - float64(flags)/float64(window.Dx()*window.Dy())
+	chance := 3 * float64(flags)
+	for range tile.Count(stroke-1, max(size.X, size.Y)) {
+		chance *= 1 - float64(gap*gap*gap)
+	}
+	return float64(starts) > max(chance, float64(flags)/8, 4)
+}
+
+// shows returns how many of a block's samples at the level show that the scene reaches it: they
+// touch a mid-tone that is close to it, or begin a stroke.
+func (m Masks) shows(i, j int) int {
+	block := image.Rect(i*Block, j*Block, (i+1)*Block, (j+1)*Block)
+	_, n := strokes(m.At, block)
+	approach := func(y int) uint32 {
+		row := bitsAt(m.Close, block.Min.X-1, y) &^ bitsAt(m.At, block.Min.X-1, y)
+		return row | row>>1 | row>>2
+	}
+	for y := block.Min.Y; y < block.Max.Y; y++ {
+		n += bits.OnesCount16(uint16(bitsAt(m.At, block.Min.X, y) & (approach(y-1) | approach(y) | approach(y+1))))
+	}
+	return n
+}
+
+// dotted reports whether a flag is part of a finely dotted row or column, and not of a lattice.
+func dotted(at *raster.Mask, p image.Point) bool {
+	repeats := func(step image.Point) bool {
+		for n := -2; n <= 2; n++ {
+			if q := p.Add(step.Mul(n)); q.X >= at.Width || bitsAt(at, q.X, q.Y)&1 == 0 {
+				return false
+			}
+		}
+		return true
+	}
+	for period := 2; period <= 4; period++ {
+		if repeats(image.Pt(period, 0)) != repeats(image.Pt(0, period)) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,68 @@
+package noise
+
+import (
+	"math"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// leastHalo is the share of an impulse's height from which its neighbours count as smeared.
+const leastHalo = 0.08
+
+// smeared reports whether outliers have been resampled or compressed since they struck.
+func (e *Estimate) smeared(patches []patch) bool {
+	var all []outlier
+	halos, crowded := 0, 0
+	for _, p := range patches {
+		for _, o := range slices.Concat(p.outliers[:]...) {
+			all = append(all, o)
+			halos, crowded = halos+raster.Bit(o.spill > 2*leastHalo)-raster.Bit(o.spill < -2*leastHalo), crowded+raster.Bit(o.reach > 0.95)
+		}
+	}
+	// Values that crowd at the ends of the range were once at them.
+	aligned, _ := interval(e.zeros(all, 0))
+	return 5*halos > len(all) || 2*crowded > len(all) || aligned > 1.2*e.zeros(all, 3)
+}
+
+// zeros counts the upper frequencies that are absent from the 8x8 blocks around some outliers, on a grid
+// with the given offset. An impulse has them all, but JPEG rounds many to 0 on its own grid (Fan and de Queiroz 2003).
+func (e *Estimate) zeros(outliers []outlier, offset int) (n float64) {
+	var cosines [8][8]float32
+	for k := range 64 {
+		cosines[k/8][k%8] = float32(math.Cos(float64((2*(k%8)+1)*(k/8))*math.Pi/16) / 2)
+	}
+	width, height := e.Channels[0].plane.Size()
+	for _, o := range outliers[:min(len(outliers), 64)] {
+		left, top := (o.X+offset)&^7-offset, (o.Y+offset)&^7-offset
+		if left < 0 || top < 0 || left+8 > width || top+8 > height {
+			continue
+		}
+		var rows [8][8]float32 // each transformed
+		for y := range rows {
+			var row [8]float32
+			for i, c := range e.Channels {
+				c.plane.Floats(row[:], left, top+y)
+				for k := range 64 {
+					rows[y][k/8] += float32(float32(Luma(i, len(e.Channels))*row[k%8]) * cosines[k/8][k%8])
+				}
+			}
+		}
+		for k := range 16 {
+			var sum float32
+			for y := range rows {
+				sum += float32(rows[y][4+k%4] * cosines[4+k/4][y])
+			}
+			n += float64(raster.Bit(raster.Abs(sum) < e.Channels[0].Span/100))
+		}
+	}
+	return n + plenty
+}
+
+// Luma returns a channel's share in the brightness, as JPEG has it for RGB.
+func Luma(channel, channels int) float32 {
+	if channels == 3 {
+		return [...]float32{0.299, 0.587, 0.114}[channel]
+	}
+	return 1 / float32(channels)
+}

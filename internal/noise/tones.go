@@ -1,0 +1,90 @@
+package noise
+
+import (
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// Tones describes a plane's mid-tones: its finite samples at neither level.
+type Tones struct {
+	Median float32
+	// Span is their range without the outermost few. With no variety among them, it is the distance between the levels.
+	Span float32
+	// step is the least height of an impulse, and a mid-tone within margin of a level may have been clipped to it.
+	step, margin float32
+	// quantum is the least deviation that the samples can show.
+	quantum, least float32
+	// coherent says that neighbours are more alike than strangers, as in a picture but not in scattered dots.
+	coherent bool
+}
+
+// measureTones looks at a sample of the plane. Values in skip are no mid-tones; it starts with the two levels.
+func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip ...float32) Tones {
+	const wanted, reach = 192, 12
+	midTone := func(v float32) bool { return raster.Finite(v) && !slices.Contains(skip, v) }
+	var (
+		tones, steps []float32
+		near, apart  float64
+		run          [reach]float32
+	)
+	for x, y := range points(img.Width, img.Height, 16*wanted) {
+		if p.Floats(run[:1], x, y); !midTone(run[0]) || outside != nil && outside.Has(x, y) {
+			continue
+		}
+		next := run[1:min(reach, img.Width-x)]
+		p.Floats(next, x+1, y)
+		if i := slices.IndexFunc(next, midTone); i >= 0 && len(tones) > 0 && (outside == nil || !outside.Has(x+1+i, y)) {
+			steps = append(steps, raster.Abs(next[i]-run[0]))
+			near, apart = near+float64(steps[len(steps)-1]), apart+float64(raster.Abs(tones[len(tones)-1]-run[0]))
+		}
+		if tones = append(tones, run[0]); len(tones) == wanted {
+			break
+		}
+	}
+	t, grain := Tones{Median: skip[Salt]/2 + skip[Pepper]/2, coherent: near < 0.75*apart}, float32(0)
+	if len(steps) > 0 {
+		slices.Sort(tones)
+		trim := len(tones) / 96
+		t.Median, t.Span, grain = tones[len(tones)/2], tones[len(tones)-1-trim]-tones[trim], raster.Nth(steps, len(steps)/2)
+	}
+	if t.Span == 0 {
+		t.Span = skip[Salt] - skip[Pepper]
+	}
+	if t.quantum = 0.5; img.Kind == raster.Float {
+		t.quantum = t.Span / 4096
+	}
+	// A palette or a few photons make the usual step between neighbours a large one.
+	if changes := slices.DeleteFunc(slices.Clone(steps), func(d float32) bool { return d == 0 }); 8*len(changes) > len(steps) {
+		t.quantum = max(t.quantum, raster.Nth(changes, len(changes)/4)/2)
+	}
+	// Label maps and photon counts use a few neighbouring values, which are no impulses.
+	t.least = min(max(min(float32(img.Max)/32, 8), 4*t.quantum), (skip[Salt]-skip[Pepper])/2)
+	t.step, t.margin = max(t.least, min(t.Span/8, 16*max(grain, 2*t.quantum))), min(3*grain, t.Span/8)
+	return t
+}
+
+// Span returns the range that a plane's samples really use, ignoring its lowest and highest value and a few outliers.
+func Span[T raster.Sample](g *raster.Grid[T]) float32 {
+	low, high := Bounds(g)
+	return measureTones(&raster.Image{Width: g.Width, Height: g.Height}, g, nil, high, low).Span
+}
+
+// Grain returns a middling sample, and the size of the small steps between unequal neighbours, which
+// impulses hardly change. Both are 0 for a plane without such steps.
+func Grain[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {
+	var values, steps []float32
+	for x, y := range points(g.Width, g.Height, 1024) {
+		at := y*g.Width + x
+		v := float32(g.Pix[at])
+		if d := raster.Abs(v - float32(g.Pix[max(0, at-1)])); d > 0 && raster.Finite(d) {
+			values, steps = append(values, v), append(steps, d)
+		}
+	}
+	if len(steps) == 0 {
+		return 0, 0
+	}
+	slices.Sort(values)
+	slices.Sort(steps)
+	return values[len(values)/2], steps[len(steps)/8]
+}

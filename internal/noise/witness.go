@@ -1,0 +1,133 @@
+package noise
+
+import (
+	"image"
+	"math/bits"
+	"slices"
+
+	"sprestore/internal/raster"
+)
+
+// A witness is a small island of samples at a level, where the scene is far from that level. Only
+// noise, or a dot that was drawn, explains it.
+
+// widestImpulse is the longest side of an island.
+const widestImpulse = 8
+
+// bitsAt returns 32 flags of a mask's row from column x on. Outside the mask nothing is flagged.
+func bitsAt(m *raster.Mask, x, y int) uint32 {
+	if x < 0 {
+		return uint32(m.Word(0, y, x))
+	}
+	return uint32(m.Word(x>>6, y, x&63))
+}
+
+// Corners returns the samples in word i of row y at which an island could begin.
+func Corners(at *raster.Mask, i, y int) uint64 {
+	return at.Row(y)[i] &^ (at.Word(i, y, -1) | at.Word(i, y-1, -1) | at.Word(i, y-1, 0) | at.Word(i, y-1, 1))
+}
+
+// Island returns the bounds of the flagged samples that begin at a corner, if they form one run in
+// each row, touch no others, and are neither wider nor taller than side.
+func Island(at *raster.Mask, x, y, side int) (bounds image.Rectangle, ok bool) {
+	const origin = 16
+	run, above, all := uint32(1)<<origin, bitsAt(at, x-origin, y-1), uint32(0)
+	for last, height := uint32(0), 0; height <= side; height++ {
+		row := bitsAt(at, x-origin, y+height)
+		run &= row
+		run &= -run
+		for grown := uint32(0); grown != run; {
+			grown, run = run, (run|run<<1|run>>1)&row
+		}
+		if (last|last<<1|last>>1)&row&^run|(run|run<<1|run>>1)&above&^last != 0 {
+			break
+		}
+		if run == 0 {
+			left, width := x-origin+bits.TrailingZeros32(all), bits.OnesCount32(all)
+			return image.Rect(left, y, left+width, y+height), width <= side
+		}
+		last, above, all = run, row, all|run
+	}
+	return bounds, false
+}
+
+// Stray reports whether the mid-tones next to an island of one side are all far from its level.
+func (c *Channel) Stray(side Side, island image.Rectangle, scratch *[]float32) bool {
+	*scratch = c.midTones(island, 1, (*scratch)[:0])
+	if len(*scratch) == 0 {
+		return true
+	}
+	low, high := slices.Min(*scratch), slices.Max(*scratch)
+	return max(c.Levels[side].Value-high, low-c.Levels[side].Value) > max(c.step, (high-low)/4)
+}
+
+// witness judges an island of one side. As in the adaptive median, a window grows until it has mid-tones
+// to go by. If none does, the ground is the opposite level.
+func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32) (s Spike, ok bool) {
+	s = Spike{Rectangle: island, Value: c.Levels[side].Value}
+	for radius := 1; radius <= widestWindow; radius++ {
+		if *scratch = c.midTones(island, radius, (*scratch)[:0]); len(*scratch) < fewestTones {
+			continue
+		}
+		nearest, mean := [...]float32{Salt: slices.Max(*scratch), Pepper: slices.Min(*scratch)}[side], float32(0)
+		for _, v := range *scratch {
+			mean += v / float32(len(*scratch))
+		}
+		s, _ = c.measure(s, max(radius, 3), scratch)
+		// What came through a lens has a halo.
+		halo := float32(1-2*side) * (mean - s.Ground)
+		return s, s.Side() == side && s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height()
+	}
+	s.Ground, s.Score = c.Levels[side.Opposite()].Value, maxFloat
+	return s, s.Height() > c.step
+}
+
+// witnesses returns a sample of one side's witnesses, and the share of the plane that it looked at.
+func (c *Channel) witnesses(side Side) (found []Spike, share float64) {
+	const enough, mostCorners, mostIslands, piece = 96, 1 << 14, 1 << 10, 8
+	at := c.Levels[side].At
+	var (
+		scratch                        []float32
+		corners, islands, small, words int
+	)
+	for i := range Scattered((len(at.Bits) + piece - 1) / piece) {
+		for index := i * piece; index < min((i+1)*piece, len(at.Bits)); index++ {
+			if words++; at.Bits[index] == 0 {
+				continue
+			}
+			column, y := index%at.Stride, index/at.Stride
+			for word := Corners(at, column, y); word != 0; word &= word - 1 {
+				corners++
+				if island, ok := Island(at, column<<6+bits.TrailingZeros64(word), y, widestImpulse); ok {
+					islands++
+					if s, ok := c.witness(side, island, &scratch); ok {
+						found, small = append(found, s), small+raster.Bit(max(s.Dx(), s.Dy()) < stroke)
+					}
+				}
+			}
+		}
+		if small >= enough || corners >= mostCorners || islands >= mostIslands {
+			break
+		}
+	}
+	return found, float64(words) / float64(len(at.Bits))
+}
+
+// footprint returns the size of an impulse. At any density, at least half of the islands of single
+// impulses are single too.
+func footprint(witnesses []Spike) image.Point {
+	var widths, heights []uint8
+	sizes := map[image.Point]int{}
+	for _, w := range witnesses {
+		if sizes[w.Size()]++; 2*sizes[w.Size()] > max(len(witnesses), 2*plenty) && w.Size() != single {
+			return w.Size()
+		}
+		if max(w.Dx(), w.Dy()) < stroke {
+			widths, heights = append(widths, uint8(w.Dx())), append(heights, uint8(w.Dy()))
+		}
+	}
+	if 5*sizes[single] >= len(widths) {
+		return single
+	}
+	return image.Pt(int(raster.Nth(widths, len(widths)*7/10)), int(raster.Nth(heights, len(heights)*7/10)))
+}

@@ -1,0 +1,80 @@
+package restore
+
+import (
+	"slices"
+
+	"sprestore/internal/functional"
+	"sprestore/internal/raster"
+)
+
+// These were tuned with the constants of package smeared.
+const (
+	// rippleSigma is how much of the ripple's deviation the detail model removes.
+	rippleSigma = 1.2
+	// Below the weight lost, a sample says less than the detail model's grain allows for.
+	lost = 0.01
+)
+
+// withRipple poses the problem for impulses that have damaged the samples around them. edge moves those
+// samples too, each held by its weight. detail takes the ripple for grain. The other models have the peaks alone.
+//
+// It returns what the job solves, and the samples that may change, or nil if that is as the model has it.
+func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []guide, _ Options, changed []*raster.Mask) {
+	if d.Ripple == nil || opt.Model != Edge && opt.Model != Detail {
+		return d, guides, opt, nil
+	}
+	for _, p := range d.Ripple.Planes {
+		changed = append(changed, p.Mask.Clone())
+	}
+	for i, m := range changed {
+		if outside := d.input.OutsideOf(i); outside != nil {
+			m.Remove(outside)
+		}
+		m.Add(d.Masks[i])
+	}
+	posed, guides := *d, slices.Clone(guides)
+	if opt.Model == Detail {
+		if opt.Sigma > 0 || opt.AutoSigma {
+			changed = nil
+		} else {
+			opt.Sigma = rippleSigma * d.Ripple.Sigma
+		}
+		img := *d.input.Image
+		img.Planes, posed.Masks, posed.input.Image = nil, union(d.Masks), &img
+		for i, p := range d.Ripple.Planes {
+			plane := d.input.Image.Planes[i].Clone()
+			set := raster.Setter(plane, img.Max)
+			for y := range img.Height {
+				for x := range p.Mask.Columns(y) {
+					if outside := d.input.OutsideOf(i); outside == nil || !outside.Has(x, y) {
+						set(x, y, p.Target.Row(y)[x])
+						if p.Weight.Row(y)[x] < lost {
+							posed.Masks[i].Set(x, y)
+						}
+					}
+				}
+			}
+			img.Planes = append(img.Planes, plane)
+		}
+		return &posed, guides, opt, changed
+	}
+	posed.Masks = changed
+	for i, p := range d.Ripple.Planes {
+		guides[i].anchor = addAnchor(p.Target, p.Weight, d.Masks[i], guides[i].anchor)
+	}
+	return &posed, guides, opt, nil
+}
+
+// addAnchor returns one anchor for two: a target that holds outside a mask, and another that holds inside it or is nil.
+func addAnchor(target, weight *raster.Grid[float32], mask *raster.Mask, inside *functional.Anchor) *functional.Anchor {
+	target, weight = target.Clone().(*raster.Grid[float32]), weight.Clone().(*raster.Grid[float32])
+	for y := range mask.Height {
+		for x := range mask.Columns(y) {
+			if weight.Row(y)[x] = 0; inside != nil {
+				inside.Target.Floats(target.Row(y)[x:x+1], x, y)
+				weight.Row(y)[x] = inside.Weight.Row(y)[x]
+			}
+		}
+	}
+	return &functional.Anchor{Target: target, Weight: weight}
+}
