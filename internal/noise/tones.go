@@ -59,7 +59,9 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 		t.quantum = max(t.quantum, raster.Nth(changes, len(changes)/4)/2)
 	}
 	// Label maps and photon counts use a few neighbouring values, which are no impulses.
-	t.least = min(max(min(float32(img.Max)/32, 8), 4*t.quantum), (skip[Salt]-skip[Pepper])/2)
+	if t.least = max(min(float32(img.Max)/32, 8), 4*t.quantum); img.Max == 1 {
+t.least = 0
+}
 	t.step, t.margin = max(t.least, min(t.Span/8, 16*max(grain, 2*t.quantum))), min(3*grain, t.Span/8)
 	return t
 }
