@@ -16,7 +16,7 @@ import (
 func detectFlags() []flag {
 	return []flag{
 		{name: "detect", value: "MODE[,MODE]", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
-			usage: "salt-pepper, salt, pepper, random, hot, dead, cosmic, specks, lines, median or none; auto adds what the default suggests"},
+			usage: "salt-pepper, salt, pepper, random, smeared, hot, dead, cosmic, specks, lines, median or none; auto adds what the default suggests"},
 		{name: "threshold", value: "T", usage: "how many spreads out noise must lie; lower finds more", byDefault: "the mode's own"},
 		{name: "size", value: "N", usage: "the widest spot or speck, in pixels", byDefault: "the mode's own"},
 		{name: "missing", value: "V[,V]", usage: "restore exactly the samples with these values; with --detect, what that finds as well"},

@@ -17,7 +17,12 @@ type Result struct {
 	Found []Mode
 	// Firm, if Found has Random, flags what the other detectors found. No model may revise that. It is nil if they found nothing.
 	Firm []*raster.Mask
+	// Starved says that there was no memory for the ripple around smeared impulses.
+	Starved bool
 }
+
+// rippleBytes is what each sample of a Ripple takes, with phase two's copy.
+const rippleBytes = 17
 
 // Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
 // flagged in every mode but None.
@@ -26,9 +31,22 @@ func Detect(img *raster.Image, opt Options) Result { return DetectIn(img, nil, o
 // DetectIn is Detect for a scene that some samples lie outside, as in detector.Input. Those are not flagged.
 func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result) {
 	in := detector.Input{Image: img, Outside: outside, Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
+	wanted := slices.Clone(opt.Modes.orDefault())
+	if wanted.Has(SaltPepper) {
+		var more Mode
+		r, more = impulses(in)
+		wanted = append(wanted, more)
+	}
+	if samples := int64(img.Width) * int64(img.Height) * int64(len(img.Planes)); wanted.Has(Smeared) && opt.Afford != nil && !opt.Afford(rippleBytes*samples) {
+		wanted, r.Starved = append(slices.DeleteFunc(wanted, func(m Mode) bool { return m == Smeared }), Random), true
+	}
 	for _, m := range modes {
-		if opt.Modes.Has(m.name) && m.detector != nil {
-			r.Merge(run(m, in))
+		if wanted.Has(m.name) && m.detector != nil {
+			own := in
+			if !opt.Modes.Has(m.name) {
+				own.Threshold = 0 // it is meant for another mode
+			}
+			r.Merge(named(m.name, m.detector.Detect(own), in))
 		}
 	}
 	for len(r.Masks) < len(img.Planes) {
@@ -43,13 +61,6 @@ func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result)
 		}
 	}
 	return r
-}
-
-func run(m mode, in detector.Input) Result {
-	if m.name == SaltPepper {
-		return impulses(in)
-	}
-	return named(m.name, m.detector.Detect(in), in)
 }
 
 // named makes a result of what one detector found inside the scene.
@@ -68,11 +79,12 @@ func named(kind Mode, found detector.Finding, in detector.Input) Result {
 
 // Merge adds another result for the same image to r, which may take over its masks.
 func (r *Result) Merge(other Result) {
-	if r.Masks == nil {
+	if other.Starved = other.Starved || r.Starved; r.Masks == nil {
 		*r = other
 		return
 	}
 	r.keepFirm(other)
+	r.Starved = other.Starved
 	for i, mask := range other.Masks {
 		r.Masks[i].Add(mask)
 	}

@@ -3,27 +3,23 @@ package median
 import (
 	"sprestore/internal/median/detector"
 	"sprestore/internal/median/levels"
-	"sprestore/internal/median/random"
-	"sprestore/internal/median/smeared"
 	"sprestore/internal/noise"
 )
 
-// Smeared is the kind of noise that salt and pepper becomes when it is compressed or resampled. Only the default finds it.
-const Smeared Mode = "smeared"
-
-// manyValued has the detector for each sort of outlier.
-var manyValued = map[noise.Outliers]mode{
-	noise.Sharp:   {name: Random, detector: random.Detector{}},
-	noise.Smeared: {name: Smeared, detector: smeared.Detector{}},
+// impulses is the default. It examines the image once, flags the levels that are noise, and names the
+// mode for any impulses of many values, or None.
+func impulses(in detector.Input) (Result, Mode) {
+	e := noise.Examine(in.Image, in.Outside, [2]bool{})
+	return named(SaltPepper, levels.Detector{}.Flag(in, e), in), [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[e.Outliers()]
 }
 
-// impulses is the default: it examines the image once, and runs the detectors that the estimate calls for.
-func impulses(in detector.Input) Result {
-	e := noise.Examine(in.Image, in.Outside, [2]bool{})
-	r := named(SaltPepper, levels.Detector{}.Flag(in, e), in)
-	if m, ok := manyValued[e.Outliers()]; ok {
-		in.Threshold = 0
-		r.Merge(run(m, in))
+// ImpulsesLeft is Advise for the noise that the default removes.
+func ImpulsesLeft(restored detector.Input, ran Modes) Advice {
+	if ran.Has(SaltPepper) {
+		return Advice{}
 	}
-	return r
+	if e := noise.Examine(restored.Image, restored.Outside, [2]bool{}); !e.Proven() && e.Outliers() == noise.NoOutliers {
+		return Advice{}
+	}
+	return Advice{Modes{SaltPepper}, "impulses are left; try --detect salt-pepper, which is the default"}
 }

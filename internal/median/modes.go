@@ -7,6 +7,7 @@ import (
 	"sprestore/internal/median/levels"
 	"sprestore/internal/median/lines"
 	"sprestore/internal/median/random"
+	"sprestore/internal/median/smeared"
 	"sprestore/internal/median/specks"
 	"sprestore/internal/median/spots"
 	"sprestore/internal/noise"
@@ -22,6 +23,7 @@ const (
 	Pepper     Mode = "pepper"
 	Median     Mode = "median"
 	Random     Mode = "random"
+	Smeared    Mode = "smeared"
 	Hot        Mode = "hot"
 	Dead       Mode = "dead"
 	Cosmic     Mode = "cosmic"
@@ -52,11 +54,12 @@ type mode struct {
 
 // modes has the default first.
 var modes = []mode{
-	{SaltPepper, levels.Detector{}, 0},
+	{SaltPepper, nil, 0},
 	{Salt, levels.Detector{noise.Salt: true}, 0},
 	{Pepper, levels.Detector{noise.Pepper: true}, 0},
 	{Median, adaptive.Detector{}, 0},
 	{Random, random.Detector{}, Threshold},
+	{Smeared, smeared.Detector{}, 0},
 	{Hot, spots.Hot, Threshold | Size},
 	{Dead, spots.Dead, Threshold | Size},
 	{Cosmic, cosmic.Detector{}, Threshold},

@@ -12,6 +12,8 @@ type Options struct {
 	// These are as in detector.Input.
 	Threshold       float64
 	Size, MaxWindow int
+	// Afford, if set, is asked before memory is used that the image's size does not foretell.
+	Afford func(bytes int64) bool
 }
 
 // Modes find whatever any of them finds. An empty list is the default mode.

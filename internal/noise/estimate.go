@@ -120,6 +120,9 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 		l := &c.Levels[side]
 		l.Proven = l.Blanket > 0 || len(l.witnesses) > 0 && (c.proves(side) || expected[side])
 	}
+	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven && c.scrambled() {
+		c.Levels[Salt].Proven, c.Levels[Pepper].Proven = true, true
+	}
 	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven {
 		c.addSpikes(peaks, func(v float32) bool { return v == salt || v == pepper })
 	}

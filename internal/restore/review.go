@@ -27,7 +27,15 @@ func (d *detection) review(j *job, report *Report) {
 	if d.ran.Has(median.None) {
 		return
 	}
-	if advice := median.Advise(detector.Input{Image: j.out, Outside: d.input.Outside}, d.ran); advice.Modes != nil {
+	if d.Starved {
+		warn("there is too little memory to restore the ripple around the impulses, so only their peaks were")
+	}
+	restored := detector.Input{Image: j.out, Outside: d.input.Outside}
+	advice := median.ImpulsesLeft(restored, d.ran)
+	if advice.Modes == nil {
+		advice = median.Advise(restored, d.ran)
+	}
+	if advice.Modes != nil {
 		report.Suggest = advice.Modes.String()
 		warn("%s", advice.Warning)
 	}
