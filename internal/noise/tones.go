@@ -60,8 +60,8 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 	}
 	// Label maps and photon counts use a few neighbouring values, which are no impulses.
 	if t.least = max(min(float32(img.Max)/32, 8), 4*t.quantum); img.Max == 1 {
-t.least = 0
-}
+		t.least = 0
+	}
 	t.step, t.margin = max(t.least, min(t.Span/8, 16*max(grain, 2*t.quantum))), min(3*grain, t.Span/8)
 	return t
 }

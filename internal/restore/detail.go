@@ -5,6 +5,7 @@ import (
 	"sprestore/internal/functional"
 	"sprestore/internal/functional/detail"
 	"sprestore/internal/median"
+	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
 
@@ -39,6 +40,13 @@ func detailPlan(found median.Result, opt Options) plan {
 			}
 			if p.revises {
 				return revise(model, windows, seen, group, b, solver)
+			}
+			if group[0].variance != nil && model.Guides == nil {
+				var variances []*raster.Grid[float32]
+				for _, c := range group {
+					variances = append(variances, c.variance)
+				}
+				return model.SolveUneven(windows, variances, b.Window.Min, solver)
 			}
 			return model.Solve(windows, solver)
 		}

@@ -19,6 +19,8 @@ const (
 	neighbourBytes, guideBytes = 13, 22
 	// These are for a sample of the block that a thread is solving.
 	edgeBytes, tikhonovBytes, detailBytes = 24, 38, 175
+	// reviseBytes is added if detail may revise the mask and then run its other stages too.
+	reviseBytes = 45
 	// baseBytes is for everything that does not grow with the image.
 	baseBytes = 12 << 20
 	// These are a thread's own, for the detectors that work in tiles and for following motion.
@@ -66,6 +68,9 @@ func solverMemory(width, height, channels int, opt Options) float64 {
 		bytes, halo = tikhonovBytes, 32*int(opt.Blur)
 	case Detail:
 		bytes, side, halo, together = detailBytes, detailSide, detail.Halo, min(channels, detail.MaxChannels)
+		if opt.Sigma > 0 || opt.AutoSigma || opt.Mask != nil || len(opt.Detect.Modes) > 1 {
+			bytes += reviseBytes
+		}
 	}
 	if opt.Block > 0 {
 		side = opt.Block

@@ -30,6 +30,8 @@ func NewPage(img *raster.Image, opt Options) *Page {
 
 // guide is what is known about a plane beyond its clean samples. The zero value knows nothing.
 type guide struct {
+	// variance, if set, is that of the noise in each clean sample, on the 0..255 scale.
+	variance *raster.Grid[float32]
 	// anchor, if set, draws the noisy samples towards its targets.
 	anchor *functional.Anchor
 	// others are the neighbours' planes with their motion undone, for the detail model.

@@ -229,3 +229,25 @@ func TestPlainGrainDrawsAWarning(t *testing.T) {
 		}
 	}
 }
+
+func TestDetailWeighsTheHalosOfEnlargedImpulses(t *testing.T) {
+	enlarged := func(img *raster.Image) *raster.Image {
+		return drawn(126, 126, 1, func(_, x, y int) (sum float64) {
+			for i, weight := range [...]float64{9, 3, 3, 1} {
+				sum += weight / 16 * sampleOf(img, 0, x/2+1+i%2*(x%2*2-1), y/2+1+i/2*(y%2*2-1))
+			}
+			return sum
+		})
+	}
+	small, opt := excerpt(t, "camera", 210, 100, 65, 1), Defaults()
+	clean, noisy := enlarged(small), enlarged(scenetest.Corrupted(small, noise.Options{Density: 0.05}))
+	opt.Model = Detail
+	weighed, _ := revised(t, noisy, opt)
+	_, report := restored(t, noisy, opt)
+	// With a sigma of the user's, the grain is taken to be even.
+	opt.Sigma = report.Sigma
+	even, _ := restored(t, noisy, opt)
+	if gain := decibels(t, clean, weighed) - decibels(t, clean, even); gain < 1.5 {
+		t.Errorf("found %v; the halos' variances gain %.2f dB", report.Found, gain)
+	}
+}

@@ -16,7 +16,7 @@ const (
 )
 
 // withRipple poses the problem for impulses that have damaged the samples around them. edge moves those
-// samples too, each held by its weight. detail takes the ripple for grain. The other models have the peaks alone.
+// samples too, each held by its weight. detail takes the ripple for grain, or weighs each sample of a halo. The other models have the peaks alone.
 //
 // It returns what the job solves, and the samples that may change, or nil if that is as the model has it.
 func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []guide, _ Options, changed []*raster.Mask) {
@@ -38,6 +38,9 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 			changed = nil
 		} else {
 			opt.Sigma = rippleSigma * d.Ripple.Sigma
+			for i, p := range d.Ripple.Planes {
+				guides[i].variance = p.Variance
+			}
 		}
 		img := *d.input.Image
 		img.Planes, posed.Masks, posed.input.Image = nil, union(d.Masks), &img

@@ -65,6 +65,8 @@ type Ripple struct {
 type RipplePlane struct {
 	Mask           *raster.Mask
 	Target, Weight *raster.Grid[float32]
+	// Variance is each sample's, on the 0..255 scale. It is set only if the impulses have halos, as after resampling.
+	Variance *raster.Grid[float32]
 }
 
 // Level is a value at which impulses were found in one channel.

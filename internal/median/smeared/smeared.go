@@ -28,6 +28,8 @@ const (
 	trust, calmest = 0.8, 2
 	// A sample of a higher weight than sure would hardly move, and is left alone.
 	sure = 4
+	// JPEG leaves a halo of less than leastHalo, and its ripple is better taken for even grain.
+	leastHalo = 0.05
 )
 
 // Detector finds smeared impulses, and weighs the samples around them.
@@ -53,12 +55,15 @@ func (Detector) Detect(in detector.Input) detector.Finding {
 	}
 	usual := measure(blocks, newBlock())
 	found := detector.Finding{Ripple: &detector.Ripple{Sigma: math.Sqrt(float64(usual.ripple))}}
-	for range narrow {
+	for i := range narrow {
 		found.Masks = append(found.Masks, raster.NewMask(blocks.Width, blocks.Height))
 		found.Ripple.Planes = append(found.Ripple.Planes, detector.RipplePlane{
 			Mask:   raster.NewMask(blocks.Width, blocks.Height),
 			Target: raster.NewGrid[float32](blocks.Width, blocks.Height), Weight: raster.NewGrid[float32](blocks.Width, blocks.Height),
 		})
+		if usual.halo > leastHalo {
+			found.Ripple.Planes[i].Variance = raster.NewGrid[float32](blocks.Width, blocks.Height)
+		}
 	}
 	tile.EachWith(blocks.Len(), newBlock, func(b *block, i int) {
 		b.findPeaks(blocks.At(i).Core)
@@ -243,6 +248,9 @@ func (b *block) weigh(plane int, usual smear, peaks *raster.Mask, ripple detecto
 	eachInCore(b.core, func(i, x, y int) {
 		spill := square(usual.halo+0.02) * c.ground.sides(i)
 		variance := float32(spill) + float32(min(rippleGain*usual.ripple, localGain*c.grain[i])*c.presence(i, usual))
+		if ripple.Variance != nil {
+			ripple.Variance.Row(y)[x] = variance
+		}
 		// The edge functional is softer on slopes already.
 		weight := trust * (slope[i] + calmest) / float32(math.Sqrt(float64(1+slope[i]/25))) / (variance + 1e-3)
 		if c.clean[i] == 0 {
