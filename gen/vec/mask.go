@@ -3,7 +3,6 @@ package vec
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // Mask chooses lanes.
@@ -113,19 +112,4 @@ func (s ISA) Select(k Mask, yes Op, no Reg) Reg {
 	r := s.New()
 	VBLENDVPS(k.Op, yes, no, r)
 	return r
-}
-
-// Gather returns base[index] in the mask's lanes and +0 in the others. It spoils the mask, and may read base[0].
-func (s ISA) Gather(k Mask, base reg.Register, index Reg) Reg {
-	v := s.Zero()
-	switch s {
-	case AVX512:
-		VGATHERDPS(At(base, index, 4), k.Op, v)
-	case AVX2:
-		VMOVAPS(index, reg.Y15) // any but Y4: see checkRegisters
-		VGATHERDPS(k.Op, At(base, reg.Y15, 4), v)
-	case NEON:
-		VGATHERDPS(k.Op, At(base, index, 4), v)
-	}
-	return v
 }

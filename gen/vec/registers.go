@@ -23,7 +23,7 @@ func (s ISA) checkRegisters(f *ir.Function) error {
 				}
 				// QEMU 7.2 takes number 4 to mean no index, as it does among the general registers.
 				if n == 4 && operand.IsMem(op) && s == AVX2 {
-					return fmt.Errorf("%s indexes a gather with Y4; use Gather", f.Name)
+					return fmt.Errorf("%s indexes a gather with Y4; move the index to another register, such as reg.Y15", f.Name)
 				}
 			}
 		}

@@ -111,8 +111,6 @@ func (l *lowering) sequence(name string, ops []operand.Op) bool {
 		l.copyLow("FMOVS", ops[0], ops[1])
 	case "VMOVQ":
 		l.copyLow("FMOVD", ops[0], ops[1])
-	case "VGATHERDPS":
-		l.gather(l.source(ops[0]), ops[1].(operand.Mem), l.source(ops[2]))
 	default:
 		return false
 	}
@@ -219,19 +217,4 @@ func (l *lowering) narrow(bytes bool, from vector, to operand.Mem) {
 	} else {
 		l.emit("FMOVD", spare.whole(), l.address(to))
 	}
-}
-
-// gather loads a lane at a time. Lanes outside the mask read the first element, and drop it.
-func (l *lowering) gather(mask vector, m operand.Mem, to vector) {
-	if m.Scale != 4 || m.Disp != 0 {
-		panic(unsupported("it gathers from more than an array of floats"))
-	}
-	l.word("and d.16b, n.16b, m.16b", spare, l.source(m.Index), mask)
-	for lane := range 4 {
-		element := fmt.Sprintf("S[%d]", lane)
-		l.emit("VMOV", spare.as(element), scratch)
-		l.emit("ADD", scratch+".SXTW<<2", general(m.Base), scratch)
-		l.emit("VLD1", "("+scratch+")", loaded.as(element))
-	}
-	l.choose(to, mask, loaded, to)
 }
