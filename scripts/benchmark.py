@@ -1,13 +1,15 @@
 #!/usr/bin/python3
 """Measures time, memory and PSNR of sprestore beside other tools, in one run.
 
-Usage: scripts/benchmark.py [--plot FILE.svg] [IMAGE]
+Usage: scripts/benchmark.py [--only PART]... [--plot FILE.svg] [IMAGE]
 
 Needs Debian or Ubuntu, and installs the peers from there if they are missing.
 Prints Markdown tables. IMAGE is a clean picture, by default testimages/camera.png.
 """
 import argparse
+import json
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -71,6 +73,7 @@ def tools(binary):
         ours("sprestore, AVX2 at most", env={"SPRESTORE_KERNEL": "avx2"}),
         ours("sprestore, portable", env={"SPRESTORE_KERNEL": "portable"}),
         ours("sprestore --model detail", "--model", "detail"),
+        ours("sprestore --model detail, AVX2 at most", "--model", "detail", slow=True, env={"SPRESTORE_KERNEL": "avx2"}),
         pgmmedian(5),
         pgmmedian(11),
         Tool("vips rank 5x5", "/usr/bin/vips rank in.pgm out.pgm 5 5 12".split()),
@@ -98,6 +101,11 @@ def run(tool, prefix=()):
         return time.perf_counter() - start
 
 
+def peak(tool):
+    """Runs the tool once and returns its wall time, and the most bytes that it held."""
+    return run(tool, ["/usr/bin/time", "-f", "%M", "-o", "kb"]), 1024 * int(Path("kb").read_text())
+
+
 def measure(clean, peers, rounds):
     from PIL import Image
     from numpy import asarray
@@ -105,9 +113,9 @@ def measure(clean, peers, rounds):
 
     rows = []
     for tool in peers:
-        seconds = run(tool, ["/usr/bin/time", "-f", "%M", "-o", "kb"])
+        seconds, memory = peak(tool)
         psnr = peak_signal_noise_ratio(clean, asarray(Image.open("out.pgm")), data_range=255)
-        rows.append(Row(tool.name, seconds, int(Path("kb").read_text()) / 1024, psnr))
+        rows.append(Row(tool.name, seconds, memory / 2**20, psnr))
     times = [[row.seconds] if row.seconds > BUDGET else [] for row in rows]
     for _ in range(rounds):  # in turn, so that drift hits all alike
         for tool, row, taken in zip(peers, rows, times):
@@ -120,14 +128,15 @@ def measure(clean, peers, rounds):
     return rows
 
 
-def write_clean(path, side):
-    """Writes clean.pgm, the picture mirrored out or cut to the side, and returns its samples."""
+def write_noisy(binary, path, side, density):
+    """Writes in.pgm, the picture mirrored out or cut to the side with noise added, and returns its clean samples."""
     from PIL import Image
     from numpy import asarray, pad
 
     picture = asarray(Image.open(path).convert("L"))
     clean = pad(picture, [(0, max(side - n, 0)) for n in picture.shape], "symmetric")[:side, :side]
     Image.fromarray(clean).save("clean.pgm")
+    subprocess.run([binary, "noise", "-q", "--density", str(density), "--seed", "1", "-o", "in.pgm", "clean.pgm"], check=True)
     return clean
 
 
@@ -136,6 +145,59 @@ def print_table(title, rows):
     print(f"\n| {title} | ms | time / {BASELINE} | peak MB | PSNR, dB |\n|---|--:|--:|--:|--:|")
     for r in rows:
         print(f"| {r.name} | {r.seconds * 1000:.1f} | {r.seconds / baseline:.2f} | {r.megabytes:.0f} | {r.psnr:.2f} |", flush=True)
+
+
+def compare(binary, args):
+    for i, (side, density, everything) in enumerate(CASES):
+        clean = write_noisy(binary, args.image, side, density)
+        rows = measure(clean, [t for t in tools(binary) if everything or not t.slow], 15 if everything else 5)
+        title = f"{side}x{side}, {density * 100:g}% noise"
+        print_table(title, rows)
+        if args.plot and i == PLOTTED:
+            plot(title, rows, args.plot)
+
+
+def start(binary, _):
+    Path("empty.go").write_text("package main\n\nfunc main() {}\n")
+    subprocess.run(["go", "build", "empty.go"], check=True)
+    programs = [Tool("sprestore --version", [binary, "--version"]), Tool("An empty Go program", ["./empty"])]
+    print("\n| Start | ms |\n|---|--:|")
+    for tool, times in zip(programs, zip(*([run(p) for p in programs] for _ in range(100)))):
+        print(f"| {tool.name} | {statistics.median(times) * 1000:.1f} |")
+
+
+def stages(binary, args):
+    names = ["read", "detect", "solve", "write"]
+    print(f"\n| Size | {' | '.join(names).title()} | Whole process | Peak bytes a pixel |\n|---|{'--:|' * 6}")
+    for side, flags in [(2048, []), (4096, []), (8192, []), (4096, ["--block", "0"])]:
+        write_noisy(binary, args.image, side, 0.5)
+        tool, runs = Tool("", [binary, "-q", "--report", "report.json", *flags, "in.pgm"], piped=True), []
+        for _ in range(7):
+            Path("report.json").unlink(missing_ok=True)
+            whole = run(tool)
+            runs.append([json.loads(Path("report.json").read_text())["seconds"][n] for n in names] + [whole])
+        times = " | ".join(f"{statistics.median(column) * 1000:.0f}" for column in zip(*runs))
+        print(f"| {' '.join([f'{side}²', *flags])} | {times} | {peak(tool)[1] / side**2:.1f} |", flush=True)
+
+
+def kernels(*_):
+    """Prints the least of several short runs, since other work can only slow them."""
+    def go(*command):
+        return subprocess.run(["go", *command], cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+    rows = {}
+    listing = go("test", "./internal/functional", "-run", "^$", "-bench", "Edge|Tikhonov|StartValues", "-cpu", "1", "-benchtime", "30ms", "-count", "9")
+    for name, level, value in re.findall(r"Benchmark(\w+)/(\w+) .* ([\d.]+) ns/pixel", listing):
+        rows.setdefault(name, {}).setdefault(level, []).append(float(value))
+    levels = list(rows["Edge"])
+    if "avx2" in levels:
+        rows["The limit for Edge"] = {level: [float(v)] for level, v in re.findall(r"(\w+) +([\d.]+)", go("run", "./scripts/limit"))}
+    print(f"\n| ns a pixel | {' | '.join(levels)} |\n|---|{'--:|' * len(levels)}")
+    for name, row in rows.items():
+        print(f"| {name} | {' | '.join(f'{min(row[level]):.2f}' if level in row else '' for level in levels)} |")
+
+
+PARTS = {part.__name__: part for part in (compare, start, stages, kernels)}
 
 
 def plot(title, rows, path):
@@ -148,8 +210,8 @@ def plot(title, rows, path):
     figure = Figure(figsize=(7.5, 4), layout="constrained")
     FigureCanvasAgg(figure)  # to measure the labels
     axes = figure.subplots()
-    # The other ways of running the default model give the same image, and would only crowd it.
-    shown = [r for r in rows if r is rows[0] or r.psnr != rows[0].psnr or not r.name.startswith("sprestore")]
+    # The other ways of running a model give the same image, and would only crowd it.
+    shown = [r for r in rows if r.name in ("sprestore", "sprestore --model detail") or not r.name.startswith("sprestore")]
     colours = ["#c2410c" if r.name.startswith("sprestore") else "#475569" for r in shown]
     points = [(r.seconds * 1000, r.psnr) for r in shown]
     axes.scatter(*zip(*points), c=colours, zorder=2)
@@ -171,22 +233,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("image", nargs="?", default=ROOT / "testimages/camera.png", type=lambda p: Path(p).resolve())
     parser.add_argument("--plot", metavar="FILE.svg", type=lambda p: Path(p).resolve(), help="draw quality against time")
+    parser.add_argument("--only", action="append", choices=PARTS, help="print just these tables")
     args = parser.parse_args()
     if not args.image.is_file():
         parser.error(f"{args.image}: no such file")
     install()
     with tempfile.TemporaryDirectory() as scratch:
         binary = f"{scratch}/sprestore"
-        subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, env=os.environ | {"CGO_ENABLED": "0"}, check=True)
+        subprocess.run(["go", "build", "-o", binary, "."], cwd=ROOT, check=True)
         os.chdir(scratch)
-        for i, (side, density, everything) in enumerate(CASES):
-            clean = write_clean(args.image, side)
-            subprocess.run([binary, "noise", "--density", str(density), "--seed", "1", "-o", "in.pgm", "clean.pgm"], check=True)
-            rows = measure(clean, [t for t in tools(binary) if everything or not t.slow], 15 if everything else 5)
-            title = f"{side}x{side}, {density * 100:g}% noise"
-            print_table(title, rows)
-            if args.plot and i == PLOTTED:
-                plot(title, rows, args.plot)
+        for name in args.only or PARTS:
+            PARTS[name](binary, args)
 
 
 if __name__ == "__main__":
