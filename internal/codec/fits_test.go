@@ -154,8 +154,8 @@ func TestAFITSFileKeepsAllButItsSamplesAndChecksums(t *testing.T) {
 	file := fixture(t, "survey.fits")
 	frames := decode(t, file)
 	for i, first := range []float32{40000, 40035, 40070, 100, 1 << 30} {
-		if holds(t, frames[i].Image.Planes[0], first); frames[i].Warnings != nil {
-			t.Error(frames[i].Warnings)
+		if holds(t, frames[i].Image.Planes[0], first); (frames[i].Warnings != nil) != (first == 1<<30) { // float32 blurs those
+			t.Error(i, frames[i].Warnings)
 		}
 	}
 	if len(frames) != 5 || differences(t, file, encode(t, codec.FITS, frames...)) > 0 {
@@ -205,7 +205,7 @@ func TestWhichExtensionsAreRestored(t *testing.T) {
 	restored := func(extension []byte) bool {
 		return len(decode(t, append(fitsImage("a", 8, []int{1, 1}), extension...))) == 2
 	}
-	for name := range strings.FieldsSeq("DQ dq PIXELDQ MASK BPM FLAGS QUAL ERR SCI_ERR CHIP1.ERR UNCERT VAR VAR_POISSON IVAR STAT WHT WEIGHT2 CTX EXPMAP D2IMARR WAVELENGTH") {
+	for name := range strings.FieldsSeq("DQ dq PIXELDQ MASK BPM FLAGS QUAL ERR SCI_ERR CHIP1.ERR UNCERT VAR VAR_POISSON IVAR STAT WHT WEIGHT2 CTX EXPMAP D2IMARR WAVELENGTH ERRDATA WHTIMAGE DQARR IVARRAW SIG") {
 		if restored(fitsExtension(name, "b", []int{1, 1})) {
 			t.Errorf("%s is restored", name)
 		}
@@ -279,4 +279,15 @@ func TestFITSRefusals(t *testing.T) {
 		{zipped[:len(zipped)-4], "truncated gzip"},
 		{append(zipped[:len(zipped)-8:len(zipped)-8], "checksum"...), "damaged"},
 	})
+}
+
+func TestSamplesThatFloat32BlursAreWarnedOf(t *testing.T) {
+	for samples, want := range map[[3]float64]bool{
+		{0.1, 0.2, 0.3}: false, {1e9 + 1, 1e9 + 1, 1e9 + 1}: false, {1 << 23, 1<<23 + 1, 1<<23 + 2}: false, {0.1, 0.2, -1e300}: false,
+		{1e9, 1e9 + 1, 1e9 + 200}: true, {1e-50, 2e-50, 0}: true, {1e50, 2e50, 0}: true,
+	} {
+		if got := decode(t, fitsImage(bigEndian(samples), -64, []int{3, 1}))[0].Warnings; (got != nil) != want {
+			t.Errorf("%v gave %q", samples, got)
+		}
+	}
 }

@@ -22,7 +22,7 @@ const (
 	canonRaw = "II*\x00\x10\x00\x00\x00CR\x02"
 	video    = "MP4 or QuickTime video"
 
-	fromDICOM = "convert it with DCMTK (dcm2pnm +on2 in.dcm out.png), or save pydicom's pixel_array with tifffile"
+	fromDICOM = "convert it with DCMTK (dcm2pnm +on2 +Fa in.dcm out, for a PNG of each frame), or save pydicom's pixel_array with tifffile"
 	fromHDF5  = "save the data set as TIFF (gdal_translate HDF5:in.h5://path/to/data out.tif, or h5py and tifffile)"
 	fromMRC   = "convert it with IMOD (mrc2tif -s in.mrc out.tif), or with mrcfile and tifffile"
 	unpack    = "unpack it first"

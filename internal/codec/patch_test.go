@@ -2,7 +2,9 @@ package codec_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -82,18 +84,51 @@ func TestBytesThatNoTagAccountsForAreNeverLostInSilence(t *testing.T) {
 		warning       string
 		irreplaceable bool
 	}{
-		"compressed":               {slices.Concat(packed, unknown), "dropped 5000 bytes", true},
-		"compressed, with few":     {slices.Concat(packed, unknown[:900]), "", false},
-		"compressed, with padding": {slices.Concat(packed, make([]byte, 90000)), "", false},
-		"uncompressed":             {slices.Concat(tiffFile("a", greyPage(1, 1, nil)), unknown), "kept 5000 bytes", false},
-		"layers":                   {tiffFile("a", greyPage(1, 1, tags{37724: {1, 2}})), "kept Photoshop layers", false},
-		"a compressed thumbnail":   {tiffFile("abc", greyPage(2, 1, nil), greyPage(1, 1, tags{254: {1}, 259: {7}, 273: {10}})), "kept reduced copies", false},
-		"a compressed pyramid":     {fixture(t, "pyramid-deflate.tif"), "pyramid of reduced copies (SubIFDs) was dropped", false},
+		"compressed":                   {slices.Concat(packed, unknown), "dropped 5000 bytes", true},
+		"compressed, with few":         {slices.Concat(packed, unknown[:900]), "", false},
+		"compressed, with padding":     {slices.Concat(packed, make([]byte, 90000)), "", false},
+		"uncompressed":                 {slices.Concat(tiffFile("a", greyPage(1, 1, nil)), unknown), "kept 5000 bytes", false},
+		"layers":                       {tiffFile("a", greyPage(1, 1, tags{37724: {1, 2}})), "kept Photoshop layers", false},
+		"a compressed thumbnail":       {tiffFile("abc", greyPage(2, 1, nil), greyPage(1, 1, tags{254: {1}, 259: {7}, 273: {10}})), "kept reduced copies", false},
+		"a pyramid, and unknown bytes": {slices.Concat(fixture(t, "pyramid-mixed.tif"), unknown), "kept reduced copies", false},
 	} {
 		frames := decode(t, c.file)
 		_, warnings := rewrite(t, codec.TIFF, frames...)
 		if mentions(t, warnings, c.warning); (warnings == nil) != (c.warning == "") || (frames[0].Irreplaceable != "") != c.irreplaceable {
 			t.Errorf("%s: %q, and irreplaceable: %q", name, warnings, frames[0].Irreplaceable)
+		}
+	}
+}
+
+func TestAPyramidComesThroughANewLayout(t *testing.T) {
+	for name, want := range map[string]string{"pyramid-deflate.tif": "A-", "pyramid-mixed.tif": "a--A--B"} {
+		frames := decode(t, fixture(t, name))
+		nudge(frames)
+		out, warnings := rewrite(t, codec.TIFF, frames...)
+		got := decode(t, out)
+		if sameFrames(t, got, frames); series(got) != want || warnings != nil {
+			t.Errorf("%s: the pages are %s, with the warnings %q", name, series(got), warnings)
+		}
+		if info := tool(t, nil, "tiffinfo", save(t, "a.tif", out)); bytes.Count(info, []byte("SubIFD Offsets")) != strings.Count(strings.ToLower(want), "a") {
+			t.Errorf("%s: libtiff sees\n%s", name, info)
+		}
+	}
+}
+
+func TestStripsThatWereNeverWrittenAreWarnedOfOutsideAScene(t *testing.T) {
+	page := greyPage(1, 2, tags{273: {8, 0}, 278: {1}, 279: {1, 0}})
+	mentions(t, decode(t, tiffFile("a", page))[0].Warnings, "never written")
+	if page[42113] = text("0"); decode(t, tiffFile("a", page))[0].Warnings != nil {
+		t.Error("GDAL's sparse file is warned of")
+	}
+}
+
+func TestANoDataValueMayBeTheEndOfFloat32InFewDigits(t *testing.T) {
+	for _, sample := range []float32{-math.MaxFloat32, -3.40282e+38} {
+		data := binary.LittleEndian.AppendUint32(nil, math.Float32bits(sample))
+		f := decode(t, tiffFile(string(data), greyPage(1, 1, tags{258: {32}, 279: {4}, 339: {3}, 42113: text("-3.40282e+38")})))[0]
+		if *f.NoData != float64(sample) {
+			t.Errorf("the no-data value is %v beside a sample of %v", *f.NoData, sample)
 		}
 	}
 }
@@ -165,6 +200,15 @@ func stackOf(n int, description string) []byte {
 	return tiffFile(strings.Repeat("a", n), pages...)
 }
 
+// acquisition returns a file of NDTiff whose pages have so many channels, and that metadata for a channel and a time.
+func acquisition(channels, times int, metadata string) []byte {
+	var pages []tags
+	for i := range channels * times {
+		pages = append(pages, greyPage(1, 1, tags{273: {12 + uint32(i)}, 51123: text(fmt.Sprintf(metadata, i%channels, i/channels))}))
+	}
+	return tiffFile("\x91\x61\x07\x00"+strings.Repeat("a", len(pages)), pages...)
+}
+
 const omeSet = `<?xml version="1.0" encoding="ISO-8859-1"?><OME UUID="own"><Image Name="` + "\xb5" + `"><Pixels DimensionOrder="XYZCT" SizeZ="2" SizeC="2" SizeT="9">
 <TiffData PlaneCount="32"><UUID FileName="a.ome.tif">other</UUID></TiffData>
 <TiffData IFD="0" FirstT="8"><UUID>own</UUID></TiffData><TiffData IFD="1" FirstT="8" FirstC="1"><UUID>own</UUID></TiffData>
@@ -183,6 +227,10 @@ func TestPagesKnowTheirSeries(t *testing.T) {
 		"few slices, more times":  {fixture(t, "hyperstack-shaped.tif"), "abcdabcdABCD"},
 		"enough slices":           {stackOf(30, "ImageJ=\nimages=30\nslices=5\nframes=6"), "aaaaAbbbbBccccCddddDeeeeEffffF"},
 		"one time point of OME":   {stackOf(4, omeSet), "abAB"},
+		"NDTiff":                  {acquisition(2, 3, `{"Axes": {"channel": "dye %d", "time": %d}}`), "ababAB"},
+		"NDTiff, many positions":  {acquisition(5, 2, `{"Axes": {"position": %d, "angle": %d}}`), "abcdeABCDE"},
+		"NDTiff, enough slices":   {acquisition(5, 6, `{"Axes": {"z": %d, "time": %d}}`), "aaaaAbbbbBccccCddddDeeeeEffffF"},
+		"Micro-Manager's stack":   {acquisition(2, 3, `{"ChannelIndex": %d, "FrameIndex": %d}`), "ababAB"},
 		"two stacks":              {fixture(t, "two-stacks.tif"), "a-aAbB"},
 		"FITS extensions":         {fixture(t, "survey.fits"), "aaADE"},
 		"FITS of four axes":       {fitsImage("abcdef", 8, []int{1, 1, 3, 2}), "aaAddD"},

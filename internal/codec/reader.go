@@ -111,6 +111,9 @@ func (r *Reader) Next() (f *Frame, err error) {
 	if r.err != nil {
 		return nil, r.err
 	}
+	if f.Exact.Coarse() {
+		f.Warn("the samples are restored as 32-bit floats, which cannot tell them well apart, so noise may be missed or filled coarsely; subtract their offset or rescale them first")
+	}
 	if f.Preview {
 		f.Series = NoSeries
 	}

@@ -1,6 +1,7 @@
 package codec
 
 import (
+	"bytes"
 	"encoding/binary"
 	"io"
 	"slices"
@@ -21,7 +22,7 @@ const (
 	farBytes  = 4 << 10
 )
 
-// sniff recognises a format without consuming anything.
+// sniff recognises a format without consuming any of the image.
 func sniff(in *frame.Input) (Format, error) {
 	if _, err := in.Peek(1); err == io.EOF {
 		return 0, frame.Refuse(ErrMalformed, "the input is empty")
@@ -31,6 +32,7 @@ func sniff(in *frame.Input) (Format, error) {
 	if pnm.Matches(in) {
 		return PNM, nil
 	}
+	skipPartHeader(in)
 	head, _ := in.Peek(headBytes)
 	if format := recognise(head); format != 0 {
 		return format, nil
@@ -47,6 +49,23 @@ func sniff(in *frame.Input) (Format, error) {
 		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, known)
 	default:
 		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, other.advice)
+	}
+}
+
+// skipPartHeader passes the boundary and headers with which a web camera's multipart stream opens.
+func skipPartHeader(in *frame.Input) {
+	if !in.HasPrefix("--") && !in.HasPrefix("\r\n--") {
+		return
+	}
+	for n := 1; n < farBytes; n++ {
+		if head, err := in.Peek(n); err != nil {
+			return
+		} else if bytes.HasSuffix(head, []byte("\r\n\r\n")) {
+			if head, _ = in.Peek(n + headBytes); recognise(head[n:]).single() {
+				in.Discard(n)
+			}
+			return
+		}
 	}
 }
 

@@ -135,3 +135,13 @@ func TestATrailerIsNamedAndMuchOfItIsIrreplaceable(t *testing.T) {
 	r.Next()
 	mentions(t, r.Trailing(), "5001 bytes")
 }
+
+func TestAWebCamerasStreamOpensWithAPartHeader(t *testing.T) {
+	part := append([]byte("--frame\r\nContent-Type: image/jpeg\r\n\r\n"), fixture(t, "jpeg.restarts.jpg")...)
+	stream := bytes.Join([][]byte{part, part}, []byte("\r\n"))
+	for _, r := range []io.Reader{bytes.NewReader(stream), pipe{bytes.NewReader(stream)}} {
+		if frames, err := readAll(r, maxPixels); err != nil || len(frames) != 2 {
+			t.Errorf("%d frames, and %v", len(frames), err)
+		}
+	}
+}

@@ -237,8 +237,8 @@ func TestLibtiffSeesTheSameTagsAndSamples(t *testing.T) {
 		return lines
 	}
 	for _, name := range fixtures(t, "*.tif") {
-		if slices.Contains([]string{"jpeg-inside.tif", "pyramid-deflate.tif", "sparse.tif", "rgb.bigtiff-planar-tiles.tif"}, name) {
-			continue // libtiff refuses it, or it is changed on purpose: in its compression, its pages or the padding of its tiles
+		if slices.Contains([]string{"jpeg-inside.tif", "pyramid-deflate.tif", "pyramid-mixed.tif", "sparse.tif", "rgb.bigtiff-planar-tiles.tif"}, name) {
+			continue // libtiff refuses it, or it is changed on purpose: in its compression, its offsets or the padding of its tiles
 		}
 		t.Run(name, func(t *testing.T) {
 			file := fixture(t, name)

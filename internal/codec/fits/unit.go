@@ -121,12 +121,13 @@ func (u *unit) prepare(h header, limit frame.Limit) (err error) {
 // ancillaryName matches the names that observatories' pipelines give to images that are not readings.
 var ancillaryName = sync.OnceValue(func() *regexp.Regexp {
 	const (
-		flags    = `[A-Z]*(DQ|MASK|MSK|FLAG|FLG)|BPM|BAD[A-Z]*|QUAL|QUALITY|CTX|CON|CONTEXT|SEG|SEGMAP|SEGMENTATION`
-		errors   = `[A-Z]*(ERR|ERROR|VAR|VARIANCE)|UNC|UNCERT[A-Z]*|SIGMA|STD|STDEV|STDDEV|RMS|RMSE|STAT|NOISE`
+		flags    = `[A-Z]*(DQ|MASK|MSK|FLAG|FLG)|DQI|BPM|BAD[A-Z]*|QUAL|QUALITY|CTX|CON|CONTEXT|SEG|SEGMAP|SEGMENTATION`
+		errors   = `[A-Z]*(ERR|ERROR|VAR|VARIANCE)|UNC|UNCERT[A-Z]*|IVAR[A-Z]*|SIG|SIGMA|STD|STDEV|STDDEV|RMS|RMSE|STAT|NOISE`
 		weights  = `[A-Z]*(WHT|WGT|WEIGHT)|WT|WMAP|COV|COVERAGE|EXPMAP|EXPOSURE|EXPTIME|TIME|SAMP|NSAMP|NCOMBINE|HIT|AREA`
 		geometry = `WAVE|WAVELENGTH|LAMBDA|WCSDVARR|IMARR|PSF` // IMARR is what digits leave of D2IMARR
+		endings  = `S|MAP|DATA|IM|IMG|IMAGE|ARR|ARRAY|CUBE|PLANE`
 	)
-	return regexp.MustCompile(`(^|[^A-Z])(` + flags + `|` + errors + `|` + weights + `|` + geometry + `)(S|MAP)?($|[^A-Z])`)
+	return regexp.MustCompile(`(^|[^A-Z])(` + flags + `|` + errors + `|` + weights + `|` + geometry + `)(` + endings + `)?($|[^A-Z])`)
 })
 
 // isAncillary goes by the unit's name, and by the keys with which ESO and Rubin state its role.

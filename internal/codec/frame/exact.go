@@ -57,6 +57,39 @@ func (e *Exact) Merge(old uint64, v float32) uint64 {
 	return bits
 }
 
+// Coarse reports whether float32 blurs a channel: its samples differ by little beside their size,
+// or lie beyond float32's range.
+func (e *Exact) Coarse() bool {
+	const leastSteps = 1 << 10
+	if e == nil || e.Type.Bits <= 16 && e.Scaling == nil {
+		return false
+	}
+	for _, plane := range e.Planes {
+		low, high, rounded, beyond, count := math.Inf(1), math.Inf(-1), false, 0, 0
+		for _, bits := range plane {
+			v := e.Value(bits)
+			if v-v != 0 || e.NoData != nil && bits == *e.NoData {
+				continue
+			}
+			if count++; math.Abs(v) > math.MaxFloat32 {
+				beyond++
+			}
+			if v < low {
+				low = v
+			}
+			if v > high {
+				high = v
+			}
+			rounded = rounded || float64(narrow(v)) != v
+		}
+		step := max(max(-low, high)*0x1p-23, math.SmallestNonzeroFloat32)
+		if rounded && high > low && (high-low < leastSteps*step || beyond > count/2) {
+			return true
+		}
+	}
+	return false
+}
+
 // Unscaled returns the samples of m, which e belongs to, as numbers that stand for themselves.
 func (e *Exact) Unscaled(m *raster.Image) *Exact {
 	if e == nil || e.Scaling == nil {

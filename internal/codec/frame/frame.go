@@ -32,6 +32,9 @@ type Frame struct {
 	// IfRenamed, unless empty, is the warning to give if the output has the input's format but
 	// not its base name.
 	IfRenamed string
+	// SetFiles name the files in the input's folder that describe the set which it is part of. They hold
+	// for an output of the input's format and base name.
+	SetFiles []string
 
 	// Alpha says what the first of Image.Extra is.
 	Alpha Alpha

@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"os"
+
+	"sprestore/internal/memory"
 )
 
 // Source is a file that can be read at any offset. ReadAt may be called from several threads.
@@ -89,15 +91,18 @@ func (u *unblank) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// spoolMemory is how much a Spool keeps in memory.
-const spoolMemory = 16 << 20
+// spoolMemory is how much a Spool keeps in memory. It is little, since no estimate of a page's need counts it.
+const spoolMemory = 1 << 20
 
 // Spool keeps what is written to it: in memory at first, and then in a temporary file.
+// Where none can be made, it goes on with a small part of the memory at hand.
 // The zero value is empty. Reset releases it.
 type Spool struct {
 	memory bytes.Buffer
 	file   *os.File
 	size   int64
+	// noFile is why there is no file.
+	noFile error
 }
 
 // Size returns the number of bytes written.
@@ -105,18 +110,23 @@ func (s *Spool) Size() int64 { return s.size }
 
 func (s *Spool) Write(p []byte) (n int, err error) {
 	defer func() { s.size += int64(n) }()
-	if s.file == nil && s.memory.Len()+len(p) <= spoolMemory {
-		return s.memory.Write(p)
-	}
-	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "sprestore-*"); err == nil {
+	total := s.size + int64(len(p))
+	if s.file == nil && s.noFile == nil && total > spoolMemory {
+		if s.file, s.noFile = os.CreateTemp("", "sprestore-*"); s.noFile == nil {
 			os.Remove(s.file.Name()) // so that not even a kill leaves it; Windows must wait for Reset
 			_, err = s.memory.WriteTo(s.file)
 			s.memory = bytes.Buffer{}
 		}
 	}
-	if err == nil {
+	const share = 16 // a buffer that doubles maps four times what it holds
+	switch {
+	case err != nil:
+	case s.file != nil:
 		n, err = s.file.Write(p)
+	case s.noFile == nil || total <= memory.AtHand().Bytes/share:
+		return s.memory.Write(p)
+	default:
+		err = s.noFile
 	}
 	if err != nil {
 		return n, fmt.Errorf("a temporary file is needed, in the folder that TMPDIR names: %w", err)

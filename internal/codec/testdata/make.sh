@@ -85,6 +85,11 @@ with TiffWriter("two-stacks.tif") as tiff:
 with TiffWriter("pyramid-deflate.tif", ome=True) as tiff:
     tiff.write(ramp[0].astype("u1"), subifds=1, compression="zlib")
     tiff.write(ramp[0, ::2, ::2].astype("u1"), subfiletype=1)
+with TiffWriter("pyramid-mixed.tif", bigtiff=True, byteorder=">") as tiff:
+    tiff.write(ramp[:2].astype("u1"), subifds=2, **grey)
+    for step in 2, 4:
+        tiff.write(ramp[:2, ::step, ::step].astype("u1"), subfiletype=1, compression="zlib", **grey)
+    tiff.write(ramp[0].astype("u1"))
 pages = np.zeros((3, 2, 2, 2, 2), "u1")
 imwrite("hyperstack-imagej.tif", pages[:, 0], imagej=True, metadata={"axes": "TCYX"})
 imwrite("hyperstack-ome.tif", pages[:, 0].swapaxes(0, 1), ome=True, metadata={"axes": "CTYX"}, **grey)

@@ -15,6 +15,8 @@ type outPage struct {
 	tags directory
 	// compressed is nil for raw samples, which are packed only as they are written.
 	compressed [][]byte
+	// levels are the pyramid in its SubIFDs.
+	levels []*outPage
 }
 
 // encodePage stores f as its page was, if it had one and the samples still fit.

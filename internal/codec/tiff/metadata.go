@@ -3,6 +3,7 @@ package tiff
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/raster"
@@ -62,6 +63,21 @@ func (r *record) planeNoData() *float64 {
 		v *= float64(255 / maxValue)
 	}
 	return &v
+}
+
+// unroundNoData takes a no-data value such as -3.40282e+38 for the end of float32's range, if
+// samples lie there. Many programs print it with too few digits, and GDAL reads it so.
+func unroundNoData(f *frame.Frame) {
+	const digits = 1e-4
+	if f.NoData == nil || !(math.Abs(math.Abs(*f.NoData)/math.MaxFloat32-1) < digits) {
+		return
+	}
+	end := math.Copysign(math.MaxFloat32, *f.NoData)
+	for _, p := range f.Image.Planes {
+		if g, ok := p.(*raster.Grid[float32]); ok && slices.Contains(g.Pix, float32(end)) {
+			f.NoData = &end
+		}
+	}
 }
 
 // convertMetadata returns tags for the metadata of another format.

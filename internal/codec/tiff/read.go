@@ -123,10 +123,16 @@ func (d *Decoder) readFrame() (*frame.Frame, *record, error) {
 	}
 	f := &frame.Frame{Native: r, Warnings: pg.warnings, Preview: at.role == preview, Series: at.series, EndsSeries: at.endsSeries}
 	r.readMetadata(f)
-	if err = r.interpret(s, f); err == nil && r.hasStatistics() {
+	if err = r.interpret(s, f); err != nil {
+		return nil, nil, err
+	}
+	if unroundNoData(f); r.hasStatistics() {
 		r.fingerprint = fingerprint(f.Image)
 	}
-	return f, r, err
+	if !r.geographic && slices.Contains(r.chunks, span{}) {
+		f.Warn("some strips or tiles were never written, and are read as blank; unless the file is meant to be sparse, its writer did not finish")
+	}
+	return f, r, nil
 }
 
 // size counts, beside the planes, each other form that the page's samples take on the way in or out.
@@ -144,6 +150,9 @@ func (r *record) size() frame.Size {
 	}
 	if r.compression != uncompressed {
 		s.Overhead += r.dataBytes()
+	}
+	if r.file.levels && !r.file.patchable { // the page before waits with its pyramid
+		s.Overhead += r.dataBytes() * 4 / 3
 	}
 	if r.compression == jpegCodes { // a chunk may be the whole page
 		s.Overhead += 2 * r.chunkBytes(0)

@@ -35,6 +35,9 @@ func (s *survey) findSeries(description string) {
 		s.summary.partOfSet = set.spansFiles()
 		set.assign(keys)
 	}
+	if len(s.acquired) == len(keys) && !slices.ContainsFunc(keys, func(k seriesKey) bool { return k.stack < 0 }) {
+		assignAcquired(s.acquired, keys)
+	}
 	last := map[seriesKey]*place{}
 	for i, p := range pages {
 		if p.series = len(last); last[keys[i]] != nil {

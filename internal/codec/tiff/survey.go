@@ -24,7 +24,7 @@ type place struct {
 	offset uint64
 	plane  int
 	role   role
-	// level is true for a preview in a SubIFD, which only a patched file keeps.
+	// level is true for a preview in a SubIFD of the last page that is none.
 	level bool
 	// raw is true for uncompressed samples, and run is where they lie if they do so in one piece.
 	raw bool
@@ -55,6 +55,8 @@ type summary struct {
 	first *page
 	// microscopy is true for the files of ImageJ and OME, and partOfSet if OME's spans several.
 	microscopy, partOfSet bool
+	// indexed is true for a file of an NDTiff set.
+	indexed bool
 	// contiguous is true for a stack that ImageJ reads from the first page's samples straight on.
 	contiguous bool
 
@@ -77,6 +79,8 @@ type survey struct {
 	summary  summary
 	places   []place
 	promises []promise
+	// acquired has the coordinates of the full pages that Micro-Manager wrote.
+	acquired []coordinates
 	warnings []string
 	// levels are the offsets of those that have been seen.
 	levels map[uint64]bool
@@ -112,6 +116,7 @@ func (s *survey) run() error {
 	}
 	file.cloud, file.tagBytes = s.findCloudLayout(), s.spent
 	s.findSeries(description)
+	file.indexed = s.isNDTiff()
 	s.planWriting()
 	return nil
 }
@@ -167,13 +172,16 @@ func (s *survey) add(pg *page, at place) error {
 	at.mayOutgrow = pg.colour == indexed && !file.microscopy || pg.widened() || slices.Contains(pg.chunks, span{})
 	if at.role == full {
 		s.notePromise(pg)
+		if c := parseCoordinates(pg.tags.find(tagMicroManager).data); c != nil {
+			s.acquired = append(s.acquired, c)
+		}
 	}
 	s.places = append(s.places, at)
 	if !at.level {
 		s.uniform = s.uniform && at.raw && !pg.tiled && !pg.widened() && pg.dataBytes() == file.first.dataBytes()
 		file.dataBytes += pg.dataBytes()
-		file.mostBytes += pg.likelyBytes()
 	}
+	file.mostBytes += pg.likelyBytes()
 	for _, t := range pg.stale {
 		if !slices.ContainsFunc(file.stale, func(known tag) bool { return known.stale() == t.stale() }) {
 			file.stale = append(file.stale, t)
@@ -199,7 +207,7 @@ func (s *survey) addLevels(list entry) error {
 			pg, next, err := s.readPage(offset, s.limit)
 			if pg != nil && !pg.flagged(reducedPage) { // a link back to the pages
 				break
-			} else if err != nil || pg.flagged(maskPage) {
+			} else if err != nil || pg.flagged(maskPage) || s.unreadable(pg, nil) {
 				s.summary.skipped = true
 			} else if err := s.add(pg, place{offset: offset, role: preview, level: true}); err != nil {
 				return err
@@ -215,17 +223,17 @@ func (s *survey) planWriting() {
 	file := &s.summary
 	has := func(match func(p place) bool) bool { return slices.ContainsFunc(s.places, match) }
 	// Only a new layout can restore a compressed preview, but that is not worth losing anything for.
-	precious := file.unaccounted.Notable() || file.stale != nil || has(func(p place) bool { return p.stacked })
+	precious := file.unaccounted.Notable() || file.stale != nil || file.skipped || file.contiguous ||
+		has(func(p place) bool { return p.stacked })
 	file.patchable = !s.ledger.overlaps() &&
-		!has(func(p place) bool { return !p.raw && (p.role == full || p.role == preview && !p.level && !precious) })
+		!has(func(p place) bool { return !p.raw && (p.role == full || p.role == preview && !precious) })
 	dropping := false
 	s.places = slices.DeleteFunc(s.places, func(p place) bool {
 		if p.role != mask {
-			dropping = file.patchable && !p.raw || !file.patchable && p.level
+			dropping = file.patchable && !p.raw
 			file.skipped = file.skipped || dropping
-			return dropping
 		}
-		return dropping && file.patchable
+		return dropping
 	})
 	settled := int64(math.MaxInt64)
 	for i := len(s.places) - 1; i >= 0; i-- {

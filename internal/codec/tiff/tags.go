@@ -67,6 +67,7 @@ const (
 	tagNoData          tag = 42113
 	tagDNGVersion      tag = 50706
 	tagRPC             tag = 50844
+	tagMicroManager    tag = 51123
 )
 
 // structural reports whether a tag says how the samples are stored. The writer makes these anew.

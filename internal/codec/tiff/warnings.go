@@ -22,6 +22,12 @@ func (s *summary) annotate(f *frame.Frame, mayOutgrow bool) {
 	if !s.patchable || mayOutgrow {
 		f.Risk(s.unaccounted, unaccountedFor)
 	}
+	if s.indexed {
+		if s.patchable {
+			f.SetFiles = ndtiffFiles
+		}
+		f.IfRenamed = "this is a file of an NDTiff set, whose index finds it by name; give the result the input's name"
+	}
 	if s.partOfSet {
 		f.IfRenamed = "this is one file of an OME set, whose files find one another by name; give the result the input's name"
 	}
@@ -48,10 +54,10 @@ func (s *summary) layoutWarnings() (warnings []string) {
 	for _, t := range s.stale {
 		warnings = append(warnings, fmt.Sprintf("dropped %s, which would be wrong in a rewritten file", t.stale()))
 	}
-	if s.levels {
+	if s.levels && s.contiguous {
 		warnings = append(warnings, "the pyramid of reduced copies (SubIFDs) was dropped; build it again from the result")
 	} else if s.skipped {
-		warnings = append(warnings, "a reduced copy (a thumbnail) of a kind that is not read was dropped")
+		warnings = append(warnings, "dropped reduced copies (a thumbnail or a pyramid) of a kind that is not read")
 	}
 	if s.unaccounted.Notable() {
 		warnings = append(warnings, fmt.Sprintf("dropped %d bytes %s, since the file had to be laid out anew", s.unaccounted.Bytes, unaccountedFor))

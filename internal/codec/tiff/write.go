@@ -27,6 +27,8 @@ type Encoder struct {
 	// file is nil until the dialect is chosen. Until then pages are held.
 	file *summary
 	held []*outPage
+	// gathered is the last page of a file with pyramids. It waits for its levels.
+	gathered *outPage
 	// offset counts the bytes written, or those held.
 	offset int64
 	// waiting are the directories of the samples just written.
@@ -80,19 +82,25 @@ func (e *Encoder) layOut(f *frame.Frame) ([]string, error) {
 		return nil, frame.Refuse(frame.ErrLossy, "TIFF cannot hold %dx%d pixels", f.Image.Width, f.Image.Height)
 	}
 	r, native := f.Native.(*record)
-	if native && r.at.level {
-		return nil, nil
-	}
 	if native && e.file == nil {
 		if err := e.begin(r.file.forOutput()); err != nil {
 			return nil, err
 		}
 	}
 	p, warnings := encodePage(f, e.file == nil || e.file.little)
-	if e.file == nil {
+	var err error
+	switch {
+	case e.file == nil:
 		return warnings, e.hold(p, f.More)
+	case !native || !r.at.level:
+		if err = e.writeGathered(); e.file.levels && !e.file.contiguous {
+			e.gathered = p
+		} else if err == nil {
+			err = e.writePage(p)
+		}
+	case e.gathered != nil:
+		e.gathered.levels = append(e.gathered.levels, p)
 	}
-	err := e.writePage(p)
 	if native {
 		for _, m := range r.masks {
 			if err == nil {
@@ -101,6 +109,14 @@ func (e *Encoder) layOut(f *frame.Frame) ([]string, error) {
 		}
 	}
 	return warnings, err
+}
+
+func (e *Encoder) writeGathered() error {
+	p := e.gathered
+	if e.gathered = nil; p == nil {
+		return nil
+	}
+	return e.writePage(p)
 }
 
 // forOutput turns to BigTIFF if the pages might not fit otherwise.
@@ -135,7 +151,7 @@ func (e *Encoder) begin(file summary) error {
 var errStackChanged = errors.New("an ImageJ stack must be written whole, with its pages' size and type unchanged")
 
 func (e *Encoder) writePage(p *outPage) error {
-	_, size := p.place(0)
+	size := e.file.extent(p)
 	if e.file.contiguous {
 		if size*int64(e.file.pages) != e.file.dataBytes || len(e.waiting) == e.file.pages {
 			return errStackChanged
@@ -148,10 +164,41 @@ func (e *Encoder) writePage(p *outPage) error {
 	case !e.file.contiguous:
 		e.writeWaiting(size)
 	}
+	var levels []uint64
+	for _, level := range p.levels {
+		d := e.writeSamples(level)
+		e.write(make([]byte, e.offset&1))
+		levels = append(levels, uint64(e.offset))
+		e.write(e.file.serialize(d, e.offset, 0))
+	}
+	d := e.writeSamples(p)
+	if levels != nil {
+		d = append(d, newEntry(tagSubIFDs, e.file.offsetType(), levels...))
+	}
+	e.waiting = append(e.waiting, d)
+	return e.flush()
+}
+
+// extent is what writePage writes from an even offset: each level with its directory, and then the page's samples.
+func (d dialect) extent(p *outPage) (size int64) {
+	for _, level := range p.levels {
+		chunks, end := level.place(size)
+		size = even(end) + int64(len(d.serialize(d.directoryOf(level, chunks), 0, 0)))
+	}
+	_, size = p.place(size)
+	return size
+}
+
+func (d dialect) directoryOf(p *outPage, chunks []span) directory {
+	return append(p.entries(chunks, d.offsetType()), p.tags...)
+}
+
+// writeSamples returns the directory that points to them.
+func (e *Encoder) writeSamples(p *outPage) directory {
 	chunks, end := p.place(e.offset)
 	p.writeChunks(e.out)
-	e.offset, e.waiting = end, append(e.waiting, append(p.entries(chunks, e.file.offsetType()), p.tags...))
-	return e.flush()
+	e.offset = end
+	return e.file.directoryOf(p, chunks)
 }
 
 // writeWaiting writes the waiting directories. The next will follow gap bytes of samples; with no
@@ -182,6 +229,9 @@ func (e *Encoder) Close() error {
 		if err := e.begin(summary{mostBytes: e.offset, tagBytes: 4 * frame.MaxMetadata}.forOutput()); err != nil {
 			return err
 		}
+	}
+	if err := e.writeGathered(); err != nil {
+		return err
 	}
 	if len(e.waiting) > 0 && e.file.contiguous && len(e.waiting) != e.file.pages {
 		return errStackChanged
