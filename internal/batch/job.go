@@ -26,12 +26,14 @@ type job struct {
 	source    *Source
 	mask, ref *Companion
 	pages     queue
+	admitted  need  // of the page last read
 	ended     bool  // nothing more will be read
 	failure   error // why, unless the input ended well
 
 	sink, masked  *Sink
-	changed       bool   // a sample of some page differs from the input's
-	irreplaceable string // what the output will lack
+	changed       bool     // a sample of some page differs from the input's
+	irreplaceable string   // what the output will lack
+	setFiles      []string // as in codec.Frame
 
 	notes []string // warnings for the next record
 	// held is the last page's record. It waits until the page is known to be in its place.
@@ -58,7 +60,8 @@ func (j *job) open() (err error) {
 	}
 	j.pages.reach = j.Frames / 2
 	j.source.Admit(func(size codec.Size) error {
-		return cmp.Or(j.turn, &claim{}).admit(size, j.need(size, j.pages.others()))
+		j.admitted = j.need(size, j.pages.others())
+		return cmp.Or(j.turn, &claim{}).admit(size, j.admitted)
 	})
 	if format := j.source.Format(); j.InPlace && !format.Writable() {
 		return j.source.Named(fmt.Errorf("%s cannot be written, so it cannot be restored in place; use -d", format))
@@ -111,6 +114,7 @@ func (j *job) readPage() (*page, error) {
 	if opt.Model == restore.Nearest && opt.Detect.Modes.Has(median.None) {
 		f.UseIndices() // a class map's values are its indices, but a detector needs the colours
 	}
+	opt.Detect.Afford = j.admitted.afford()
 	opt.NoData, opt.Transparent = f.NoData, len(f.Image.Extra) > 0 && f.Alpha != frame.NotAlpha
 	if opt.Mask, err = j.mask.For(f); err != nil {
 		return nil, err
@@ -118,7 +122,7 @@ func (j *job) readPage() (*page, error) {
 	if opt.Ref, err = j.ref.Original(f); err != nil {
 		return nil, err
 	}
-	j.irreplaceable = cmp.Or(j.irreplaceable, f.Irreplaceable)
+	j.irreplaceable, j.setFiles = cmp.Or(j.irreplaceable, f.Irreplaceable), append(j.setFiles, f.SetFiles...)
 	return &page{frame: f, work: restore.NewPage(f.Image, opt), shape: shapeOf(f), number: j.source.pages, seconds: time.Since(start).Seconds()}, nil
 }
 
@@ -219,7 +223,7 @@ func (j *job) protectInput() error {
 func (j *job) warnings(p *page) []string {
 	warnings := slices.Concat(j.notes, p.frame.Warnings)
 	j.notes = nil
-	if p.frame.IfRenamed != "" && j.sink.format == j.source.Format() && filepath.Base(j.output(j.in)) != filepath.Base(j.in.Path) {
+	if p.frame.IfRenamed != "" && j.sink.format == j.source.Format() && j.renames() {
 		warnings = append(warnings, p.frame.IfRenamed)
 	}
 	if j.Frames > 1 && len(p.before)+len(p.after) == 0 && !p.frame.Preview {
@@ -227,6 +231,8 @@ func (j *job) warnings(p *page) []string {
 	}
 	return warnings
 }
+
+func (j *job) renames() bool { return filepath.Base(j.output(j.in)) != filepath.Base(j.in.Path) }
 
 func (j *job) write(f *codec.Frame, masks []*raster.Mask) (warnings []string, err error) {
 	if j.masked != nil && !f.Preview {

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bytes"
+	"encoding/binary"
 	"image"
 	"image/color"
 	"image/png"
@@ -83,5 +84,23 @@ func TestTransparentPixelsAreNoScene(t *testing.T) {
 	savePNG(t, "in.png", img)
 	if got, _ := fill(t, restore.Edge, ""); got.At(4, 3) != (color.NRGBA{200, 200, 200, 255}) {
 		t.Errorf("the pixel beside the transparent part became %v", got.At(4, 3))
+	}
+}
+
+func TestAnNDTiffIndexFollowsAFileThatKeepsItsName(t *testing.T) {
+	tree(t, "set/NDTiff.index", "same/.keep", "other/.keep")
+	file := []byte("II*\x00\x0e\x00\x00\x00\x91\x61\x07\x00ab\x04\x00") // the mark, two samples and four tags
+	for _, tag := range [][2]uint32{{256, 2}, {257, 1}, {258, 8}, {273, 12}} {
+		file, _ = binary.Append(file, binary.LittleEndian, []uint32{4<<16 | tag[0], 1, tag[1]})
+	}
+	must(t, os.WriteFile("set/a.tif", append(file, 0, 0, 0, 0), 0o666))
+	for output, follows := range map[string]bool{"same/a.tif": true, "other/b.tif": false} {
+		var warnings string
+		r := &Runner{Plan: &Plan{Output: output}, Options: restore.Defaults()}
+		r.Emit = func(got Record) error { warnings = strings.Join(got.Warnings, "\n"); return nil }
+		must(t, r.restoreFile(File("set/a.tif")))
+		if isRegular(sibling(output, "NDTiff.index")) != follows || strings.Contains(warnings, "finds it by name") == follows {
+			t.Errorf("%s: the index should follow: %t; the warnings are %q", output, follows, warnings)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"sync"
 
 	"golang.org/x/sync/semaphore"
 
@@ -27,8 +28,18 @@ func Fits(size codec.Size, need int64) error {
 	return nil
 }
 
-// need estimates the peak memory for restoring a page while that many others are held.
-func (r *Runner) need(size codec.Size, others int) int64 {
+// need is the peak memory of a page: least whatever its noise is, and most with the dearest kind.
+type need struct{ least, most int64 }
+
+// afford answers a detector that has found such noise. It judges the page's whole need, and does
+// so once, since the parts of a page ask one by one.
+func (n need) afford() func(int64) bool {
+	fits := sync.OnceValue(func() bool { return Fits(codec.Size{}, n.most) == nil })
+	return func(int64) bool { return fits() }
+}
+
+// need estimates it for a page that is restored while so many others are held.
+func (r *Runner) need(size codec.Size, others int) need {
 	working := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, others, r.Options)
 	page := size.Bytes() + size.Overhead
 	samples := size.Bytes() / int64(size.SampleBytes)
@@ -41,13 +52,20 @@ func (r *Runner) need(size codec.Size, others int) int64 {
 	if r.MaskOut != "" {
 		working += 2 * samples
 	}
-	return working + page*int64(1+others)
+	least := working + page*int64(1+others)
+	return need{least, least + r.Options.Detect.MayAsk(samples)*int64(1+others)}
 }
 
 // pool is the memory that a batch's files share. They get it in the order in which they ask.
 type pool struct {
 	*semaphore.Weighted
-	size int64
+	// size bounds the sum of the files' least needs, and ceiling that of their most.
+	size, ceiling int64
+}
+
+// share is the part of the pool that keeps a file within both bounds.
+func (p *pool) share(n need) int64 {
+	return max(n.least, int64(float64(n.most)*float64(p.size)/float64(max(1, p.ceiling))))
 }
 
 // newPool keeps to a modest size even on a large machine, so that many threads do not mean many huge
@@ -55,8 +73,9 @@ type pool struct {
 func newPool() *pool {
 	const least, perThread = 768 << 20, 128 << 20
 	// Half is left for the garbage and the gaps that files of different sizes leave between them.
-	size := min(memory.AtHand().Bytes/2, max(least, perThread*int64(runtime.GOMAXPROCS(0))))
-	return &pool{semaphore.NewWeighted(size), size}
+	ceiling := memory.AtHand().Bytes / 2
+	size := min(ceiling, max(least, perThread*int64(runtime.GOMAXPROCS(0))))
+	return &pool{semaphore.NewWeighted(size), size, ceiling}
 }
 
 // claim is one file's part of a pool. Without a pool it claims nothing.
@@ -67,9 +86,6 @@ type claim struct {
 
 // raise waits until the claim covers need. A need beyond the pool takes all of it, and so runs alone.
 func (c *claim) raise(need int64) {
-	if c.pool == nil {
-		return
-	}
 	if need = min(need, c.pool.size); need <= c.held {
 		return
 	}
@@ -88,9 +104,9 @@ func (c *claim) release() {
 }
 
 // admit refuses a page that cannot fit, and otherwise waits for its turn.
-func (c *claim) admit(size codec.Size, need int64) error {
-	if c.pool != nil && need <= memory.AtHand().Bytes {
-		c.raise(need)
+func (c *claim) admit(size codec.Size, n need) error {
+	if c.pool != nil && n.least <= memory.AtHand().Bytes {
+		c.raise(c.pool.share(n))
 	}
-	return Fits(size, need)
+	return Fits(size, n.least)
 }

@@ -1,16 +1,19 @@
 package batch
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
 	"testing"
 
 	"golang.org/x/sync/semaphore"
+
+	"sprestore/internal/memory"
 )
 
 func TestClaimsStayWithinThePoolAndAllGetTheirTurn(t *testing.T) {
-	p := &pool{semaphore.NewWeighted(100), 100}
+	p := &pool{semaphore.NewWeighted(100), 100, 100}
 	var inUse atomic.Int64
 	var files sync.WaitGroup
 	for i := range int64(200) {
@@ -29,5 +32,24 @@ func TestClaimsStayWithinThePoolAndAllGetTheirTurn(t *testing.T) {
 	}
 	if files.Wait(); !p.TryAcquire(100) {
 		t.Error("some of the pool was not given back")
+	}
+}
+
+func TestAShareLeavesRoomForTheDearestNoise(t *testing.T) {
+	n := need{least: 10, most: 50}
+	for ceiling, want := range map[int64]int64{100: 50, 250: 20, 5000: 10} {
+		if got := (&pool{size: 100, ceiling: ceiling}).share(n); got != want {
+			t.Errorf("%d under a ceiling of %d, want %d", got, ceiling, want)
+		}
+	}
+}
+
+func TestADetectorGetsMoreMemoryOnlyIfTheWholePageFits(t *testing.T) {
+	room := memory.AtHand().Bytes
+	if room == math.MaxInt64 {
+		t.Skip("the memory at hand is not known here")
+	}
+	if !(need{1, 2 * slight}).afford()(1) || (need{1, room + 1}).afford()(1) {
+		t.Error("the answer does not go by the page's most")
 	}
 }

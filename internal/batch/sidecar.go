@@ -15,11 +15,11 @@ import (
 
 // Sidecars are the files in which mapping programs keep an image's place on Earth, and what they have worked out about it.
 var (
-	// afterName follow the image's whole name: GDAL's own metadata, and its mask of valid pixels.
-	afterName = []string{metadataSuffix, ".msk"}
+	// afterName follow the image's whole name: GDAL's own metadata, its mask of valid pixels, and ArcGIS's metadata.
+	afterName = []string{metadataSuffix, ".msk", ".xml"}
 	// afterStem replace its extension, so another image or a shapefile may share them: the projection,
-	// a world file for any format, and a satellite's camera model and metadata.
-	afterStem = []string{".prj", ".wld", ".rpb", "_rpc.txt", ".imd"}
+	// a world file for any format, MapInfo's control points, and a satellite's camera model and metadata.
+	afterStem = []string{".prj", ".wld", ".tab", ".rpb", "_rpc.txt", ".imd"}
 )
 
 const metadataSuffix = ".aux.xml"
@@ -54,6 +54,11 @@ func beside(base, suffix string) string {
 		}
 	}
 	return ""
+}
+
+func sibling(path, name string) string {
+	folder, _ := filepath.Split(path)
+	return folder + name
 }
 
 func isRegular(path string) bool {
@@ -120,7 +125,13 @@ func (j *job) carrySidecars() (warnings []string, err error) {
 	if file := overviewsOf(j.in.Path); file != "" {
 		warnings = append(warnings, fmt.Sprintf("the overviews in %s were not carried over; build new ones with gdaladdo", Printable(file)))
 	}
-	for _, s := range sidecarsOf(j.in.Path, output, j.sink.format) {
+	sidecars := sidecarsOf(j.in.Path, output, j.sink.format)
+	for _, name := range j.setFiles {
+		if from := sibling(j.in.Path, name); j.sink.format == j.source.Format() && !j.renames() && isRegular(from) {
+			sidecars = append(sidecars, sidecar{from, sibling(output, name), true})
+		}
+	}
+	for _, s := range sidecars {
 		// Only where a batch replaces its own earlier output is a shared name known to be the image's.
 		warning, err := s.carry(j.changed, !s.shared || replacing && !j.Single())
 		if err != nil {

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"image/jpeg"
 	"image/png"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"regexp"
@@ -24,24 +26,28 @@ func limited(megabytes int, args string) (status int, stderr string) {
 	return command.ProcessState.ExitCode(), said.String()
 }
 
-func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
+func startLimited(t *testing.T) {
 	if os.Getenv("SPRESTORE_TEST_PROGRAM") != "" {
 		t.Skip("the emulator has needs of its own")
 	}
 	t.Chdir(t.TempDir())
+}
+
+func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
+	startLimited(t)
 	must(t, os.Mkdir("set", 0o777))
-	samples := bytes.Repeat([]byte{100}, 8000*6000)
+	samples := bytes.Repeat([]byte{100}, 5000*4000)
 	for i := 0; i < len(samples); i += 50021 {
 		samples[i] = 255
 	}
-	must(t, os.WriteFile("set/b.pgm", append([]byte("P5 8000 6000 255\n"), samples...), 0o666))
+	must(t, os.WriteFile("set/b.pgm", append([]byte("P5 5000 4000 255\n"), samples...), 0o666))
 	must(t, os.Link("set/b.pgm", "set/c.pgm"))
 	must(t, os.WriteFile("set/a.pgm", ramp(1), 0o666))
 	must(t, os.WriteFile("set/d.pgm", ramp(1), 0o666))
 
-	const tight = 150
+	const tight = 130
 	status, stderr := limited(tight, "set -d out")
-	figures := regexp.MustCompile(`set/b.pgm: an image of 8000x6000 needs about (\d+) MB of memory, but only (\d+) MB is left under ulimit -d`).FindStringSubmatch(stderr)
+	figures := regexp.MustCompile(`set/b.pgm: an image of 5000x4000 needs about (\d+) MB of memory, but only (\d+) MB is left under ulimit -d`).FindStringSubmatch(stderr)
 	if done, _ := os.ReadDir("out"); status != 1 || figures == nil || len(done) != 2 {
 		t.Fatalf("status %d with %d files done: %s", status, len(done), stderr)
 	}
@@ -50,6 +56,24 @@ func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
 	room, _ := strconv.Atoi(figures[2])
 	if status, stderr := limited(tight+need-room+20, "set -d out --skip-existing"); status != 0 {
 		t.Errorf("status %d: %.500s", status, stderr)
+	}
+}
+
+func TestSmearedImpulsesTakeOnlyTheMemoryThatThereIs(t *testing.T) {
+	startLimited(t)
+	img, random := image.NewGray(image.Rect(0, 0, 1600, 1600)), rand.New(rand.NewPCG(1, 2))
+	for i := range img.Pix {
+		if img.Pix[i] = uint8(80 + i%1600/16); random.IntN(50) == 0 {
+			img.Pix[i] = uint8(255 * random.IntN(2))
+		}
+	}
+	var file bytes.Buffer
+	must(t, jpeg.Encode(&file, img, &jpeg.Options{Quality: 85}))
+	must(t, os.WriteFile("in.jpg", file.Bytes(), 0o666))
+	// The image takes some 35 MB, and its ripple 44 more. The program has mapped 80 before it starts.
+	status, stderr := limited(145, "in.jpg -o out.pgm -r report.json")
+	if report, _ := os.ReadFile("report.json"); status != 0 || !bytes.Contains(report, []byte("too little memory to restore the ripple")) {
+		t.Errorf("status %d: %.500s%s", status, stderr, report)
 	}
 }
 
