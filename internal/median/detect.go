@@ -16,9 +16,8 @@ type Result struct {
 	// Found lists the kinds of noise that the masks hold.
 	Found []Mode
 	// Firm, if Found has Random, flags what the other detectors found. No model may revise that. It is nil if they found nothing.
-	Firm []*raster.Mask
-	// Starved says that there was no memory for the ripple around smeared impulses.
-	Starved bool
+	Firm     []*raster.Mask
+	Warnings []string
 }
 
 // rippleBytes is what each sample of a Ripple takes, with phase two's copy.
@@ -38,7 +37,8 @@ func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result)
 		wanted = append(wanted, more)
 	}
 	if samples := int64(img.Width) * int64(img.Height) * int64(len(img.Planes)); wanted.Has(Smeared) && opt.Afford != nil && !opt.Afford(rippleBytes*samples) {
-		wanted, r.Starved = append(slices.DeleteFunc(wanted, func(m Mode) bool { return m == Smeared }), Random), true
+		wanted = append(slices.DeleteFunc(wanted, func(m Mode) bool { return m == Smeared }), Random)
+		r.Warnings = append(r.Warnings, "there is too little memory to restore the ripple around the impulses, so only their peaks were")
 	}
 	for _, m := range modes {
 		if wanted.Has(m.name) && m.detector != nil {
@@ -79,12 +79,12 @@ func named(kind Mode, found detector.Finding, in detector.Input) Result {
 
 // Merge adds another result for the same image to r, which may take over its masks.
 func (r *Result) Merge(other Result) {
-	if other.Starved = other.Starved || r.Starved; r.Masks == nil {
+	if other.Warnings = append(r.Warnings, other.Warnings...); r.Masks == nil {
 		*r = other
 		return
 	}
 	r.keepFirm(other)
-	r.Starved = other.Starved
+	r.Warnings = other.Warnings
 	for i, mask := range other.Masks {
 		r.Masks[i].Add(mask)
 	}

@@ -10,7 +10,11 @@ import (
 // mode for any impulses of many values, or None.
 func impulses(in detector.Input) (Result, Mode) {
 	e := noise.Examine(in.Image, in.Outside, [2]bool{})
-	return named(SaltPepper, levels.Detector{}.Flag(in, e), in), [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[e.Outliers()]
+	r := named(SaltPepper, levels.Detector{}.Flag(in, e), in)
+	if e.Channels[0].Scrambled(r.Masks[0]) {
+		r.Warnings = append(r.Warnings, "a part of the picture is nothing but black and white noise, and is left as it was; a mask can name it")
+	}
+	return r, [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[e.Outliers()]
 }
 
 // ImpulsesLeft is Advise for the noise that the default removes.

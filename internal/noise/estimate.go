@@ -118,10 +118,7 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 	})
 	for side := range Side(2) {
 		l := &c.Levels[side]
-		l.Proven = l.Blanket > 0 || len(l.witnesses) > 0 && (c.proves(side) || expected[side])
-	}
-	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven && c.scrambled() {
-		c.Levels[Salt].Proven, c.Levels[Pepper].Proven = true, true
+		l.Proven = l.Blanket > 0 || len(l.witnesses) > 0 && (c.provesSomewhere(side) || expected[side])
 	}
 	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven {
 		c.addSpikes(peaks, func(v float32) bool { return v == salt || v == pepper })

@@ -25,12 +25,40 @@ const (
 // scores are the thresholds at which witnesses are compared with other spikes.
 var scores = [...]float32{4.5, 9, 18, maxFloat}
 
-// proves reports whether a side's witnesses are impulses, and not the scene's own dots.
-func (c *Channel) proves(side Side) bool {
+// provesSomewhere tries the whole plane, and then the patch and the bands that hold most witnesses,
+// in which noise is not outnumbered by the scene's own dots.
+func (c *Channel) provesSomewhere(side Side) bool {
+	const reach = 24
+	whole, l := image.Rectangle{Max: image.Pt(c.plane.Size())}, &c.Levels[side]
+	if c.proves(side, whole) {
+		return true
+	}
+	for _, radius := range [...]image.Point{{reach, reach}, {whole.Max.X, reach}, {reach, whole.Max.Y}} {
+		best, most := whole, 0
+		for _, w := range l.witnesses {
+			part, n := image.Rectangle{w.Min.Sub(radius), w.Min.Add(radius)}, 0
+			for _, o := range l.witnesses {
+				n += raster.Bit(o.Min.In(part))
+			}
+			if n > most {
+				best, most = part, n
+			}
+		}
+		if most >= 2*plenty && c.proves(side, best) {
+			return true
+		}
+	}
+	return false
+}
+
+// proves reports whether a side's witnesses in one part of the plane are impulses, and not the scene's own dots.
+// It leaves in the level's open those that stand clear of the scene's shapes.
+func (c *Channel) proves(side Side, part image.Rectangle) bool {
 	l, other := &c.Levels[side], &c.Levels[side.Opposite()]
-	size := footprint(l.witnesses)
+	witnesses := slices.DeleteFunc(slices.Clone(l.witnesses), func(w Spike) bool { return !w.Min.In(part) })
+	size := footprint(witnesses)
 	// The dot of an i, or a glint on the edge of a cloud, has larger shapes of its level beside it.
-	open := slices.DeleteFunc(slices.Clone(l.witnesses), func(w Spike) bool {
+	open := slices.DeleteFunc(slices.Clone(witnesses), func(w Spike) bool {
 		return w.Dx() > max(size.X, stroke-1) || w.Dy() > max(size.Y, stroke-1) || AmongStrokes(l.At, w.Rectangle, size) || dotted(l.At, w.Min)
 	})
 	l.open = open
@@ -50,7 +78,7 @@ func (c *Channel) proves(side Side) bool {
 		paired := func(o Spike) bool { return o.Ground == w.Ground }
 		return w.setting == bare || w.setting == flat && !(alike && !l.inner && len(other.witnesses) >= plenty && slices.ContainsFunc(other.witnesses, paired))
 	})
-	if 3*len(open) >= len(l.witnesses) && 8*len(telling) >= len(open) && (c.exceedsScene(side, telling) || c.standsApart(side, telling)) {
+	if 3*len(open) >= len(witnesses) && 8*len(telling) >= len(open) && (c.exceedsScene(side, telling, part) || c.standsApart(side, telling)) {
 		return true
 	}
 	// Elsewhere dots may have been drawn. Only their placing tells.
@@ -58,7 +86,7 @@ func (c *Channel) proves(side Side) bool {
 		return alike && alone >= 2*plenty && footprint(other.witnesses) == size && slices.ContainsFunc(open, func(w Spike) bool { return w.setting == varied })
 	}
 	return alike && !l.inner && other.Blanket == 0 && alone >= max(2*fewest, len(open)/3) &&
-		c.exceedsScene(side, open) && poisson(l.At, open) && !dithered(l.At, open)
+		c.exceedsScene(side, open, part) && poisson(l.At, open) && !dithered(l.At, open)
 }
 
 // standsApart reports whether a level is mostly witnesses, with no tail of the scene's values leading up to it.
@@ -69,7 +97,7 @@ func (c *Channel) standsApart(side Side, witnesses []Spike) bool {
 
 // exceedsScene reports whether the level has far more spikes than the values short of it. Grain,
 // stars and sharpening that are clipped at a level give those too.
-func (c *Channel) exceedsScene(side Side, witnesses []Spike) bool {
+func (c *Channel) exceedsScene(side Side, witnesses []Spike, part image.Rectangle) bool {
 	l := &c.Levels[side]
 	return slices.ContainsFunc(scores[:], func(score float32) bool {
 		var heights []float32
@@ -83,7 +111,7 @@ func (c *Channel) exceedsScene(side Side, witnesses []Spike) bool {
 		}
 		others, height := 0, raster.Nth(heights, len(heights)/2)
 		for _, s := range c.Spikes {
-			others += raster.Bit(s.Side() == side && s.Score >= score/1.5 && s.Height() >= max(height/2, raster.Abs(l.Value-s.Value)))
+			others += raster.Bit(s.Side() == side && s.Min.In(part) && s.Score >= score/1.5 && s.Height() >= max(height/2, raster.Abs(l.Value-s.Value)))
 		}
 		return float64(len(heights))/l.searched >= purity*float64(others)/c.Surveyed
 	})
@@ -207,34 +235,4 @@ func (c *Channel) blanket(side Side) float64 {
 		return shares[n/2]
 	}
 	return 0
-}
-
-// scrambled reports whether a part of a picture is nearly all noise, which has few islands. The two levels
-// touch there as often as each touches itself: less in print, and more in a dither.
-func (c *Channel) scrambled() bool {
-	salt, pepper := c.Levels[Salt].At, c.Levels[Pepper].At
-	if !c.coherent || 2*(salt.Count()+pepper.Count()) > salt.Width*salt.Height {
-		return false
-	}
-	const side, leastContacts, mostLooks = 12, 90, 64
-	for n, looks := 0, 0; n < len(salt.Bits) && looks < mostLooks; n++ {
-		contacts := salt.Bits[n]&(pepper.Bits[n]>>1) | pepper.Bits[n]&(salt.Bits[n]>>1)
-		if bits.OnesCount64(contacts) < side/3 {
-			continue
-		}
-		looks++
-		var pairs [2][2]int
-		x, top := n%salt.Stride<<6+bits.TrailingZeros64(contacts), n/salt.Stride
-		for y := top; y < top+side; y++ {
-			for k := range 4 {
-				own, next := bitsAt(c.Levels[k/2].At, x, y)&(1<<side-1), c.Levels[k%2].At
-				pairs[k/2][k%2] += bits.OnesCount32(own&(bitsAt(next, x, y)>>1)) + bits.OnesCount32(own&bitsAt(next, x, y+1))
-			}
-		}
-		mixed, chance := float64(pairs[0][1]+pairs[1][0]), 2*math.Sqrt(float64(pairs[0][0]*pairs[1][1]))
-		if mixed >= leastContacts && mixed > 0.85*chance && mixed < 1.15*chance {
-			return true
-		}
-	}
-	return false
 }

@@ -27,9 +27,7 @@ func (d *detection) review(j *job, report *Report) {
 	if d.ran.Has(median.None) {
 		return
 	}
-	if d.Starved {
-		warn("there is too little memory to restore the ripple around the impulses, so only their peaks were")
-	}
+	report.Warnings = append(report.Warnings, d.Warnings...)
 	restored := detector.Input{Image: j.out, Outside: d.input.Outside}
 	advice := median.ImpulsesLeft(restored, d.ran)
 	if advice.Modes == nil {
