@@ -143,7 +143,7 @@ func (d *Density) At(x, y int) float32 {
 
 // Borrow gives d the map of another level, unless d's sites have far too few hits for that.
 func (d *Density) Borrow(other *Density) bool {
-	for k := range clearings {
+	for k := range clear3x3 {
 		var hits, expected float64
 		for i, t := range d.tallies.cells {
 			hits, expected = hits+float64(t[k].hits), expected+float64(t[k].sites*other.exact.cells[i])

@@ -188,12 +188,12 @@ func poisson(at *raster.Mask, witnesses []Spike) bool {
 			}
 		}
 	}
-	columns, aligned := map[int]int{}, 0
+	columns, aligned, extent := map[int]int{}, 0, witnesses[0].Rectangle
 	for _, w := range witnesses {
-		aligned += columns[w.Min.X]
+		aligned, extent = aligned+columns[w.Min.X], extent.Union(w.Rectangle)
 		columns[w.Min.X]++
 	}
-	if low, _ := interval(float64(aligned)); low > 2*float64(len(witnesses)*len(witnesses))/float64(at.Width) {
+	if low, _ := interval(float64(aligned)); low > 2*float64(len(witnesses)*len(witnesses))/float64(extent.Dx()) {
 		return false
 	}
 	var within, places [radius + 1]float64 // from the second ring, since an island has nothing in its first
