@@ -25,8 +25,8 @@ type Density struct {
 // value of the larger one around it, unless its own sites refute that: the intersection of confidence
 // intervals of Goldenshluger and Nemirovski (1997). So even noise gets one exact number.
 func MapDensity(m Masks, blanket float64) *Density {
-	lone := raster.NewMask(m.At.Width, m.At.Height)
-	pyramid := []grid[tally]{m.count(lone)}
+	blocks, rows, columns := m.count()
+	pyramid := []grid[tally]{blocks}
 	for top := pyramid[0]; len(top.cells) > 1; pyramid = append(pyramid, top) {
 		top = halve(top)
 	}
@@ -49,7 +49,7 @@ func MapDensity(m Masks, blanket float64) *Density {
 		coarse = fine
 	}
 	d := &Density{masks: m, tallies: pyramid[0], blocks: dilate(coarse), exact: coarse}
-	d.rows, d.columns = lineDensities(lone)
+	d.rows, d.columns = lineDensities(rows, len(columns)), lineDensities(columns, len(rows))
 	for i, density := range coarse.cells {
 		d.Mean += float64(density * d.tallies.cells[i][anywhere].sites)
 	}
@@ -73,31 +73,24 @@ func (t *tally) revise(density float32) float32 {
 	return density
 }
 
-// lineDensities finds the rows and columns that hold far more lone hits than those around them.
-func lineDensities(lone *raster.Mask) (rows, columns []float32) {
-	rows, columns = make([]float32, lone.Height), make([]float32, lone.Width)
-	for y := range rows {
-		for x := range lone.Columns(y) {
-			rows[y]++
-			columns[x]++
+// lineDensities takes the lone hits of each row or column, and finds those that hold far more than the ones around.
+func lineDensities(counts []float32, length int) []float32 {
+	densities := make([]float32, len(counts))
+	for i, n := range counts {
+		if n < fewest {
+			continue
+		}
+		around, sum := counts[max(0, i-Block/2):min(i+Block/2, len(counts))], float32(0)
+		for _, v := range around {
+			sum += v
+		}
+		if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > sum {
+			// A line's own impulses touch, so that at half noise only a quarter are lone.
+			share := n / float32(length)
+			densities[i] = min(share*(1+float32(24*share)), 0.5)
 		}
 	}
-	excess := func(counts []float32, length int) []float32 {
-		densities := make([]float32, len(counts))
-		for i, n := range counts {
-			around, sum := counts[max(0, i-Block/2):min(i+Block/2, len(counts))], float32(0)
-			for _, v := range around {
-				sum += v
-			}
-			if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > sum {
-				// A line's own impulses touch, so that at half noise only a quarter are lone.
-				share := n / float32(length)
-				densities[i] = min(share*(1+float32(24*share)), 0.5)
-			}
-		}
-		return densities
-	}
-	return excess(rows, lone.Width), excess(columns, lone.Height)
+	return densities
 }
 
 // dilate gives each cell the highest value of its 3x3.

@@ -2,6 +2,7 @@ package noise
 
 import (
 	"math"
+	"math/bits"
 
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
@@ -54,12 +55,15 @@ func newGrid[T any](width, height int) grid[T] {
 
 func (g *grid[T]) at(i, j int) *T { return &g.cells[j*g.width+i] }
 
-// countLanes returns the number of bits in each byte.
-func countLanes(v uint64) uint64 {
-	const ones = 0x0101010101010101
-	v -= v >> 1 & (0x55 * ones)
-	v = v&(0x33*ones) + v>>2&(0x33*ones)
-	return (v + v>>4) & (0x0f * ones)
+// countBlocks adds the flags of four rows of a word to the counts of its four blocks.
+func countBlocks(counts *[4]int, a, b, c, d uint64) {
+	const even, low = 0x0000ffff0000ffff, 0xffffffff
+	a, b = a&even|b&even<<16, a>>16&even|b&^even
+	c, d = c&even|d&even<<16, c>>16&even|d&^even
+	counts[0] += bits.OnesCount64(a&low | c<<32)
+	counts[1] += bits.OnesCount64(b&low | d<<32)
+	counts[2] += bits.OnesCount64(a>>32 | c&^low)
+	counts[3] += bits.OnesCount64(b>>32 | d&^low)
 }
 
 // Masks describe the samples of a plane with respect to one level.
@@ -69,21 +73,34 @@ type Masks struct {
 	Outside *raster.Mask
 }
 
-// count tallies every block, and flags in lone the hits in a clear 3x3.
-func (m Masks) count(lone *raster.Mask) grid[tally] {
-	g := newGrid[tally](tile.Count(m.At.Width, Block), tile.Count(m.At.Height, Block))
-	tile.Rows(g.height, tile.Count(1<<10, m.At.Stride), func(_, from, to int) {
+// count tallies every block. It also counts the hits in a clear 3x3 for each row and each column.
+func (m Masks) count() (g grid[tally], rows, columns []float32) {
+	g, rows = newGrid[tally](tile.Count(m.At.Width, Block), tile.Count(m.At.Height, Block)), make([]float32, m.At.Height)
+	band := tile.Count(max(1<<12, 8*m.At.Stride), m.At.Stride)
+	parts := make([][]float32, tile.Count(g.height, band))
+	tile.Rows(g.height, band, func(part, from, to int) {
+		parts[part] = make([]float32, m.At.Width)
 		for j := from; j < to; j++ {
 			for i := range m.At.Stride {
-				m.countWord(g.cells[j*g.width:][i*64/Block:min((i+1)*64/Block, g.width)], lone, i, j*Block)
+				lone := m.countWord(g.cells[j*g.width:][i*64/Block:min((i+1)*64/Block, g.width)], i, j*Block)
+				for y, word := range lone[:min(Block, m.At.Height-j*Block)] {
+					for rows[j*Block+y] += float32(bits.OnesCount64(word)); word != 0; word &= word - 1 {
+						parts[part][i<<6+bits.TrailingZeros64(word)]++
+					}
+				}
 			}
 		}
 	})
-	return g
+	for _, part := range parts[1:] {
+		for x, n := range part {
+			parts[0][x] += n
+		}
+	}
+	return g, rows, parts[0]
 }
 
-// countWord tallies the blocks that share word i of the rows from top on.
-func (m Masks) countWord(blocks []tally, lone *raster.Mask, i, top int) {
+// countWord tallies the blocks that share word i of the rows from top on, and returns their hits in a clear 3x3.
+func (m Masks) countWord(blocks []tally, i, top int) (lone [Block]uint64) {
 	// For each row, whether anything is close to the level here, one column away, and up to two away.
 	var here, beside, near [Block + 4]uint64
 	var midHere, midBeside [Block + 4]uint64
@@ -107,32 +124,33 @@ func (m Masks) countWord(blocks []tally, lone *raster.Mask, i, top int) {
 		midBeside[j] = midHere[j]<<2 | midHere[j]>>2
 		midHere[j] |= midHere[j]<<1 | midHere[j]>>1
 	}
-	var sums [clearings][2]uint64
+	var sites [clearings][Block]uint64
+	var hits [Block]uint64
 	for j := 2; j < min(Block, m.At.Height-top)+2; j++ {
 		at := (top+j-2)*m.At.Stride + i
-		all, hits := inside, m.At.Bits[at]
+		all := inside
 		if m.Outside != nil {
 			all &^= m.Outside.Bits[at]
 		}
 		sides := all &^ (here[j-1] | beside[j] | here[j+1])
 		ring := sides &^ (beside[j-1] | beside[j+1])
-		lone.Bits[at] = ring & hits
-		for k, sites := range [clearings]uint64{
-			anywhere:   all,
-			clearSides: sides & (midHere[j-2] | midHere[j-1] | midBeside[j] | midHere[j+1] | midHere[j+2]),
-			clear3x3:   ring,
-			clear5x5:   ring &^ (here[j-2] | near[j-2] | near[j-1] | near[j] | near[j+1] | near[j+2] | here[j+2]),
-		} {
-			sums[k][0] += countLanes(sites)
-			sums[k][1] += countLanes(sites & hits)
+		sites[anywhere][j-2], sites[clear3x3][j-2], hits[j-2], lone[j-2] = all, ring, m.At.Bits[at], ring&m.At.Bits[at]
+		sites[clearSides][j-2] = sides & (midHere[j-2] | midHere[j-1] | midBeside[j] | midHere[j+1] | midHere[j+2])
+		sites[clear5x5][j-2] = ring &^ (here[j-2] | near[j-2] | near[j-1] | near[j] | near[j+1] | near[j+2] | here[j+2])
+	}
+	for k := range sites {
+		var all, struck [4]int
+		for s, j := &sites[k], 0; j < Block; j += 4 {
+			if s[j]|s[j+1]|s[j+2]|s[j+3] != 0 {
+				countBlocks(&all, s[j], s[j+1], s[j+2], s[j+3])
+				countBlocks(&struck, s[j]&hits[j], s[j+1]&hits[j+1], s[j+2]&hits[j+2], s[j+3]&hits[j+3])
+			}
+		}
+		for b := range blocks {
+			blocks[b][k].sites, blocks[b][k].hits = float32(all[b]), float32(struck[b])
 		}
 	}
-	for b := range blocks {
-		lane := func(sum uint64) float32 { return float32(int32(sum>>(Block*b)&0xff + sum>>(Block*b+8)&0xff)) }
-		for k, sum := range sums {
-			blocks[b][k].sites, blocks[b][k].hits = lane(sum[0]), lane(sum[1])
-		}
-	}
+	return lone
 }
 
 // halve adds up each 2x2 of a grid's tallies.

@@ -168,7 +168,10 @@ func (l *layer) scene(side noise.Side) *raster.Mask {
 // than the map, or of several sizes, would otherwise teach the guard that it is scene.
 func dropWitnesses(scene, at *raster.Mask, c *noise.Channel, side noise.Side, widest int) {
 	var scratch []float32
-	near := scene.Dilate(widest / 2)
+	near := scene
+	if widest > 1 {
+near = scene.Dilate(widest / 2)
+}
 	for y := range at.Height {
 		for i, word := range near.Row(y) {
 			if word == 0 {
