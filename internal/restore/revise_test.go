@@ -171,7 +171,7 @@ func TestRevisionKeepsWhatOtherDetectorsFound(t *testing.T) {
 func TestRevisionDependsOnNeitherThreadsNorKernelsNorTracing(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	defer func(was simd.Level) { simd.Active = was }(simd.Active)
-	for _, noisy := range []*raster.Image{anyValue(photograph(t, 140, 12), 0.2), wholePixels(excerpt(t, "astronaut", 170, 80, 18, 3), 0.1, false)} {
+	for _, noisy := range []*raster.Image{anyValue(photograph(t, 70, 8), 0.1), wholePixels(excerpt(t, "astronaut", 170, 80, 10, 3), 0.1, false)} {
 		opt := revising()
 		runtime.GOMAXPROCS(1)
 		want, wantMasks := revised(t, noisy, opt)

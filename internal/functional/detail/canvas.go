@@ -139,3 +139,16 @@ func (c *canvas) flagged(channel int, r image.Rectangle, all bool) iter.Seq2[ima
 func (c *canvas) free(channel int, r image.Rectangle) iter.Seq2[image.Point, int] {
 	return c.flagged(channel, r, c.grain > 0)
 }
+
+// every yields the place of each sample of a channel inside r. It reads no flags, so other threads may write them.
+func (c *canvas) every(channel int, r image.Rectangle) iter.Seq2[image.Point, int] {
+	return func(yield func(image.Point, int) bool) {
+		for y := r.Min.Y; y < r.Max.Y; y++ {
+			for x, at := r.Min.X, c.at(channel, r.Min.X, y); x < r.Max.X; x, at = x+1, at+1 {
+				if !yield(image.Pt(x, y), at) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -26,7 +26,7 @@ func (s *Solver) SolveUneven(windows []*functional.Window, variances []*raster.G
 	r.load(&s.canvas, windows)
 	floor := cleanVariance + float32(haloFloor*float32(s.Sigma*s.Sigma))
 	for channel, grid := range variances {
-		for p, at := range r.flagged(channel, r.bounds(), true) {
+		for p, at := range r.every(channel, r.bounds()) {
 			if r.verdicts[at].open {
 				r.readings[at].variance = min(floor+float32(haloGain*grid.Row(origin.Y + p.Y)[origin.X+p.X]), ignored)
 				r.verdicts[at].trust = haloTrust
@@ -40,7 +40,7 @@ func (s *Solver) SolveUneven(windows []*functional.Window, variances []*raster.G
 		r.predict(plan.recipe(skipped+done), done)
 		recency := plan.annealing(done).recency
 		r.eachSquare(func(channel int, square image.Rectangle) {
-			for p, at := range r.flagged(channel, square, true) {
+			for p, at := range r.every(channel, square) {
 				if t, seen := r.tallies[at], r.readings[at]; t.weight > 0 && raster.Finite(t.square) {
 					r.pix[at] = bounded(seen.value - t.residual*seen.variance/(float32(t.weight*seen.variance)+t.places))
 					r.average[at] += float32(recency * (r.pix[at] - r.average[at]))

@@ -55,7 +55,7 @@ func (m *impulses) start(r *revision) {
 	for channel := range r.channels {
 		h := &m.values[channel]
 		h.low, h.high = 2*limit, -2*limit
-		for _, at := range r.flagged(channel/r.joint*r.joint, r.bounds(), true) {
+		for _, at := range r.every(channel/r.joint*r.joint, r.bounds()) {
 			if v := r.readings[at+channel%r.joint*r.plane].value; r.verdicts[at].open {
 				h.low, h.high = min(h.low, v), max(h.high, v)
 			}
@@ -82,7 +82,7 @@ func (m *impulses) learn(r *revision) {
 	var colourless float64
 	for channel := range r.channels / r.joint {
 		var bins [MaxChannels][valueBins]float32
-		for p, at := range r.flagged(channel, r.bounds(), true) {
+		for p, at := range r.every(channel, r.bounds()) {
 			if v := &r.verdicts[at]; v.open {
 				doubt := 1 - v.trust
 				m.counts[m.cell(channel, p.Div(cellSide))].add(count{doubt, 1})

@@ -22,14 +22,14 @@ type prediction struct {
 func (r *revision) judge(a annealing) {
 	r.eachSquare(r.collect)
 	r.eachSquare(func(channel int, square image.Rectangle) {
-		for _, at := range r.flagged(channel, square, true) {
+		for _, at := range r.every(channel, square) {
 			if r.predictions[at].spread > 0 {
 				r.compare(channel, at, a.widening)
 			}
 		}
 	})
 	r.eachSquare(func(channel int, square image.Rectangle) {
-		for p, at := range r.flagged(channel, square, true) {
+		for p, at := range r.every(channel, square) {
 			if r.predictions[at].spread > 0 {
 				r.weigh(channel, p, at, a)
 			}
@@ -42,7 +42,7 @@ func (r *revision) judge(a annealing) {
 
 // collect empties a region's tallies into its predictions. A sample that no patch covered keeps its last.
 func (r *revision) collect(channel int, square image.Rectangle) {
-	for _, first := range r.flagged(channel, square, true) {
+	for _, first := range r.every(channel, square) {
 		v := &r.verdicts[first]
 		for at := first; at < first+r.joint*r.plane; at += r.plane {
 			t, p := &r.tallies[at], &r.predictions[at]

@@ -18,8 +18,10 @@ type thinLine struct {
 
 // lineEvidence is the evidence for all the lines through a sample, each times its prior odds.
 func (r *revision) lineEvidence(channel, at int, priorOdds float32) float32 {
-	scale := lineScale + float32(lineFade*raster.Abs(r.predictions[at].residual))
-	l := thinLine{r, at, sqrt(float32(scale*scale) + float32(2*r.grain*r.grain)), r.impulses.values[channel].at(r.readings[at].value), priorOdds}
+	// The histogram cannot tell how often impulses agree more closely than its bins.
+	values := &r.impulses.values[channel]
+	scale := max(lineScale, float32(values.width/2)) + float32(lineFade*raster.Abs(r.predictions[at].residual))
+	l := thinLine{r, at, sqrt(float32(scale*scale) + float32(2*r.grain*r.grain)), values.at(r.readings[at].value), priorOdds}
 	if !l.hinted() {
 		return 0
 	}

@@ -92,7 +92,7 @@ func (s *Solver) Revise(windows, seen []*functional.Window, opt cg.Options) cg.R
 func (r *revision) load(c *canvas, seen []*functional.Window) {
 	n := len(c.pix)
 	r.canvas, r.joint = c, 1
-	if takesWholePixels(c, seen) {
+	if c.channels > 1 && takesWholePixels(c, seen) {
 		r.joint = c.channels
 	}
 	r.readings, r.verdicts = resized(r.readings, n), resized(r.verdicts, n)
@@ -105,7 +105,7 @@ func (r *revision) load(c *canvas, seen []*functional.Window) {
 	}
 	axes := raster.Opponents(r.joint)
 	for first := 0; first < c.channels; first += r.joint {
-		for p, at := range c.flagged(first, c.bounds(), true) {
+		for p, at := range c.every(first, c.bounds()) {
 			var values, estimates [MaxChannels]float32
 			open, clean := true, true
 			for i, w := range seen[first:][:r.joint] {
@@ -134,7 +134,7 @@ func (r *revision) load(c *canvas, seen []*functional.Window) {
 // takesWholePixels reports whether the suspects are the same pixels in every channel.
 func takesWholePixels(c *canvas, seen []*functional.Window) bool {
 	var some, all int
-	for p, at := range c.flagged(0, c.bounds(), c.channels > 1) {
+	for p, at := range c.every(0, c.bounds()) {
 		suspects := 0
 		for channel, w := range seen {
 			suspects += int(c.unknown.run(at+channel*c.plane, 1)) &^ raster.Bit(w.Unknown.Has(p.X, p.Y))
@@ -177,7 +177,7 @@ func (r *revision) publish(windows, seen []*functional.Window) {
 func (r *revision) eachEstimate(visit func(channel int, p image.Point, estimate float32, clean bool)) {
 	back, least := raster.Opponents(r.joint).Transposed(), leastGrainy+float32((leastClean-leastGrainy)*purity(r.grain))
 	for first := 0; first < r.channels; first += r.joint {
-		for p, at := range r.flagged(first, r.bounds(), true) {
+		for p, at := range r.every(first, r.bounds()) {
 			if !r.verdicts[at].open {
 				continue
 			}
