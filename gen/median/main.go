@@ -115,25 +115,29 @@ func (s emitter) misfit() {
 func (s emitter) others(sum, own Mem) vec.Reg { return s.Max(s.Sub(s.Load(sum), own), s.Zero()) }
 
 func (s emitter) vote() {
-	s.each("vote", "total, weight, before, after, misfits, own, trusts, trust", "", func() func(lanes) {
+	s.each("vote", "influence, misfits, own, trusts, trust", "", func() func(lanes) {
 		half, one := s.Const(0.5), s.Const(1)
 		return func(at lanes) {
 			misfit := s.Add(s.Add(s.others(at("misfits"), at("own")), s.others(at("trusts"), at("trust"))), half)
-			influence := s.Div(one, s.fourth(misfit))
-			s.AddTo(at("total"), s.Mul(influence, s.Mul(s.Add(s.Load(at("before")), at("after")), half)))
-			s.AddTo(at("weight"), influence)
+			s.Store(at("influence"), s.Div(one, s.fourth(misfit)))
 		}
 	})
 }
 
 func (s emitter) predict() {
-	s.each("predict", "guess, misfit, bend, weight, seen, estimate, trust", "", func() func(lanes) {
+	s.each("predict", "guess, bend, above, row, below, across, rising, down, falling", "", func() func(lanes) {
 		ninth := s.Const(1.0 / 9)
 		return func(at lanes) {
-			guess := s.Div(s.Load(at("guess")), at("weight"))
-			s.Store(at("guess"), guess)
-			s.Store(at("misfit"), s.Mul(s.distance(guess, at("seen")), at("trust")))
-			s.Store(at("bend"), s.distance(s.Mul(ninth, at("bend")), at("estimate")))
+			pair := func(a string, i int, b string) vec.Reg { return s.Add(s.Load(at(a).Offset(4*i)), at(b).Offset(8-4*i)) }
+			pairs := []vec.Reg{pair("row", 0, "row"), pair("above", 2, "below"), pair("above", 1, "below"), pair("above", 0, "below")}
+			centre := s.Load(at("row").Offset(4))
+			sum, total, weight := centre, s.Zero(), s.Zero()
+			for i, name := range []string{"across", "rising", "down", "falling"} {
+				influence := s.Load(at(name))
+				sum, total, weight = s.Add(sum, pairs[i]), s.Add(total, s.Mul(influence, pairs[i])), s.Add(weight, influence)
+			}
+			s.Store(at("guess"), s.Div(total, s.Add(weight, weight)))
+			s.Store(at("bend"), s.distance(s.Mul(sum, ninth), centre))
 		}
 	})
 }

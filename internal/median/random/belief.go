@@ -22,6 +22,8 @@ type component struct {
 	seen     field // on a scale where the finest detail that matters is about 1
 	estimate field
 	guess    field // from its neighbours; after a round, how many spreads the brightness is from that
+	// influences weigh the predictions along a row, one diagonal, a column and the other diagonal.
+	influences [4]field
 }
 
 type belief struct {
@@ -31,7 +33,7 @@ type belief struct {
 	// credit multiplies the odds that a sample is clean: it is inside, times what the colour says.
 	credit field
 
-	trusts, weight, own, misfits, bends, spare field
+	trusts, own, misfits, bends, spare field
 
 	// These come last, which keeps the fields on cache lines.
 	stride  int
@@ -53,8 +55,9 @@ type impulses struct {
 func (b *belief) settle(k *kernels, noise impulses) {
 	b.start(k)
 	density, inside := float32(0.3), max(b.inside.mean(), 1e-3)
-	for range rounds {
-		b.refine(k, noise, density, inside)
+	for round := range rounds {
+		// The edges' directions change slowly, and finding them is most of the work.
+		b.refine(k, noise, density, inside, round%2 == 0)
 		density = min(max(1-b.trust.mean()/inside, 1e-4), 0.8)
 	}
 }
@@ -72,7 +75,8 @@ func (b *belief) start(k *kernels) {
 const studentPeak = 0.37
 
 // refine weighs every sample against its prediction. inside is the share of them that are evidence.
-func (b *belief) refine(k *kernels, noise impulses, density, inside float32) {
+// Unless steer is set, it keeps the last round's directions.
+func (b *belief) refine(k *kernels, noise impulses, density, inside float32, steer bool) {
 	b.window(k.sumFive, 2, &b.trusts, &b.trust)
 	// Impulses in a clump vouch for one another, unless the spread is held near the block's own.
 	widest := func() float32 { return 2 * (b.own.mean()/inside + 0.15) / (density * (1 - density)) }
@@ -83,13 +87,13 @@ func (b *belief) refine(k *kernels, noise impulses, density, inside float32) {
 	credit, colours := &b.inside, b.components[1:]
 	for i := range colours {
 		c := &colours[i]
-		b.predict(k, c)
+		b.predict(k, c, steer)
 		k.compare(b.credit.all(), credit.all(), c.guess.all(), c.seen.all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all(), b.bends.all(),
 			(1-noise.colourless)/(colourRange*noise.values)/studentPeak, widest(), noise.colourless)
 		credit = &b.credit
 	}
 	c, priorOdds := &b.components[0], density/(1-density)
-	b.predict(k, c)
+	b.predict(k, c, steer)
 	k.weigh(b.trust.all(), c.estimate.all(), c.guess.all(), c.seen.all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.bends.all(), credit.all(),
 		priorOdds/noise.values/studentPeak, widest())
 	for i := range colours {
@@ -99,17 +103,17 @@ func (b *belief) refine(k *kernels, noise impulses, density, inside float32) {
 }
 
 // predict guesses every sample from the estimate around it, mostly along edges, and measures the misfits and bends nearby.
-func (b *belief) predict(k *kernels, c *component) {
-	clear(c.guess.all())
-	clear(b.weight.all())
-	for _, step := range [...]int{1, b.stride - 1, b.stride, b.stride + 1} {
-		before, after := c.estimate.from(-step), c.estimate.from(step)
-		k.misfit(b.own.all(), before, c.estimate.all(), after, b.trust.all())
-		b.window(k.sumFive, 2, &b.misfits, &b.own)
-		k.vote(c.guess.all(), b.weight.all(), before, after, b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all())
+func (b *belief) predict(k *kernels, c *component, steer bool) {
+	if steer {
+		for i, step := range [...]int{1, b.stride - 1, b.stride, b.stride + 1} {
+			k.misfit(b.own.all(), c.estimate.from(-step), c.estimate.all(), c.estimate.from(step), b.trust.all())
+			b.window(k.sumFive, 2, &b.misfits, &b.own)
+			k.vote(c.influences[i].all(), b.misfits.all(), b.own.all(), b.trusts.all(), b.trust.all())
+		}
 	}
-	b.window(k.sumThree, 1, &b.bends, &c.estimate)
-	k.predict(c.guess.all(), b.own.all(), b.bends.all(), b.weight.all(), c.seen.all(), c.estimate.all(), b.trust.all())
+	k.predict(c.guess.all(), b.bends.all(), c.estimate.from(-b.stride-1), c.estimate.from(-1), c.estimate.from(b.stride-1),
+		c.influences[0].all(), c.influences[1].all(), c.influences[2].all(), c.influences[3].all())
+	k.misfit(b.own.all(), c.guess.all(), c.seen.all(), c.guess.all(), b.trust.all())
 	b.window(k.sumThree, 1, &b.bends, &b.bends)
 	b.window(k.sumFive, 2, &b.misfits, &b.own)
 }

@@ -8,8 +8,8 @@ type kernels struct {
 	begin             func(estimate, trust, above, row, below []float32)
 	sumThree, sumFive func(dst, src []float32, step int)
 	misfit            func(dst, before, here, after, trust []float32)
-	vote              func(total, weight, before, after, misfits, own, trusts, trust []float32)
-	predict           func(guess, misfit, bend, weight, seen, estimate, trust []float32)
+	vote              func(influence, misfits, own, trusts, trust []float32)
+	predict           func(guess, bend, above, row, below, across, rising, down, falling []float32)
 	weigh             func(trust, estimate, guess, seen, misfits, own, trusts, bends, credit []float32, priorOdds, widest float32)
 	compare           func(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
 	mend              func(estimate, guess, seen, trust []float32)
@@ -60,22 +60,23 @@ func misfit(dst, before, here, after, trust []float32) {
 	}
 }
 
-// vote adds one direction's prediction, weighted by how well it served for the samples around.
-func vote(total, weight, before, after, misfits, own, trusts, trust []float32) {
-	for i := range total {
-		influence := 1 / fourth(others(misfits[i], own[i])+others(trusts[i], trust[i])+0.5)
-		total[i] += float32(influence * float32((before[i]+after[i])*0.5))
-		weight[i] += influence
+// vote weighs one direction by how well it served for the samples around.
+func vote(influence, misfits, own, trusts, trust []float32) {
+	for i := range influence {
+		influence[i] = 1 / fourth(others(misfits[i], own[i])+others(trusts[i], trust[i])+0.5)
 	}
 }
 
-// predict turns the votes in guess into their mean, and measures its misfit. It turns the 3x3 sums
-// in bend into the estimate's distance from their mean.
-func predict(guess, misfit, bend, weight, seen, estimate, trust []float32) {
+// predict sets guess to the weighted mean of the four pairs of opposite neighbours, and bend to the
+// estimate's distance from its 3x3 mean. The rows start a column early.
+func predict(guess, bend, above, row, below, across, rising, down, falling []float32) {
 	for i := range guess {
-		guess[i] /= weight[i]
-		misfit[i] = raster.Abs(guess[i]-seen[i]) * trust[i]
-		bend[i] = raster.Abs(float32(bend[i]*(1.0/9)) - estimate[i])
+		sum, total, weight := row[i+1], float32(0), float32(0)
+		pairs := [...]float32{row[i] + row[i+2], above[i+2] + below[i], above[i+1] + below[i+1], above[i] + below[i+2]}
+		for j, influence := range [...]float32{across[i], rising[i], down[i], falling[i]} {
+			sum, total, weight = sum+pairs[j], total+float32(influence*pairs[j]), weight+influence
+		}
+		guess[i], bend[i] = total/(weight+weight), raster.Abs(float32(sum*(1.0/9))-row[i+1])
 	}
 }
 

@@ -47,10 +47,10 @@ func sumFiveAVX2(dst, src []float32, step int)
 func misfitAVX2(dst, before, here, after, trust []float32)
 
 //go:noescape
-func voteAVX2(total, weight, before, after, misfits, own, trusts, trust []float32)
+func voteAVX2(influence, misfits, own, trusts, trust []float32)
 
 //go:noescape
-func predictAVX2(guess, misfit, bend, weight, seen, estimate, trust []float32)
+func predictAVX2(guess, bend, above, row, below, across, rising, down, falling []float32)
 
 //go:noescape
 func compareAVX2(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)
@@ -74,10 +74,10 @@ func sumFiveAVX512(dst, src []float32, step int)
 func misfitAVX512(dst, before, here, after, trust []float32)
 
 //go:noescape
-func voteAVX512(total, weight, before, after, misfits, own, trusts, trust []float32)
+func voteAVX512(influence, misfits, own, trusts, trust []float32)
 
 //go:noescape
-func predictAVX512(guess, misfit, bend, weight, seen, estimate, trust []float32)
+func predictAVX512(guess, bend, above, row, below, across, rising, down, falling []float32)
 
 //go:noescape
 func compareAVX512(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)

@@ -171,30 +171,27 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func voteAVX2(total []float32, weight []float32, before []float32, after []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
+// func voteAVX2(influence []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
 // Requires: AVX
-TEXT ·voteAVX2(SB), NOSPLIT, $0-192
-	MOVQ         total_base+0(FP), AX
-	MOVQ         weight_base+24(FP), CX
-	MOVQ         before_base+48(FP), DX
-	MOVQ         after_base+72(FP), BX
-	MOVQ         misfits_base+96(FP), SI
-	MOVQ         own_base+120(FP), DI
-	MOVQ         trusts_base+144(FP), R8
-	MOVQ         trust_base+168(FP), R9
+TEXT ·voteAVX2(SB), NOSPLIT, $0-120
+	MOVQ         influence_base+0(FP), AX
+	MOVQ         misfits_base+24(FP), CX
+	MOVQ         own_base+48(FP), DX
+	MOVQ         trusts_base+72(FP), BX
+	MOVQ         trust_base+96(FP), SI
 	VBROADCASTSS words3<>+0(SB), Y0
 	VBROADCASTSS words0<>+0(SB), Y1
-	MOVQ         total_len+8(FP), R10
-	XORQ         R11, R11
+	MOVQ         influence_len+8(FP), DI
+	XORQ         R8, R8
 	JMP          next_test
 
 next:
-	VMOVUPS (SI)(R11*4), Y2
-	VSUBPS  (DI)(R11*4), Y2, Y2
+	VMOVUPS (CX)(R8*4), Y2
+	VSUBPS  (DX)(R8*4), Y2, Y2
 	VXORPS  Y3, Y3, Y3
 	VMAXPS  Y3, Y2, Y2
-	VMOVUPS (R8)(R11*4), Y3
-	VSUBPS  (R9)(R11*4), Y3, Y3
+	VMOVUPS (BX)(R8*4), Y3
+	VSUBPS  (SI)(R8*4), Y3, Y3
 	VXORPS  Y4, Y4, Y4
 	VMAXPS  Y4, Y3, Y3
 	VADDPS  Y3, Y2, Y2
@@ -202,55 +199,76 @@ next:
 	VMULPS  Y2, Y2, Y2
 	VMULPS  Y2, Y2, Y2
 	VDIVPS  Y2, Y1, Y2
-	VMOVUPS (DX)(R11*4), Y3
-	VADDPS  (BX)(R11*4), Y3, Y3
-	VMULPS  Y0, Y3, Y3
-	VMULPS  Y3, Y2, Y3
-	VADDPS  (AX)(R11*4), Y3, Y3
-	VMOVUPS Y3, (AX)(R11*4)
-	VADDPS  (CX)(R11*4), Y2, Y2
-	VMOVUPS Y2, (CX)(R11*4)
-	ADDQ    $0x00000008, R11
+	VMOVUPS Y2, (AX)(R8*4)
+	ADDQ    $0x00000008, R8
 
 next_test:
-	CMPQ R11, R10
+	CMPQ R8, DI
 	JL   next
 	VZEROUPPER
 	RET
 
-// func predictAVX2(guess []float32, misfit []float32, bend []float32, weight []float32, seen []float32, estimate []float32, trust []float32)
+// func predictAVX2(guess []float32, bend []float32, above []float32, row []float32, below []float32, across []float32, rising []float32, down []float32, falling []float32)
 // Requires: AVX
-TEXT ·predictAVX2(SB), NOSPLIT, $0-168
+TEXT ·predictAVX2(SB), NOSPLIT, $0-216
 	MOVQ         guess_base+0(FP), AX
-	MOVQ         misfit_base+24(FP), CX
-	MOVQ         bend_base+48(FP), DX
-	MOVQ         weight_base+72(FP), BX
-	MOVQ         seen_base+96(FP), SI
-	MOVQ         estimate_base+120(FP), DI
-	MOVQ         trust_base+144(FP), R8
+	MOVQ         bend_base+24(FP), CX
+	MOVQ         above_base+48(FP), DX
+	MOVQ         row_base+72(FP), BX
+	MOVQ         below_base+96(FP), SI
+	MOVQ         across_base+120(FP), DI
+	MOVQ         rising_base+144(FP), R8
+	MOVQ         down_base+168(FP), R9
+	MOVQ         falling_base+192(FP), R10
 	VBROADCASTSS words5<>+0(SB), Y0
-	MOVQ         guess_len+8(FP), R9
-	XORQ         R10, R10
+	MOVQ         guess_len+8(FP), R11
+	XORQ         R12, R12
 	JMP          next_test
 
 next:
-	VMOVUPS      (AX)(R10*4), Y1
-	VDIVPS       (BX)(R10*4), Y1, Y1
-	VMOVUPS      Y1, (AX)(R10*4)
-	VSUBPS       (SI)(R10*4), Y1, Y1
+	VMOVUPS      (BX)(R12*4), Y1
+	VADDPS       8(BX)(R12*4), Y1, Y1
+	VMOVUPS      8(DX)(R12*4), Y2
+	VADDPS       (SI)(R12*4), Y2, Y2
+	VMOVUPS      4(DX)(R12*4), Y3
+	VADDPS       4(SI)(R12*4), Y3, Y3
+	VMOVUPS      (DX)(R12*4), Y4
+	VADDPS       8(SI)(R12*4), Y4, Y4
+	VMOVUPS      4(BX)(R12*4), Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	VMOVUPS      (DI)(R12*4), Y8
+	VADDPS       Y1, Y5, Y9
+	VMULPS       Y1, Y8, Y1
+	VADDPS       Y1, Y6, Y1
+	VADDPS       Y8, Y7, Y6
+	VMOVUPS      (R8)(R12*4), Y7
+	VADDPS       Y2, Y9, Y8
+	VMULPS       Y2, Y7, Y2
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y7, Y6, Y2
+	VMOVUPS      (R9)(R12*4), Y6
+	VADDPS       Y3, Y8, Y7
+	VMULPS       Y3, Y6, Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y6, Y2, Y2
+	VMOVUPS      (R10)(R12*4), Y3
+	VADDPS       Y4, Y7, Y6
+	VMULPS       Y4, Y3, Y4
+	VADDPS       Y4, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y2, Y2
+	VDIVPS       Y2, Y1, Y1
+	VMOVUPS      Y1, (AX)(R12*4)
+	VMULPS       Y0, Y6, Y1
+	VSUBPS       Y5, Y1, Y1
 	VBROADCASTSS words4<>+0(SB), Y2
 	VANDPS       Y2, Y1, Y1
-	VMULPS       (R8)(R10*4), Y1, Y1
-	VMOVUPS      Y1, (CX)(R10*4)
-	VMULPS       (DX)(R10*4), Y0, Y1
-	VSUBPS       (DI)(R10*4), Y1, Y1
-	VBROADCASTSS words4<>+0(SB), Y2
-	VANDPS       Y2, Y1, Y1
-	VMOVUPS      Y1, (DX)(R10*4)
-	ADDQ         $0x00000008, R10
+	VMOVUPS      Y1, (CX)(R12*4)
+	ADDQ         $0x00000008, R12
 
 next_test:
-	CMPQ R10, R9
+	CMPQ R12, R11
 	JL   next
 	VZEROUPPER
 	RET
@@ -594,30 +612,27 @@ next_test:
 	VZEROUPPER
 	RET
 
-// func voteAVX512(total []float32, weight []float32, before []float32, after []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
+// func voteAVX512(influence []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·voteAVX512(SB), NOSPLIT, $0-192
-	MOVQ         total_base+0(FP), AX
-	MOVQ         weight_base+24(FP), CX
-	MOVQ         before_base+48(FP), DX
-	MOVQ         after_base+72(FP), BX
-	MOVQ         misfits_base+96(FP), SI
-	MOVQ         own_base+120(FP), DI
-	MOVQ         trusts_base+144(FP), R8
-	MOVQ         trust_base+168(FP), R9
+TEXT ·voteAVX512(SB), NOSPLIT, $0-120
+	MOVQ         influence_base+0(FP), AX
+	MOVQ         misfits_base+24(FP), CX
+	MOVQ         own_base+48(FP), DX
+	MOVQ         trusts_base+72(FP), BX
+	MOVQ         trust_base+96(FP), SI
 	VBROADCASTSS words3<>+0(SB), Z0
 	VBROADCASTSS words0<>+0(SB), Z1
-	MOVQ         total_len+8(FP), R10
-	XORQ         R11, R11
+	MOVQ         influence_len+8(FP), DI
+	XORQ         R8, R8
 	JMP          next_test
 
 next:
-	VMOVUPS (SI)(R11*4), Z2
-	VSUBPS  (DI)(R11*4), Z2, Z2
+	VMOVUPS (CX)(R8*4), Z2
+	VSUBPS  (DX)(R8*4), Z2, Z2
 	VXORPS  Z3, Z3, Z3
 	VMAXPS  Z3, Z2, Z2
-	VMOVUPS (R8)(R11*4), Z3
-	VSUBPS  (R9)(R11*4), Z3, Z3
+	VMOVUPS (BX)(R8*4), Z3
+	VSUBPS  (SI)(R8*4), Z3, Z3
 	VXORPS  Z4, Z4, Z4
 	VMAXPS  Z4, Z3, Z3
 	VADDPS  Z3, Z2, Z2
@@ -625,55 +640,76 @@ next:
 	VMULPS  Z2, Z2, Z2
 	VMULPS  Z2, Z2, Z2
 	VDIVPS  Z2, Z1, Z2
-	VMOVUPS (DX)(R11*4), Z3
-	VADDPS  (BX)(R11*4), Z3, Z3
-	VMULPS  Z0, Z3, Z3
-	VMULPS  Z3, Z2, Z3
-	VADDPS  (AX)(R11*4), Z3, Z3
-	VMOVUPS Z3, (AX)(R11*4)
-	VADDPS  (CX)(R11*4), Z2, Z2
-	VMOVUPS Z2, (CX)(R11*4)
-	ADDQ    $0x00000010, R11
+	VMOVUPS Z2, (AX)(R8*4)
+	ADDQ    $0x00000010, R8
 
 next_test:
-	CMPQ R11, R10
+	CMPQ R8, DI
 	JL   next
 	VZEROUPPER
 	RET
 
-// func predictAVX512(guess []float32, misfit []float32, bend []float32, weight []float32, seen []float32, estimate []float32, trust []float32)
+// func predictAVX512(guess []float32, bend []float32, above []float32, row []float32, below []float32, across []float32, rising []float32, down []float32, falling []float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·predictAVX512(SB), NOSPLIT, $0-168
+TEXT ·predictAVX512(SB), NOSPLIT, $0-216
 	MOVQ         guess_base+0(FP), AX
-	MOVQ         misfit_base+24(FP), CX
-	MOVQ         bend_base+48(FP), DX
-	MOVQ         weight_base+72(FP), BX
-	MOVQ         seen_base+96(FP), SI
-	MOVQ         estimate_base+120(FP), DI
-	MOVQ         trust_base+144(FP), R8
+	MOVQ         bend_base+24(FP), CX
+	MOVQ         above_base+48(FP), DX
+	MOVQ         row_base+72(FP), BX
+	MOVQ         below_base+96(FP), SI
+	MOVQ         across_base+120(FP), DI
+	MOVQ         rising_base+144(FP), R8
+	MOVQ         down_base+168(FP), R9
+	MOVQ         falling_base+192(FP), R10
 	VBROADCASTSS words5<>+0(SB), Z0
-	MOVQ         guess_len+8(FP), R9
-	XORQ         R10, R10
+	MOVQ         guess_len+8(FP), R11
+	XORQ         R12, R12
 	JMP          next_test
 
 next:
-	VMOVUPS      (AX)(R10*4), Z1
-	VDIVPS       (BX)(R10*4), Z1, Z1
-	VMOVUPS      Z1, (AX)(R10*4)
-	VSUBPS       (SI)(R10*4), Z1, Z1
+	VMOVUPS      (BX)(R12*4), Z1
+	VADDPS       8(BX)(R12*4), Z1, Z1
+	VMOVUPS      8(DX)(R12*4), Z2
+	VADDPS       (SI)(R12*4), Z2, Z2
+	VMOVUPS      4(DX)(R12*4), Z3
+	VADDPS       4(SI)(R12*4), Z3, Z3
+	VMOVUPS      (DX)(R12*4), Z4
+	VADDPS       8(SI)(R12*4), Z4, Z4
+	VMOVUPS      4(BX)(R12*4), Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VMOVUPS      (DI)(R12*4), Z8
+	VADDPS       Z1, Z5, Z9
+	VMULPS       Z1, Z8, Z1
+	VADDPS       Z1, Z6, Z1
+	VADDPS       Z8, Z7, Z6
+	VMOVUPS      (R8)(R12*4), Z7
+	VADDPS       Z2, Z9, Z8
+	VMULPS       Z2, Z7, Z2
+	VADDPS       Z2, Z1, Z1
+	VADDPS       Z7, Z6, Z2
+	VMOVUPS      (R9)(R12*4), Z6
+	VADDPS       Z3, Z8, Z7
+	VMULPS       Z3, Z6, Z3
+	VADDPS       Z3, Z1, Z1
+	VADDPS       Z6, Z2, Z2
+	VMOVUPS      (R10)(R12*4), Z3
+	VADDPS       Z4, Z7, Z6
+	VMULPS       Z4, Z3, Z4
+	VADDPS       Z4, Z1, Z1
+	VADDPS       Z3, Z2, Z2
+	VADDPS       Z2, Z2, Z2
+	VDIVPS       Z2, Z1, Z1
+	VMOVUPS      Z1, (AX)(R12*4)
+	VMULPS       Z0, Z6, Z1
+	VSUBPS       Z5, Z1, Z1
 	VBROADCASTSS words4<>+0(SB), Z2
 	VANDPS       Z2, Z1, Z1
-	VMULPS       (R8)(R10*4), Z1, Z1
-	VMOVUPS      Z1, (CX)(R10*4)
-	VMULPS       (DX)(R10*4), Z0, Z1
-	VSUBPS       (DI)(R10*4), Z1, Z1
-	VBROADCASTSS words4<>+0(SB), Z2
-	VANDPS       Z2, Z1, Z1
-	VMOVUPS      Z1, (DX)(R10*4)
-	ADDQ         $0x00000010, R10
+	VMOVUPS      Z1, (CX)(R12*4)
+	ADDQ         $0x00000010, R12
 
 next_test:
-	CMPQ R10, R9
+	CMPQ R12, R11
 	JL   next
 	VZEROUPPER
 	RET

@@ -35,10 +35,10 @@ func sumFiveNEON(dst, src []float32, step int)
 func misfitNEON(dst, before, here, after, trust []float32)
 
 //go:noescape
-func voteNEON(total, weight, before, after, misfits, own, trusts, trust []float32)
+func voteNEON(influence, misfits, own, trusts, trust []float32)
 
 //go:noescape
-func predictNEON(guess, misfit, bend, weight, seen, estimate, trust []float32)
+func predictNEON(guess, bend, above, row, below, across, rising, down, falling []float32)
 
 //go:noescape
 func compareNEON(credit, before, guess, seen, misfits, own, trusts, trust, bends []float32, flat, widest, colourless float32)

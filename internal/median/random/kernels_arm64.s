@@ -224,35 +224,32 @@ next_test:
 	BLT next
 	RET
 
-// func voteNEON(total []float32, weight []float32, before []float32, after []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
-TEXT ·voteNEON(SB), NOSPLIT, $0-192
+// func voteNEON(influence []float32, misfits []float32, own []float32, trusts []float32, trust []float32)
+TEXT ·voteNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R26
-	MOVD total_base+0(FP), R0
-	MOVD weight_base+24(FP), R1
-	MOVD before_base+48(FP), R2
-	MOVD after_base+72(FP), R3
-	MOVD misfits_base+96(FP), R6
-	MOVD own_base+120(FP), R7
-	MOVD trusts_base+144(FP), R8
-	MOVD trust_base+168(FP), R9
+	MOVD influence_base+0(FP), R0
+	MOVD misfits_base+24(FP), R1
+	MOVD own_base+48(FP), R2
+	MOVD trusts_base+72(FP), R3
+	MOVD trust_base+96(FP), R6
 	FMOVQ 48(R26), F0
 	FMOVQ 0(R26), F1
-	MOVD total_len+8(FP), R10
-	EOR R11, R11
+	MOVD influence_len+8(FP), R7
+	EOR R8, R8
 	B next_test
 
 next:
-	ADD R11<<2, R6, R25
+	ADD R8<<2, R1, R25
 	FMOVQ 0(R25), F2
-	ADD R11<<2, R7, R19
+	ADD R8<<2, R2, R19
 	FMOVQ 0(R19), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e45e // fcmgt v30.4s, v2.4s, v3.4s
 	WORD $0x6efe1c62 // bif v2.16b, v3.16b, v30.16b
-	ADD R11<<2, R8, R20
+	ADD R8<<2, R3, R20
 	FMOVQ 0(R20), F3
-	ADD R11<<2, R9, R21
+	ADD R8<<2, R6, R21
 	FMOVQ 0(R21), F31
 	WORD $0x4ebfd463 // fsub v3.4s, v3.4s, v31.4s
 	VMOVI $0, V4.B16
@@ -263,73 +260,89 @@ next:
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
-	ADD R11<<2, R2, R22
-	FMOVQ 0(R22), F3
-	ADD R11<<2, R3, R23
-	FMOVQ 0(R23), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
-	ADD R11<<2, R0, R24
-	FMOVQ 0(R24), F31
-	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
-	FMOVQ F3, 0(R24)
-	ADD R11<<2, R1, R25
-	FMOVQ 0(R25), F31
-	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 0(R25)
-	ADD $4, R11
+	ADD R8<<2, R0, R22
+	FMOVQ F2, 0(R22)
+	ADD $4, R8
 
 next_test:
-	CMP R10, R11
+	CMP R7, R8
 	BLT next
 	RET
 
-// func predictNEON(guess []float32, misfit []float32, bend []float32, weight []float32, seen []float32, estimate []float32, trust []float32)
-TEXT ·predictNEON(SB), NOSPLIT, $0-168
+// func predictNEON(guess []float32, bend []float32, above []float32, row []float32, below []float32, across []float32, rising []float32, down []float32, falling []float32)
+TEXT ·predictNEON(SB), NOSPLIT, $0-216
 	MOVD $constants<>(SB), R26
 	MOVD guess_base+0(FP), R0
-	MOVD misfit_base+24(FP), R1
-	MOVD bend_base+48(FP), R2
-	MOVD weight_base+72(FP), R3
-	MOVD seen_base+96(FP), R6
-	MOVD estimate_base+120(FP), R7
-	MOVD trust_base+144(FP), R8
+	MOVD bend_base+24(FP), R1
+	MOVD above_base+48(FP), R2
+	MOVD row_base+72(FP), R3
+	MOVD below_base+96(FP), R6
+	MOVD across_base+120(FP), R7
+	MOVD rising_base+144(FP), R8
+	MOVD down_base+168(FP), R9
+	MOVD falling_base+192(FP), R10
 	FMOVQ 80(R26), F0
-	MOVD guess_len+8(FP), R9
-	EOR R10, R10
+	MOVD guess_len+8(FP), R11
+	EOR R12, R12
 	B next_test
 
 next:
-	ADD R10<<2, R0, R19
-	FMOVQ 0(R19), F1
-	ADD R10<<2, R3, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3ffc21 // fdiv v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R19)
-	ADD R10<<2, R6, R21
-	FMOVQ 0(R21), F31
-	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
-	FMOVQ 64(R26), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	ADD R10<<2, R8, R22
-	FMOVQ 0(R22), F31
-	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	ADD R10<<2, R1, R23
-	FMOVQ F1, 0(R23)
-	ADD R10<<2, R2, R24
-	FMOVQ 0(R24), F31
-	WORD $0x6e3fdc01 // fmul v1.4s, v0.4s, v31.4s
-	ADD R10<<2, R7, R25
+	ADD R12<<2, R3, R23
+	FMOVQ 0(R23), F1
+	FMOVQ 8(R23), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	ADD R12<<2, R2, R24
+	FMOVQ 8(R24), F2
+	ADD R12<<2, R6, R25
 	FMOVQ 0(R25), F31
-	WORD $0x4ebfd421 // fsub v1.4s, v1.4s, v31.4s
+	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
+	FMOVQ 4(R24), F3
+	FMOVQ 4(R25), F31
+	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
+	FMOVQ 0(R24), F4
+	FMOVQ 8(R25), F31
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	FMOVQ 4(R23), F5
+	VMOVI $0, V6.B16
+	VMOVI $0, V7.B16
+	ADD R12<<2, R7, R19
+	FMOVQ 0(R19), F8
+	WORD $0x4e21d4a9 // fadd v9.4s, v5.4s, v1.4s
+	WORD $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
+	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
+	WORD $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
+	ADD R12<<2, R8, R20
+	FMOVQ 0(R20), F7
+	WORD $0x4e22d528 // fadd v8.4s, v9.4s, v2.4s
+	WORD $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	WORD $0x4e27d4c2 // fadd v2.4s, v6.4s, v7.4s
+	ADD R12<<2, R9, R21
+	FMOVQ 0(R21), F6
+	WORD $0x4e23d507 // fadd v7.4s, v8.4s, v3.4s
+	WORD $0x6e23dcc3 // fmul v3.4s, v6.4s, v3.4s
+	WORD $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	ADD R12<<2, R10, R22
+	FMOVQ 0(R22), F3
+	WORD $0x4e24d4e6 // fadd v6.4s, v7.4s, v4.4s
+	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e22d442 // fadd v2.4s, v2.4s, v2.4s
+	WORD $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+	ADD R12<<2, R0, R23
+	FMOVQ F1, 0(R23)
+	WORD $0x6e20dcc1 // fmul v1.4s, v6.4s, v0.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	FMOVQ 64(R26), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	ADD R12<<2, R1, R24
 	FMOVQ F1, 0(R24)
-	ADD $4, R10
+	ADD $4, R12
 
 next_test:
-	CMP R9, R10
+	CMP R11, R12
 	BLT next
 	RET
 
@@ -356,25 +369,25 @@ TEXT ·compareNEON(SB), NOSPLIT, $0-228
 	B next_test
 
 next:
-	ADD R12<<2, R3, R19
-	FMOVQ 0(R19), F3
-	ADD R12<<2, R2, R20
-	FMOVQ 0(R20), F31
+	ADD R12<<2, R3, R25
+	FMOVQ 0(R25), F3
+	ADD R12<<2, R2, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4ebfd463 // fsub v3.4s, v3.4s, v31.4s
-	ADD R12<<2, R6, R21
-	FMOVQ 0(R21), F4
-	ADD R12<<2, R7, R22
-	FMOVQ 0(R22), F31
+	ADD R12<<2, R6, R20
+	FMOVQ 0(R20), F4
+	ADD R12<<2, R7, R21
+	FMOVQ 0(R21), F31
 	WORD $0x4ebfd484 // fsub v4.4s, v4.4s, v31.4s
 	VMOVI $0, V5.B16
 	WORD $0x6ea5e49e // fcmgt v30.4s, v4.4s, v5.4s
 	WORD $0x6efe1ca4 // bif v4.16b, v5.16b, v30.16b
 	FMOVQ 96(R26), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	ADD R12<<2, R8, R23
-	FMOVQ 0(R23), F5
-	ADD R12<<2, R9, R24
-	FMOVQ 0(R24), F31
+	ADD R12<<2, R8, R22
+	FMOVQ 0(R22), F5
+	ADD R12<<2, R9, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	VMOVI $0, V6.B16
 	WORD $0x6ea6e4be // fcmgt v30.4s, v5.4s, v6.4s
@@ -385,8 +398,8 @@ next:
 	FMOVQ 112(R26), F5
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	FMOVQ 128(R26), F5
-	ADD R12<<2, R10, R25
-	FMOVQ 0(R25), F31
+	ADD R12<<2, R10, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdca5 // fmul v5.4s, v5.4s, v31.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
@@ -407,16 +420,16 @@ next:
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
-	ADD R12<<2, R1, R19
-	FMOVQ 0(R19), F4
+	ADD R12<<2, R1, R25
+	FMOVQ 0(R25), F4
 	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	WORD $0x4e23d443 // fadd v3.4s, v2.4s, v3.4s
 	FMOVQ 32(R26), F5
 	WORD $0x6ea3e4be // fcmgt v30.4s, v5.4s, v3.4s
 	WORD $0x6efe1ca3 // bif v3.16b, v5.16b, v30.16b
 	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
-	ADD R12<<2, R0, R20
-	FMOVQ F3, 0(R20)
+	ADD R12<<2, R0, R19
+	FMOVQ F3, 0(R19)
 	ADD $4, R12
 
 next_test:
@@ -445,27 +458,27 @@ TEXT ·weighNEON(SB), NOSPLIT, $0-224
 	B next_test
 
 next:
-	ADD R12<<2, R2, R21
-	FMOVQ 0(R21), F2
-	ADD R12<<2, R10, R22
-	FMOVQ 0(R22), F3
-	ADD R12<<2, R3, R23
-	FMOVQ 0(R23), F4
+	ADD R12<<2, R2, R20
+	FMOVQ 0(R20), F2
+	ADD R12<<2, R10, R21
+	FMOVQ 0(R21), F3
+	ADD R12<<2, R3, R22
+	FMOVQ 0(R22), F4
 	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
-	ADD R12<<2, R6, R24
-	FMOVQ 0(R24), F5
-	ADD R12<<2, R7, R25
-	FMOVQ 0(R25), F31
+	ADD R12<<2, R6, R23
+	FMOVQ 0(R23), F5
+	ADD R12<<2, R7, R24
+	FMOVQ 0(R24), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	VMOVI $0, V6.B16
 	WORD $0x6ea6e4be // fcmgt v30.4s, v5.4s, v6.4s
 	WORD $0x6efe1cc5 // bif v5.16b, v6.16b, v30.16b
 	FMOVQ 96(R26), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R12<<2, R8, R19
-	FMOVQ 0(R19), F6
-	ADD R12<<2, R0, R20
-	FMOVQ 0(R20), F31
+	ADD R12<<2, R8, R25
+	FMOVQ 0(R25), F6
+	ADD R12<<2, R0, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4ebfd4c6 // fsub v6.4s, v6.4s, v31.4s
 	VMOVI $0, V7.B16
 	WORD $0x6ea7e4de // fcmgt v30.4s, v6.4s, v7.4s
@@ -476,8 +489,8 @@ next:
 	FMOVQ 112(R26), F6
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	FMOVQ 128(R26), F6
-	ADD R12<<2, R9, R21
-	FMOVQ 0(R21), F31
+	ADD R12<<2, R9, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6ea5e43e // fcmgt v30.4s, v1.4s, v5.4s
@@ -504,13 +517,13 @@ next:
 	WORD $0x6efe1ce5 // bif v5.16b, v7.16b, v30.16b
 	WORD $0x4e25d465 // fadd v5.4s, v3.4s, v5.4s
 	WORD $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
-	FMOVQ F3, 0(R20)
+	FMOVQ F3, 0(R19)
 	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD R12<<2, R1, R22
-	FMOVQ F2, 0(R22)
-	ADD R12<<2, R2, R23
-	FMOVQ F6, 0(R23)
+	ADD R12<<2, R1, R21
+	FMOVQ F2, 0(R21)
+	ADD R12<<2, R2, R22
+	FMOVQ F6, 0(R22)
 	ADD $4, R12
 
 next_test:
@@ -529,17 +542,17 @@ TEXT ·mendNEON(SB), NOSPLIT, $0-96
 	B next_test
 
 next:
-	ADD R7<<2, R1, R24
-	FMOVQ 0(R24), F0
-	ADD R7<<2, R2, R25
-	FMOVQ 0(R25), F1
+	ADD R7<<2, R1, R23
+	FMOVQ 0(R23), F0
+	ADD R7<<2, R2, R24
+	FMOVQ 0(R24), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	ADD R7<<2, R3, R19
-	FMOVQ 0(R19), F31
+	ADD R7<<2, R3, R25
+	FMOVQ 0(R25), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	ADD R7<<2, R0, R20
-	FMOVQ F0, 0(R20)
+	ADD R7<<2, R0, R19
+	FMOVQ F0, 0(R19)
 	ADD $4, R7
 
 next_test:

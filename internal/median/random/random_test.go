@@ -185,7 +185,7 @@ func TestBeliefKernelsMatchTheirTwins(t *testing.T) {
 		}
 		b.start(active())
 		for range 2 {
-			b.refine(active(), impulses{255, 0.1}, 0.3, 0.95)
+			b.refine(active(), impulses{255, 0.1}, 0.3, 0.95, true)
 		}
 		if want == nil {
 			want = b
