@@ -10,7 +10,8 @@ FLAGS ?=
 SPRESTORE ?= sprestore
 
 # The extensions that an output keeps, and those that become .png.
-kept_kinds := png pnm pgm ppm pbm pam tif tiff btf tf8 fits fit fts fits.gz fit.gz fts.gz
+fits_kinds := fits fit fts fits.gz fit.gz fts.gz
+kept_kinds := png pnm pgm ppm pbm pam tif tiff btf tf8 $(fits_kinds)
 converted_kinds := jpg jpeg jpe jfif bmp webp
 
 quote = '$(subst ','\'',$1)'
@@ -40,13 +41,21 @@ $(out)/report.jsonl: $(outputs)
 	find $(call quote,$(abspath $(out))/) -name '*.report.json' -print0 | sort -z | xargs -0 cat > $(call quote,$@)
 
 # make runs the files side by side, so each gets one thread.
+run = $(SPRESTORE) -j 1 $(FLAGS) -o $(call quote,$@) -r $(call quote,$@.report.json) -- $(call quote,$<)
 define restore
 @mkdir -p -- $(call quote,$(@D))
-$(SPRESTORE) -j 1 $(FLAGS) -o $(call quote,$@) -r $(call quote,$@.report.json) -- $(call quote,$<)
+$(run)
 endef
 
-$(call mirror,$(kept)): $(out)/%: $(in)/%
+fits := $(call list,$(fits_kinds))
+$(call mirror,$(filter-out $(fits),$(kept))): $(out)/%: $(in)/%
 	$(restore)
+
+# As in a folder given to -d, a FITS file that cannot be restored, such as a table, is skipped.
+$(call mirror,$(fits)): $(out)/%: $(in)/%
+	@mkdir -p -- $(call quote,$(@D))
+	said=$$($(run) 2>&1); status=$$?; [ -z "$$said" ] || printf '%s\n' "$$said" >&2; \
+	case $$said in *' FITS: '* | *': unknown format: '*) ;; *) exit $$status ;; esac
 
 # eval is given only the extensions, since it would read a name as make's own text.
 define convert
