@@ -60,7 +60,7 @@ func (j *job) open() (err error) {
 	}
 	j.pages.reach = j.Frames / 2
 	j.source.Admit(func(size codec.Size) error {
-		j.admitted = j.need(size, j.pages.others())
+		j.admitted = j.need(j.in, j.source.Format(), size, j.pages.others())
 		return cmp.Or(j.turn, &claim{}).admit(size, j.admitted)
 	})
 	if format := j.source.Format(); j.InPlace && !format.Writable() {

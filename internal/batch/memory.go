@@ -38,8 +38,8 @@ func (n need) afford() func(int64) bool {
 	return func(int64) bool { return fits() }
 }
 
-// need estimates it for a page that is restored while so many others are held.
-func (r *Runner) need(size codec.Size, others int) need {
+// need estimates it for a page of an input that is restored while so many others are held.
+func (r *Runner) need(in Input, format codec.Format, size codec.Size, others int) need {
 	working := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, others, r.Options)
 	page := size.Bytes() + size.Overhead
 	samples := size.Bytes() / int64(size.SampleBytes)
@@ -51,6 +51,13 @@ func (r *Runner) need(size codec.Size, others int) need {
 	}
 	if r.MaskOut != "" {
 		working += 2 * samples
+	}
+	if out := r.format(in, format); out != format && (out == codec.TIFF || out == codec.PNG) {
+		// It is compressed whole before it is written, and in all the bits that its samples came with.
+		working += size.Bytes()
+		if size.SampleBytes == 4 {
+			working += min(size.Overhead, 2*size.Bytes())
+		}
 	}
 	least := working + page*int64(1+others)
 	return need{least, least + r.Options.Detect.MayAsk(samples)*int64(1+others)}

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
+	"sprestore/internal/codec"
 	"sprestore/internal/memory"
 )
 
@@ -51,5 +52,15 @@ func TestADetectorGetsMoreMemoryOnlyIfTheWholePageFits(t *testing.T) {
 	}
 	if !(need{1, 2 * slight}).afford()(1) || (need{1, room + 1}).afford()(1) {
 		t.Error("the answer does not go by the page's most")
+	}
+}
+
+func TestAConversionCountsWhatItsWriterHolds(t *testing.T) {
+	doubles := codec.Size{Width: 1000, Height: 1000, Channels: 1, SampleBytes: 4, Overhead: 8e6}
+	least := func(output string) int64 {
+		return (&Runner{Plan: &Plan{Output: output}}).need(File("a.fits"), codec.FITS, doubles, 0).least
+	}
+	if more := least("b.tif") - least("b.fits"); more < doubles.Overhead {
+		t.Errorf("only %d bytes more", more)
 	}
 }

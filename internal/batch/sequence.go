@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -20,9 +19,10 @@ import (
 // reads it, and it is held until the last of them is done. So a run decodes it once, and always
 // before it is replaced in place.
 type member struct {
-	in   Input
-	todo bool       // this run restores it
-	size codec.Size // of its first page; zero if that is not known
+	in     Input
+	todo   bool       // this run restores it
+	size   codec.Size // of its first page; zero if that is not known
+	format codec.Format
 	// before and after are the files beside it, in the sequence's order.
 	before, after []*member
 	users         atomic.Int32 // the jobs that have yet to let go of it
@@ -46,7 +46,7 @@ func (r *Runner) sequences(todo func(Input) bool) []*member {
 		}
 	}
 	all = slices.DeleteFunc(all, func(m *member) bool { return !busy[filepath.Dir(m.in.Path)] })
-	tile.Each(len(all), func(i int) { all[i].size = probe(all[i].in.Path, r.MaxPixels) })
+	tile.Each(len(all), func(i int) { all[i].probe(r.MaxPixels) })
 
 	type key struct {
 		folder string
@@ -91,19 +91,18 @@ func (m *member) window() []*member { return slices.Concat(m.before, []*member{m
 var errProbed = errors.New("only the header was wanted")
 
 // probe reads the size of a file's first page from its header. It leaves pipes alone, as they can be read only once.
-func probe(path string, maxPixels int64) (size codec.Size) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return size
+func (m *member) probe(maxPixels int64) {
+	if !isRegular(m.in.Path) {
+		return
 	}
-	if source, err := Open(path, maxPixels); err == nil {
+	if source, err := Open(m.in.Path, maxPixels); err == nil {
 		defer source.Close()
 		source.Admit(func(s codec.Size) error {
-			size = s
+			m.size, m.format = s, source.Format()
 			return errProbed
 		})
 		_, _ = source.Next() // the file's own job reports what is wrong with it
 	}
-	return size
 }
 
 // compareNaturally orders names as people count: p9 before p10, in any letter case.
@@ -155,7 +154,7 @@ func (r *Runner) restoreMember(m *member) error {
 	defer turn.release()
 	defer m.letGo()
 	if m.size.Width > 0 {
-		if err := turn.admit(m.size, r.need(m.size, r.Frames-1)); err != nil {
+		if err := turn.admit(m.size, r.need(m.in, m.format, m.size, r.Frames-1)); err != nil {
 			return Named(m.in.Path, err)
 		}
 	}

@@ -15,6 +15,9 @@ type outPage struct {
 	tags directory
 	// compressed is nil for raw samples, which are packed only as they are written.
 	compressed [][]byte
+	// lengths are those of the compressed chunks, and parked has them once they have left memory.
+	lengths []int64
+	parked  io.Reader
 	// levels are the pyramid in its SubIFDs.
 	levels []*outPage
 }
@@ -81,27 +84,46 @@ func (p *outPage) compress() {
 		p.compressed[i] = c.compress(p.layout)
 	})
 	p.planes, p.exact = nil, nil
+	for _, data := range p.compressed {
+		p.lengths = append(p.lengths, int64(len(data)))
+	}
+}
+
+// park moves the compressed chunks to a spool, unless they are there.
+func (p *outPage) park(s *frame.Spool) error {
+	if p.parked != nil {
+		return nil
+	}
+	start := s.Size()
+	err := p.writeChunks(s)
+	p.compressed, p.parked = nil, io.NewSectionReader(s, start, s.Size()-start)
+	return err
 }
 
 // place returns where the chunks lie if they start at an offset, and where they end.
 func (p *outPage) place(offset int64) (chunks []span, end int64) {
 	for i := range p.chunkCount() {
 		c := span{offset, p.chunkBytes(i)}
-		if p.compressed != nil {
-			c.length = int64(len(p.compressed[i]))
+		if p.lengths != nil {
+			c.length = p.lengths[i]
 		}
 		chunks, offset = append(chunks, c), c.end()
 	}
 	return chunks, offset
 }
 
-// writeChunks leaves errors to w, which must remember the first.
-func (p *outPage) writeChunks(w io.Writer) {
+func (p *outPage) writeChunks(w io.Writer) error {
+	if p.parked != nil {
+		_, err := io.Copy(w, p.parked)
+		return err
+	}
 	if p.compressed != nil {
 		for _, data := range p.compressed {
-			w.Write(data)
+			if _, err := w.Write(data); err != nil {
+				return err
+			}
 		}
-		return
+		return nil
 	}
 	var rows []byte
 	for i := range p.chunkCount() {
@@ -109,8 +131,9 @@ func (p *outPage) writeChunks(w io.Writer) {
 			rows = resize(rows, min(p.batchRows(), c.rows-y)*p.rowBytes())
 			p.packAnew(c, y, rows)
 			if _, err := w.Write(rows); err != nil {
-				return
+				return err
 			}
 		}
 	}
+	return nil
 }

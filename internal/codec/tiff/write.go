@@ -25,8 +25,9 @@ type Encoder struct {
 	// patch is set while the input is being patched instead.
 	patch *patcher
 	// file is nil until the dialect is chosen. Until then pages are held.
-	file *summary
-	held []*outPage
+	file   *summary
+	held   []*outPage
+	parked frame.Spool
 	// gathered is the last page of a file with pyramids. It waits for its levels.
 	gathered *outPage
 	// offset counts the bytes written, or those held.
@@ -71,7 +72,7 @@ func (e *Encoder) Write(f *frame.Frame) (warnings []string, err error) {
 
 // Discard releases any temporary file.
 func (e *Encoder) Discard() {
-	if e.patch != nil {
+	if e.parked.Reset(); e.patch != nil {
 		e.patch.parked.Reset()
 	}
 }
@@ -127,10 +128,13 @@ func (s summary) forOutput() summary {
 
 func (e *Encoder) hold(p *outPage, more bool) error {
 	e.held = append(e.held, p)
-	if _, e.offset = p.place(e.offset); e.offset > holdBytes && (more || len(e.held) > 1) {
+	switch _, e.offset = p.place(e.offset); {
+	case !more && len(e.held) == 1: // most likely the only page
+		return nil
+	case e.offset > holdBytes:
 		return e.begin(summary{dialect: dialect{little: true, big: true}})
 	}
-	return nil
+	return cmp.Or(e.held[0].park(&e.parked), p.park(&e.parked))
 }
 
 // begin fixes the dialect, and writes the pages that were held.
@@ -145,6 +149,7 @@ func (e *Encoder) begin(file summary) error {
 		}
 	}
 	e.held = nil
+	e.parked.Reset()
 	return nil
 }
 
@@ -166,12 +171,18 @@ func (e *Encoder) writePage(p *outPage) error {
 	}
 	var levels []uint64
 	for _, level := range p.levels {
-		d := e.writeSamples(level)
+		d, err := e.writeSamples(level)
+		if err != nil {
+			return err
+		}
 		e.write(make([]byte, e.offset&1))
 		levels = append(levels, uint64(e.offset))
 		e.write(e.file.serialize(d, e.offset, 0))
 	}
-	d := e.writeSamples(p)
+	d, err := e.writeSamples(p)
+	if err != nil {
+		return err
+	}
 	if levels != nil {
 		d = append(d, newEntry(tagSubIFDs, e.file.offsetType(), levels...))
 	}
@@ -194,11 +205,10 @@ func (d dialect) directoryOf(p *outPage, chunks []span) directory {
 }
 
 // writeSamples returns the directory that points to them.
-func (e *Encoder) writeSamples(p *outPage) directory {
+func (e *Encoder) writeSamples(p *outPage) (directory, error) {
 	chunks, end := p.place(e.offset)
-	p.writeChunks(e.out)
 	e.offset = end
-	return e.file.directoryOf(p, chunks)
+	return e.file.directoryOf(p, chunks), p.writeChunks(e.out)
 }
 
 // writeWaiting writes the waiting directories. The next will follow gap bytes of samples; with no

@@ -2,6 +2,7 @@ package tiff
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 
 	"sprestore/internal/codec/frame"
@@ -41,6 +42,27 @@ func TestBigTIFFIsWrittenOnlyWhenItMayBeNeeded(t *testing.T) {
 	} {
 		if big := first(t, c.file).Native.(*record).file.big; big != c.big {
 			t.Errorf("%s: big is %v", name, big)
+		}
+	}
+}
+
+func TestAStreamsPagesDoNotWaitInMemory(t *testing.T) {
+	var out bytes.Buffer
+	e := NewEncoder(&out)
+	for i := range 3 {
+		f := &frame.Frame{Image: raster.New(3, 3, 1, raster.Unsigned, 255)}
+		f.Image.Planes[0].(*raster.Grid[uint8]).Pix[0] = uint8(i + 1)
+		if _, err := e.Write(f); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if slices.ContainsFunc(e.held, func(p *outPage) bool { return p.compressed != nil }) || e.Close() != nil {
+		t.Fatal("a page is still in memory, or the file was not finished")
+	}
+	d := NewDecoder(frame.InputOf(out.Bytes()).Source(), frame.NoLimit)
+	for i := range 3 {
+		if f, err := d.Next(); err != nil || f.Image.Planes[0].(*raster.Grid[uint8]).Pix[0] != uint8(i+1) {
+			t.Fatalf("page %d is wrong: %v", i+1, err)
 		}
 	}
 }
