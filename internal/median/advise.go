@@ -19,7 +19,7 @@ const (
 	pinpointSpill = 0.03
 	// severalSpots are evidence, or fewGlaring that stand alone and glaringSpreads high.
 	severalSpots, fewGlaring, glaringSpreads = 6, 2, 25
-	// A track is at least shortTrack long, and one of longTrack is a fault though it spills.
+	// A track is at least shortTrack long, and one of longTrack is a fault though it spills, and glares like two.
 	// Rays leave a track at least once in hitsPerTrack.
 	shortTrack, longTrack, hitsPerTrack = 5, 12, 6
 	// Dust lies on the film, so it is sharper than dustSoftness.
@@ -28,10 +28,10 @@ const (
 	demosaiced = 4
 	// A speck is plain if it stands alone and plainSpreads high, and severalPlain are evidence.
 	plainSpreads, severalPlain = 20, 4
-	// A line is evidence if it is longLine long for each pixel of its width, and so are severalDropouts.
+	// A line is evidence if it is longLine long, and half as much again for each further pixel of its width, and so are severalDropouts.
 	longLine, severalDropouts = 60, 3
 	// A page is dirty with fewestSpecks, and one more for each lettersPerSpeck. Its middle pageSide is read.
-	fewestSpecks, lettersPerSpeck, pageSide = 10, 100, 1536
+	fewestSpecks, lettersPerSpeck, pageSide = 6, 100, 1536
 )
 
 // Advice names the modes that would remove the noise which a run left. The zero value has nothing to say.
@@ -86,10 +86,10 @@ func telling(seen []sighting.Sighting) bool {
 			return true
 		}
 	}
-	return max(t.pinpoints, t.dust, t.plainDust) >= fewGlaring || t.dust > 0 && t.sharp > t.scene
+	return max(t.pinpoints, t.glaring, t.dust, t.plainDust) >= fewGlaring || t.dust > 0 && t.sharp > t.scene
 }
 
-func isLong(line sighting.Sighting) bool { return line.Length >= longLine*line.Width }
+func isLong(line sighting.Sighting) bool { return 2*line.Length >= longLine*(1+line.Width) }
 
 func isDropout(line sighting.Sighting) bool {
 	return line.Width == 1 && (line.Stuck && line.Length >= longTrack || line.Length >= longLine/2)
@@ -114,10 +114,11 @@ func (t *tally) add(s sighting.Sighting) {
 	}
 	if s.Softness < peak.NarrowestStar {
 		t.sharp++
-		if thin := s.Width <= 1; s.Spill < pinpointSpill || thin && s.Length >= longTrack && s.Alone && s.Blinding {
+		thin := s.Width <= 1
+		if ray := thin && s.Length >= longTrack && s.Alone && s.Blinding; ray || s.Spill < pinpointSpill {
 			t.pinpoints++
 			t.tracks += raster.Bit(thin && s.Length >= shortTrack)
-			t.glaring += raster.Bit(s.Alone && s.Spreads >= glaringSpreads)
+			t.glaring += raster.Bit(s.Alone && s.Spreads >= glaringSpreads) * (1 + raster.Bit(ray))
 		}
 	}
 	if s.Alone {

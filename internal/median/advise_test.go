@@ -63,6 +63,22 @@ func TestAdviceNamesTheModeThatServes(t *testing.T) {
 	}
 }
 
+func TestAdviceOnFewFaults(t *testing.T) {
+	ring := func(x, y int) bool { return math.Abs(math.Hypot(float64(x-150), float64(y-150))-100) < 2 }
+	for name, c := range map[string]struct {
+		img  *raster.Image
+		want string
+	}{
+		"one track":        {scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 + 9000*raster.Bit(x == y && x > 90 && x < 110)) }), "cosmic"},
+		"a dirty drawing":  {struck(scenetest.Inked(300, 300, ring), noise.Dust), "specks"},
+		"two half columns": {scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 + 2000*raster.Bit(x/2 == 50 && y < 105)) }), "lines"},
+	} {
+		if got := advised(c.img); got != c.want {
+			t.Errorf("%s: %q is advised", name, got)
+		}
+	}
+}
+
 func TestAdviceSeesOneLineInALargeFrame(t *testing.T) {
 	for _, bad := range []func(x, y int) bool{func(x, y int) bool { return x == 1777 }, func(x, y int) bool { return y == 1201 }} {
 		if got := advised(scenetest.Exposed(2000, 1500, func(x, y int) float64 { return float64(900 + 900*raster.Bit(bad(x, y))) })); got != "lines" {
@@ -73,17 +89,20 @@ func TestAdviceSeesOneLineInALargeFrame(t *testing.T) {
 
 func TestAdviceIsSilentWhereAModeWouldHarm(t *testing.T) {
 	rng, camera := rand.New(rand.NewPCG(1, 1)), scenetest.Load(t, "camera", 0)
+	caption := scenetest.Print(1)
 	scenes := map[string]*raster.Image{
 		"astronaut": scenetest.Paint(512, 512, raster.Unsigned, 255, scenetest.Load(t, "astronaut", 0), scenetest.Load(t, "astronaut", 1), scenetest.Load(t, "astronaut", 2)),
 		"JPEG":      scenetest.Corrupted(scenetest.Grey(512, 512, camera), noise.Options{Kind: noise.JPEG}),
 		"sharpened": scenetest.Grey(511, 511, func(x, y int) float64 {
 			return 2*camera(x+1, y+1) - (camera(x, y+1)+camera(x+2, y+1)+camera(x+1, y)+camera(x+1, y+2))/4
 		}),
-		"print":           scenetest.Inked(220, 160, scenetest.Print(2)),
-		"diffraction":     diffraction(),
-		"a chart":         scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30)) }),
-		"a chart as JPEG": scenetest.Corrupted(scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30 && (x+y)%70 != 0)) }), noise.Options{Kind: noise.JPEG}),
-		"events":          scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, 0.005) * 300 * rng.ExpFloat64() }),
+		"print":                          scenetest.Inked(220, 160, scenetest.Print(2)),
+		"a photograph cut to two values": scenetest.Inked(512, 512, func(x, y int) bool { return camera(x, y) < 150 }),
+		"a caption":                      scenetest.Grey(512, 512, func(x, y int) float64 { return camera(x, y) * float64(raster.Bit(y >= 80 || !caption(x%110, y))) }),
+		"diffraction":                    diffraction(),
+		"a chart":                        scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30)) }),
+		"a chart as JPEG":                scenetest.Corrupted(scenetest.Grey(300, 300, func(x, y int) float64 { return float64((100 + x/50*25) * raster.Bit(y%60 != 30 && (x+y)%70 != 0)) }), noise.Options{Kind: noise.JPEG}),
+		"events":                         scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, 0.005) * 300 * rng.ExpFloat64() }),
 	}
 	for _, mean := range []float64{0.01, 0.3, 3} {
 		scenes[fmt.Sprint("photons at ", mean)] = scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, mean) })

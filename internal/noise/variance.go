@@ -21,6 +21,8 @@ const (
 	commonSteps = 0.04
 	// In photographs over commonDips of the samples lie dip deviations below their surroundings.
 	dip, commonDips = 4, 0.01
+	// mostBlur is the most that the second differences can tell.
+	mostBlur = 3
 )
 
 // Variance is a sensor's variance as a function of brightness: its noise level function, as in
@@ -32,6 +34,8 @@ type Variance struct {
 	step float32
 	// Span is the range of brightness that was met, impulses aside.
 	Span float32
+	// Blur is how many pixels the finest detail takes: 1 in a sharp picture, and 2 once that is enlarged twice.
+	Blur float32
 	// Sparse reports that the plane holds so few counts that zeros lie scattered among them.
 	Sparse bool
 	// Busy reports fine detail, as in a photograph: many samples lie far below their surroundings, which
@@ -62,7 +66,9 @@ func (v *Variance) Least() float32 {
 // probe compares one sample with those about it.
 type probe struct {
 	value, level, toNext float32
-	flat                 bool
+	// near and far are the sizes of the second differences along the row, over one pixel and over two.
+	near, far float32
+	flat      bool
 }
 
 // EstimateVariance measures a plane at about the given number of places. read fills dst from row y
@@ -86,6 +92,9 @@ func EstimateVariance(read func(dst []float32, x, y int), width, height, places 
 				continue
 			}
 			read(line[:right-left], left, j)
+			if j == y && right-left == len(line) {
+				p.near, p.far = raster.Abs(line[1]-line[2]+(line[3]-line[2])), raster.Abs(line[0]-line[2]+(line[4]-line[2]))
+			}
 			for k := (x - left) % 2; k < right-left; k += 2 {
 				if j == y && left+k == x {
 					p.value, p.toNext = line[k], raster.Abs(line[k]-line[min(k+1, right-left-1)])
@@ -106,7 +115,7 @@ func EstimateVariance(read func(dst []float32, x, y int), width, height, places 
 
 func fitVariance(probes []probe) *Variance {
 	if len(probes) == 0 {
-		return &Variance{levels: []float32{0}, variances: []float32{0}, step: 1}
+		return &Variance{levels: []float32{0}, variances: []float32{0}, step: 1, Blur: 1}
 	}
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.level, b.level) })
 	v, bins := &Variance{step: step(probes), Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
@@ -115,6 +124,7 @@ func fitVariance(probes []probe) *Variance {
 		zeros += raster.Bit(p.value == 0 && p.toNext > 0 && p.toNext <= 4*v.step)
 		flat += raster.Bit(p.flat)
 	}
+	v.Blur = blur(probes)
 	v.Drawn = 3*flat > len(probes)
 	v.Sparse = float64(zeros) > commonSteps*float64(len(probes))
 	var errors []float32
@@ -132,6 +142,21 @@ func fitVariance(probes []probe) *Variance {
 	}
 	v.Busy = float64(dips) > commonDips*float64(len(probes))
 	return v
+}
+
+// blur compares the second differences. Over one pixel they are a quarter of those over two if the picture is
+// perfectly smooth, and in enlarged photographs the excess over that falls in proportion to the enlargement.
+func blur(probes []probe) float32 {
+	var near, far float32
+	for _, p := range probes {
+		if raster.Finite(p.near + p.far) {
+			near, far = near+p.near, far+p.far
+		}
+	}
+	if excess := float32(4*near) - far; excess < far {
+		return far / max(excess, far/mostBlur)
+	}
+	return 1
 }
 
 // step returns the size of one count. Where most samples are equal, as in sparse counts, a median

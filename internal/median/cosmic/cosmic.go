@@ -44,7 +44,7 @@ type Detector struct{}
 func (Detector) Detect(in detector.Input) detector.Finding {
 	threshold := float32(cmp.Or(in.Threshold, DefaultThreshold))
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {
-		sharp := sharpness(in, channels[len(channels)/2])
+		sharp := sharpness(in, channels)
 		return peak.Scan(in, channels, 1, margin+lineProbes*lineStep, func(windows []peak.Window, own image.Rectangle, flag func(image.Point)) {
 			for c := range windows {
 				search(frame{&windows[c], threshold, sharp}, own.Inset(-margin), flag)
@@ -54,11 +54,11 @@ func (Detector) Detect(in detector.Input) detector.Finding {
 }
 
 // sharpness returns the softness below which a sample is no part of this picture's scene.
-func sharpness(in detector.Input, c peak.Channel) float32 {
-	if c.Sensor.Busy {
+func sharpness(in detector.Input, channels []peak.Channel) float32 {
+	if channels[len(channels)/2].Sensor.Busy {
 		return sharpestGlint
 	}
-	optics := peak.Survey(in, c, 1)
+	optics := peak.Survey(in, channels, 1)
 	if optics.OnlyHits() {
 		return peak.WidestHit
 	}

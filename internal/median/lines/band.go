@@ -102,3 +102,12 @@ func (b Band) broken(s Stretch) bool {
 	}
 	return jumps > 2 // its own two ends
 }
+
+// isStuck reports whether the band's first line keeps one value through most of a stretch.
+func (b Band) isStuck(s Stretch) bool {
+	same := 0
+	for _, v := range b[2][s.From:s.To] {
+		same += raster.Bit(v == b[2][(s.From+s.To)/2])
+	}
+	return 2*same > s.To-s.From
+}

@@ -22,6 +22,8 @@ const (
 	widestGap, shortestGap = 32, 64
 	// strip lines are read at a time.
 	strip = 64
+	// A fault of the sensor runs for 1/longShare of its line or more. A dropout is shorter, and up to widestDropout rows wide.
+	longShare, widestDropout = 4, 2
 	// longerThanLetters is how many heights of its type a fault on a page is long.
 	longerThanLetters = 4
 )
@@ -123,7 +125,12 @@ func (s search) examine(from, to int, blank []bool) [][]Stretch {
 			for i, f := range stretches {
 				stretches[i] = Stretch{f.From * bin, min(f.To*bin, length)}
 			}
+			// A photograph is full of short bars, and at its edge a band is seen from one side only.
+			doubtful := s.Sensor.Busy && (width > widestDropout || s.columns && width > 1 || line == 0 || line+width == count)
 			stretches = slices.DeleteFunc(pick(fine).Faults(stretches, s.Sensor, 1, s.threshold), func(f Stretch) bool {
+				if doubtful && f.To-f.From < length/longShare && !band.isStuck(f) {
+					return true
+				}
 				return s.shortest > 0 && (f.To-f.From < min(s.shortest, length) || band.broken(f))
 			})
 			for i := line - from; i < line-from+width; i++ {

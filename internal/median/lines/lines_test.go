@@ -1,6 +1,7 @@
 package lines
 
 import (
+	"image"
 	"math"
 	"testing"
 
@@ -53,6 +54,31 @@ func TestTheSceneStays(t *testing.T) {
 	} {
 		if n := detect(img)[0].Count(); n > 0 {
 			t.Errorf("%s: %d samples are flagged", name, n)
+		}
+	}
+}
+
+func TestShortBarsOfAPhotographStayUnlessTheyAreStuck(t *testing.T) {
+	camera := scenetest.Load(t, "camera", 0)
+	for bar, goes := range map[image.Rectangle]bool{
+		image.Rect(20, 20, 60, 22):  true,
+		image.Rect(20, 20, 60, 23):  false,
+		image.Rect(20, 20, 160, 23): true,
+		image.Rect(20, 20, 21, 60):  true,
+		image.Rect(20, 20, 22, 60):  false,
+		image.Rect(20, 0, 60, 1):    false,
+		image.Rect(511, 9, 512, 50): false,
+	} {
+		for _, ripple := range []int{0, 2} {
+			found := detect(scenetest.Grey(512, 512, func(x, y int) float64 {
+				if image.Pt(x, y).In(bar) {
+					return float64(30 + ripple*((x+y)%3))
+				}
+				return camera(x, y)
+			}))[0]
+			if found.Any(bar) != (goes || ripple == 0) {
+				t.Errorf("%v, with a ripple of %d: flagged %v", bar, ripple, found.Any(bar))
+			}
 		}
 	}
 }

@@ -19,6 +19,8 @@ const (
 	shortestLetter = 5
 	// plainStem is taken for the stem of a drawing without letters.
 	plainStem = 4
+	// Under 1/sparseInk of a drawing is ink.
+	sparseInk = 6
 )
 
 // Page is a picture of print, or any picture of two values.
@@ -33,9 +35,11 @@ type Page struct {
 
 	// sideways reports that the page lies on its side, and that all below is transposed to make it upright.
 	sideways bool
-	ink      *raster.Mask
-	marks    []raster.Component
-	stems    cells // of the letters nearby
+	// mostlyLetters reports that a third or more of the marks that could be letters stand in lines.
+	mostlyLetters bool
+	ink           *raster.Mask
+	marks         []raster.Component
+	stems         cells // of the letters nearby
 }
 
 // Read returns the part r of a picture as a page, or nil if it is none. The page's origin is r's corner.
@@ -89,7 +93,8 @@ func (p *Page) stroked() (stroked []*raster.Component) {
 func (p *Page) measureType() {
 	stroked := p.stroked()
 	letters := inLines(stroked, image.Rectangle.Canon)
-	if len(letters) < fewestLetters || 3*len(letters) < len(stroked) && !p.TwoValued {
+	p.mostlyLetters = 3*len(letters) >= len(stroked)
+	if len(letters) < fewestLetters || !p.mostlyLetters && !p.TwoValued {
 		return
 	}
 	var stems, heights []float32
@@ -171,11 +176,15 @@ func (c cells) around(p image.Point, reach int) (total, count float32) {
 	return total, count
 }
 
-// HasPrint reports whether most of the ink is in letters or strokes. In a frame of single photons none is.
+// HasPrint reports whether the picture is a page of text, or a sparse drawing. A photograph or a texture
+// that has been cut to two values is neither, and nor is a frame of single photons.
 func (p *Page) HasPrint() bool {
-	inStrokes := 0
-	for i := range p.marks {
-		inStrokes += p.marks[i].Area * raster.Bit(length(&p.marks[i]) >= shortestLetter)
+	if p.Letters > 0 && p.mostlyLetters {
+		return true
 	}
-	return 2*inStrokes > p.ink.Count()
+	inStrokes, ink := 0, p.ink.Count()
+	for i := range p.marks {
+		inStrokes += p.marks[i].Area * raster.Bit(length(&p.marks[i]) >= cell)
+	}
+	return 2*inStrokes > ink && ink*sparseInk < p.ink.Width*p.ink.Height
 }

@@ -32,8 +32,8 @@ const (
 // Optics is the Softness of a picture's clear peaks, in rising order.
 type Optics []float32
 
-// Survey measures the peaks of one sign in a bounded part of a channel.
-func Survey(in detector.Input, c Channel, sign float32) Optics {
+// Survey measures the peaks of one sign in a bounded part of a picture's brightness.
+func Survey(in detector.Input, channels []Channel, sign float32) Optics {
 	rule := Rule{Threshold: clearPeak, Size: 7}
 	blocks := tile.Blocks{Width: in.Image.Width, Height: in.Image.Height, Side: blockSide, Halo: rule.Size}
 	var chosen []tile.Block
@@ -43,8 +43,11 @@ func Survey(in detector.Input, c Channel, sign float32) Optics {
 		}
 	}
 	found := make([]Optics, len(chosen))
-	tile.EachWith(len(chosen), func() *Window { return new(Window) }, func(w *Window, i int) {
-		w.Load(in, c, chosen[i].Window, sign)
+	tile.EachWith(len(chosen), func() []Window { return make([]Window, len(channels)) }, func(windows []Window, i int) {
+		for c := range windows {
+			windows[c].Load(in, channels[c], chosen[i].Window, sign)
+		}
+		w := brightness(windows, chosen[i].Window)
 		var last image.Rectangle
 		for _, p := range w.Peaks(chosen[i].Core, rule.Size, rule.Threshold) {
 			if s, ok := rule.Examine(w, p); ok && s.Bounds != last && s.Softness == s.Softness {
@@ -71,6 +74,13 @@ func (o Optics) OnlyHits() bool {
 	narrow, common := len(o.above(NarrowestStar)), len(o.above(commonStar))
 	between := len(o.above(Abrupt)) - narrow
 	return between >= fewestPeaks && len(o)-narrow > 2*between && between > narrow && narrow-common >= 2*common
+}
+
+// MostlyBlurredFaults reports whether the soft peaks are outnumbered by sharp ones that have spread a little.
+func (o Optics) MostlyBlurredFaults() bool {
+	narrow := len(o.above(NarrowestStar))
+	between := len(o.above(Abrupt)) - narrow
+	return between >= fewestPeaks && len(o) > 2*narrow && 2*between > narrow
 }
 
 // Stars returns the Softness of the narrower stars, or 0 if there are too few to tell.

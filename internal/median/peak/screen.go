@@ -12,64 +12,11 @@ const (
 	leeway = 0.65
 	// busyRange turns the range of three means into a spread.
 	busyRange = 1.5
-	// rangeOfEight samples, in spreads, is a little under that of Gaussian noise.
-	rangeOfEight = 2.2
+	// rangeOfMeans turns the range of the four means through a sample into a spread.
+	rangeOfMeans = 3
 	// A rim of 1/rimShows of a spot's height can be seen.
 	rimShows = 25
 )
-
-// Peaks lists the samples in r that are as high as the eight beside them, and rise out of what lies at a distance.
-// The list holds until the next call.
-func (w *Window) Peaks(r image.Rectangle, distance int, threshold float32) []image.Point {
-	w.peaks = w.peaks[:0]
-	r, width := r.Intersect(w.Rect), w.Rect.Dx()
-	rise := float32(threshold * w.Sensor.Least() * leeway)
-	rowAt := func(y int) []float32 { return w.row(w.Rect.Min.Y + raster.Mirror(y-w.Rect.Min.Y, w.Rect.Dy())) }
-	columns := make([]int32, r.Dx()+1)
-	for y := r.Min.Y; y < r.Max.Y; y++ {
-		// Each test thins the list without a branch, and is so written that an absent neighbour objects to nothing.
-		row, up, down, above, below := w.row(y), rowAt(y-1), rowAt(y+1), rowAt(y-distance), rowAt(y+distance)
-		found, n := crests(columns, row, up, down, r.Min.X-w.Rect.Min.X, r.Max.X-w.Rect.Min.X), 0
-		for _, at := range found {
-			x := int(at)
-			left, right, before, after := x-1, x+1, x-distance, x+distance
-			if before < 0 || after >= width {
-				left, right, before, after = raster.Mirror(left, width), raster.Mirror(right, width), raster.Mirror(before, width), raster.Mirror(after, width)
-			}
-			v := row[x]
-			higher := raster.Bit(up[left] > v) + raster.Bit(up[right] > v) + raster.Bit(down[left] > v) + raster.Bit(down[right] > v)
-			low := v - rise
-			level := raster.Bit(row[before] > low) + raster.Bit(row[after] > low) + raster.Bit(above[x] > low) + raster.Bit(below[x] > low)
-			found[n] = at
-			n += raster.Bit(3*higher+level < 3) & raster.Bit(v == v)
-		}
-		for _, x := range found[:n] {
-			w.peaks = append(w.peaks, image.Pt(w.Rect.Min.X+int(x), y))
-		}
-	}
-	return w.peaks
-}
-
-// crests lists, in columns, those of [from, to) in which row is as high as the four samples beside it.
-func crests(columns []int32, row, up, down []float32, from, to int) []int32 {
-	n, left := 0, row[max(from-1, 0)]
-	v := row[from]
-	for i, right := range row[from+1 : min(to+1, len(row))] {
-		columns[n] = int32(from + i)
-		n += raster.Bit(!(left > v)) & raster.Bit(!(right > v))
-		left, v = v, right
-	}
-	if to == len(row) && !(left > v) {
-		columns[n] = int32(to - 1)
-		n++
-	}
-	kept := 0
-	for _, x := range columns[:n] {
-		columns[kept] = x
-		kept += raster.Bit(!(up[x] > row[x])) & raster.Bit(!(down[x] > row[x]))
-	}
-	return columns[:kept]
-}
 
 func (w *Window) isPeak(p image.Point) bool {
 	v, higher := w.At(p), 0
@@ -108,19 +55,30 @@ func (w *Window) isPinpoint(p image.Point, threshold float32) bool {
 		return false
 	}
 	at, width := w.index(p), w.Rect.Dx()
-	low, high := w.pix[at+1], w.pix[at+1]
 	var sides, beyond float32
 	for _, step := range [...]int{1, -1, width, -width} {
 		sides, beyond = sides+w.pix[at+step], beyond+w.pix[at+2*step]
-		low, high = min(low, w.pix[at+step]), max(high, w.pix[at+step])
 	}
-	height := w.pix[at] - float32(sides/4)
-	if !(height*rangeOfEight > threshold*(high-low)) {
+	// The mean of two opposite samples is blind to a slope.
+	mean := func(step int) float32 { return float32((w.pix[at+step] + w.pix[at-step]) / 2) }
+	a, b, c, d := mean(1), mean(width), mean(width+1), mean(width-1)
+	height := w.pix[at] - max(a, b, c, d)
+	if !(height*rangeOfMeans > threshold*(max(a, b, c, d)-min(a, b, c, d))) {
 		return false
 	}
-	for _, step := range [...]int{width + 1, width - 1, 1 - width, -1 - width} {
-		low, high = min(low, w.pix[at+step]), max(high, w.pix[at+step])
-	}
 	noise := w.Deviation(sides / 4)
-	return height > threshold*max(noise, (high-low)/rangeOfEight) && (sides-beyond)/4 < max(noise, height/rimShows)
+	return height > threshold*noise && (sides-beyond)/4 < max(noise, height/rimShows)
+}
+
+// Climb goes uphill from p for some steps.
+func (w *Window) Climb(p image.Point, steps int) image.Point {
+	for range steps {
+		from := p
+		for _, step := range Around {
+			if q := from.Add(step); w.At(q) > w.At(p) {
+				p = q
+			}
+		}
+	}
+	return p
 }

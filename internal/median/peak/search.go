@@ -18,6 +18,8 @@ const (
 	rimSpreads, rimFade = 2.5, 0.75
 	// Alone is enough up to this width and this softness. Beyond them the demand grows in proportion.
 	narrowSpot, crispSpot = 1.6, 0.08
+	// starDoubt of the noise is granted in a star's favour. Tuned on a deep field of galaxies.
+	starDoubt = 0.5
 	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
 	rimReach = 2
 )
@@ -34,6 +36,12 @@ type Rule struct {
 	Length int
 	// StarsFrom is the Softness from which a peak is a star, and stays. Zero spares none.
 	StarsFrom float32
+	// Starry says that the picture has stars, so that a doubtful peak is likely to be one.
+	Starry bool
+	// Primaries says that a peak of one primary colour is no star, however soft.
+	Primaries bool
+	// Blur is how many pixels the picture's finest detail takes, if that is more than one.
+	Blur float32
 	// Alone, if it is not zero, is how many times higher a spot is than whatever else lies about it. Without
 	// it, spots may crowd: each is taken out of the picture as it is found, so that it hides no other.
 	Alone float32
@@ -100,7 +108,7 @@ func (r Rule) search(windows []Window, w *Window, part image.Rectangle, take fun
 	})
 	for i, first := 0, len(queue); i < len(queue); i++ {
 		spot, ok := r.Examine(w, queue[i])
-		if !ok {
+		if !ok || r.isStar(windows, spot) {
 			continue
 		}
 		for _, p := range withRim(windows, w, spot) {
@@ -138,11 +146,32 @@ func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 				if tip && s.Softness >= Abrupt {
 					break
 				}
-				return s, (r.StarsFrom == 0 || s.Softness < r.StarsFrom) && !r.mayBeDetail(s)
+				return s, !r.mayBeDetail(s)
 			}
 		}
 	}
 	return Spot{}, false
+}
+
+// isStar reports whether a spot is as soft as light through a lens.
+func (r Rule) isStar(windows []Window, s Spot) bool {
+	if r.StarsFrom == 0 || r.Primaries && isPrimary(windows, s) {
+		return false
+	}
+	// Noise can cut a faint star short, but hardly down to one sample.
+	softness := s.Softness
+	if r.Starry && len(s.Core) > 1 {
+		softness += starDoubt * s.Noise / s.Top
+	}
+	star := !(softness < r.StarsFrom)
+	// In colour, either measure is enough to spare a peak among stars, and elsewhere to take it.
+	if len(windows) > 1 && star != r.Starry {
+		w := brightness(windows, Square(s.Core[0], 2*r.Size))
+		if luma, ok := (Rule{Threshold: coreSpreads, Size: r.Size}).Examine(w, w.Climb(s.Core[0], 1)); ok {
+			return !(luma.Softness < r.StarsFrom)
+		}
+	}
+	return star
 }
 
 // radii yields those of the rings that are tried, the last of which clears the widest spot.
@@ -179,8 +208,13 @@ func (r Rule) rise(w *Window, p image.Point, radius int) (s Spot, ok bool) {
 // mayBeDetail reports whether a spot that must stand alone is too low for its shape. The wider and softer
 // a thing is, the likelier it is to be an eye or a glint.
 func (r Rule) mayBeDetail(s Spot) bool {
-	width := float32(len(s.Core)) / float32(s.Length())
-	softness := s.Softness - 1.6*s.Noise/s.Top // less what grain can make of it
+	blur := max(r.Blur, 1)
+	width := float32(len(s.Core)) / float32(s.Length()) / blur
+	measured := min(max(s.Softness-1.6*s.Noise/s.Top, 0), 1) // less what grain can make of it
+	softness := measured
+	for range int(float32(blur*blur)+0.5) - 1 {
+		softness *= measured // as it would be in a picture that was sharp
+	}
 	return s.Top < r.Alone*s.clutter*max(width/narrowSpot*max(softness/crispSpot, 1), 1)
 }
 

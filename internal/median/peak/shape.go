@@ -78,15 +78,16 @@ func (w *Window) Spill(s Spot) float32 {
 	return sum / n / s.Top
 }
 
-// Company counts the window's samples, away from a spot, that lie half as far from its ground as it does.
-func (w *Window) Company(s Spot) (n int) {
-	own := s.Bounds.Inset(-1)
+// Company counts the window's samples, away from a spot, that lie half as far from its ground as it does,
+// and those of them that have its very value.
+func (w *Window) Company(s Spot) (n, alike int) {
+	own, top := s.Bounds.Inset(-1), w.At(s.Core[0])
 	for y := w.Rect.Min.Y; y < w.Rect.Max.Y; y++ {
 		for i, v := range w.row(y) {
 			if raster.Abs(v-s.level) > s.Top/2 && !image.Pt(w.Rect.Min.X+i, y).In(own) {
-				n++
+				n, alike = n+1, alike+raster.Bit(v == top)
 			}
 		}
 	}
-	return n
+	return n, alike
 }

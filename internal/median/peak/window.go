@@ -66,14 +66,12 @@ type Window struct {
 	core   []image.Point
 	marks  []uint32
 	mark   uint32
+	luma   *Window
 }
 
 // Load copies the part r of a channel, times a sign of 1 or −1.
 func (w *Window) Load(in detector.Input, c Channel, r image.Rectangle, sign float32) {
-	w.Channel, w.Rect, w.sign = c, r, sign
-	if n := r.Dx() * r.Dy(); n > len(w.pix) {
-		w.pix, w.marks = make([]float32, n), make([]uint32, n)
-	}
+	w.place(c, r, sign)
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		row := w.row(y)
 		in.Floats(row, c.Plane, r.Min.X, y)
@@ -82,6 +80,13 @@ func (w *Window) Load(in detector.Input, c Channel, r image.Rectangle, sign floa
 				row[x] = float32(sign*v) + (v - v) // an infinity becomes NaN
 			}
 		}
+	}
+}
+
+func (w *Window) place(c Channel, r image.Rectangle, sign float32) {
+	w.Channel, w.Rect, w.sign = c, r, sign
+	if n := r.Dx() * r.Dy(); n > len(w.pix) {
+		w.pix, w.marks = make([]float32, n), make([]uint32, n)
 	}
 }
 

@@ -24,6 +24,8 @@ const (
 	reach = 16
 	// A spot is alone with up to company other high samples, and blinding from so many times the picture's range.
 	company, blinding = 3, 2
+	// A spot among lettering samples of its own value is part of a caption, or of a clipped highlight.
+	lettering = 12
 )
 
 var spotRule = peak.Rule{Threshold: evident, Size: 7, Length: 2*reach + 1, Alone: 3}
@@ -122,22 +124,19 @@ func examine(in detector.Input, w *peak.Window, o outlier) (Sighting, image.Rect
 			return Sighting{Bright: o.sign > 0}, peak.Square(o.Point, shortestLine)
 		}
 	}
-	top := o.Point
-	for range 3 {
-		for _, step := range peak.Around {
-			if p := top.Add(step); w.At(p) > w.At(top) {
-				top = p
-			}
-		}
-	}
+	top := w.Climb(o.Point, 3)
 	spot, ok := spotRule.Examine(w, top)
 	// In a frame that is otherwise empty, the spots are the signal.
 	if !ok || w.Sensor.Span == 0 && spot.At(top) == 0 {
 		return Sighting{Bright: o.sign > 0}, peak.Square(o.Point, 2)
 	}
+	others, alike := w.Company(spot)
+	if alike >= lettering {
+		return Sighting{Bright: o.sign > 0}, spot.Bounds
+	}
 	return Sighting{
 		Kind: Spot, Bright: o.sign > 0, Length: spot.Length(), Width: len(spot.Core) / spot.Length(),
 		Softness: spot.Softness, Spill: w.Spill(spot), Spreads: spot.Top / spot.Spread,
-		Alone: w.Company(spot) <= company, Blinding: o.sign > 0 && spot.Top > blinding*w.Sensor.Span,
+		Alone: others <= company, Blinding: o.sign > 0 && spot.Top > blinding*w.Sensor.Span,
 	}, spot.Bounds
 }

@@ -31,10 +31,11 @@ func (Detector) Detect(in detector.Input) detector.Finding {
 		dirt, _ := p.Dirt(in.Size)
 		return peak.ByPixel(in, func([]peak.Channel) *raster.Mask { return dirt })
 	}
-	size := cmp.Or(in.Size, DefaultSize)
 	threshold := float32(cmp.Or(in.Threshold, DefaultThreshold))
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {
-		rule := peak.Rule{Sign: 1, Threshold: threshold, Size: size, Length: fibre * size, Alone: alone * threshold}
+		blur := channels[len(channels)/2].Sensor.Blur
+		size := cmp.Or(in.Size, int(DefaultSize*blur))
+		rule := peak.Rule{Sign: 1, Blur: blur, Threshold: threshold, Size: size, Length: fibre * size, Alone: alone * threshold}
 		for _, c := range channels {
 			rule.Least = max(rule.Least, visible*threshold*c.Sensor.Span)
 		}

@@ -102,3 +102,20 @@ func TestAFaceKeepsItsEyes(t *testing.T) {
 		t.Error("the eye is flagged")
 	}
 }
+
+func TestDustGoesFromAnEnlargedPhotograph(t *testing.T) {
+	enlarged := func(img *raster.Image) *raster.Image {
+		return scenetest.Grey(500, 500, func(x, y int) (sum float64) {
+			for i := range 16 {
+				sum += scenetest.Sample(img, 0, (x+i%4)/2, (y+i/4)/2) * [...]float64{1, 3, 3, 1}[i%4] * [...]float64{1, 3, 3, 1}[i/4]
+			}
+			return sum / 64
+		})
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	clean := scenetest.Grey(256, 256, func(x, y int) float64 { return 80 + float64(x)/4 + 6*rng.NormFloat64() })
+	noisy := enlarged(scenetest.Corrupted(clean, noise.Options{Kind: noise.Dust, Density: 0.01}))
+	if missed, wronged := scenetest.Score(enlarged(clean), noisy, detect(noisy), 40); missed > 0.1 || wronged > 0.005 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}

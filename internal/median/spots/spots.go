@@ -25,6 +25,9 @@ const (
 	starShare = 0.4
 	// demosaiced is how soft a camera can leave a hot pixel, in the sharpest of its channels.
 	demosaiced = 0.22
+	// For each unit of the threshold, a spot in colour is faintest times the picture's range. A camera smooths
+	// and clips its channels, so that their noise says too little of what is out of place.
+	faintest = 0.01
 )
 
 // Detector is the sign of the spots to find.
@@ -53,13 +56,23 @@ func (d Detector) rule(in detector.Input, channels []peak.Channel) peak.Rule {
 		r.Threshold, r.StarsFrom = float32(cmp.Or(in.Threshold, sparseThreshold)), peak.Abrupt
 		return r
 	}
-	switch optics := peak.Survey(in, c, r.Sign); {
-	case grey && d == Hot && !c.Sensor.Busy && optics.OnlyHits():
+	optics := peak.Survey(in, channels, r.Sign)
+	if grey && d == Hot && !c.Sensor.Busy && optics.OnlyHits() {
 		r.StarsFrom, r.Length = peak.WidestHit, streak*r.Size
-	case optics.Stars() > 0 && (grey || !c.Sensor.Busy):
-		r.StarsFrom = min(r.StarsFrom, starShare*optics.Stars())
-	case optics.Stars() == 0 && !grey:
+		return r
+	}
+	stars := optics.Stars()
+	if !grey {
 		r.StarsFrom = demosaiced
+		if r.Primaries = optics.MostlyBlurredFaults(); r.Primaries {
+			stars = 0 // the soft peaks are only their tail
+		}
+		for _, c := range channels {
+			r.Least = max(r.Least, faintest*r.Threshold*c.Sensor.Span)
+		}
+	}
+	if stars > 0 {
+		r.StarsFrom, r.Starry = min(r.StarsFrom, starShare*stars), stars < peak.WidestHit
 	}
 	return r
 }

@@ -1,7 +1,10 @@
 package spots
 
 import (
+	"bytes"
 	"image"
+	"image/color"
+	"image/jpeg"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -185,5 +188,82 @@ func TestSinglePixelsGoFromAPhotograph(t *testing.T) {
 	})
 	if missed, wronged := scenetest.Score(clean, noisy, []*raster.Mask{hot(noisy)}, 90); missed > 0.1 || wronged > 0.002 {
 		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+// camera compresses a grainy grey ground with more on it, as a camera does.
+func camera(t *testing.T, more func(x, y, channel int) float64) *raster.Image {
+	rng, raw := rand.New(rand.NewPCG(1, 1)), image.NewRGBA(image.Rect(0, 0, 210, 210))
+	for i := range raw.Pix {
+		raw.Pix[i] = uint8(min(60+2*rng.NormFloat64()+more(i/4%210, i/4/210, i%4), 255))
+	}
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, raw, &jpeg.Options{Quality: 92}); err != nil {
+		t.Fatal(err)
+	}
+	saved, err := jpeg.Decode(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	channel := func(c int) func(x, y int) float64 {
+		return func(x, y int) float64 {
+			p := color.RGBAModel.Convert(saved.At(x, y)).(color.RGBA)
+			return float64([...]uint8{p.R, p.G, p.B}[c])
+		}
+	}
+	return scenetest.Paint(210, 210, raster.Unsigned, 255, channel(0), channel(1), channel(2))
+}
+
+// onGrid counts the flags at the middles of squares of 21 pixels.
+func onGrid(m *raster.Mask) (n int) {
+	for i := range 100 {
+		n += raster.Bit(m.Has(i%10*21+10, i/10*21+10))
+	}
+	return n
+}
+
+func TestDemosaicedHotPixelsGoAfterJPEG(t *testing.T) {
+	// Bilinear demosaicing spreads red and blue over a square, and green over a cross.
+	spread := func(dx, dy float64, channel int) float64 {
+		if channel == 1 {
+			return [...]float64{1, 0.25, 0}[int(min(dx+dy, 2))]
+		}
+		return max(1-dx/2, 0) * max(1-dy/2, 0)
+	}
+	for name, c := range map[string]struct {
+		colour func(x, y int) int
+		least  int
+	}{
+		"of every colour": {func(x, y int) int { return x/21%2 + y/21%2 }, 97},
+		"a few red ones":  {func(x, y int) int { return 9 * raster.Bit(x/21 != y/21 || x > 7*21) }, 6},
+	} {
+		found := onGrid(hot(camera(t, func(x, y, channel int) float64 {
+			return 170 * spread(math.Abs(float64(x%21-10)), math.Abs(float64(y%21-10)), channel) * float64(raster.Bit(channel == c.colour(x, y)))
+		})))
+		if found < c.least {
+			t.Errorf("%s: %d go", name, found)
+		}
+	}
+}
+
+func TestFaintAndColouredStarsStay(t *testing.T) {
+	star := func(x, y int) float64 {
+		return math.Exp(-math.Pow(math.Hypot(float64(x%21)-10.2, float64(y%21)-10.3), 2) / 1.2)
+	}
+	if n := onGrid(hot(camera(t, func(x, y, channel int) float64 {
+		return star(x, y) * (20 + float64(y)*0.8) * [...]float64{0.3, 0.4, 1, 0}[channel]
+	}))); n > 2 {
+		t.Errorf("%d of 100 blue stars go", n)
+	}
+	if n := onGrid(hot(scenetest.Exposed(210, 210, func(x, y int) float64 { return 400 + star(x, y)*float64(170+3000*raster.Bit(y < 42)) }))); n > 3 {
+		t.Errorf("%d of 80 faint stars go", n)
+	}
+}
+
+func TestAClippedChannelMakesNoSpots(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	ramp := func(x, y int) float64 { return float64(20 + x) }
+	if n := hot(scenetest.Paint(200, 100, raster.Unsigned, 255, ramp, ramp, func(x, y int) float64 { return float64(9 * raster.Bit(rng.IntN(200) == 0)) })).Count(); n > 0 {
+		t.Errorf("%d samples are flagged", n)
 	}
 }
