@@ -48,8 +48,8 @@ func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
 	return !(height < texture || height < w.Deviation(second))
 }
 
-// isPinpoint reports whether p alone lies threshold spreads above the eight samples beside it, and leaves
-// those as they were. That is the commonest fault. It needs no ground, so it shows even in texture.
+// isPinpoint reports whether p alone lies threshold spreads above the means across it, and leaves
+// its neighbours as they were. That is the commonest fault. It needs no ground, so it shows even in texture.
 func (w *Window) isPinpoint(p image.Point, threshold float32) bool {
 	if !Square(p, 2).In(w.Rect) {
 		return false
@@ -65,6 +65,12 @@ func (w *Window) isPinpoint(p image.Point, threshold float32) bool {
 	height := w.pix[at] - max(a, b, c, d)
 	if !(height*rangeOfMeans > threshold*(max(a, b, c, d)-min(a, b, c, d))) {
 		return false
+	}
+	// At the corner of something larger the means agree too, but a neighbour is as high.
+	for _, step := range Around {
+		if w.pix[at]-w.pix[at+step.Y*width+step.X] < height/2 {
+			return false
+		}
 	}
 	noise := w.Deviation(sides / 4)
 	return height > threshold*noise && (sides-beyond)/4 < max(noise, height/rimShows)

@@ -267,3 +267,13 @@ func TestAClippedChannelMakesNoSpots(t *testing.T) {
 		t.Errorf("%d samples are flagged", n)
 	}
 }
+
+func TestAPhotographKeepsItsCorners(t *testing.T) {
+	photo, square := scenetest.Load(t, "camera", 0), image.Rect(20, 20, 40, 40)
+	if hot(scenetest.Grey(512, 512, func(x, y int) float64 {
+		away := image.Pt(x-30, y-30)
+		return scenetest.Softened(photo(x, y))/2 + float64(120*raster.Bit(max(away.X, -away.X)+max(away.Y, -away.Y) < 8 || away.In(square)))
+	})).Any(image.Rect(15, 15, 75, 75)) {
+		t.Error("a corner is flagged")
+	}
+}
