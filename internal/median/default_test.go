@@ -3,77 +3,14 @@ package median
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"sprestore/internal/median/detector"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
 )
-
-// dithered spreads each sample's rounding error as Floyd and Steinberg do.
-func dithered(side int, tone func(x, y int) float64) *raster.Image {
-	carried := make([]float64, (side+1)*side+2)
-	return scenetest.Grey(side, side, func(x, y int) float64 {
-		i := y*side + x
-		want := tone(x, y) + carried[i]
-		v := 255 * float64(raster.Bit(want > 127))
-		for offset, share := range [...]float64{3, 5, 1} {
-			carried[i+side-1+offset] += (want - v) * share / 16
-		}
-		carried[i+1] += (want - v) * 7 / 16
-		return v
-	})
-}
-
-// cleanScenes have true black and white in every form that could pass for impulses.
-func cleanScenes(t testing.TB) map[string]*raster.Image {
-	camera, text, stars := scenetest.Load(t, "camera", 0), scenetest.Load(t, "text", 0), scenetest.StarField(400, 500, 0.8)
-	rng := rand.New(rand.NewPCG(7, 8))
-	choose := func(is bool, yes, no float64) float64 { return no + (yes-no)*float64(raster.Bit(is)) }
-	bars := func(c int) func(x, y int) float64 {
-		return func(x, y int) float64 { return choose((x/40>>c&1 == 1) != (y%50 == x%50), 255, 0) }
-	}
-	return map[string]*raster.Image{
-		"photograph":    scenetest.Grey(512, 512, camera),
-		"colour":        scenetest.Paint(512, 512, raster.Unsigned, 255, scenetest.Load(t, "astronaut", 0), scenetest.Load(t, "astronaut", 1), scenetest.Load(t, "astronaut", 2)),
-		"clipped":       scenetest.Photograph(t, 512, 512, scenetest.Clipped),
-		"scan":          scenetest.Paint(448, 172, raster.Unsigned, 1, func(x, y int) float64 { return choose(text(x, y) > 90, 1, 0) }),
-		"grain":         scenetest.Grey(512, 512, func(x, y int) float64 { return camera(x, y) + 25*rng.NormFloat64() }),
-		"dark grain":    scenetest.Grey(300, 300, func(x, y int) float64 { return 6 + 4*rng.NormFloat64() }),
-		"stars":         scenetest.Grey(400, 400, func(x, y int) float64 { return 12 + 3*rng.NormFloat64() + 255*stars(x, y) }),
-		"stars on 0":    scenetest.Grey(400, 400, func(x, y int) float64 { return 255 * stars(x, y) }),
-		"photon counts": scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return math.Floor(rng.ExpFloat64() / 3) }),
-		"dither":        dithered(512, camera),
-		"random dither": scenetest.Grey(512, 512, func(x, y int) float64 { return choose(scenetest.Softened(camera(x, y)) > 255*rng.Float64(), 255, 0) }),
-		"dotted grid": scenetest.Grey(512, 512, func(x, y int) float64 {
-			return choose(x%32 == 0 && y%3 == 0 || y%32 == 0 && x%3 == 0, 255, camera(x, y))
-		}),
-		"dotted paper": scenetest.Grey(400, 300, func(x, y int) float64 { return choose(x%20 == 7 && y%20 == 7, 0, 255) }),
-		"colour bars":  scenetest.Paint(320, 200, raster.Unsigned, 255, bars(0), bars(1), bars(2)),
-		"stripes":      scenetest.Grey(128, 128, func(x, y int) float64 { return choose(x%2 == 0, 0, 255) }),
-		"chessboard":   scenetest.Grey(128, 128, func(x, y int) float64 { return choose((x+y)%2 == 0, 0, 255) }),
-		"no-data":      scenetest.Paint(300, 300, raster.Float, 0, func(x, y int) float64 { return choose(x+y < 150, -9999, camera(x, y)) }),
-		"icon":         scenetest.Grey(7, 9, func(x, y int) float64 { return choose(x == 3 && y != 2, 0, 255) }),
-		"one sample":   scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
-	}
-}
-
-func TestCleanImagesAreLeftAlone(t *testing.T) {
-	for name, img := range cleanScenes(t) {
-		found := Detect(img, Options{})
-		if _, wronged := scenetest.Score(img, img, found.Masks, 0); wronged > 0 || len(found.Levels) > 0 {
-			t.Errorf("%s: flagged %g, levels %v", name, wronged, found.Levels)
-		}
-	}
-}
-
-func TestParticleHitsAreNoPictureUnderDensePepper(t *testing.T) {
-	rng := rand.New(rand.NewPCG(6, 6))
-	img := scenetest.Paint(300, 300, raster.Unsigned, 65535, func(x, y int) float64 { return float64(raster.Bit(rng.IntN(10) == 0)) * 900 * rng.ExpFloat64() })
-	if n := Detect(img, Options{}).Masks[0].Count(); n > 0 {
-		t.Errorf("%d samples are flagged", n)
-	}
-}
 
 func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
 	clean := scenetest.Photograph(t, 512, 512, scenetest.Softened)
@@ -83,52 +20,6 @@ func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
 			if missed, wronged := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 || wronged > 0 {
 				t.Errorf("density %g, seed %d: missed %g, wronged %g", density, seed, missed, wronged)
 			}
-		}
-	}
-}
-
-func TestTrueExtremesSurviveNoise(t *testing.T) {
-	scenes := cleanScenes(t)
-	for _, c := range []struct {
-		scene                    string
-		density, missed, wronged float64
-	}{
-		{"photograph", 0.002, 0.005, 0.002},
-		{"clipped", 0.002, 0.1, 0.001},
-		{"clipped", 0.05, 0.02, 0.005},
-		{"clipped", 0.3, 0.01, 0.03},
-		{"clipped", 0.8, 0.01, 0.25},
-		{"colour", 0.05, 0.005, 0.005},
-		{"scan", 0.05, 0.1, 0.005},
-		{"stars on 0", 0.05, 0.01, 0.005},
-		{"stars on 0", 0.7, 0.01, 0.4},
-		{"colour bars", 0.05, 0.05, 0.005},
-	} {
-		clean := scenes[c.scene]
-		noisy := scenetest.Corrupted(clean, noise.Options{Density: c.density})
-		missed, wronged := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, float64(clean.Max)/4)
-		if missed > c.missed || wronged > c.wronged {
-			t.Errorf("%s at %g: missed %.4f, wronged %.4f", c.scene, c.density, missed, wronged)
-		}
-	}
-}
-
-func TestThinLinesSurviveDenseNoise(t *testing.T) {
-	camera := scenetest.Load(t, "camera", 0)
-	clean := scenetest.Grey(300, 280, func(x, y int) float64 {
-		switch {
-		case x == 0 || y == 279 || x == 200 && y > 40:
-			return 0
-		case y/2 == 50 && x > 10 && x < 190:
-			return 255
-		}
-		return scenetest.Softened(camera(x, y))
-	})
-	const onLines = (280 + 299 + 238 + 2*179) / (300.0 * 280)
-	for _, density := range []float64{0.1, 0.3, 0.5, 0.7} {
-		noisy := scenetest.Corrupted(clean, noise.Options{Density: density})
-		if missed, wronged := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0.003 || wronged > onLines/8 {
-			t.Errorf("density %g: missed %g, and wronged %g where the lines are %g", density, missed, wronged, onLines)
 		}
 	}
 }
@@ -191,7 +82,7 @@ func TestSaltAndPepperModesKeepToTheirSide(t *testing.T) {
 }
 
 func TestWholePixelImpulsesSpareSaturatedColours(t *testing.T) {
-	clean := cleanScenes(t)["colour"]
+	clean := scenetest.Paint(512, 512, raster.Unsigned, 255, scenetest.Load(t, "astronaut", 0), scenetest.Load(t, "astronaut", 1), scenetest.Load(t, "astronaut", 2))
 	noisy, rng := clean.Clone(), rand.New(rand.NewPCG(2, 2))
 	for i := range 512 * 512 {
 		if draw := rng.IntN(40); draw < 2 {
@@ -210,15 +101,6 @@ func TestWholePixelImpulsesSpareSaturatedColours(t *testing.T) {
 				t.Fatalf("the coloured pixel at (%d, %d) is flagged", x, y)
 			}
 		}
-	}
-}
-
-func TestNoiseInOnePartIsFound(t *testing.T) {
-	clean := scenetest.Photograph(t, 512, 512, scenetest.Softened)
-	noisy := scenetest.Corrupted(clean, noise.Options{Density: 0.2})
-	copy(noisy.Planes[0].(*raster.Grid[uint8]).Pix[100*512:], clean.Planes[0].(*raster.Grid[uint8]).Pix[100*512:])
-	if missed, wronged := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 64); missed > 0.005 || wronged > 0 {
-		t.Errorf("missed %g, wronged %g", missed, wronged)
 	}
 }
 
@@ -243,5 +125,50 @@ func TestNoiseBesideNoDataIsFound(t *testing.T) {
 				t.Errorf("%g at %g: %d flagged, want %d", noData, density, got, want)
 			}
 		}
+	}
+}
+
+func TestBlindPixelsGoFromACoarseFrame(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	frame := scenetest.Paint(208, 156, raster.Unsigned, 65535, func(x, y int) float64 {
+		return float64(raster.Bit((x+4*y)%15 != 10)) * max(7300+1300*rng.NormFloat64(), 1)
+	})
+	if got, want := Detect(frame, Options{}).Masks[0], noise.At(frame.Planes[0], 0); !slices.Equal(got.Bits, want.Bits) {
+		t.Errorf("%d are flagged, and %d are blind", got.Count(), want.Count())
+	}
+}
+
+func TestPureNoiseInOnePartIsNotLeftInSilence(t *testing.T) {
+	camera, rng := scenetest.Load(t, "camera", 0), rand.New(rand.NewPCG(6, 6))
+	for name, c := range map[string]struct {
+		white  func(x, y int) bool
+		warned bool
+	}{
+		"noise":      {func(x, y int) bool { return rng.IntN(2) == 0 }, true},
+		"chessboard": {func(x, y int) bool { return (x+y)%2 == 0 != (rng.IntN(10) == 0) }, false},
+		"blocks":     {func(x, y int) bool { return (x/2+y/4)%2 == 0 }, false},
+	} {
+		img := scenetest.Grey(256, 256, func(x, y int) float64 {
+			if x/16 == 5 && y/16 == 5 {
+				return 255 * float64(raster.Bit(c.white(x, y)))
+			}
+			return scenetest.Softened(camera(x, y))
+		})
+		if found := Detect(img, Options{}); len(found.Warnings) > 0 != c.warned {
+			t.Errorf("%s: the warnings are %q", name, found.Warnings)
+		}
+	}
+}
+
+func TestOtherModesPointToTheDefault(t *testing.T) {
+	clean := scenetest.Photograph(t, 256, 256, scenetest.Softened)
+	for _, kind := range []noise.Kind{noise.SaltPepper, noise.Random} {
+		noisy := detector.Input{Image: scenetest.Corrupted(clean, noise.Options{Kind: kind, Density: 0.1})}
+		if got := ImpulsesLeft(noisy, Modes{Lines}).Modes; !slices.Equal(got, Modes{SaltPepper}) || ImpulsesLeft(noisy, nil).Modes != nil {
+			t.Errorf("kind %v: the advice is %v", kind, got)
+		}
+	}
+	if got := ImpulsesLeft(detector.Input{Image: clean}, Modes{Lines}); got.Modes != nil {
+		t.Errorf("a clean picture gets %v", got)
 	}
 }

@@ -49,6 +49,8 @@ type Channel struct {
 	plane raster.Plane
 }
 
+func (c *Channel) bounds() image.Rectangle { return image.Rectangle{Max: image.Pt(c.plane.Size())} }
+
 // Plane returns the samples, with a neutral tone in place of those that lie outside the scene.
 func (c *Channel) Plane() raster.Plane { return c.plane }
 

@@ -19,6 +19,9 @@ const (
 	// purity is how many times commoner witnesses must be than spikes that fall short of the level.
 	purity = 3
 
+	// patchShare is the least density that proves noise in just one part of a drawing.
+	patchShare = 0.02
+
 	maxFloat = math.MaxFloat32
 )
 
@@ -29,7 +32,7 @@ var scores = [...]float32{4.5, 9, 18, maxFloat}
 // in which noise is not outnumbered by the scene's own dots.
 func (c *Channel) provesSomewhere(side Side) bool {
 	const reach = 24
-	whole, l := image.Rectangle{Max: image.Pt(c.plane.Size())}, &c.Levels[side]
+	whole, l := c.bounds(), &c.Levels[side]
 	if c.proves(side, whole) {
 		return true
 	}
@@ -66,13 +69,15 @@ func (c *Channel) proves(side Side, part image.Rectangle) bool {
 		return false
 	}
 	// Impulses are all of one size, but for those that chance has joined. Dirt and thresholded grain are not.
-	typical, alone, shares := 0, 0, []float32{}
+	typical, pairs, alone, shares := 0, 0, 0, []float32{}
 	for _, w := range open {
 		a := adjacencyAt(l.At, w.Min, size)
 		typical, shares = typical+raster.Bit(w.Size() == size), append(shares, float32(a.flags/a.area))
+		pairs += raster.Bit(w.Size() != size && w.Dx()*w.Dy() <= 2*size.X*size.Y)
 		alone += raster.Bit(w.Size() == size && a.pairs <= a.chance+math.Sqrt(a.chance)/2+0.5)
 	}
-	alike := float32(typical) >= max(0.9-float32(2*raster.Nth(shares, len(shares)/4)), 0.55)*float32(len(open))
+	share := raster.Nth(shares, len(shares)/4)
+	alike := float32(pairs) <= min(0.08+float32(2.5*share), 0.45)*float32(typical) && 5*typical >= 2*len(open)
 	telling := slices.DeleteFunc(slices.Clone(open), func(w Spike) bool {
 		// Nobody draws both black and white dots all over one grey.
 		paired := func(o Spike) bool { return o.Ground == w.Ground }
@@ -85,7 +90,7 @@ func (c *Channel) proves(side Side, part image.Rectangle) bool {
 	if size != single {
 		return alike && alone >= 2*plenty && footprint(other.witnesses) == size && slices.ContainsFunc(open, func(w Spike) bool { return w.setting == varied })
 	}
-	return alike && !l.inner && other.Blanket == 0 && alone >= max(2*fewest, len(open)/3) &&
+	return alike && (share > patchShare || part.Eq(c.bounds())) && !l.inner && other.Blanket == 0 && alone >= max(2*fewest, len(open)/3) &&
 		c.exceedsScene(side, open, part) && poisson(l.At, open) && !dithered(l.At, open)
 }
 

@@ -23,7 +23,8 @@ type outlier struct {
 	value float32
 	// reach is its height as a share of the way to the level, and halo the share of it that its neighbours have.
 	reach, halo, height float32
-	// spill is the highest of those shares plus the lowest, which is about 0 unless it has spread to one side.
+	// spill is the highest of those shares plus the lowest, less the same one sample further out.
+	// It is about 0 unless the outlier has spread, if only to one side.
 	spill float32
 }
 
@@ -104,7 +105,6 @@ func (w *window) describe(corner image.Point, least float32) (p patch) {
 func (w *window) isolate(x, y int, ground float32) (o outlier, ok bool) {
 	o.value = w[y][x]
 	var alike [3]int // in each ring
-	most, fewest := float32(-1), float32(1)
 	for n := range 25 {
 		dx, dy := n%5-2, n/5-2
 		ring, share := max(dx, -dx, dy, -dy), (w[y+dy][x+dx]-ground)/(o.value-ground)
@@ -112,10 +112,14 @@ func (w *window) isolate(x, y int, ground float32) (o outlier, ok bool) {
 			return o, false
 		}
 		if alike[ring] += raster.Bit(share > 0.5); dx*dx+dy*dy == 1 {
-			o.halo, most, fewest = o.halo+share/4, max(most, share), min(fewest, share)
+			o.halo += share / 4
 		}
 	}
-	o.spill = most + fewest
+	skew := func(d int) float32 {
+		a, b, c, e := w[y][x-d], w[y][x+d], w[y-d][x], w[y+d][x]
+		return max(a, b, c, e) + min(a, b, c, e)
+	}
+	o.spill = (skew(1) - skew(2)) / (o.value - ground)
 	o.height = raster.Abs(o.value - ground)
 	o.reach = (o.value - ground) / (float32(raster.Bit(o.value > ground)) - ground)
 	return o, o.reach > leastReach && (alike[1] == 0 || alike[2] <= 1)

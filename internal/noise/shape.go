@@ -62,18 +62,19 @@ func (m Masks) shows(i, j int) int {
 	return n
 }
 
-// dotted reports whether a flag is part of a finely dotted row or column, and not of a lattice.
+// dotted reports whether a flag is part of a dotted row or column, and not of a lattice.
 func dotted(at *raster.Mask, p image.Point) bool {
-	repeats := func(step image.Point) bool {
+	has := func(p image.Point) bool { return p.In(image.Rect(0, 0, at.Width, at.Height)) && at.Has(p.X, p.Y) }
+	repeats := func(unit image.Point, period int) bool {
 		for n := -2; n <= 2; n++ {
-			if q := p.Add(step.Mul(n)); q.X >= at.Width || bitsAt(at, q.X, q.Y)&1 == 0 {
+			if q := p.Add(unit.Mul(n * period)); !has(q) || has(q.Sub(unit)) {
 				return false
 			}
 		}
 		return true
 	}
-	for period := 2; period <= 4; period++ {
-		if repeats(image.Pt(period, 0)) != repeats(image.Pt(0, period)) {
+	for period := 2; period <= 12; period++ {
+		if repeats(image.Pt(1, 0), period) != repeats(image.Pt(0, 1), period) {
 			return true
 		}
 	}

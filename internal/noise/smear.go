@@ -1,6 +1,7 @@
 package noise
 
 import (
+	"image"
 	"math"
 	"slices"
 
@@ -13,16 +14,29 @@ const leastHalo = 0.08
 // smeared reports whether outliers have been resampled or compressed since they struck.
 func (e *Estimate) smeared(patches []patch) bool {
 	var all []outlier
-	halos, crowded := 0, 0
+	halos, crowded, colourless := 0, 0, 0
 	for _, p := range patches {
 		for _, o := range slices.Concat(p.outliers[:]...) {
-			all = append(all, o)
+			all, colourless = append(all, o), colourless+raster.Bit(e.colourless(o.Point))
 			halos, crowded = halos+raster.Bit(o.spill > 2*leastHalo)-raster.Bit(o.spill < -2*leastHalo), crowded+raster.Bit(o.reach > 0.95)
 		}
 	}
 	// Values that crowd at the ends of the range were once at them.
 	aligned, _ := interval(e.zeros(all, 0))
-	return 5*halos > len(all) || 2*crowded > len(all) || aligned > 1.2*e.zeros(all, 3)
+	return 10*halos > len(all) && halos*halos > 6*len(all) || 2*crowded > len(all) || 2*colourless > len(all) || aligned > 1.2*e.zeros(all, 3)
+}
+
+// colourless reports whether a peak is about as high in all three channels, as it is once its colour has
+// been subsampled. If it is exactly as high, the picture is grey.
+func (e *Estimate) colourless(p image.Point) bool {
+	var heights [3]float32
+	for i := 0; len(e.Channels) == len(heights) && i < len(heights) && p.X+1 < e.Channels[i].bounds().Max.X && p.In(e.Channels[i].bounds()); i++ {
+		var row [3]float32
+		e.Channels[i].plane.Floats(row[:], p.X-1, p.Y)
+		heights[i] = row[1] - (row[0]+row[2])/2
+	}
+	low, high := slices.Min(heights[:]), slices.Max(heights[:])
+	return low < high && high-low < max(high, -low)/2
 }
 
 // zeros counts the upper frequencies that are absent from the 8x8 blocks around some outliers, on a grid

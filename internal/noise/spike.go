@@ -143,7 +143,7 @@ func (c *Channel) deviation(distances []float32) float32 {
 
 // midTones appends the finite samples at neither level that lie within a radius of r, but not in it.
 func (c *Channel) midTones(r image.Rectangle, radius int, tones []float32) []float32 {
-	window := r.Inset(-radius).Intersect(image.Rectangle{Max: image.Pt(c.plane.Size())})
+	window := r.Inset(-radius).Intersect(c.bounds())
 	salt, pepper := c.Levels[Salt].Value, c.Levels[Pepper].Value
 	for y := window.Min.Y; y < window.Max.Y; y++ {
 		n := len(tones)
