@@ -156,7 +156,7 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 	spared = map[string]*raster.Image{
 		"sharpened":        grey(sharpened(camera)),
 		"sharpened lawn":   grey(sharpened(lawn)),
-		"sharpened clouds": channels(struck["clouds"], func(_ int, s shade) shade { return sharpened(s) }),
+		"sharpened clouds": channels(warped(struck["clouds"], 1.1, 5), func(_ int, s shade) shade { return sharpened(s) }),
 		"sharpened text":   grey(sharpened(text)),
 		"aliased":          grey(func(x, y int) float64 { return whole(3*x, 3*y) }),
 		"grain":            grey(func(x, y int) float64 { return camera(x, y) + 20*gauss(x, y, 6) }),
@@ -198,7 +198,7 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"icon":              scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
 		"one sample":        scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
 	}
-	for name, dots := range scenetest.Halftones(side, side, func(x, y int) float64 { return portrait(x, y) / 255 }) {
+	for name, dots := range scenetest.Halftones(side, side, portrait) {
 		spared["halftone, "+name] = scenetest.Inked(side, side, dots)
 		spared["scanned halftone, "+name] = channels(spared["halftone, "+name], func(_ int, s shade) shade { return blurred(s) })
 	}

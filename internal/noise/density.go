@@ -33,10 +33,11 @@ func MapDensity(m Masks, blanket float64) *Density {
 	whole := &pyramid[len(pyramid)-1].cells[0]
 	rate, _, high := whole.rate()
 	// The count of all samples at the level is the most exact, where it is nearly all noise.
-	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < min(high, 1.1*max(rate, blanket)) {
+	if blanket > 0 {
+		rate, high = blanket, blanket+0.04
+	}
+	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < rate+(high-rate)/4 {
 		rate = all
-	} else if blanket > 0 {
-		rate = blanket
 	}
 	coarse := grid[float32]{1, 1, []float32{float32(rate)}}
 	for _, tallies := range slices.Backward(pyramid[:len(pyramid)-1]) {
@@ -149,8 +150,9 @@ func (d *Density) Borrow(other *Density) bool {
 	return true
 }
 
-// Excess reports for a sample whether there are more at the level near it than noise explains. It is nil if there are nowhere.
-func (d *Density) Excess() func(x, y int) bool {
+// Excess reports for a sample whether there are more at the level near it than noise explains. It is nil if there
+// are nowhere. Small squares speak for the scene where noise is too sparse to make them, unless it is of mixed sizes.
+func (d *Density) Excess(mixed bool) func(x, y int) bool {
 	// Each cell has the count, and what noise would give.
 	counts := newGrid[[2]float32](d.tallies.width, d.tallies.height)
 	rows, columns := make([]float32, counts.height), make([]float32, counts.width)
@@ -178,7 +180,7 @@ func (d *Density) Excess() func(x, y int) bool {
 				square, shown := image.Rect(i*side, j*side, min((i+1)*side, excess.width), min((j+1)*side, excess.height)), 0
 				for u, v := range cellsOf(square) {
 					if *shows.at(u, v) == 0 {
-						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v))
+						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v, !mixed && 100*c[1] < float32(side*side*Block*Block)))
 					}
 					shown += int(*shows.at(u, v)) - 1
 				}

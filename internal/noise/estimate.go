@@ -80,14 +80,14 @@ func Examine(img *raster.Image, outside []*raster.Mask, expected [2]bool) Estima
 			}
 			witnesses = append(witnesses, l.open...)
 			for _, w := range l.open {
-				solid += raster.Bit(min(w.Dx(), w.Dy()) > 1 && l.At.CountIn(w.Rectangle) == w.Dx()*w.Dy())
+				solid += raster.Bit(w.setting != bare && min(w.Dx(), w.Dy()) > 1 && l.At.CountIn(w.Rectangle) == w.Dx()*w.Dy())
 				x, y := (w.Min.X+w.Max.X)/2, (w.Min.Y+w.Max.Y)/2
 				shared += raster.Bit(!slices.ContainsFunc(e.Channels, func(o Channel) bool { return !o.Levels[side].At.Has(x, y) }))
 			}
 		}
 	}
 	e.Footprint, e.WholePixel = footprint(witnesses), len(e.Channels) > 1 && 20*shared > 19*len(witnesses)
-	e.Mixed = 25*solid > len(witnesses)
+	e.Mixed = 40*solid > len(witnesses)
 	return e
 }
 

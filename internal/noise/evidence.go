@@ -59,13 +59,19 @@ func (c *Channel) provesSomewhere(side Side) bool {
 func (c *Channel) proves(side Side, part image.Rectangle) bool {
 	l, other := &c.Levels[side], &c.Levels[side.Opposite()]
 	witnesses := slices.DeleteFunc(slices.Clone(l.witnesses), func(w Spike) bool { return !w.Min.In(part) })
-	size := footprint(witnesses)
 	// The dot of an i, or a glint on the edge of a cloud, has larger shapes of its level beside it.
 	open := slices.DeleteFunc(slices.Clone(witnesses), func(w Spike) bool {
-		return w.Dx() > max(size.X, stroke-1) || w.Dy() > max(size.Y, stroke-1) || AmongStrokes(l.At, w.Rectangle, size) || dotted(l.At, w.Min)
+		if max(w.Dx(), w.Dy()) >= stroke {
+			return false // it is a stroke itself, unless all impulses are that large
+		}
+		// A full stop has a line of print beside it.
+		beside := image.Pt(Block*raster.Bit(min(w.Dx(), w.Dy()) > 1), 0)
+		return AmongStrokes(l.At, w.Rectangle) || dotted(l.At, w.Min) || beside.X > 0 && (AmongStrokes(l.At, w.Sub(beside)) || AmongStrokes(l.At, w.Add(beside)))
 	})
+	size := footprint(open)
+	open = slices.DeleteFunc(open, func(w Spike) bool { return w.Dx() > max(size.X, stroke-1) || w.Dy() > max(size.Y, stroke-1) })
 	l.open = open
-	if l.open = open; len(open) == 0 {
+	if l.open = open; len(open) == 0 || size != single && len(open) < plenty || max(size.X, size.Y) >= stroke && footprint(other.witnesses) != size {
 		return false
 	}
 	// Impulses are all of one size, but for those that chance has joined. Dirt and thresholded grain are not.

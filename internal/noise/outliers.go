@@ -124,7 +124,7 @@ func goBothWays(patches []patch) bool {
 		}
 		sure := max(math.Sqrt(hit)-1, 0)
 		byChance := hit >= chanceShare*calm*(1-math.Exp(-count/calm))
-		if sure*sure <= leastShare*calm || len(roomy) < plenty || !everywhere && !byChance {
+		if sure*sure <= leastShare*calm || len(roomy) < 2*plenty || !everywhere && !byChance {
 			return false
 		}
 	}

@@ -36,20 +36,23 @@ func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 }
 
 // AmongStrokes reports whether the flags about an island form more strokes than impulses of its size would by chance.
-func AmongStrokes(at *raster.Mask, s image.Rectangle, size image.Point) bool {
+func AmongStrokes(at *raster.Mask, s image.Rectangle) bool {
 	window := s.Inset(-(20 - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
+	if window.Empty() {
+return false
+}
 	flags, starts := strokes(at, window)
 	gap := 1 - float64(flags)/float64(window.Dx()*window.Dy())
 	chance := 3 * float64(flags)
-	for range tile.Count(stroke-1, max(size.X, size.Y)) {
+	for range tile.Count(stroke-1, min(max(s.Dx(), s.Dy()), 3)) {
 		chance *= 1 - float64(gap*gap*gap)
 	}
 	return float64(starts) > max(chance, float64(flags)/8, 4)
 }
 
 // shows returns how many of a block's samples at the level show that the scene reaches it: they
-// touch a mid-tone that is close to it, or begin a stroke.
-func (m Masks) shows(i, j int) int {
+// touch a mid-tone that is close to it, begin a stroke, or fill one of the squares, if those count.
+func (m Masks) shows(i, j int, squares bool) int {
 	block := image.Rect(i*Block, j*Block, (i+1)*Block, (j+1)*Block)
 	_, n := strokes(m.At, block)
 	approach := func(y int) uint32 {
@@ -57,7 +60,9 @@ func (m Masks) shows(i, j int) int {
 		return row | row>>1 | row>>2
 	}
 	for y := block.Min.Y; y < block.Max.Y; y++ {
-		n += bits.OnesCount16(uint16(bitsAt(m.At, block.Min.X, y) & (approach(y-1) | approach(y) | approach(y+1))))
+		row := bitsAt(m.At, block.Min.X, y)
+		solid := row & bitsAt(m.At, block.Min.X, y+1)
+		n += bits.OnesCount16(uint16(row&(approach(y-1)|approach(y)|approach(y+1)))) + 4*raster.Bit(squares)*bits.OnesCount16(uint16(solid&(solid>>1)))
 	}
 	return n
 }

@@ -74,8 +74,8 @@ func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32)
 			mean += v / float32(len(*scratch))
 		}
 		s, _ = c.measure(s, max(radius, 3), scratch)
-		// What came through a lens has a halo.
-		halo := float32(1-2*side) * (mean - s.Ground)
+		// What came through a lens has a halo, or a dark ring if it was sharpened.
+		halo := raster.Abs(mean - s.Ground)
 		return s, s.Side() == side && s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height()
 	}
 	s.Ground, s.Score = c.Levels[side.Opposite()].Value, maxFloat

@@ -6,7 +6,6 @@
 package levels
 
 import (
-	"image"
 	"math"
 	"strconv"
 
@@ -56,7 +55,7 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 		asked := func(side int) bool { return l.levels[side].density != nil && !d[1-side] }
 		tile.Each(2, func(side int) {
 			if asked(side) {
-				kept[side] = l.scene(noise.Side(side))
+				kept[side] = l.scene(noise.Side(side), e.Mixed)
 			}
 		})
 		for side, level := range l.levels {
@@ -150,8 +149,8 @@ func lendDensities(layers []layer) {
 }
 
 // scene returns the samples at one side's level that are the scene's own, or nil if none is.
-func (l *layer) scene(side noise.Side) *raster.Mask {
-	g := guard{layer: l, side: side, at: l.levels[side].At, excess: l.levels[side].density.Excess()}
+func (l *layer) scene(side noise.Side, mixed bool) *raster.Mask {
+	g := guard{layer: l, side: side, at: l.levels[side].At, excess: l.levels[side].density.Excess(mixed)}
 	kept := g.lines()
 	if g.excess == nil {
 		return kept
@@ -170,8 +169,8 @@ func dropWitnesses(scene, at *raster.Mask, c *noise.Channel, side noise.Side, wi
 	var scratch []float32
 	near := scene
 	if widest > 1 {
-near = scene.Dilate(widest / 2)
-}
+		near = scene.Dilate(widest / 2)
+	}
 	for y := range at.Height {
 		for i, word := range near.Row(y) {
 			if word == 0 {
@@ -182,7 +181,7 @@ near = scene.Dilate(widest / 2)
 				if !ok || !scene.Any(island) {
 					continue
 				}
-				if c.Stray(side, island, &scratch) && (widest > 1 || !noise.AmongStrokes(at, island, image.Pt(1, 1))) {
+				if c.Stray(side, island, &scratch) && (widest > 1 || !noise.AmongStrokes(at, island)) {
 					for p := range island.Dx() * island.Dy() {
 						scene.Clear(island.Min.X+p%island.Dx(), island.Min.Y+p/island.Dx())
 					}
