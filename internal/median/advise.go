@@ -48,7 +48,7 @@ var faults = []struct {
 
 // Advise looks at an image that the given modes have restored. It reads a bounded part of it, and speaks
 // only of faults that are evident and that the mode can remove without taking the scene too.
-func Advise(restored detector.Input, ran Modes) (a Advice) {
+func Advise(restored detector.Input, ran Modes) Advice {
 	var serving Modes
 	middle := peak.Bounds(restored).Size().Div(2)
 	if p := page.Read(restored, peak.Square(middle, pageSide/2).Intersect(peak.Bounds(restored))); p != nil {
@@ -62,6 +62,11 @@ func Advise(restored detector.Input, ran Modes) (a Advice) {
 			serving = append(serving, modesFor(seen)...)
 		}
 	}
+	return adviceFor(serving, ran)
+}
+
+// adviceFor names the fewest of the serving modes that cover all, less those that ran.
+func adviceFor(serving, ran Modes) (a Advice) {
 	var names []string
 	for _, f := range faults {
 		// Specks takes spots of both signs too, and Cosmic the bright ones.

@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/sighting"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
@@ -76,6 +78,85 @@ func TestAdviceOnFewFaults(t *testing.T) {
 		if got := advised(c.img); got != c.want {
 			t.Errorf("%s: %q is advised", name, got)
 		}
+	}
+}
+
+func TestAdviceNamesNoModeThatAnotherCovers(t *testing.T) {
+	for want, serving := range map[string]Modes{"cosmic": {Hot, Cosmic}, "specks,lines": {Hot, Dead, Specks, Lines}} {
+		if got := adviceFor(serving, nil).Modes.String(); got != want {
+			t.Errorf("%q is advised for %v", got, serving)
+		}
+	}
+}
+
+func TestAdviceWeighsWhatWasSeen(t *testing.T) {
+	type seen = []sighting.Sighting
+	times := func(n int, s sighting.Sighting, changes ...func(*sighting.Sighting)) seen {
+		for _, change := range changes {
+			change(&s)
+		}
+		return slices.Repeat(seen{s}, n)
+	}
+	dark, alone := func(s *sighting.Sighting) { s.Bright = false }, func(s *sighting.Sighting) { s.Alone = true }
+	crowded, high := func(s *sighting.Sighting) { s.Alone = false }, func(s *sighting.Sighting) { s.Spreads = 30 }
+	blinding, dim := func(s *sighting.Sighting) { s.Blinding = true }, func(s *sighting.Sighting) { s.Blinding = false }
+	soft := func(softness float32) func(*sighting.Sighting) {
+		return func(s *sighting.Sighting) { s.Softness = softness }
+	}
+	sized := func(length, width int) func(*sighting.Sighting) {
+		return func(s *sighting.Sighting) { s.Length, s.Width = length, width }
+	}
+	var (
+		scene    = sighting.Sighting{Bright: true}
+		pinpoint = sighting.Sighting{Kind: sighting.Spot, Bright: true, Length: 1, Width: 1, Spreads: 10}
+		dust     = sighting.Sighting{Kind: sighting.Spot, Bright: true, Length: 6, Width: 2, Spreads: 10, Spill: 0.1, Alone: true}
+		ray      = sighting.Sighting{Kind: sighting.Spot, Bright: true, Length: 20, Width: 1, Spreads: 99, Spill: 0.1, Alone: true, Blinding: true}
+		line     = sighting.Sighting{Kind: sighting.Line, Length: 15, Width: 1}
+		stuck    = sighting.Sighting{Kind: sighting.Line, Length: 15, Width: 1, Stuck: true}
+		detail   = times(40, scene)
+	)
+	for i, c := range []struct {
+		want  string
+		parts []seen
+	}{
+		{"hot", []seen{times(6, pinpoint)}},
+		{"", []seen{times(5, pinpoint)}},
+		{"", []seen{times(15, pinpoint), detail}},
+		{"hot", []seen{times(15, pinpoint), times(1, pinpoint, alone, high), detail}},
+		{"hot", []seen{times(2, pinpoint, alone, high), detail}},
+		{"", []seen{times(2, pinpoint, high), times(2, pinpoint, alone), detail}},
+		{"hot", []seen{times(20, pinpoint), times(1, pinpoint, sized(6, 1)), times(5, pinpoint, sized(6, 2))}},
+		{"", []seen{times(1, pinpoint, sized(6, 1))}},
+		{"cosmic", []seen{times(1, ray)}},
+		{"", []seen{times(6, ray, crowded)}},
+		{"", []seen{times(1, ray, dim)}},
+		{"", []seen{times(1, ray, sized(20, 2))}},
+		{"specks", []seen{times(6, dust)}},
+		{"specks", []seen{times(6, dust, dark)}},
+		{"", []seen{times(5, dust)}},
+		{"specks", []seen{times(3, dust), times(9, dust, crowded)}},
+		{"", []seen{times(6, dust, soft(0.1))}},
+		{"hot", []seen{times(6, dust, sized(3, 1))}},
+		{"specks", []seen{times(6, dust), times(6, dust, sized(3, 1), soft(0.1))}},
+		{"specks", []seen{times(2, dust, high), times(2, dust, high, dark), detail}},
+		{"", []seen{times(2, dust, high), times(1, dust, high, dark), detail}},
+		{"", []seen{times(4, dust, high), times(2, dust, dark), times(1, dust, dark, high, soft(0.2)), times(1, dust, dark, high, blinding), detail}},
+		{"lines", []seen{times(3, stuck)}},
+		{"lines", []seen{times(3, line, sized(30, 1))}},
+		{"", []seen{times(3, line), times(3, stuck, sized(9, 1)), times(3, stuck, sized(15, 2))}},
+		{"lines", []seen{times(9, stuck), times(6, pinpoint), times(6, pinpoint, dark)}},
+	} {
+		all := slices.Concat(c.parts...)
+		got := ""
+		if modes := modesFor(all); modes != nil {
+			got = modes.String()
+		}
+		if got != c.want || got != "" && !telling(all) {
+			t.Errorf("case %d: %q, want %q", i, got, c.want)
+		}
+	}
+	if !telling(times(1, dust)) || telling(times(1, dust, crowded)) || telling(append(times(1, dust), scene)) {
+		t.Error("one speck is telling only if it stands alone, in a calm scene")
 	}
 }
 

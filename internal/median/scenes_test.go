@@ -38,7 +38,9 @@ func gauss(x, y, seed int) float64 {
 // cached works each sample out once.
 func cached(s shade) shade {
 	img := scenetest.Paint(side, side, raster.Float, 0, s)
-	return func(x, y int) float64 { return scenetest.Sample(img, 0, raster.Mirror(x, side), raster.Mirror(y, side)) }
+	return func(x, y int) float64 {
+		return scenetest.Sample(img, 0, raster.Mirror(x, side), raster.Mirror(y, side))
+	}
 }
 
 func blurred(s shade) shade {

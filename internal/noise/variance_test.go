@@ -52,3 +52,21 @@ func TestOneCountIsTheLeastDeviationAtAnyScale(t *testing.T) {
 		t.Errorf("a black-and-white page has a deviation of %g", got)
 	}
 }
+
+func TestAFlatPictureHasAFineStepUnlessItHoldsWholeNumbers(t *testing.T) {
+	if got := varianceOf(scenetest.Paint(50, 50, raster.Float, 0, func(x, y int) float64 { return 0.25 })).Least(); got > 0.001 {
+		t.Errorf("the deviation is %g", got)
+	}
+}
+
+func TestZerosAreSparseCountsOnlyBesideLowOnes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for name, zero := range map[string]func(x int) bool{
+		"a black margin": func(x int) bool { return x < 30 },
+		"dead pixels":    func(int) bool { return rng.IntN(10) == 0 },
+	} {
+		if varianceOf(scenetest.Grey(100, 100, func(x, y int) float64 { return (100 + rng.NormFloat64()) * float64(raster.Bit(!zero(x))) })).Sparse {
+			t.Errorf("%s: the picture is sparse", name)
+		}
+	}
+}

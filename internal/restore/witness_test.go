@@ -121,3 +121,28 @@ func TestNeighboursFindImpulsesOfAnyValue(t *testing.T) {
 		}
 	}
 }
+
+func TestTheReportNamesWhatTheNeighboursLeftToRestore(t *testing.T) {
+	pan := panned(t, "camera", 1, 0)
+	calm := footage(func(c, t int, x, y float64) float64 { return 60 + pan(c, t, x, y)/4 })
+	blotch := func(value float64) footage {
+		return calm.with(value, func(t int, x, y float64) bool { return t == middle && math.Hypot(x-70, y-50) < 15 })
+	}
+	glint := calm.with(255, func(t int, x, y float64) bool { return math.Hypot(x-20-15*float64(t), y-85) < 0.5 })
+	for _, c := range []struct {
+		clip  footage
+		mode  median.Mode
+		found []median.Mode
+	}{
+		{blotch(245), median.Hot, []median.Mode{median.Hot}},
+		{glint, median.Hot, nil},
+		{blotch(245), median.Salt, nil},
+		{blotch(5), median.Pepper, nil},
+	} {
+		opt := Defaults()
+		opt.Detect.Modes = median.Modes{c.mode}
+		if _, result := among(t, c.clip.grey().pages(opt), middle); !slices.Equal(result.Report.Found, c.found) {
+			t.Errorf("%s found %v, want %v", c.mode, result.Report.Found, c.found)
+		}
+	}
+}

@@ -82,7 +82,7 @@ func search(f frame, r image.Rectangle, flag func(image.Point)) {
 	var hits []hit
 	f.Forget()
 	for _, p := range f.Peaks(r, radius, f.threshold) {
-		if f.MayRise(p, radius, f.threshold) || f.MayRise(p, wideRadius, f.threshold) {
+		if f.MayRise(p, radius, f.threshold) {
 			if h := (hit{p, f.sky(p)}); f.struck(h, f.threshold, doubt) && f.Visit(p) {
 				hits = append(hits, h)
 			}

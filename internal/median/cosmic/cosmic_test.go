@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/peak"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
@@ -66,6 +67,41 @@ func TestOneRowOrColumn(t *testing.T) {
 		img := scenetest.Exposed(size[0], size[1], func(x, y int) float64 { return float64(500 + 3000*raster.Bit((x+y)%100 == 50)) })
 		if n := (Detector{}).Detect(detector.Input{Image: img}).Masks[0].Count(); n < 5 || n > 7 {
 			t.Errorf("%v: %d samples are flagged", size, n)
+		}
+	}
+}
+
+func flagged(img *raster.Image) *raster.Mask {
+	return Detector{}.Detect(detector.Input{Image: img}).Masks[0]
+}
+
+func TestATrackGoesWithItsEdgesAndNoMore(t *testing.T) {
+	light := func(x, y int) float64 { return 400 }
+	noisy := scenetest.Exposed(80, 80, func(x, y int) float64 {
+		corner := raster.Bit(x%79 == 0 && y%79 == 0)
+		return 400 + float64(3000*corner) + [...]float64{5000, 90, 0}[min(max(y-40, 40-y), 2)]*float64(raster.Bit(x > 25 && x < 50))
+	})
+	if missed, wronged := scenetest.Score(scenetest.Exposed(80, 80, light), noisy, []*raster.Mask{flagged(noisy)}, 0); missed > 0.1 || wronged > 0.001 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+	if m := flagged(noisy); !m.Has(0, 0) || !m.Has(79, 79) {
+		t.Error("a hit in a corner stays")
+	}
+}
+
+func TestTheLimitOfSharpnessFollowsThePicture(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var sigmas [400]float64
+	for i := range sigmas {
+		sigmas[i] = min(0.3+0.11*rng.ExpFloat64(), 0.9)
+	}
+	in := detector.Input{Image: scenetest.Exposed(300, 300, func(x, y int) float64 {
+		return 1000 + 9000*math.Exp(-math.Pow(math.Hypot(float64(x%15-7), float64(y%15-7))/sigmas[y/15*20+x/15], 2)/2)
+	})}
+	c := peak.Measure(in, 0, peak.Probes)
+	for busy, want := range map[bool]float32{false: peak.WidestHit, true: sharpestGlint} {
+		if c.Sensor.Busy = busy; sharpness(in, []peak.Channel{c}) != want {
+			t.Errorf("busy %v: the limit is not %g", busy, want)
 		}
 	}
 }

@@ -24,7 +24,11 @@ func TestFailingLines(t *testing.T) {
 		"three rows across a strip": func(x, y int, v float64) float64 { return v + float64(2000*raster.Bit(y/3 == 21)) },
 		"half of a column":          func(x, y int, v float64) float64 { return v + float64(900*raster.Bit(x == 9 && y > 130)) },
 		"a faint column":            func(x, y int, v float64) float64 { return v + float64(130*raster.Bit(x == 70)) },
-		"a lost scan":               func(x, y int, v float64) float64 { return v * float64(raster.Bit(y/16 != 5)) },
+		"a column that fails but for a gap": func(x, y int, v float64) float64 {
+			return v + float64(raster.Bit(x == 70)*(1+900*raster.Bit(y < 100 || y > 130)))
+		},
+		"a short bar in a frame": func(x, y int, v float64) float64 { return v + float64(2000*raster.Bit(x/3 == 20 && y/40 == 2)) },
+		"a lost scan":            func(x, y int, v float64) float64 { return v * float64(raster.Bit(y/16 != 5)) },
 		"a column that fails both ways": func(x, y int, v float64) float64 {
 			return v + float64(raster.Bit(x == 70))*1200*math.Sin(float64(y)/25+1)
 		},
@@ -46,11 +50,14 @@ func TestDropoutsGoFromAPhotograph(t *testing.T) {
 
 func TestTheSceneStays(t *testing.T) {
 	for name, img := range map[string]*raster.Image{
-		"print":      scenetest.Inked(220, 160, scenetest.Print(2)),
-		"stars":      scenetest.Exposed(200, 200, scenetest.Sky(200, 100, 2)),
-		"an edge":    scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 + 5000*raster.Bit(x > 90)) }),
-		"a margin":   scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 * raster.Bit(y > 20)) }),
-		"a sky line": scenetest.Exposed(200, 200, func(x, y int) float64 { return 500 + 5000*math.Exp(-math.Pow(float64(x-90), 2)/3) }),
+		"print":              scenetest.Inked(220, 160, scenetest.Print(2)),
+		"stars":              scenetest.Exposed(200, 200, scenetest.Sky(200, 100, 2)),
+		"an edge":            scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 + 5000*raster.Bit(x > 90)) }),
+		"a wide blank band":  scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 * raster.Bit(y/40 != 2)) }),
+		"a short blank band": scenetest.Exposed(40, 200, func(x, y int) float64 { return float64(500 * raster.Bit(y/10 != 2)) }),
+		"one row":            scenetest.Exposed(200, 1, func(x, y int) float64 { return 500 }),
+		"a margin":           scenetest.Exposed(200, 200, func(x, y int) float64 { return float64(500 * raster.Bit(y > 20)) }),
+		"a sky line":         scenetest.Exposed(200, 200, func(x, y int) float64 { return 500 + 5000*math.Exp(-math.Pow(float64(x-90), 2)/3) }),
 	} {
 		if n := detect(img)[0].Count(); n > 0 {
 			t.Errorf("%s: %d samples are flagged", name, n)
@@ -67,10 +74,10 @@ func TestShortBarsOfAPhotographStayUnlessTheyAreStuck(t *testing.T) {
 		image.Rect(20, 20, 21, 60):  true,
 		image.Rect(20, 20, 22, 60):  false,
 		image.Rect(20, 0, 60, 1):    false,
-		image.Rect(511, 9, 512, 50): false,
+		image.Rect(299, 9, 300, 30): false,
 	} {
 		for _, ripple := range []int{0, 2} {
-			found := detect(scenetest.Grey(512, 512, func(x, y int) float64 {
+			found := detect(scenetest.Grey(300, 200, func(x, y int) float64 {
 				if image.Pt(x, y).In(bar) {
 					return float64(30 + ripple*((x+y)%3))
 				}
@@ -79,6 +86,21 @@ func TestShortBarsOfAPhotographStayUnlessTheyAreStuck(t *testing.T) {
 			if found.Any(bar) != (goes || ripple == 0) {
 				t.Errorf("%v, with a ripple of %d: flagged %v", bar, ripple, found.Any(bar))
 			}
+		}
+	}
+}
+
+func TestAFaintLineGoesIfItIsStuck(t *testing.T) {
+	scene := func(x, y int) float64 { return float64(100 + (x*7+y*y*3)%5*2) }
+	for ripple, want := range map[int]bool{0: true, 1: false} {
+		found := detect(scenetest.Grey(200, 60, func(x, y int) float64 {
+			if y == 30 && x/15 == 5 {
+				return float64(122 + ripple*(x%3-1))
+			}
+			return scene(x, y)
+		}))[0]
+		if found.Has(82, 30) != want {
+			t.Errorf("with a ripple of %d: flagged %v", ripple, !want)
 		}
 	}
 }

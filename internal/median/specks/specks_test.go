@@ -35,6 +35,7 @@ func TestFinePrintAndHalftonesStayBesideLargeType(t *testing.T) {
 	large, small := scenetest.Print(4), scenetest.Print(2)
 	figures := scenetest.Halftones(440, 200, func(x, y int) float64 { return 10 + 235*float64(x)/440 })
 	figures["a footnote"] = func(x, y int) bool { return y < 64 && small(x, y) }
+	figures["a dotted rule in white"] = func(x, y int) bool { return y/9 == 5 && !(y == 49 && x%7 == 0 && x > 30 && x < 300) }
 	figures["a dotted rule"] = func(x, y int) bool { return y == 50 && x%7 == 0 && x > 30 && x < 300 }
 	for name, figure := range figures {
 		page := scenetest.Inked(440, 520, func(x, y int) bool { return large(x, y) || y >= 320 && figure(x, y-320) })
@@ -68,6 +69,9 @@ func TestDirtGoesFromAPageAtAnyDepth(t *testing.T) {
 	found := detect(scenetest.Grey(500, 400, func(x, y int) float64 {
 		return (240-float64(x)/6)*(1-0.85*ink(x, y)) + 3*rng.NormFloat64()
 	}))[0]
+	if !found.Has(449, 351) {
+		t.Error("on a grey page the edge of a blot stays")
+	}
 	left := dirt.Clone()
 	left.Remove(found)
 	if found.Remove(dirt.Dilate(1)); left.Count() > 3 || found.Count() > 0 {
@@ -117,5 +121,30 @@ func TestDustGoesFromAnEnlargedPhotograph(t *testing.T) {
 	noisy := enlarged(scenetest.Corrupted(clean, noise.Options{Kind: noise.Dust, Density: 0.01}))
 	if missed, wronged := scenetest.Score(enlarged(clean), noisy, detect(noisy), 40); missed > 0.1 || wronged > 0.005 {
 		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}
+
+func TestAMarkIsADotOnlyWhereADotCanBe(t *testing.T) {
+	print, letter := scenetest.Print(4), image.Rect(200, 440, 204, 460)
+	dot := func(x, y int) image.Rectangle { return image.Rect(x, y, x+4, y+4) }
+	for name, c := range map[string]struct {
+		mark, other image.Rectangle
+		goes        bool
+	}{
+		"far from any letter": {dot(300, 450), letter, true},
+		"above a letter":      {dot(200, 432), letter, false},
+		"below a letter":      {dot(200, 464), letter, false},
+		"before a letter":     {dot(188, 450), letter, false},
+		"after a letter":      {dot(212, 450), letter, false},
+		"before another dot":  {dot(300, 450), dot(312, 450), false},
+		"after another dot":   {dot(300, 450), dot(288, 450), false},
+		"near the edge":       {dot(4, 450), letter, false},
+		"tiny, at the edge":   {image.Rect(0, 450, 1, 451), letter, true},
+	} {
+		ink := func(x, y int) bool { return print(x, y) || image.Pt(x, y).In(c.mark) || image.Pt(x, y).In(c.other) }
+		upright, sideways := detect(scenetest.Inked(440, 520, ink))[0], detect(scenetest.Inked(520, 440, func(x, y int) bool { return ink(y, x) }))[0]
+		if at := c.mark.Min; upright.Has(at.X, at.Y) != c.goes || sideways.Has(at.Y, at.X) != c.goes {
+			t.Errorf("%s: flagged %v, and sideways %v", name, upright.Has(at.X, at.Y), sideways.Has(at.Y, at.X))
+		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/peak"
 	"sprestore/internal/median/random"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
@@ -114,9 +115,24 @@ func TestSoftHitsGoWhereTheyAreTheTailOfTheSharpOnes(t *testing.T) {
 	for i := range sigmas {
 		sigmas[i] = min(0.3+0.11*rng.ExpFloat64(), 0.9)
 	}
-	noisy := scenetest.Exposed(300, 300, func(x, y int) float64 {
-		return 1000 + 9000*math.Exp(-math.Pow(math.Hypot(float64(x%15-7), float64(y%15-7))/sigmas[y/15*20+x/15], 2)/2)
-	})
+	hits := func(x, y int) float64 {
+		return 9000 * math.Exp(-math.Pow(math.Hypot(float64(x%15-7), float64(y%15-7))/sigmas[y/15*20+x/15], 2)/2)
+	}
+	noisy := scenetest.Exposed(300, 300, func(x, y int) float64 { return 1000 + hits(x, y) })
+	// Particles leave no dark spots, and strike no photographs.
+	in, dark := detector.Input{Image: noisy}, detector.Input{Image: scenetest.Exposed(300, 300, func(x, y int) float64 { return 10000 - hits(x, y) })}
+	c, busy := peak.Measure(in, 0, peak.Probes), peak.Measure(in, 0, peak.Probes)
+	busy.Sensor.Busy = true
+	for name, r := range map[string]peak.Rule{
+		"dark": Dead.rule(dark, []peak.Channel{c}), "busy": Hot.rule(in, []peak.Channel{busy}), "colour": Hot.rule(in, []peak.Channel{c, c, c}),
+	} {
+		if r.StarsFrom == peak.WidestHit {
+			t.Errorf("%s: soft peaks are taken for hits", name)
+		}
+	}
+	if c.Sensor.Sparse = true; Hot.rule(in, []peak.Channel{c, c, c}).Threshold != DefaultThreshold {
+		t.Error("a dark colour picture is taken for counts")
+	}
 	found := hot(noisy)
 	for i, sigma := range sigmas {
 		if !found.Has(i%20*15+7, i/20*15+7) {

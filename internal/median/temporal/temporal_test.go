@@ -106,3 +106,120 @@ func TestWhatRepeatsIsDetailUnlessMostFlagsDo(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatTheNeighboursCannotVouchForIsNoHit(t *testing.T) {
+	box, up := image.Rect(40, 40, 50, 50), Scope{Up: true}
+	type scene = func(t int, p image.Point) float32
+	only := func(r image.Rectangle) scene {
+		return func(t int, p image.Point) float32 { return lit(t == 0 && p.In(r)) }
+	}
+	for name, c := range map[string]struct {
+		scene scene
+		scope Scope
+	}{
+		"too many spots": {func(t int, p image.Point) float32 { return lit(t == 0 && p.X%10 < 3 && p.Y%10 < 3) }, up},
+		"a dark spot":    {func(t int, p image.Point) float32 { return 300 - only(box)(t, p) }, up},
+		"a short streak": {only(image.Rect(40, 40, 43, 41)), Scope{Up: true, Thin: true, Size: 2}},
+		"a wide streak":  {only(image.Rect(20, 40, 60, 43)), Scope{Up: true, Thin: true, Size: 2}},
+		"the neighbours miss around it": {func(t int, p image.Point) float32 {
+			return only(box)(t, p) - float32(30*raster.Bit(t == 0 && !p.In(box) && p.In(box.Inset(-4))))
+		}, up},
+		"the neighbours differ under it": {func(t int, p image.Point) float32 {
+			return only(box)(t, p) + float32(30*t*raster.Bit(p.In(box)))
+		}, up},
+		"it is seen once, nearby": {func(t int, p image.Point) float32 {
+			return lit(t == 0 && p.In(image.Rect(40, 40, 44, 44)) || t == 1 && p.In(image.Rect(47, 40, 51, 44)))
+		}, up},
+		"it has a track": {func(t int, p image.Point) float32 { return lit(p == image.Pt(40+9*t, 40)) }, up},
+	} {
+		if got := hitsIn(c.scene, c.scope, -1, 1); got != 0 {
+			t.Errorf("%s: %d samples", name, got)
+		}
+	}
+	// It flashes, so its track does not run through all the neighbours.
+	if got := hitsIn(func(t int, p image.Point) float32 { return lit(t*t <= 1 && p == image.Pt(40+9*t, 40)) }, up, -1, 1, -2, 2); got != 0 {
+		t.Errorf("a brief glint: %d samples", got)
+	}
+}
+
+func TestWhatTheNeighboursFlagInItsPlaceIsABadPixel(t *testing.T) {
+	for scope, fault := range map[Scope]image.Rectangle{
+		{Up: true, Size: 2}:             image.Rect(40, 40, 41, 41),
+		{Up: true, Size: 2, Thin: true}: image.Rect(20, 40, 60, 41),
+	} {
+		scene := func(t int, p image.Point) float32 {
+			return float32(100 + raster.Bit(p.In(fault))*(155-raster.Bit(t == 0)))
+		}
+		if got := hitsIn(scene, scope, -1, 1); got != fault.Dx() {
+			t.Errorf("%+v: %d samples", scope, got)
+		}
+	}
+}
+
+func TestAFlaggedSpotIsSparedOnlyByATrackOfItsLike(t *testing.T) {
+	for name, c := range map[string]struct {
+		later  float32
+		step   int
+		lags   []int
+		spared bool
+	}{
+		"a glint":            {220, 9, []int{-1, 1}, true},
+		"one that stays":     {220, 0, []int{-1, 1}, false},
+		"a far fainter one":  {145, 9, []int{-1, 1}, false},
+		"a far brighter one": {900, 9, []int{-1, 1}, false},
+		"with one neighbour": {220, 9, []int{1}, false},
+	} {
+		own, neighbours := filmed(func(t int, p image.Point) float32 {
+			if p != image.Pt(40+c.step*t, 40) {
+				return 100
+			} else if t == 0 {
+				return 255
+			}
+			return c.later
+		}, c.lags...)
+		if got := Moving(own, neighbours, own.Flagged).Count() > 0; got != c.spared {
+			t.Errorf("%s: spared %v", name, got)
+		}
+	}
+}
+
+func TestAClippedGlintIsFollowedOverAnyGround(t *testing.T) {
+	own, neighbours := filmed(func(t int, p image.Point) float32 {
+		if p == image.Pt(40+9*t, 40) {
+			return 255
+		}
+		return float32(100 + raster.Bit(t != 0 && p.In(image.Rect(25, 30, 55, 50)))*(p.X+p.Y)%2*100)
+	}, -1, 1)
+	if Moving(own, neighbours, own.Flagged).Count() != 1 {
+		t.Error("it is not spared")
+	}
+}
+
+func TestOnlyATrustedPredictionOverrulesTheDetector(t *testing.T) {
+	own, _ := filmed(func(_ int, p image.Point) float32 { return float32(100 + 155*raster.Bit(p == image.Pt(50, 50))) })
+	for trust, want := range map[float32]int{0: 1, 1: 0} {
+		p := Prediction{floats(own.Original), raster.NewGrid[float32](side, side)}
+		p.Trust.Row(50)[50] = trust
+		if got := Impulses(own.Original, own.Flagged, p, 1).Count(); got != want {
+			t.Errorf("with a trust of %g, %d samples are flagged", trust, got)
+		}
+	}
+}
+
+func TestWhatRepeatsInAChangingSceneIsNoDetail(t *testing.T) {
+	own, neighbours := filmed(func(t int, p image.Point) float32 {
+		if p == image.Pt(50, 50) || t == 0 && p.Y == 10 && p.X < 3 {
+			return 255
+		}
+		return float32(100 + 20*t)
+	}, -1, 1)
+	if got := Lasting(own, neighbours, own.Flagged, 1).Count(); got != 0 {
+		t.Errorf("%d samples last", got)
+	}
+}
+
+func TestAGlintMayComeIntoView(t *testing.T) {
+	if got := hitsIn(func(t int, p image.Point) float32 { return lit(p == image.Pt(3+9*t, 40)) }, Scope{Up: true}, -1, 1, -2, 2); got != 0 {
+		t.Errorf("%d samples", got)
+	}
+}
