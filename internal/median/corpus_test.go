@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"sprestore/internal/median"
-	"sprestore/internal/psnr"
 	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 	"sprestore/internal/tile"
@@ -25,13 +24,21 @@ type damage func(clean *raster.Image) (noisy, truth *raster.Image)
 // impulses strikes blocks of a size at a density that depends on the place. salt is the share that are white.
 func impulses(width, height int, salt float64, density shade) damage {
 	return func(clean *raster.Image) (_, _ *raster.Image) {
-		return channels(clean, func(c int, s shade) shade {
-			return func(x, y int) float64 {
-				draw := chance(x/width, y/height, 1000+c+10*width) / density(x, y)
-				return either(draw < 1, either(draw < salt, 255, 0), s(x, y))
+		noisy := clean.Clone()
+		for c := range noisy.Planes {
+			for i, pix := 0, samples(noisy, c); i < len(pix); i++ {
+				x, y := i%side, i/side
+				if draw := chance(x/width, y/height, 1000+c+10*width) / density(x, y); draw < 1 {
+					pix[i] = uint8(either(draw < salt, 255, 0))
+				}
 			}
-		}), clean
+		}
+		return noisy, clean
 	}
+}
+
+func samples(img *raster.Image, channel int) []uint8 {
+	return img.Planes[channel].(*raster.Grid[uint8]).Pix
 }
 
 func even(density float64) shade { return func(int, int) float64 { return density } }
@@ -127,8 +134,14 @@ func outcome(t *testing.T, noisy, truth *raster.Image, modes ...median.Mode) (qu
 
 // decibels stops at 60, above which single samples decide.
 func decibels(img, truth *raster.Image) float64 {
-	q, _ := psnr.Compare(truth, img)
-	return min(10*math.Log10(255*255/float64(q.MSE)), 60)
+	sum := 0
+	for c := range img.Planes {
+		want := samples(truth, c)
+		for i, v := range samples(img, c) {
+			sum += (int(v) - int(want[i])) * (int(v) - int(want[i]))
+		}
+	}
+	return min(10*math.Log10(255*255*float64(side*side*len(img.Planes))/float64(sum)), 60)
 }
 
 func TestCleanScenesStayAsTheyAre(t *testing.T) {
@@ -177,9 +190,11 @@ func TestCorpus(t *testing.T) {
 		if scene != "photograph" {
 			return
 		}
-		if want = decibels(medianFiltered(noisy), truth); atLevel {
+		if atLevel {
 			want, _ = outcome(t, noisy, truth, median.Median)
 			want -= 0.5
+		} else {
+			want = decibels(medianFiltered(noisy), truth)
 		}
 		if got < want {
 			t.Errorf("%s: %.2f dB, and a plain filter's is %.2f", name, got, want)

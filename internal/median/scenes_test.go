@@ -75,7 +75,11 @@ func diffused(s shade, step float64) *raster.Image {
 func channels(img *raster.Image, change func(channel int, s shade) shade) *raster.Image {
 	var shades []shade
 	for c := range img.Planes {
+		pix := samples(img, c)
 		shades = append(shades, change(c, func(x, y int) float64 {
+			if uint(x) < side && uint(y) < side {
+				return float64(pix[y*side+x])
+			}
 			return scenetest.Sample(img, c, raster.Mirror(x, img.Width), raster.Mirror(y, img.Height))
 		}))
 	}

@@ -14,7 +14,7 @@ type Density struct {
 	Mean float64
 
 	masks   Masks
-	tallies grid[tally]
+	tallies grid[tally[uint16]]
 	// blocks errs on the high side: a block at the edge of a noisy part has that part's density.
 	blocks, exact grid[float32]
 	// rows and columns are 0, but where one line is far noisier than those around it.
@@ -26,7 +26,7 @@ type Density struct {
 // intervals of Goldenshluger and Nemirovski (1997). So even noise gets one exact number.
 func MapDensity(m Masks, blanket float64) *Density {
 	blocks, rows, columns := m.count()
-	pyramid := []grid[tally]{blocks}
+	pyramid := []grid[tally[float32]]{halve(blocks)}
 	for top := pyramid[0]; len(top.cells) > 1; pyramid = append(pyramid, top) {
 		top = halve(top)
 	}
@@ -41,29 +41,37 @@ func MapDensity(m Masks, blanket float64) *Density {
 	}
 	coarse := grid[float32]{1, 1, []float32{float32(rate)}}
 	for _, tallies := range slices.Backward(pyramid[:len(pyramid)-1]) {
-		fine := newGrid[float32](tallies.width, tallies.height)
-		for j := range fine.height {
-			for i := range fine.width {
-				*fine.at(i, j) = tallies.at(i, j).revise(*coarse.at(i/2, j/2))
-			}
-		}
-		coarse = fine
+		coarse = refine(coarse, tallies)
 	}
-	d := &Density{masks: m, tallies: pyramid[0], blocks: dilate(coarse), exact: coarse}
+	coarse = refine(coarse, blocks)
+	d := &Density{masks: m, tallies: blocks, blocks: dilate(coarse), exact: coarse}
 	d.rows, d.columns = lineDensities(rows, len(columns)), lineDensities(columns, len(rows))
 	for i, density := range coarse.cells {
-		d.Mean += float64(density * d.tallies.cells[i][anywhere].sites)
+		d.Mean += float64(density * float32(blocks.cells[i][anywhere].sites))
 	}
 	d.Mean /= float64(m.At.Width) * float64(m.At.Height)
 	return d
 }
 
+// refine hands each square's density down to its quarters.
+func refine[T uint16 | float32](coarse grid[float32], tallies grid[tally[T]]) grid[float32] {
+	fine := newGrid[float32](tallies.width, tallies.height)
+	for j := range fine.height {
+		from, to, row := coarse.row(j/2), fine.row(j), tallies.row(j)
+		for i := range to {
+			to[i] = row[i].revise(from[i/2])
+		}
+	}
+	return fine
+}
+
 // revise returns a density, or the tally's own if that refutes it.
-func (t *tally) revise(density float32) float32 {
+func (t *tally[T]) revise(density float32) float32 {
 	plausible := true
 	for _, c := range t[clearSides:] {
-		expected := float32(density * c.sites)
-		plausible = plausible && (c.hits-expected)*(c.hits-expected) < 9*(expected+1)
+		expected := float32(density * float32(c.sites))
+		off := float32(c.hits) - expected
+		plausible = plausible && off*off < 9*(expected+1)
 	}
 	if plausible {
 		return density // spares the roots
@@ -75,19 +83,19 @@ func (t *tally) revise(density float32) float32 {
 }
 
 // lineDensities takes the lone hits of each row or column, and finds those that hold far more than the ones around.
-func lineDensities(counts []float32, length int) []float32 {
+func lineDensities(counts []int32, length int) []float32 {
 	densities := make([]float32, len(counts))
 	for i, n := range counts {
 		if n < fewest {
 			continue
 		}
-		around, sum := counts[max(0, i-Block/2):min(i+Block/2, len(counts))], float32(0)
+		around, sum := counts[max(0, i-Block/2):min(i+Block/2, len(counts))], int32(0)
 		for _, v := range around {
 			sum += v
 		}
-		if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > sum {
+		if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > float32(sum) {
 			// A line's own impulses touch, so that at half noise only a quarter are lone.
-			share := n / float32(length)
+			share := float32(n) / float32(length)
 			densities[i] = min(share*(1+float32(24*share)), 0.5)
 		}
 	}
@@ -96,25 +104,17 @@ func lineDensities(counts []float32, length int) []float32 {
 
 // dilate gives each cell the highest value of its 3x3.
 func dilate[T float32 | uint8](g grid[T]) grid[T] {
-	across, out := newGrid[T](g.width, g.height), newGrid[T](g.width, g.height)
-	highest := func(a, b, c T) T {
-		if b > a {
-			a = b
-		}
-		if c > a {
-			return c
-		}
-		return a
-	}
-	for j := range g.height {
-		for i := range g.width {
-			*across.at(i, j) = highest(*g.at(max(i-1, 0), j), *g.at(i, j), *g.at(min(i+1, g.width-1), j))
+	out, down := newGrid[T](g.width, g.height), make([]T, g.width+2)
+	highest := func(dst, a, b, c []T) {
+		for i := range dst {
+			if dst[i] = a[i]; b[i] != a[i] || c[i] != a[i] { // most are equal, and a float's max is slow
+				dst[i] = max(a[i], b[i], c[i])
+			}
 		}
 	}
 	for j := range g.height {
-		for i := range g.width {
-			*out.at(i, j) = highest(*across.at(i, max(j-1, 0)), *across.at(i, j), *across.at(i, min(j+1, g.height-1)))
-		}
+		highest(down[1:g.width+1], g.row(max(j-1, 0)), g.row(j), g.row(min(j+1, g.height-1)))
+		highest(out.row(j), down, down[1:], down[2:])
 	}
 	return out
 }
@@ -140,7 +140,7 @@ func (d *Density) Borrow(other *Density) bool {
 	for k := range clear3x3 {
 		var hits, expected float64
 		for i, t := range d.tallies.cells {
-			hits, expected = hits+float64(t[k].hits), expected+float64(t[k].sites*other.exact.cells[i])
+			hits, expected = hits+float64(t[k].hits), expected+float64(float32(t[k].sites)*other.exact.cells[i])
 		}
 		if _, high := interval(hits); high < expected/3 || k == anywhere && hits < expected/8 {
 			return false
@@ -162,11 +162,15 @@ func (d *Density) Excess(mixed bool) func(x, y int) bool {
 	for x, density := range d.columns {
 		columns[x/Block] += density / Block
 	}
-	for i, t := range d.tallies.cells {
-		counts.cells[i] = [2]float32{t[anywhere].hits, t[anywhere].sites * min(d.blocks.cells[i]+rows[i/counts.width]+columns[i%counts.width], 1)}
+	for j, across := range rows {
+		cells, tallies, densities := counts.row(j), d.tallies.row(j), d.blocks.row(j)
+		for i, down := range columns {
+			all := tallies[i][anywhere]
+			cells[i] = [2]float32{float32(all.hits), float32(all.sites) * min(densities[i]+across+down, 1)}
+		}
 	}
 	excess := newGrid[uint8](counts.width, counts.height)
-	shows := newGrid[int16](counts.width, counts.height)
+	shows, scratch := newGrid[int16](counts.width, counts.height), newSurround(2)
 	for side := 1; side <= 4; side *= 2 {
 		coarse := newGrid[[2]float32]((counts.width+1)/2, (counts.height+1)/2)
 		for j := range counts.height {
@@ -180,7 +184,7 @@ func (d *Density) Excess(mixed bool) func(x, y int) bool {
 				square, shown := image.Rect(i*side, j*side, min((i+1)*side, excess.width), min((j+1)*side, excess.height)), 0
 				for u, v := range cellsOf(square) {
 					if *shows.at(u, v) == 0 {
-						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v, !mixed && 100*c[1] < float32(side*side*Block*Block)))
+						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v, !mixed && 100*c[1] < float32(side*side*Block*Block), scratch))
 					}
 					shown += int(*shows.at(u, v)) - 1
 				}

@@ -104,12 +104,12 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 		c.Tones = measureTones(img, c.plane, outside, salt, pepper, high, low)
 	}
 	c.Levels, c.Surveyed = [2]Level{Salt: {Value: salt, inner: salt != high}, Pepper: {Value: pepper, inner: pepper != low}}, surveyed
-	for side := range c.Levels {
+	tile.Each(2, func(side int) {
 		l := &c.Levels[side]
 		if l.At = At(c.plane, l.Value); outside != nil {
 			l.At.Remove(outside)
 		}
-	}
+	})
 	c.addSpikes(peaks, func(v float32) bool { return v != salt && v != pepper })
 	tile.Each(2, func(i int) {
 		side, l := Side(i), &c.Levels[i]
@@ -155,18 +155,6 @@ func without(img *raster.Image, p raster.Plane, outside *raster.Mask) raster.Pla
 		}
 	}
 	return out
-}
-
-// Close flags the samples of a plane that are at one side's level, or so near that the scene may reach it there.
-func (c *Channel) Close(p raster.Plane, side Side) *raster.Mask {
-	low, high := c.Levels[side].Value-c.margin, c.Levels[side].Value+c.margin
-	switch g := p.(type) {
-	case *raster.Grid[uint8]:
-		return Between(g, uint8(max(low, 0)), uint8(min(high, 255)))
-	case *raster.Grid[uint16]:
-		return Between(g, uint16(max(low, 0)), uint16(min(high, 65535)))
-	}
-	return Between(p.(*raster.Grid[float32]), low, high)
 }
 
 // PlaneBounds is Bounds for a plane of any type.

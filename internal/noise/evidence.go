@@ -102,8 +102,19 @@ func (c *Channel) proves(side Side, part image.Rectangle) bool {
 
 // standsApart reports whether a level is mostly witnesses, with no tail of the scene's values leading up to it.
 func (c *Channel) standsApart(side Side, witnesses []Spike) bool {
-	n := c.Levels[side].At.Count()
-	return len(witnesses) >= 2 && !c.Levels[side].inner && 4*float64(len(witnesses)) >= float64(n)*c.Levels[side].searched && c.Close(c.plane, side).Count()-n <= n/4
+	l := &c.Levels[side]
+	n := l.At.Count()
+	if len(witnesses) < 2 || l.inner || 4*float64(len(witnesses)) < float64(n)*l.searched {
+		return false
+	}
+	fill, row, tail := c.Close(c.plane, side), make([]uint64, l.At.Stride), -n
+	for y := range l.At.Height {
+		fill(row, 0, y)
+		for _, word := range row {
+			tail += bits.OnesCount64(word)
+		}
+	}
+	return tail <= n/4
 }
 
 // exceedsScene reports whether the level has far more spikes than the values short of it. Grain,

@@ -11,18 +11,20 @@ import (
 // there as often as each touches itself: less in print, and more in a dither. It spoils the levels' masks.
 func (c *Channel) Scrambled(flagged *raster.Mask) bool {
 	salt, pepper := c.Levels[Salt].At, c.Levels[Pepper].At
-	salt.Remove(flagged)
-	pepper.Remove(flagged)
-	if !c.coherent || 2*(salt.Count()+pepper.Count()) > salt.Width*salt.Height {
+	if !c.coherent {
 		return false
 	}
 	const side, leastContacts, mostLooks = 12, 90, 64
 	for n, looks := 0, 0; n < len(salt.Bits) && looks < mostLooks; n++ {
-		contacts := salt.Bits[n]&(pepper.Bits[n]>>1) | pepper.Bits[n]&(salt.Bits[n]>>1)
-		if bits.OnesCount64(contacts) < side/3 {
+		white, black := salt.Bits[n]&^flagged.Bits[n], pepper.Bits[n]&^flagged.Bits[n]
+		contacts := white&(black>>1) | black&(white>>1)
+		if contacts == 0 || bits.OnesCount64(contacts) < side/3 {
 			continue
 		}
-		looks++
+		if looks++; looks == 1 {
+			salt.Remove(flagged)
+			pepper.Remove(flagged)
+		}
 		var pairs [2][2]int
 		x, top := n%salt.Stride<<6+bits.TrailingZeros64(contacts), n/salt.Stride
 		for y := top; y < top+side; y++ {
@@ -33,7 +35,7 @@ func (c *Channel) Scrambled(flagged *raster.Mask) bool {
 		}
 		mixed, chance := float64(pairs[0][1]+pairs[1][0]), 2*math.Sqrt(float64(pairs[0][0]*pairs[1][1]))
 		if mixed >= leastContacts && mixed > 0.85*chance && mixed < 1.15*chance {
-			return true
+			return 2*(salt.Count()+pepper.Count()) <= salt.Width*salt.Height
 		}
 	}
 	return false

@@ -39,8 +39,8 @@ func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 func AmongStrokes(at *raster.Mask, s image.Rectangle) bool {
 	window := s.Inset(-(20 - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
 	if window.Empty() {
-return false
-}
+		return false
+	}
 	flags, starts := strokes(at, window)
 	gap := 1 - float64(flags)/float64(window.Dx()*window.Dy())
 	chance := 3 * float64(flags)
@@ -52,11 +52,13 @@ return false
 
 // shows returns how many of a block's samples at the level show that the scene reaches it: they
 // touch a mid-tone that is close to it, begin a stroke, or fill one of the squares, if those count.
-func (m Masks) shows(i, j int, squares bool) int {
+func (m Masks) shows(i, j int, squares bool, scratch *raster.Mask) int {
 	block := image.Rect(i*Block, j*Block, (i+1)*Block, (j+1)*Block)
 	_, n := strokes(m.At, block)
+	left := block.Min.X - 1
+	m.surround(scratch, left>>6, block.Min.Y)
 	approach := func(y int) uint32 {
-		row := bitsAt(m.Close, block.Min.X-1, y) &^ bitsAt(m.At, block.Min.X-1, y)
+		row := bitsAt(scratch, left&63, y-block.Min.Y+2) &^ bitsAt(m.At, left, y)
 		return row | row>>1 | row>>2
 	}
 	for y := block.Min.Y; y < block.Max.Y; y++ {

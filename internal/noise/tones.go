@@ -66,12 +66,6 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 	return t
 }
 
-// Span returns the range that a plane's samples really use, ignoring its lowest and highest value and a few outliers.
-func Span[T raster.Sample](g *raster.Grid[T]) float32 {
-	low, high := Bounds(g)
-	return measureTones(&raster.Image{Width: g.Width, Height: g.Height}, g, nil, high, low).Span
-}
-
 // Grain returns a middling sample, and the size of the small steps between unequal neighbours, which
 // impulses hardly change. Both are 0 for a plane without such steps.
 func Grain[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {

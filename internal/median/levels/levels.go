@@ -6,6 +6,7 @@
 package levels
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -50,25 +51,17 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 	lendDensities(layers)
 	for i := range layers {
 		l := &layers[i]
-		flagged := raster.NewMask(in.Image.Width, in.Image.Height)
-		var kept [2]*raster.Mask
 		asked := func(side int) bool { return l.levels[side].density != nil && !d[1-side] }
+		var at, scene [2]*raster.Mask
 		tile.Each(2, func(side int) {
-			if asked(side) {
-				kept[side] = l.scene(noise.Side(side), e.Mixed)
+			if !asked(side) {
+				return
+			}
+			if at[side], scene[side] = phases.join(l.levels[side].At), phases.join(l.scene(noise.Side(side), e.Mixed)); scene[side] != nil {
+				dropWitnesses(scene[side], at[side], l.own[0].channel, noise.Side(side), 1+4*raster.Bit(e.Mixed))
 			}
 		})
-		for side, level := range l.levels {
-			if !asked(side) {
-				continue
-			}
-			at := phases.join(level.At)
-			if flagged.Add(at); kept[side] != nil {
-				scene := phases.join(kept[side])
-				dropWitnesses(scene, at, l.own[0].channel, noise.Side(side), 1+4*raster.Bit(e.Mixed))
-				flagged.Remove(scene)
-			}
-		}
+		flagged := subtract(in.Image, at, scene)
 		for j, v := range l.own {
 			if j > 0 {
 				flagged = flagged.Clone()
@@ -82,6 +75,29 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 		}
 	}
 	return found
+}
+
+// subtract returns the samples at either level that are not the scene's. Any mask may be nil, and it spoils the scene's.
+func subtract(img *raster.Image, at, scene [2]*raster.Mask) *raster.Mask {
+	flagged, none := cmp.Or(scene[:]...), make([]uint64, tile.Count(img.Width, 64))
+	if flagged == nil {
+		flagged = raster.NewMask(img.Width, img.Height)
+	}
+	tile.Rows(img.Height, tile.Count(1<<16, len(none)), func(_, from, to int) {
+		for y := from; y < to; y++ {
+			row := func(m *raster.Mask) []uint64 {
+				if m == nil {
+					return none
+				}
+				return m.Row(y)
+			}
+			dst, salt, white, pepper, black := flagged.Row(y), row(at[0]), row(scene[0]), row(at[1]), row(scene[1])
+			for i := range dst {
+				dst[i] = salt[i]&^white[i] | pepper[i]&^black[i]
+			}
+		}
+	})
+	return flagged
 }
 
 // newLayers maps the density of every level, as if it were noise.
@@ -103,12 +119,11 @@ func newLayers(in detector.Input, e noise.Estimate, phases *polyphase) (layers [
 		for side := range noise.Side(2) {
 			level := &l.levels[side]
 			for j, v := range l.own {
-				at, near := phases.split(v.channel.Levels[side].At), v.channel.Close(v.plane, side)
+				at := phases.split(v.channel.Levels[side].At)
 				if j > 0 {
 					at.Intersect(level.At)
-					near.Intersect(level.Close)
 				}
-				level.At, level.Close, level.proven = at, near, level.proven || v.channel.Levels[side].Proven
+				level.At, level.Close, level.proven = at, append(level.Close, v.channel.Close(v.plane, side)), level.proven || v.channel.Levels[side].Proven
 			}
 		}
 		outside := phases.split(in.OutsideOf(i))

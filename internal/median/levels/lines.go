@@ -28,9 +28,16 @@ func (g *guard) lines() (kept *raster.Mask) {
 	}
 	follow := func(p, step image.Point) image.Point { return g.follow(&kept, p, step) }
 	for y := range g.at.Height {
-		for x := 0; x < g.at.Width; x += strip {
-			if i := x >> 6; uint32(bare(i, y)>>(x&63)) == math.MaxUint32 && uint32((bare(i, y-lineGap)&bare(i, y+lineGap))>>(x&63)) != math.MaxUint32 {
-				x = follow(image.Pt(x, y), image.Pt(1, 0)).X &^ (strip - 1)
+		others, past := opposite.Row(y), 0
+		for i, word := range g.at.Row(y) {
+			if word |= others[i]; uint32(word) != math.MaxUint32 && word>>strip != math.MaxUint32 {
+				continue
+			}
+			for x := max(64*i, past); x < 64*(i+1); x += strip {
+				if uint32(word>>(x&63)) == math.MaxUint32 && uint32((bare(i, y-lineGap)&bare(i, y+lineGap))>>(x&63)) != math.MaxUint32 {
+					x = follow(image.Pt(x, y), image.Pt(1, 0)).X &^ (strip - 1)
+					past = x + strip
+				}
 			}
 		}
 	}

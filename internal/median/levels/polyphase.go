@@ -53,7 +53,7 @@ func (p *polyphase) split(m *raster.Mask) *raster.Mask {
 }
 
 func (p *polyphase) join(m *raster.Mask) *raster.Mask {
-	if p == nil {
+	if p == nil || m == nil {
 		return m
 	}
 	out := raster.NewMask(m.Width, m.Height)
