@@ -24,6 +24,8 @@ const (
 	nearlyAll, chanceShare = 0.93, 0.85
 	// So are outliers that go both ways in a widespread share of all patches.
 	widespread = 0.28
+	// Where ripple has left no patch calmer than roughGrain, roughShare will do: grain alone has no such tails.
+	roughGrain, roughShare = 0.035, 0.03
 	// So are outliers of sureHeight with less than sureHalo, if they go both ways in sureShare of the patches, all calm.
 	sureHeight, sureHalo, calmRelief, sureShare = 0.17, 0.25, 0.06, 0.08
 )
@@ -111,7 +113,8 @@ func goBothWays(patches []patch) bool {
 		return true
 	}
 	everywhere := float64(struck) >= nearlyAll*float64(max(len(patches)/3, plenty))
-	if share := float64(both) / float64(max(len(patches), mostPatches/2)); share >= widespread || everywhere && share >= sureShare {
+	rough := 8*len(slices.DeleteFunc(slices.Clone(patches), func(p patch) bool { return p.grain > roughGrain })) <= len(patches)
+	if share := float64(both) / float64(max(len(patches), mostPatches/2)); share >= widespread || everywhere && share >= sureShare || rough && share >= roughShare {
 		return true
 	}
 	for way := range Side(2) {

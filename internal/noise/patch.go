@@ -12,6 +12,8 @@ import (
 type patch struct {
 	// tone is the middle of the ground, and relief how much that varies.
 	tone, relief float32
+	// grain is about the deviation of the samples that are no outliers.
+	grain float32
 	// struck says that some sample lies far from the ground.
 	struck   bool
 	outliers [2][]outlier // by side
@@ -36,17 +38,20 @@ const rim = 2
 // add mixes in a share of the channel's samples from a corner on.
 func (w *window) add(c *Channel, corner image.Point, share float32) {
 	width, height := c.plane.Size()
-	salt, pepper, last := &c.Levels[Salt], &c.Levels[Pepper], c.Median
+	salt, pepper, last := &c.Levels[Salt], &c.Levels[Pepper], [3]float32{c.Median, c.Median, c.Median}
 	var buffer [len(w)]float32
 	for j := range w {
 		row := buffer[:min(len(buffer), width)]
 		c.plane.Floats(row, corner.X, raster.Mirror(corner.Y+j, height))
 		for i := range w[j] {
-			// Salt and pepper that is known already must not hide the rest.
-			if v := row[raster.Mirror(i, len(row))]; raster.Finite(v) && !(salt.Proven && v == salt.Value || pepper.Proven && v == pepper.Value) {
-				last = v
+			// Salt and pepper that is known already must not hide the rest, so it becomes the median of the last three.
+			v := row[raster.Mirror(i, len(row))]
+			if raster.Finite(v) && !(salt.Proven && v == salt.Value || pepper.Proven && v == pepper.Value) {
+				last = [3]float32{last[1], last[2], v}
+			} else {
+				v = max(min(last[0], last[1]), min(max(last[0], last[1]), last[2]))
 			}
-			w[j][i] += float32(share * (last - pepper.Value) / (salt.Value - pepper.Value))
+			w[j][i] += float32(share * (v - pepper.Value) / (salt.Value - pepper.Value))
 		}
 	}
 }
@@ -74,7 +79,7 @@ func (w *window) describe(corner image.Point, least float32) (p patch) {
 	var modes, widths [4]float32
 	for q := range modes {
 		modes[q], widths[q] = w.quarter(q)
-		p.tone += modes[q] / 4
+		p.tone, p.grain = p.tone+modes[q]/4, p.grain+widths[q]/4
 	}
 	p.relief = slices.Max(modes[:]) - slices.Min(modes[:])
 	var far [2][Block]uint16

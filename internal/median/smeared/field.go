@@ -2,6 +2,7 @@ package smeared
 
 import (
 	"image"
+	"math"
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
@@ -35,11 +36,17 @@ func (f *field) load(in detector.Input, plane int, corner image.Point, s scale) 
 	}
 }
 
-// median sets f to the median of nine samples of src, a step apart.
+// median sets f to the median of nine samples of src, a step apart, to a 64th of a level: whole numbers order far faster.
 func (f *field) median(src *field, step int) *field {
+	const scale, offset = 64, 512
+	var keys [len(f)]uint16
+	for i, v := range src {
+		keys[i] = uint16(min(max(int32(v*scale)+scale*offset, 0), math.MaxUint16))
+	}
 	for i := first; i < last; i++ {
-		a, b, c := src[i-step*side-step:], src[i-step:], src[i+step*side-step:]
-		_, f[i], _ = raster.MedianOfNine([]float32{a[0], a[step], a[2*step]}, []float32{b[0], b[step], b[2*step]}, []float32{c[0], c[step], c[2*step]})
+		a, b, c := keys[i-step*side-step:], keys[i-step:], keys[i+step*side-step:]
+		_, key, _ := raster.MedianOfNine([]uint16{a[0], a[step], a[2*step]}, []uint16{b[0], b[step], b[2*step]}, []uint16{c[0], c[step], c[2*step]})
+		f[i] = float32(int32(key)-scale*offset) / scale
 	}
 	return f
 }
