@@ -66,9 +66,9 @@ debian() {
 		Section: graphics
 		Priority: optional
 		Description: remove impulse noise from images
-		 A filter that finds salt-and-pepper noise, hot pixels and other impulses in
-		 PNG, Netpbm and TIFF images, restores them by a conjugate gradient method,
-		 and leaves every other sample as it was.
+		 A filter that finds salt-and-pepper noise, hot pixels, cosmic rays, dust and
+		 bad lines in PNG, Netpbm, TIFF and FITS images, restores them by a conjugate
+		 gradient method, and leaves every other sample as it was.
 	EOF
 	dpkg-deb --root-owner-group -Zxz -z1 --build "$root" "$dist/sprestore_${version}_$2.deb" >/dev/null
 }

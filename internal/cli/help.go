@@ -9,8 +9,8 @@ const helpWidth = 80
 
 const exitStatuses = "0 if everything was done, 1 if an input or an output failed, 2 if the command line is wrong."
 
-// printHelp prints a command's help. That of the first command lists the others too.
-func printHelp(c *command, all []*command) error {
+// help returns a command's help. That of the first command lists the others too.
+func help(c *command, all []*command) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s: %s\n", c.invocation(), c.summary)
 	writeExamples(&b, c.examples)
@@ -32,7 +32,7 @@ func printHelp(c *command, all []*command) error {
 	}
 	b.WriteString("\n")
 	writeRow(&b, "", "Exit status: "+exitStatuses, 0)
-	return printOut(b.String())
+	return b.String()
 }
 
 // writeExamples puts each purpose beside its line if all fit that way, and else above it.

@@ -56,7 +56,7 @@ func Main(args []string) int {
 func run(args []string) error {
 	all := commands()
 	if len(args) == 0 && isTerminal(os.Stdin) {
-		return printHelp(all[0], all)
+		return printOut(help(all[0], all))
 	}
 	cmd, args, err := pickCommand(all, args)
 	if err != nil {
@@ -74,7 +74,7 @@ func run(args []string) error {
 		Action: func(c *cli.Context) error {
 			switch {
 			case c.Bool(helpFlag.name):
-				return printHelp(cmd, all)
+				return printOut(help(cmd, all))
 			case c.Bool(versionFlag.name):
 				return printOut(program + " " + version + "\n")
 			}

@@ -27,7 +27,7 @@ func Manual() string {
 	b.WriteString(`.SH ENVIRONMENT
 .TP
 .B SPRESTORE_KERNEL
-portable, avx2 or avx512: use no later vector kernels than these. The output is the same with each.
+portable, avx2, avx512 or neon: use no later vector kernels than these. The output is the same with each.
 .SH "SEE ALSO"
 The full manual is in the docs folder that comes with sprestore; the Debian package has it in
 /usr/share/doc/sprestore.

@@ -5,6 +5,8 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+
+	"sprestore/internal/median"
 )
 
 func TestEveryFlagIsDocumented(t *testing.T) {
@@ -64,6 +66,19 @@ func TestBashCompletes(t *testing.T) {
 		out, err := exec.Command("bash", "-c", script).Output()
 		if got := strings.Join(strings.Fields(string(out)), " "); err != nil || got != want {
 			t.Errorf("%s completes to %q (%v), want %q", line, got, err, want)
+		}
+	}
+}
+
+func TestTheEverydayHelpFitsTwoScreens(t *testing.T) {
+	all := commands()
+	everyday, _, _ := strings.Cut(help(all[0], all), "\nSolver:")
+	if lines := strings.Count(everyday, "\n"); lines > 2*24 {
+		t.Errorf("%d lines come before the solver's flags", lines)
+	}
+	for _, word := range append(median.ModeNames(), "FITS") {
+		if !strings.Contains(everyday, word) {
+			t.Errorf("they lack %s", word)
 		}
 	}
 }

@@ -76,7 +76,7 @@ func (a *arguments) restoreOptions() restore.Options {
 	opt.Model = parsed(a, "model", opt.Model, restore.ParseModel)
 	opt.Alpha = a.number("alpha", opt.Alpha, restore.MinAlpha, restore.MaxAlpha)
 	if opt.AutoSigma = strings.EqualFold(a.text("sigma"), "auto"); !opt.AutoSigma {
-		opt.Sigma = a.number("sigma", opt.Sigma, 0, 255)
+		opt.Sigma = a.number("sigma", opt.Sigma, 0, restore.MaxSigma)
 	}
 	opt.Lambda = a.number("lambda", opt.Lambda, 0, restore.MaxLambda)
 	opt.Blur = a.number("blur", opt.Blur, 0, restore.MaxBlur)
@@ -100,8 +100,7 @@ func (a *arguments) readDetector(d *median.Options) {
 	if (a.given("mask") || a.given("missing")) && !a.given("detect") {
 		d.Modes = median.Modes{median.None}
 	}
-	const widest = 255
-	if d.MaxWindow = a.whole("max-window", d.MaxWindow, 3, widest); d.MaxWindow%2 == 0 {
+	if d.MaxWindow = a.whole("max-window", d.MaxWindow, 3, restore.MaxWindow); d.MaxWindow%2 == 0 {
 		a.refuse("--max-window must be odd, not %d", d.MaxWindow)
 	}
 	if d.Threshold = a.number("threshold", 0, -unbounded, unbounded); a.given("threshold") && d.Threshold <= 0 {

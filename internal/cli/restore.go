@@ -33,11 +33,10 @@ func restoreCommand() *command {
 them, and leaves the rest as they were. With no file, reads standard input.
 Prints a line of JSON for each image; on standard error if the image is piped.`,
 		examples: []example{
-			{"sprestore noisy.png -o clean.png", "remove salt-and-pepper noise"},
+			{"sprestore noisy.png -o clean.png", "salt, pepper, other impulses"},
 			{"sprestore --model detail noisy.png -o clean.png", "slower, and keeps texture"},
-			{"sprestore --detect hot frame.tif -o clean.tif", "mend hot pixels"},
-			{"sprestore scans -d restored", "a folder and all below it"},
-			{"sprestore -q < noisy.pgm > clean.pgm", "as a filter"},
+			{"sprestore --detect hot,dead in.tif -o out.tif", "a sensor's bad pixels"},
+			{"sprestore --detect specks scans -d restored", "dust, in a whole folder"},
 			{"sprestore --frames 5 stack.tif -o clean.tif", "borrow from nearby frames"},
 		},
 		groups: []flagGroup{

@@ -15,9 +15,7 @@ type detection struct {
 	layout layout
 	input  detector.Input
 	// These have a mask for each plane, or are nil. given flags what the user named, by a mask or as missing.
-	given, transparent []*raster.Mask
-	// margins has a mask or nil for each plane.
-	margins []*raster.Mask
+	given, transparent, margins []*raster.Mask
 	// noisyExtra says that a channel which is not restored has impulses.
 	noisyExtra bool
 	// ran lists the modes that looked.
@@ -31,6 +29,9 @@ const missingFound median.Mode = "missing"
 
 // detect is phase one.
 func detect(img *raster.Image, opt Options) (*detection, error) {
+	if err := opt.Validate(); err != nil {
+		return nil, err
+	}
 	given, err := givenMasks(opt.Mask, img)
 	if err != nil {
 		return nil, err
@@ -38,6 +39,11 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 	start, d := time.Now(), &detection{layout: layout{img, opt.Bayer}, ran: opt.Detect.Modes}
 	planes := d.layout.split()
 	missing := missingMasks(planes, opt.Missing)
+	// In a map of colours, a class is a whole pixel: pure red has not lost its green.
+	colours := opt.Model == Nearest && len(planes.Planes) == 3
+	if colours {
+		missing = inAll(missing)
+	}
 	d.given = union(d.layout.splitMasks(given), missing)
 	if extra := *img; len(img.Extra) > 0 && !d.ran.Has(median.None) {
 		extra.Planes = img.Extra
@@ -51,17 +57,21 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 		d.ran = append(median.Modes{median.SaltPepper}, d.ran...)
 	}
 	d.add(planes, d.ran, opt)
-	d.margins = make([]*raster.Mask, len(d.Masks))
-	for i := 0; d.given == nil && slices.Contains(d.Found, median.SaltPepper) && i < len(d.Masks); i++ {
-		if d.margins[i] = margin(planes.Planes[i], d.Masks[i]); d.margins[i] != nil {
-			d.Masks[i].Remove(d.margins[i])
-		}
+	if d.given == nil && slices.Contains(d.Found, median.SaltPepper) {
+		d.margins = margins(planes, d.Masks)
+	}
+	if d.margins != nil { // Impulses that touch a margin have passed for part of it.
+		d.Result, d.input.Outside = median.Result{}, union(d.input.Outside, d.margins)
+		d.add(planes, d.ran, opt)
 	}
 	if count(missing) > 0 {
 		d.Found = append(d.Found, missingFound)
 	}
 	if d.ran.Has(median.Auto) {
 		d.takeAdvice(opt)
+	}
+	if colours {
+		d.Masks = inAny(d.Masks)
 	}
 	d.seconds = time.Since(start).Seconds()
 	return d, nil

@@ -115,7 +115,7 @@ func (j *job) blockSide() int {
 // check refuses blocks that are too large for a window.
 func (j *job) check() error {
 	if size := j.blocks.At(0).Core.Inset(-j.plan.halo).Size(); !functional.Fits(size.X, size.Y) {
-		return fmt.Errorf("%dx%d is too large to solve as one problem; use a smaller --block, and no --trace", j.out.Width, j.out.Height)
+		return fmt.Errorf("%dx%d is too large to solve as one problem; use smaller blocks, and no trace", j.out.Width, j.out.Height)
 	}
 	return nil
 }

@@ -8,6 +8,28 @@ import (
 	"sprestore/internal/raster"
 )
 
+// inAny flags in every plane the pixels that any of the masks flags.
+func inAny(masks []*raster.Mask) []*raster.Mask {
+	for _, m := range masks {
+		masks[0].Add(m)
+	}
+	for i := range masks {
+		masks[i] = masks[0].Clone()
+	}
+	return masks
+}
+
+// inAll flags in every plane the pixels that all the masks flag.
+func inAll(masks []*raster.Mask) []*raster.Mask {
+	invert := func(masks []*raster.Mask) []*raster.Mask {
+		for i, m := range masks {
+			masks[i] = m.Invert()
+		}
+		return masks
+	}
+	return invert(inAny(invert(masks)))
+}
+
 // fillNearest is solve for the model that minimises nothing. Channels with the same gaps are filled
 // together, so that no colour is invented.
 func (j *job) fillNearest() {

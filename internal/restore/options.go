@@ -1,7 +1,9 @@
 package restore
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -22,9 +24,11 @@ const (
 	Nearest  Model = "nearest"
 )
 
+var models = []Model{Edge, Detail, Tikhonov, Nearest}
+
 // ParseModel finds a model by name, in any letter case.
 func ParseModel(name string) (Model, error) {
-	return parse("model", name, Edge, Detail, Tikhonov, Nearest)
+	return parse("model", name, models)
 }
 
 // Init names where the solver starts.
@@ -37,31 +41,42 @@ const (
 	InitInput  Init = "input"
 )
 
+var inits = []Init{InitSmooth, InitMedian, InitInput}
+
 // ParseInit finds a starting point by name, in any letter case.
 func ParseInit(name string) (Init, error) {
-	return parse("start", name, InitSmooth, InitMedian, InitInput)
+	return parse("start", name, inits)
 }
 
-func parse[T ~string](what, name string, known ...T) (T, error) {
-	if v := T(strings.ToLower(name)); slices.Contains(known, v) {
+func parse[T ~string](what, name string, names []T) (T, error) {
+	if v := T(strings.ToLower(name)); slices.Contains(names, v) {
 		return v, nil
 	}
-	names := make([]string, len(known))
-	for i, k := range known {
-		names[i] = string(k)
+	return "", known(what, T(name), names)
+}
+
+func known[T ~string](what string, name T, names []T) error {
+	if slices.Contains(names, name) {
+		return nil
 	}
-	return "", fmt.Errorf("unknown %s %q; choose from %s", what, name, strings.Join(names, ", "))
+	choices := make([]string, len(names))
+	for i, k := range names {
+		choices[i] = string(k)
+	}
+	return fmt.Errorf("unknown %s %q; choose from %s", what, name, strings.Join(choices, ", "))
 }
 
 // AutoBlock as Options.Block lets the model choose the side of its blocks.
 const AutoBlock = -1
 
-// Limits on Options, which callers check. Beyond them float32 arithmetic or the blocks' overlap breaks down.
+// Limits on Options. Beyond them float32 arithmetic or the blocks' overlap breaks down.
 const (
 	MinAlpha, MaxAlpha = 1e-6, 1e9
 	MaxLambda          = 1e6
 	MaxBlur            = 25
-	MinBlock           = 16 // for a Block above zero
+	MaxSigma           = 255
+	MinBlock           = 16  // for a Block above zero
+	MaxWindow          = 255 // the adaptive median's
 )
 
 // Options says how to restore an image. Start from Defaults.
@@ -96,6 +111,34 @@ type Options struct {
 	Trace bool
 	// Progress, if set, hears how much of the solve is done. It is called from any goroutine, one call at a time.
 	Progress func(done, total int)
+}
+
+// Validate says what is wrong with the options, if anything is. Run refuses those that it finds fault with.
+func (o Options) Validate() error {
+	d := o.Detect
+	_, badModes := median.ParseModes(d.Modes.String())
+	var badWindow, badBlock error
+	if (d.Modes.Has(median.Median) || o.Init == InitMedian) && (d.MaxWindow < 3 || d.MaxWindow > MaxWindow || d.MaxWindow%2 == 0) {
+		badWindow = fmt.Errorf("the adaptive median's largest side must be odd and from 3 to %d, not %d", MaxWindow, d.MaxWindow)
+	}
+	if o.Block != AutoBlock && o.Block != 0 && o.Block < MinBlock {
+		badBlock = fmt.Errorf("a block's side must be 0, or %d or more, not %d", MinBlock, o.Block)
+	}
+	return cmp.Or(badModes, known("model", o.Model, models), known("start", o.Init, inits), badWindow, badBlock,
+		within("the threshold", d.Threshold, 0, math.MaxFloat64),
+		within("the widest spot", float64(d.Size), 0, median.MaxSize),
+		within("alpha", o.Alpha, MinAlpha, MaxAlpha),
+		within("lambda", o.Lambda, 0, MaxLambda),
+		within("the blur", o.Blur, 0, MaxBlur),
+		within("sigma", o.Sigma, 0, MaxSigma),
+		o.Solver.Validate())
+}
+
+func within(name string, v, low, high float64) error {
+	if v >= low && v <= high {
+		return nil
+	}
+	return fmt.Errorf("%s must be from %g to %g, not %g", name, low, high, v)
 }
 
 // Defaults returns the options of a run with no flags.

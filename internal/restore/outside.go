@@ -2,6 +2,7 @@ package restore
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"sprestore/internal/noise"
@@ -10,17 +11,29 @@ import (
 
 // missingMasks flags the samples that have one of the values, in the file's own units.
 func missingMasks(img *raster.Image, values []float64) (masks []*raster.Mask) {
-	for _, v := range values {
-		if img.Kind == raster.Signed {
-			v += raster.SignedBias
+	for _, named := range values {
+		v, ok := stored(img, named)
+		if !ok {
+			continue
 		}
 		var at []*raster.Mask
 		for _, p := range img.Planes {
-			at = append(at, noise.At(p, float32(v)))
+			at = append(at, noise.At(p, v))
 		}
 		masks = union(masks, at)
 	}
 	return masks
+}
+
+// stored turns a value in the file's own units into a sample of img, if its type can hold that value.
+func stored(img *raster.Image, v float64) (sample float32, ok bool) {
+	switch img.Kind {
+	case raster.Float:
+		return float32(v), raster.Finite(float32(v)) == raster.Finite(v)
+	case raster.Signed:
+		v += raster.SignedBias
+	}
+	return float32(v), v == math.Trunc(v) && v >= 0 && v <= float64(img.Max)
 }
 
 // transparentMasks flags the pixels that cannot be seen. If that is all of them, the channel is merely unused.
@@ -58,6 +71,19 @@ func noDataAreas(img *raster.Image, noData *float64) (masks []*raster.Mask) {
 
 // crowded is the density from which a clean margin cannot be chance.
 const crowded = 0.1
+
+// margins returns the margin of each plane, or nil if none has one.
+func margins(img *raster.Image, noisy []*raster.Mask) (masks []*raster.Mask) {
+	for i, p := range img.Planes {
+		if m := margin(p, noisy[i]); m != nil {
+			for len(masks) < len(noisy) {
+				masks = append(masks, raster.NewMask(img.Width, img.Height))
+			}
+			masks[i] = m
+		}
+	}
+	return masks
+}
 
 // margin flags a border of one value, at least an area wide, around a scene that is crowded with noise.
 // It was added afterwards, and must not bleed into the scene. Otherwise the result is nil.

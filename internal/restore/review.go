@@ -24,6 +24,11 @@ func (d *detection) review(j *job, report *Report) {
 	if j.result.FellShort(unknowns, nearMinimum) {
 		warn("the solver stopped far from the minimum; try the smooth start, the default alpha, a smaller tolerance or another method")
 	}
+	for _, v := range j.opt.Missing {
+		if _, ok := stored(d.input.Image, v); !ok {
+			warn("no sample of this image's type can have the missing value %g", v)
+		}
+	}
 	if d.ran.Has(median.None) {
 		return
 	}

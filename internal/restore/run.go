@@ -19,6 +19,9 @@ func Run(img *raster.Image, opt Options) (Result, error) { return NewPage(img, o
 // are the input's own where nothing changed, and leaves d as it is.
 func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, error) {
 	start, img := time.Now(), d.layout.img
+	if opt.Model == Nearest {
+		opt.Init = InitSmooth // it has no start, and the others ignore the void
+	}
 	job := newJob(d, guides, opt)
 	err := job.check()
 	if err != nil {
@@ -58,7 +61,7 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 func quality(ref, img *raster.Image) (*psnr.Quality, error) {
 	q, err := psnr.Compare(ref, img)
 	if err != nil {
-		return nil, fmt.Errorf("--ref: %w", err)
+		return nil, fmt.Errorf("the reference: %w", err)
 	}
 	return &q, nil
 }

@@ -28,7 +28,7 @@ func findVoid(d *detection, plane int, noData *float64) *void {
 		v.findNoData(float32(*noData))
 	}
 	for _, masks := range [...][]*raster.Mask{d.transparent, d.margins} {
-		if masks == nil || masks[plane] == nil {
+		if masks == nil {
 			continue
 		}
 		hidden := masks[plane].Clone()
