@@ -8,22 +8,40 @@ import (
 	"sprestore/internal/raster"
 )
 
-// leastHalo is the share of an impulse's height from which its neighbours count as smeared.
-const leastHalo = 0.08
+// These were tuned with the constants for outliers.
+const (
+	// leastHalo is the share of an impulse's height from which its neighbours count as smeared.
+	leastHalo = 0.08
+	// An outlier is at the end of the range from the reach atEnd, and has been averaged with the scene below diluted.
+	atEnd, diluted = 0.95, 0.7
+	// zerosRatio is how many more frequencies are absent on JPEG's grid than off it.
+	zerosRatio = 1.2
+)
 
-// smeared reports whether outliers have been resampled or compressed since they struck.
+// smeared reports whether outliers have been resampled or compressed since they struck. Any one sign will do.
 func (e *Estimate) smeared(patches []patch) bool {
 	var all []outlier
-	halos, crowded, colourless := 0, 0, 0
 	for _, p := range patches {
-		for _, o := range slices.Concat(p.outliers[:]...) {
-			all, colourless = append(all, o), colourless+raster.Bit(e.colourless(o.Point))
-			halos, crowded = halos+raster.Bit(o.spill > 2*leastHalo)-raster.Bit(o.spill < -2*leastHalo), crowded+raster.Bit(o.reach > 0.95)
-		}
+		all = slices.Concat(all, p.outliers[Salt], p.outliers[Pepper])
 	}
-	// Values that crowd at the ends of the range were once at them.
+	count := func(is func(o outlier) bool) (n int) {
+		for _, o := range all {
+			n += raster.Bit(is(o))
+		}
+		return n
+	}
+	n, spilt := len(all), count(func(o outlier) bool { return o.spill > 2*leastHalo })-count(func(o outlier) bool { return o.spill < -2*leastHalo })
 	aligned, _ := interval(e.zeros(all, 0))
-	return 10*halos > len(all) && halos*halos > 6*len(all) || 2*crowded > len(all) || 2*colourless > len(all) || aligned > 1.2*e.zeros(all, 3)
+	switch {
+	case 10*spilt > n && spilt*spilt > 6*n: // they have spread to their neighbours
+	case 2*count(func(o outlier) bool { return o.reach > atEnd }) > n: // they were once at the levels
+	case 8*count(func(o outlier) bool { return o.reach > diluted }) < n: // the picture has been shrunk
+	case 2*count(func(o outlier) bool { return e.colourless(o.Point) }) > n:
+	case aligned > zerosRatio*e.zeros(all, 3):
+	default:
+		return false
+	}
+	return true
 }
 
 // colourless reports whether a peak is about as high in all three channels, as it is once its colour has
