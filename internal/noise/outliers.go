@@ -93,12 +93,12 @@ func (e *Estimate) patches(mix []float32) (patches []patch) {
 
 // goBothWays reports whether the patches' outliers are noise.
 func goBothWays(patches []patch) bool {
-	values := [2]map[float32]bool{{}, {}}
+	values := [2]map[[2]float32]bool{{}, {}}
 	var both, struck, once, twice, halos int
 	for i, p := range patches {
 		for way, outliers := range p.outliers {
 			for _, o := range outliers {
-				values[way][o.value], halos = true, halos+1-2*raster.Bit(o.halo < leastHalo)
+				values[way][[2]float32{o.value, o.shoulder}], halos = true, halos+1-2*raster.Bit(o.halo < leastHalo)
 			}
 		}
 		both, struck = both+raster.Bit(len(p.outliers[Salt]) > 0 && len(p.outliers[Pepper]) > 0), struck+raster.Bit(p.struck && i < len(patches)/3)

@@ -22,7 +22,8 @@ type patch struct {
 // outlier is the top of a spot that lies far from the ground, with nothing like it beside it.
 type outlier struct {
 	image.Point
-	value float32
+	// value is the peak's, and shoulder that of its highest neighbour, if that is half as high.
+	value, shoulder float32
 	// reach is its height as a share of the way to the level, and halo the share of it that its neighbours have.
 	reach, halo, height float32
 	// spill is the highest of those shares plus the lowest, less the same one sample further out.
@@ -110,12 +111,16 @@ func (w *window) describe(corner image.Point, least float32) (p patch) {
 func (w *window) isolate(x, y int, ground float32) (o outlier, ok bool) {
 	o.value = w[y][x]
 	var alike [3]int // in each ring
+	var highest float32
 	for n := range 25 {
 		dx, dy := n%5-2, n/5-2
 		ring, share := max(dx, -dx, dy, -dy), (w[y+dy][x+dx]-ground)/(o.value-ground)
 		if ring == 1 && share > 1 {
 			return o, false
 		}
+		if ring == 1 && share > max(highest, 0.45) {
+highest, o.shoulder = share, w[y+dy][x+dx]
+}
 		if alike[ring] += raster.Bit(share > 0.5); dx*dx+dy*dy == 1 {
 			o.halo += share / 4
 		}
