@@ -137,6 +137,8 @@ func TestAdviceWeighsWhatWasSeen(t *testing.T) {
 		{"specks", []seen{times(3, dust), times(9, dust, crowded)}},
 		{"", []seen{times(6, dust, soft(0.1))}},
 		{"hot", []seen{times(6, dust, sized(3, 1))}},
+		{"", []seen{times(5, pinpoint, dark)}},
+		{"specks", []seen{times(6, dust), times(6, dust, sized(3, 1), blinding)}},
 		{"specks", []seen{times(6, dust), times(6, dust, sized(3, 1), soft(0.1))}},
 		{"specks", []seen{times(2, dust, high), times(2, dust, high, dark), detail}},
 		{"", []seen{times(2, dust, high), times(1, dust, high, dark), detail}},

@@ -146,7 +146,7 @@ func (f frame) struck(h hit, threshold, doubt float32) bool {
 		}
 		// The flat top of a saturated star has lost its curvature.
 		sharp, uphill := f.sharp, step.Mul(2*raster.Bit(c > a)-1)
-		if top := f.At(h.Add(uphill)); top == f.At(h.Point) || top == f.At(h.Add(uphill.Mul(2))) && max(a, c) > b {
+		if f.At(h.Add(uphill)) == f.At(h.Point) {
 			sharp = peak.Abrupt
 		}
 		slack := float32(doubt*h.sky.Spread) - floor

@@ -25,7 +25,7 @@ func TestFailingLines(t *testing.T) {
 		"half of a column":          func(x, y int, v float64) float64 { return v + float64(900*raster.Bit(x == 9 && y > 130)) },
 		"a faint column":            func(x, y int, v float64) float64 { return v + float64(130*raster.Bit(x == 70)) },
 		"a column that fails but for a gap": func(x, y int, v float64) float64 {
-			return v + float64(raster.Bit(x == 70)*(1+900*raster.Bit(y < 100 || y > 130)))
+			return v + float64(raster.Bit(x == 70)*(1+900*raster.Bit(y < 95 || y > 165)))
 		},
 		"a short bar in a frame": func(x, y int, v float64) float64 { return v + float64(2000*raster.Bit(x/3 == 20 && y/40 == 2)) },
 		"a lost scan":            func(x, y int, v float64) float64 { return v * float64(raster.Bit(y/16 != 5)) },

@@ -97,7 +97,7 @@ func TestAFlatTopIsSurveyedOnce(t *testing.T) {
 func TestASpotHidesNoOtherAndAnInfinityIsNone(t *testing.T) {
 	rule := Rule{Sign: 1, Threshold: 6, Size: 5}
 	// The lower spot is no peak, and reaches beyond the rim of the higher one.
-	if m := rule.Find(calm(sum(box(1000, 0, 0, 1, 1), box(100, 1, 0, 6, 1)))); m.Count() != 6 {
+	if m := rule.Find(calm(sum(box(1000, 0, 0, 1, 1), func(p image.Point) float64 { return box(100-float64(p.X), 1, 0, 6, 1)(p) }))); m.Count() != 6 {
 		t.Errorf("%d samples of 6 are flagged", m.Count())
 	}
 	in, channels := calm(box(100, 0, 0, 1, 1))

@@ -131,20 +131,30 @@ func TestAMarkIsADotOnlyWhereADotCanBe(t *testing.T) {
 		mark, other image.Rectangle
 		goes        bool
 	}{
-		"far from any letter": {dot(300, 450), letter, true},
-		"above a letter":      {dot(200, 432), letter, false},
-		"below a letter":      {dot(200, 464), letter, false},
-		"before a letter":     {dot(188, 450), letter, false},
-		"after a letter":      {dot(212, 450), letter, false},
-		"before another dot":  {dot(300, 450), dot(312, 450), false},
-		"after another dot":   {dot(300, 450), dot(288, 450), false},
-		"near the edge":       {dot(4, 450), letter, false},
-		"tiny, at the edge":   {image.Rect(0, 450, 1, 451), letter, true},
+		"far from any letter":   {dot(300, 450), letter, true},
+		"above a letter":        {dot(200, 432), letter, false},
+		"below a letter":        {dot(200, 464), letter, false},
+		"before a letter":       {dot(180, 450), letter, false},
+		"after a letter":        {dot(220, 450), letter, false},
+		"before another dot":    {dot(300, 450), dot(312, 450), false},
+		"after another dot":     {dot(300, 450), dot(288, 450), false},
+		"near the edge":         {dot(4, 450), letter, false},
+		"tiny, beside a letter": {image.Rect(208, 450, 209, 451), letter, true},
+		"tiny, at the edge":     {image.Rect(0, 450, 1, 451), letter, true},
 	} {
 		ink := func(x, y int) bool { return print(x, y) || image.Pt(x, y).In(c.mark) || image.Pt(x, y).In(c.other) }
 		upright, sideways := detect(scenetest.Inked(440, 520, ink))[0], detect(scenetest.Inked(520, 440, func(x, y int) bool { return ink(y, x) }))[0]
 		if at := c.mark.Min; upright.Has(at.X, at.Y) != c.goes || sideways.Has(at.Y, at.X) != c.goes {
 			t.Errorf("%s: flagged %v, and sideways %v", name, upright.Has(at.X, at.Y), sideways.Has(at.Y, at.X))
 		}
+	}
+}
+
+func TestBandsAreNoPage(t *testing.T) {
+	print := scenetest.Print(4)
+	band := func(x, y int) float64 { return float64(255 * raster.Bit(!print(x, y) && (x != 450 || y != 350))) }
+	flat := func(x, y int) float64 { return 9 }
+	if n := detect(scenetest.Paint(460, 360, raster.Unsigned, 255, flat, flat, band, flat))[0].Count(); n > 0 {
+		t.Errorf("%d samples of another band are flagged", n)
 	}
 }

@@ -35,7 +35,7 @@ func Compare(own Frame, neighbours []Frame, moved []*raster.Grid[float32], known
 		for y := y0; y < y1; y++ {
 			for x := range known.Columns(y) {
 				e.sorted(values, image.Pt(x, y))
-				e.expected.Row(y)[x] = values[len(values)/2]/2 + values[(len(values)-1)/2]/2
+				e.expected.Row(y)[x] = float32(values[len(values)/2]/2) + float32(values[(len(values)-1)/2]/2)
 			}
 		}
 	})

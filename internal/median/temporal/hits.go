@@ -38,7 +38,7 @@ func (e *Evidence) Hits(scope Scope) *raster.Mask {
 // joins reports whether p is out the same way as a sample of a spot beside it. On a slope, it must also be much like that sample.
 func (e *Evidence) joins(from, p image.Point) bool {
 	sign, own := signOf(e.excess(from)), e.own.samples()
-	past := sign*e.excess(p) - float32(skirt*e.spread(p))
+	past := float32(sign*e.excess(p)) - float32(skirt*e.spread(p))
 	return e.known.Has(p.X, p.Y) && past > 0 && (past > e.slope(p, sign) || past > 4*raster.Abs(at(own, p)-at(own, from)))
 }
 

@@ -223,3 +223,34 @@ func TestAGlintMayComeIntoView(t *testing.T) {
 		t.Errorf("%d samples", got)
 	}
 }
+
+func TestWhatOneNeighbourShowsElsewhereMayHaveMoved(t *testing.T) {
+	if got := hitsIn(func(t int, p image.Point) float32 { return lit(p == image.Pt(40+9*t, 40)) }, Scope{Up: true}, 1); got != 0 {
+		t.Errorf("%d samples", got)
+	}
+}
+
+func TestWhatStaysOnAMovingGroundIsABadPixel(t *testing.T) {
+	own, neighbours := filmed(func(t int, p image.Point) float32 {
+		return lit(p == image.Pt(40, 40)) + float32(20*t*raster.Bit(p != image.Pt(40, 40)))
+	}, -1, 1)
+	ground, _ := filmed(func(int, image.Point) float32 { return 100 })
+	moved := []*raster.Grid[float32]{floats(ground.Original), floats(ground.Original)}
+	if got := Compare(own, neighbours, moved, raster.NewMask(side, side).Invert(), 1).Hits(Scope{Up: true, Size: 1}).Count(); got != 1 {
+		t.Errorf("%d samples", got)
+	}
+}
+
+func TestSpotsAreNotFollowedInACrowd(t *testing.T) {
+	for name, more := range map[string]func(p image.Point) bool{
+		"many spots":  func(p image.Point) bool { return p.Y == 90 && p.X%6 == 0 },
+		"dense flags": func(p image.Point) bool { return p.Y > 90 },
+	} {
+		own, neighbours := filmed(func(t int, p image.Point) float32 {
+			return float32(100 + 155*raster.Bit(p == image.Pt(40+9*t, 20) || t == 0 && more(p)))
+		}, -1, 1, -2, 2)
+		if Moving(own, neighbours, own.Flagged).Count() > 0 {
+			t.Errorf("%s: a spot is spared", name)
+		}
+	}
+}
