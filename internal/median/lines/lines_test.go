@@ -3,6 +3,7 @@ package lines
 import (
 	"image"
 	"math"
+	"slices"
 	"testing"
 
 	"sprestore/internal/median/detector"
@@ -101,6 +102,14 @@ func TestAFaintLineGoesIfItIsStuck(t *testing.T) {
 		}))[0]
 		if found.Has(82, 30) != want {
 			t.Errorf("with a ripple of %d: flagged %v", ripple, !want)
+		}
+	}
+}
+
+func TestGapsCloseOnlyInALineThatMostlyFails(t *testing.T) {
+	for length, want := range map[int][]Stretch{1000: {{0, 1000}}, 3000: {{0, 400}, {600, 1000}}} {
+		if got := join([]Stretch{{0, 400}, {600, 1000}}, length); !slices.Equal(got, want) {
+			t.Errorf("in %d: %v", length, got)
 		}
 	}
 }

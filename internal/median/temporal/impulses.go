@@ -30,7 +30,7 @@ func Impulses(original raster.Plane, flagged *raster.Mask, p Prediction, unit fl
 	own, rate := floats(original), density(flagged)
 	revised := flagged.Clone()
 	// The density of t at a miss d is 2/(π·√3·s)/(1 + d²/3s²)², and an impulse's is 1/255.
-	odds := caution * float32((1-rate)/rate*255*2/(math.Pi*math.Sqrt(3)))
+	odds := caution * float32((1-rate)/rate*(2*255)/(math.Pi*math.Sqrt(3)))
 	// counted is 1 for the samples that tell the spread, and misses is 0 for the others.
 	misses, counted := raster.NewGrid[float32](own.Width, own.Height), raster.NewGrid[float32](own.Width, own.Height)
 	tile.Rows(own.Height, bandRows, func(_, y0, y1 int) {
