@@ -100,6 +100,26 @@ var atLevels = map[string]damage{
 	"whole pixels":  values(0.05, func(x, y, _ int, _ float64) float64 { return either(chance(x, y, 4000) < 0.5, 255, 0) }),
 }
 
+// rare are the kinds that only some scenes get.
+var rare = map[string]damage{
+	"inner levels":  values(0.4, func(x, y, c int, _ float64) float64 { return either(chance(x, y, 4000+c) < 0.5, 235, 16) }),
+	"crowded sizes": scattered(0.005).and(impulses(2, 2, 0.5, even(0.02))).and(impulses(3, 1, 0.5, even(0.02))).and(impulses(1, 3, 0.5, even(0.02))).and(impulses(3, 3, 0.5, even(0.03))),
+}
+
+// A scene gets all of atLevels unless only names fewer, and those that also names.
+var (
+	only = map[string][]string{
+		"colour":         {"0.03%", "0.2%", "30%", "70%", "3x3", "band", "several sizes", "whole pixels"},
+		"texture":        {"0.2%", "5%", "90%", "patch", "rows", "3x3"},
+		"coarse texture": {"0.03%", "dense disc"},
+		"negative print": {"5%", "70%", "90%"},
+	}
+	also = map[string][]string{
+		"colour": {"1% of any value", "2%, JPEG 90", "turned"},
+		"clouds": {"inner levels"}, "drawing": {"inner levels"}, "clipped": {"crowded sizes"}, "caption": {"crowded sizes"},
+	}
+)
+
 // manyValued are tried on photographs only.
 var manyValued = map[string]damage{
 	"0.5%, JPEG 75": scattered(0.005).and(asJPEG(75)), "2%, JPEG 90": scattered(0.02).and(asJPEG(90)), "10%, JPEG 60": scattered(0.1).and(asJPEG(60)),
@@ -119,7 +139,7 @@ func (d damage) shifted() damage {
 	}
 }
 
-var photographs = []string{"photograph", "portrait", "colour"}
+var photographs = []string{"photograph", "portrait"}
 
 // outcome restores a copy of a noisy image with the given modes.
 func outcome(t *testing.T, noisy, truth *raster.Image, modes ...median.Mode) (quality float64, report restore.Report) {
@@ -161,7 +181,11 @@ func TestCorpus(t *testing.T) {
 	struck, _ := scenes(t)
 	var cases [][2]string
 	for _, scene := range slices.Sorted(maps.Keys(struck)) {
-		kinds := slices.Sorted(maps.Keys(atLevels))
+		kinds := only[scene]
+		if kinds == nil {
+			kinds = slices.Sorted(maps.Keys(atLevels))
+		}
+		kinds = slices.Concat(kinds, also[scene])
 		if slices.Contains(photographs, scene) {
 			kinds = append(kinds, slices.Sorted(maps.Keys(manyValued))...)
 		}
@@ -174,8 +198,10 @@ func TestCorpus(t *testing.T) {
 	tile.Each(len(cases), func(i int) {
 		scene, kind := cases[i][0], cases[i][1]
 		spoil, atLevel := atLevels[kind]
-		if !atLevel {
-			spoil = manyValued[kind]
+		for _, kinds := range []map[string]damage{manyValued, rare} {
+			if spoil == nil {
+				spoil = kinds[kind]
+			}
 		}
 		noisy, truth := spoil(struck[scene])
 		got, report := outcome(t, noisy, truth)

@@ -152,12 +152,18 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"ruled": grey(func(x, y int) float64 {
 			return either(x == 0 || y == side-1 || x == 200 && y > 40, 0, either(y/2 == 50 && x > 10 && x < 190, 255, scenetest.Softened(camera(x, y))))
 		}),
-		"clouds":     grey(func(x, y int) float64 { return lawn(x, y)/2 + clouds(x, y) - clouds(x+2, y+3)/8 }),
-		"stars on 0": starry(0.8, 0, 0),
+		"clouds":         grey(func(x, y int) float64 { return lawn(x, y)/2 + clouds(x, y) - clouds(x+2, y+3)/8 }),
+		"stars on 0":     starry(0.8, 0, 0),
+		"negative print": grey(func(x, y int) float64 { return either(ink(x, y), 255, 0) }),
+		"coarse texture": grey(func(x, y int) float64 { return min(max(128+35*gauss(x, y, 16), 30), 225) + 10*chance(x, y, 17) }),
 	}
 	thermal := func(x, y int) float64 { return 7000 + 1300*gauss(x, y, 5) }
 	counts := func(mean float64) *raster.Image {
 		return scenetest.Paint(side, side, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, mean*camera(x, y)/128) })
+	}
+	cell, stars := scenetest.Load(t, "cell", 0), scenetest.StarField(side, 400, 0.85)
+	slope := func(x, y int) float64 {
+		return math.Abs(whole(x+3, y+2)-whole(x+1, y+2)) + math.Abs(whole(x+2, y+3)-whole(x+2, y+1))
 	}
 	spared = map[string]*raster.Image{
 		"sharpened":        grey(sharpened(camera)),
@@ -201,8 +207,23 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"chessboard":        grey(func(x, y int) float64 { return either((x+y)%2 == 0, 0, 255) }),
 		"marks on a ground": grey(func(x, y int) float64 { return either(ink(x, y), camera(x, y)/2, 255) }),
 		"no-data":           scenetest.Paint(side, side, raster.Float, 0, func(x, y int) float64 { return either(x+y < 150, -9999, camera(x, y)) }),
-		"icon":              scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
-		"one sample":        scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
+		"edges": grey(func(x, y int) float64 {
+			return either(slope(x, y) > max(40, min(max(slope(x-1, y), slope(x+1, y)), max(slope(x, y-1), slope(x, y+1)))), 255, 0)
+		}),
+		"screened text": grey(func(x, y int) float64 {
+			return either(text(x, y) > 127+63*(math.Cos(0.7*float64(x+y))+math.Cos(0.7*float64(x-y))), 255, 0)
+		}),
+		"diffused lawn":   diffused(lawn, 255),
+		"diffused cell":   diffused(cell, 255),
+		"four tones":      grey(func(x, y int) float64 { return 85 * math.Floor(camera(x, y)/64) }),
+		"one glint":       grey(func(x, y int) float64 { return either(x == 90 && y == 20, 255, camera(x, y)/2) }),
+		"markers on grey": grey(func(x, y int) float64 { return either(x < 9, 255, either(chance(x/3, y/3, 15) < 0.01, 0, 128)) }),
+		"stippled map": grey(func(x, y int) float64 {
+			return either(x < 9, 0, either(x > 250, 255, either(chance(x, y, 15) < 0.01, 85, 170)))
+		}),
+		"burnt-out stars": grey(func(x, y int) float64 { return 4000*stars(x, y) - 30 + 10*gauss(x, y, 1) }),
+		"icon":            scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
+		"one sample":      scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
 	}
 	for name, dots := range scenetest.Halftones(side, side, portrait) {
 		spared["halftone, "+name] = scenetest.Inked(side, side, dots)

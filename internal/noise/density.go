@@ -8,6 +8,21 @@ import (
 	"sprestore/internal/raster"
 )
 
+// These were tuned on photographs, scanned pages and a Landsat scene with even and uneven noise.
+const (
+	// A count is off what a density gives by so many variances: plausibleVariances at most, or excessVariances for an excess.
+	plausibleVariances, excessVariances = 9, 20
+	// An excess is sought in squares of up to widestExcess blocks a side. One in shownOneIn of its samples, and
+	// fewestShown more, must show that the scene reaches the level.
+	widestExcess, shownOneIn, fewestShown = 4, 4, 4
+	// Below sparse, noise does not make small squares by chance.
+	sparse = 0.01
+	// A level refutes another's density if it has less than refutingShare of the hits.
+	refutingShare = 1.0 / 3
+	// A line's own impulses touch, the more the denser they are: its density is its lone share, times 1 + lineGrowth times that.
+	lineGrowth, densestLine = 24, 0.5
+)
+
 // Density is a map of the share of samples that noise set to one level.
 type Density struct {
 	// Mean is that share over the whole plane.
@@ -24,7 +39,7 @@ type Density struct {
 // MapDensity estimates the density from the whole plane down to single blocks. Each square keeps the
 // value of the larger one around it, unless its own sites refute that: the intersection of confidence
 // intervals of Goldenshluger and Nemirovski (1997). So even noise gets one exact number.
-func MapDensity(m Masks, blanket float64) *Density {
+func MapDensity(m Masks) *Density {
 	blocks, rows, columns := m.count()
 	pyramid := []grid[tally[float32]]{halve(blocks)}
 	for top := pyramid[0]; len(top.cells) > 1; pyramid = append(pyramid, top) {
@@ -33,9 +48,6 @@ func MapDensity(m Masks, blanket float64) *Density {
 	whole := &pyramid[len(pyramid)-1].cells[0]
 	rate, _, high := whole.rate()
 	// The count of all samples at the level is the most exact, where it is nearly all noise.
-	if blanket > 0 {
-		rate, high = blanket, blanket+0.04
-	}
 	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < rate+(high-rate)/4 {
 		rate = all
 	}
@@ -71,7 +83,7 @@ func (t *tally[T]) revise(density float32) float32 {
 	for _, c := range t[clearSides:] {
 		expected := float32(density * float32(c.sites))
 		off := float32(c.hits) - expected
-		plausible = plausible && off*off < 9*(expected+1)
+		plausible = plausible && off*off < plausibleVariances*(expected+1)
 	}
 	if plausible {
 		return density // spares the roots
@@ -94,9 +106,8 @@ func lineDensities(counts []int32, length int) []float32 {
 			sum += v
 		}
 		if low, _ := interval(float64(n)); float32(low)*float32(len(around)) > float32(sum) {
-			// A line's own impulses touch, so that at half noise only a quarter are lone.
 			share := float32(n) / float32(length)
-			densities[i] = min(share*(1+float32(24*share)), 0.5)
+			densities[i] = min(share*(1+float32(lineGrowth*share)), densestLine)
 		}
 	}
 	return densities
@@ -142,7 +153,7 @@ func (d *Density) Borrow(other *Density) bool {
 		for i, t := range d.tallies.cells {
 			hits, expected = hits+float64(t[k].hits), expected+float64(float32(t[k].sites)*other.exact.cells[i])
 		}
-		if _, high := interval(hits); high < expected/3 || k == anywhere && hits < expected/8 {
+		if _, high := interval(hits); high < refutingShare*expected {
 			return false
 		}
 	}
@@ -171,25 +182,25 @@ func (d *Density) Excess(mixed bool) func(x, y int) bool {
 	}
 	excess := newGrid[uint8](counts.width, counts.height)
 	shows, scratch := newGrid[int16](counts.width, counts.height), newSurround(2)
-	for side := 1; side <= 4; side *= 2 {
-		coarse := newGrid[[2]float32]((counts.width+1)/2, (counts.height+1)/2)
+	for side := 1; side <= widestExcess; side *= 2 {
+		coarse, area := newGrid[[2]float32]((counts.width+1)/2, (counts.height+1)/2), float32(side*side*Block*Block)
 		for j := range counts.height {
 			for i := range counts.width {
 				c, sum := counts.at(i, j), coarse.at(i/2, j/2)
 				sum[0], sum[1] = sum[0]+c[0], sum[1]+c[1]
-				over, variance := c[0]-c[1]-min(3, 64*c[1]), c[1]*(1-c[1]/float32(side*side*Block*Block))
-				if over <= 0 || over*over <= 20*variance {
+				over, variance := c[0]-c[1]-min(3, 64*c[1]), c[1]*(1-c[1]/area)
+				if over <= 0 || over*over <= excessVariances*variance {
 					continue
 				}
 				square, shown := image.Rect(i*side, j*side, min((i+1)*side, excess.width), min((j+1)*side, excess.height)), 0
 				for u, v := range cellsOf(square) {
 					if *shows.at(u, v) == 0 {
-						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v, !mixed && 100*c[1] < float32(side*side*Block*Block), scratch))
+						*shows.at(u, v) = 1 + int16(d.masks.shows(u, v, !mixed && c[1] < sparse*area, scratch))
 					}
 					shown += int(*shows.at(u, v)) - 1
 				}
 				for u, v := range cellsOf(square) {
-					*excess.at(u, v) |= uint8(raster.Bit(float32(4*shown) >= c[0]-c[1]+16))
+					*excess.at(u, v) |= uint8(raster.Bit(float32(shownOneIn*(shown-fewestShown)) >= c[0]-c[1]))
 				}
 			}
 		}

@@ -29,10 +29,9 @@ type Level struct {
 	At *raster.Mask
 	// Proven says that this level alone shows noise.
 	Proven bool
-	// Blanket is the density of noise that covers most of the plane evenly, or 0.
-	Blanket float64
 
-	inner bool // some samples lie beyond Value
+	blanket bool // noise covers most of the plane
+	inner   bool // some samples lie beyond Value
 	// witnesses come from the share of the plane that was searched.
 	witnesses, open []Spike
 	searched        float64
@@ -42,7 +41,7 @@ type Level struct {
 type Channel struct {
 	Tones
 	Levels [2]Level
-	// Spikes are those at neither level, in the share of the plane that was Surveyed.
+	// Spikes are those at neither level, or all if neither is proven, in the share of the plane that was Surveyed.
 	Spikes   []Spike
 	Surveyed float64
 
@@ -71,8 +70,17 @@ func Examine(img *raster.Image, outside []*raster.Mask, expected [2]bool) Estima
 	e := Estimate{Channels: make([]Channel, len(img.Planes))}
 	outside = append(slices.Clip(outside), make([]*raster.Mask, len(img.Planes)-len(outside))...)
 	tile.Each(len(img.Planes), func(i int) { e.Channels[i].examine(img, img.Planes[i], outside[i], expected) })
+	e.describeImpulses()
+	return e
+}
+
+// Impulses take whole pixels if all but one witness in strayOneIn do, and are mixed if one in solidOneIn is a solid block.
+const strayOneIn, solidOneIn = 20, 40
+
+// describeImpulses goes by the open witnesses of the proven levels.
+func (e *Estimate) describeImpulses() {
 	var witnesses []Spike
-	shared, solid := 0, 0
+	stray, solid := 0, 0
 	for _, c := range e.Channels {
 		for side, l := range c.Levels {
 			if !l.Proven {
@@ -80,27 +88,22 @@ func Examine(img *raster.Image, outside []*raster.Mask, expected [2]bool) Estima
 			}
 			witnesses = append(witnesses, l.open...)
 			for _, w := range l.open {
-				solid += raster.Bit(w.setting != bare && min(w.Dx(), w.Dy()) > 1 && l.At.CountIn(w.Rectangle) == w.Dx()*w.Dy())
+				solid += raster.Bit(w.setting != bare && min(w.Dx(), w.Dy()) > 1 && l.At.CountIn(w.Rectangle) == w.Dx()*w.Dy() && !strokesWithin(l.At, w.Rectangle, image.Pt(2, 1)))
 				x, y := (w.Min.X+w.Max.X)/2, (w.Min.Y+w.Max.Y)/2
-				shared += raster.Bit(!slices.ContainsFunc(e.Channels, func(o Channel) bool { return !o.Levels[side].At.Has(x, y) }))
+				stray += raster.Bit(slices.ContainsFunc(e.Channels, func(o Channel) bool { return !o.Levels[side].At.Has(x, y) }))
 			}
 		}
 	}
-	e.Footprint, e.WholePixel = footprint(witnesses), len(e.Channels) > 1 && 20*shared > 19*len(witnesses)
-	e.Mixed = 40*solid > len(witnesses)
-	return e
+	e.Footprint, e.WholePixel, e.Mixed = footprint(witnesses), strayOneIn*stray < len(witnesses), solidOneIn*solid > len(witnesses)
 }
 
 func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mask, expected [2]bool) {
 	c.plane = without(img, p, outside)
-	low, high := PlaneBounds(c.plane)
+	low, high := planeBounds(c.plane)
 	c.Tones = measureTones(img, c.plane, outside, high, low)
 	peaks, surveyed := c.survey()
 	salt, pepper := commonest(peaks, Salt, high), commonest(peaks, Pepper, low)
-	if salt <= pepper {
-		salt, pepper = high, low
-	}
-	if salt != high || pepper != low {
+	if [2]float32{salt, pepper} != [2]float32{high, low} {
 		c.Tones = measureTones(img, c.plane, outside, salt, pepper, high, low)
 	}
 	c.Levels, c.Surveyed = [2]Level{Salt: {Value: salt, inner: salt != high}, Pepper: {Value: pepper, inner: pepper != low}}, surveyed
@@ -110,20 +113,23 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 			l.At.Remove(outside)
 		}
 	})
-	c.addSpikes(peaks, func(v float32) bool { return v != salt && v != pepper })
+	c.addSpikes(peaks, false)
 	tile.Each(2, func(i int) {
 		side, l := Side(i), &c.Levels[i]
 		if salt > pepper {
 			l.witnesses, l.searched = c.witnesses(side)
-			l.Blanket = c.blanket(side)
+			l.blanket = c.blanketed(side)
 		}
 	})
-	for side := range Side(2) {
+	tile.Each(2, func(side int) {
 		l := &c.Levels[side]
-		l.Proven = l.Blanket > 0 || len(l.witnesses) > 0 && (c.provesSomewhere(side) || expected[side])
-	}
-	if !c.Levels[Salt].Proven && !c.Levels[Pepper].Proven {
-		c.addSpikes(peaks, func(v float32) bool { return v == salt || v == pepper })
+		l.Proven = l.blanket || len(l.witnesses) > 0 && (c.provesSomewhere(Side(side)) || expected[side])
+	})
+	switch a, b := &c.Levels[Salt], &c.Levels[Pepper]; {
+	case a.blanket || b.blanket:
+		c.Spikes = nil // they are only what the noise has spared
+	case !a.Proven && !b.Proven:
+		c.addSpikes(peaks, true)
 	}
 }
 
@@ -157,8 +163,8 @@ func without(img *raster.Image, p raster.Plane, outside *raster.Mask) raster.Pla
 	return out
 }
 
-// PlaneBounds is Bounds for a plane of any type.
-func PlaneBounds(p raster.Plane) (low, high float32) {
+// planeBounds is Bounds for a plane of any type.
+func planeBounds(p raster.Plane) (low, high float32) {
 	switch g := p.(type) {
 	case *raster.Grid[uint8]:
 		return Bounds(g)

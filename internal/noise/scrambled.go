@@ -11,10 +11,7 @@ import (
 // there as often as each touches itself: less in print, and more in a dither. It spoils the levels' masks.
 func (c *Channel) Scrambled(flagged *raster.Mask) bool {
 	salt, pepper := c.Levels[Salt].At, c.Levels[Pepper].At
-	if !c.coherent {
-		return false
-	}
-	const side, leastContacts, mostLooks = 12, 90, 64
+	const side, leastContacts, mostLooks, tolerance = 12, 90, 64, 0.15
 	for n, looks := 0, 0; n < len(salt.Bits) && looks < mostLooks; n++ {
 		white, black := salt.Bits[n]&^flagged.Bits[n], pepper.Bits[n]&^flagged.Bits[n]
 		contacts := white&(black>>1) | black&(white>>1)
@@ -34,7 +31,7 @@ func (c *Channel) Scrambled(flagged *raster.Mask) bool {
 			}
 		}
 		mixed, chance := float64(pairs[0][1]+pairs[1][0]), 2*math.Sqrt(float64(pairs[0][0]*pairs[1][1]))
-		if mixed >= leastContacts && mixed > 0.85*chance && mixed < 1.15*chance {
+		if mixed >= leastContacts && math.Abs(mixed-chance) < tolerance*chance {
 			return 2*(salt.Count()+pepper.Count()) <= salt.Width*salt.Height
 		}
 	}

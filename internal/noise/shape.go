@@ -8,10 +8,16 @@ import (
 	"sprestore/internal/tile"
 )
 
-// stroke is the length from which a chain of samples is a shape of the scene, such as a letter or the rim of a cloud.
-const stroke = 6
+const (
+	// stroke is the length from which a chain of samples is a shape of the scene, such as a letter or the rim of a cloud.
+	stroke = 6
+	// Strokes are sought in a window of strokeWindow samples a side. So many must begin there, and one for every strokeOneIn flags.
+	strokeWindow, fewestStrokes, strokeOneIn = 20, 4, 8
+	// longestPeriod is that of a dotted line.
+	longestPeriod = 12
+)
 
-// strokes counts the flags in a window of up to 20 samples a side, and those of them at which a
+// strokes counts the flags in a window of up to strokeWindow samples a side, and those of them at which a
 // chain begins that runs on for a stroke's length, down or to the right.
 func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 	var rows, down, across [32]uint32 // from stroke-1 rows above the window
@@ -37,7 +43,7 @@ func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 
 // AmongStrokes reports whether the flags about an island form more strokes than impulses of its size would by chance.
 func AmongStrokes(at *raster.Mask, s image.Rectangle) bool {
-	window := s.Inset(-(20 - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
+	window := s.Inset(-(strokeWindow - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
 	if window.Empty() {
 		return false
 	}
@@ -47,7 +53,30 @@ func AmongStrokes(at *raster.Mask, s image.Rectangle) bool {
 	for range tile.Count(stroke-1, min(max(s.Dx(), s.Dy()), 3)) {
 		chance *= 1 - float64(gap*gap*gap)
 	}
-	return float64(starts) > max(chance, float64(flags)/8, 4)
+	return float64(starts) > max(chance, float64(flags)/strokeOneIn, fewestStrokes)
+}
+
+// besideShapes reports whether an island belongs to the scene's shapes, as the dot of an i does, or a glint
+// on the edge of a cloud.
+func besideShapes(at *raster.Mask, island image.Rectangle) bool {
+	if max(island.Dx(), island.Dy()) >= stroke {
+		return false // it would be its own stroke
+	}
+	if AmongStrokes(at, island) || dotted(at, island.Min) {
+		return true
+	}
+	// A full stop has a line of print beside it.
+	return min(island.Dx(), island.Dy()) > 1 && strokesWithin(at, island, image.Pt(1, 0))
+}
+
+// strokesWithin is AmongStrokes for every place up to so many blocks from an island.
+func strokesWithin(at *raster.Mask, island image.Rectangle, blocks image.Point) bool {
+	for i, j := range cellsOf(image.Rect(-blocks.X, -blocks.Y, blocks.X+1, blocks.Y+1)) {
+		if AmongStrokes(at, island.Add(image.Pt(i, j).Mul(Block))) {
+			return true
+		}
+	}
+	return false
 }
 
 // shows returns how many of a block's samples at the level show that the scene reaches it: they
@@ -80,7 +109,7 @@ func dotted(at *raster.Mask, p image.Point) bool {
 		}
 		return true
 	}
-	for period := 2; period <= 12; period++ {
+	for period := 2; period <= longestPeriod; period++ {
 		if repeats(image.Pt(1, 0), period) != repeats(image.Pt(0, 1), period) {
 			return true
 		}

@@ -102,27 +102,23 @@ func (c *Channel) isolate(peak Spike, scratch *[]float32) (s Spike, ok bool) {
 			highest[ring] = max(highest[ring], sign*v)
 		}
 	}
-	if !(highest[1] <= highest[0]) || highest[0]-min(highest[1], highest[2]) < c.step {
+	if !(highest[1] <= highest[0]) {
 		return s, false
 	}
-	s, _ = c.measure(peak, 3, scratch)
-	half := sign * (s.Value + s.Ground) / 2
-	if highest[1] > half {
-		s.Rectangle = s.Inset(-1)
-	}
-	return s, s.Side() == peak.Side() && s.Height() > c.step && min(highest[1], highest[2]) <= half
+	s = c.measure(peak, groundRadius, scratch)
+	return s, min(highest[1], highest[2]) <= sign*(s.Value+s.Ground)/2
 }
 
-// measure sets a spike's ground and score from the mid-tones within a radius of it, and leaves
-// those in scratch. It reports whether they are enough to have a median.
-func (c *Channel) measure(s Spike, radius int, scratch *[]float32) (_ Spike, ok bool) {
+// measure sets a spike's ground and score from the mid-tones within a radius of it. With too few, the ground is
+// the far level.
+func (c *Channel) measure(s Spike, radius int, scratch *[]float32) Spike {
 	tones := c.midTones(s.Rectangle, radius, (*scratch)[:0])
 	if *scratch = tones; len(tones) < fewestTones {
 		s.Ground, s.Score = c.Levels[Side(raster.Bit(s.Value > c.Levels[Pepper].Value))].Value, maxFloat
-		return s, false
+		return s
 	}
 	s.Ground = raster.Nth(tones, len(tones)/2)
-	tones = c.midTones(s.Rectangle, radius, tones[:0])
+	tones = c.midTones(s.Rectangle, radius, tones[:0]) // Nth has spoilt them
 	differing := 0
 	for i, v := range tones {
 		tones[i], differing = raster.Abs(v-s.Ground), differing+raster.Bit(v != s.Ground)
@@ -132,10 +128,10 @@ func (c *Channel) measure(s Spike, radius int, scratch *[]float32) (_ Spike, ok 
 	if covered := opposite.At.CountIn(window); 3*covered < 2*window.Dx()*window.Dy() && raster.Abs(s.Ground-opposite.Value) > c.step {
 		s.setting = flat + setting(raster.Bit(4*differing > len(tones)))
 	}
-	return s, true
+	return s
 }
 
-// deviation takes distances from a ground, and reorders them. Three eighths of Gaussian samples lie within
+// deviation takes distances from a ground, and overwrites them. Three eighths of Gaussian samples lie within
 // 0.49 deviations. Unlike a half, that leaves room for dense impulses.
 func (c *Channel) deviation(distances []float32) float32 {
 	return max(raster.Nth(distances, 3*len(distances)/8)/0.49, c.quantum)
@@ -160,11 +156,11 @@ func (c *Channel) midTones(r image.Rectangle, radius int, tones []float32) []flo
 	return tones
 }
 
-// addSpikes takes the peaks of the wanted values that are spikes.
-func (c *Channel) addSpikes(peaks []Spike, wanted func(value float32) bool) {
+// addSpikes takes the peaks that are spikes: either those at a level, or the others.
+func (c *Channel) addSpikes(peaks []Spike, atLevel bool) {
 	var scratch []float32
 	for _, peak := range peaks {
-		if wanted(peak.Value) {
+		if atLevel == (peak.Value == c.Levels[Salt].Value || peak.Value == c.Levels[Pepper].Value) {
 			if s, ok := c.isolate(peak, &scratch); ok {
 				c.Spikes = append(c.Spikes, s)
 			}

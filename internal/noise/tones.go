@@ -6,6 +6,20 @@ import (
 	"sprestore/internal/raster"
 )
 
+// These were tuned on photographs, star fields, palette images and photon counts.
+const (
+	// An impulse is higher than stepGrains times the grain, or stepShare of the span if that is less.
+	stepGrains, stepShare = 16, 1.0 / 8
+	// It is also higher than stepQuanta, and than leastStep, or leastStepShare of the largest value if that is less.
+	stepQuanta, leastStep, leastStepShare = 4, 8, 1.0 / 32
+	// The scene may have been clipped within marginGrains of a level.
+	marginGrains = 3
+	// In a picture, neighbours differ by less than coherence times what strangers do.
+	coherence = 0.75
+	// floatSteps divide the span of samples that have no steps of their own.
+	floatSteps = 4096
+)
+
 // Tones describes a plane's mid-tones: its finite samples at neither level.
 type Tones struct {
 	Median float32
@@ -42,7 +56,7 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 			break
 		}
 	}
-	t, grain := Tones{Median: skip[Salt]/2 + skip[Pepper]/2, coherent: near < 0.75*apart}, float32(0)
+	t, grain := Tones{Median: skip[Salt]/2 + skip[Pepper]/2, coherent: near < coherence*apart}, float32(0)
 	if len(steps) > 0 {
 		slices.Sort(tones)
 		trim := len(tones) / 96
@@ -52,17 +66,17 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 		t.Span = skip[Salt] - skip[Pepper]
 	}
 	if t.quantum = 0.5; img.Kind == raster.Float {
-		t.quantum = t.Span / 4096
+		t.quantum = t.Span / floatSteps
 	}
 	// A palette or a few photons make the usual step between neighbours a large one.
 	if changes := slices.DeleteFunc(slices.Clone(steps), func(d float32) bool { return d == 0 }); 8*len(changes) > len(steps) {
 		t.quantum = max(t.quantum, raster.Nth(changes, len(changes)/4)/2)
 	}
 	// Label maps and photon counts use a few neighbouring values, which are no impulses.
-	if t.least = max(min(float32(img.Max)/32, 8), 4*t.quantum); img.Max == 1 {
+	if t.least = max(min(leastStepShare*float32(img.Max), leastStep), stepQuanta*t.quantum); img.Max == 1 {
 		t.least = 0
 	}
-	t.step, t.margin = max(t.least, min(t.Span/8, 16*max(grain, 2*t.quantum))), min(3*grain, t.Span/8)
+	t.step, t.margin = max(t.least, min(stepShare*t.Span, stepGrains*max(grain, 2*t.quantum))), min(marginGrains*grain, stepShare*t.Span)
 	return t
 }
 

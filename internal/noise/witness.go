@@ -11,8 +11,16 @@ import (
 // A witness is a small island of samples at a level, where the scene is far from that level. Only
 // noise, or a dot that was drawn, explains it.
 
-// widestImpulse is the longest side of an island.
-const widestImpulse = 8
+const (
+	widestImpulse = 8 // the longest side of an island
+	fewestTones   = 3 // that have a median between their extremes
+	widestWindow  = 4 // the radius at which the search for them ends
+	groundRadius  = 3 // within which a spike's ground is measured
+	// Impulses are single if one small island in singleOneIn is. Else they are as large as sizePercent of the islands.
+	singleOneIn, sizePercent = 5, 70
+)
+
+var single = image.Pt(1, 1)
 
 // bitsAt returns 32 flags of a mask's row from column x on. Outside the mask nothing is flagged.
 func bitsAt(m *raster.Mask, x, y int) uint32 {
@@ -73,10 +81,10 @@ func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32)
 		for _, v := range *scratch {
 			mean += v / float32(len(*scratch))
 		}
-		s, _ = c.measure(s, max(radius, 3), scratch)
+		s = c.measure(s, max(radius, groundRadius), scratch)
 		// What came through a lens has a halo, or a dark ring if it was sharpened.
 		halo := raster.Abs(mean - s.Ground)
-		return s, s.Side() == side && s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height()
+		return s, s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height()
 	}
 	s.Ground, s.Score = c.Levels[side.Opposite()].Value, maxFloat
 	return s, s.Height() > c.step
@@ -113,21 +121,20 @@ func (c *Channel) witnesses(side Side) (found []Spike, share float64) {
 	return found, float64(words) / float64(len(at.Bits))
 }
 
-// footprint returns the size of an impulse. At any density, at least half of the islands of single
-// impulses are single too.
+// footprint returns the size of an impulse: that of most islands, or else one that covers most.
 func footprint(witnesses []Spike) image.Point {
 	var widths, heights []uint8
 	sizes := map[image.Point]int{}
 	for _, w := range witnesses {
-		if sizes[w.Size()]++; 2*sizes[w.Size()] > max(len(witnesses), 2*plenty) && w.Size() != single {
+		if sizes[w.Size()]++; 2*sizes[w.Size()] > max(len(witnesses), 2*plenty) {
 			return w.Size()
 		}
 		if max(w.Dx(), w.Dy()) < stroke {
 			widths, heights = append(widths, uint8(w.Dx())), append(heights, uint8(w.Dy()))
 		}
 	}
-	if 5*sizes[single] >= len(widths) {
+	if singleOneIn*sizes[single] >= len(widths) {
 		return single
 	}
-	return image.Pt(int(raster.Nth(widths, len(widths)*7/10)), int(raster.Nth(heights, len(heights)*7/10)))
+	return image.Pt(int(raster.Nth(widths, len(widths)*sizePercent/100)), int(raster.Nth(heights, len(heights)*sizePercent/100)))
 }

@@ -22,7 +22,7 @@ func orderNine[W, T Sample](a, b, c []T) (low, median, high T) {
 	return T(min(lowA, lowB, lowC)), T(middleOf(max(lowA, lowB, lowC), middle, min(highA, highB, highC))), T(max(highA, highB, highC))
 }
 
-// Nth returns what would be values[k] if they were sorted. It reorders them.
+// Nth returns what would be values[k] if they were sorted. It overwrites them.
 func Nth[T Sample](values []T, k int) T {
 	for len(values) > 1 {
 		pivot := middleOf(values[0], values[len(values)/2], values[len(values)-1])

@@ -13,7 +13,7 @@ import (
 // BenchmarkMemory in internal/cli sets the estimates beside the peaks.
 const (
 	// maskBytes is for the masks and maps of phase one, and nearestBytes for that model's lists with a third of the samples missing.
-	maskBytes, nearestBytes = 1.75, 12
+	maskBytes, nearestBytes = 1.25, 12
 	// neighbourBytes is what a Page keeps for the frames around it, beside two copies of its samples,
 	// and guideBytes is for using them.
 	neighbourBytes, guideBytes = 13, 22

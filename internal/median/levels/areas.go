@@ -1,6 +1,7 @@
 package levels
 
 import (
+	"image"
 	"math"
 
 	"sprestore/internal/median/adaptive"
@@ -24,10 +25,13 @@ func (g *guard) keepAreas(kept *raster.Mask) {
 	blocks := tile.Blocks{Width: g.at.Width, Height: g.at.Height, Side: 256, Halo: widestArea}
 	tile.EachWith(blocks.Len(), func() *adaptive.Totals { return new(adaptive.Totals) }, func(t *adaptive.Totals, i int) {
 		b, summed := blocks.At(i), false
+		if !g.excessIn(b.Core) {
+			return
+		}
 		for top := b.Core.Min.Y; top < b.Core.Max.Y; top += noise.Block {
 			for left := b.Core.Min.X; left < b.Core.Max.X; left += noise.Block {
 				own, other := g.blockDensities(left, top)
-				if own+other <= denseNoise || !g.excess(left, top) {
+				if own+other <= denseNoise {
 					continue
 				}
 				if !summed {
@@ -51,6 +55,18 @@ func (g *guard) keepAreas(kept *raster.Mask) {
 	})
 }
 
+// excessIn reports whether any block of a part has an excess. Dense noise hides it in most blocks of an area.
+func (g *guard) excessIn(part image.Rectangle) bool {
+	for y := part.Min.Y; y < part.Max.Y; y += noise.Block {
+		for x := part.Min.X; x < part.Max.X; x += noise.Block {
+			if g.excess(x, y) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // area is the test for one density of noise.
 type area struct {
 	radius int // of a window that chance does not leave without mid-tones
@@ -71,7 +87,7 @@ func (a area) holds(t *adaptive.Totals, x, y int) bool {
 		n, opposite, own := t.Count(t.Around(x, y, min(radius, widestArea)))
 		return n - own - opposite, n, own*a.own - opposite*a.opposite
 	}
-	// Chance leaves some windows bare, and some with a false majority. A wider one must agree.
+	// Chance leaves some windows bare. A wider one must agree.
 	if midTones, _, _ := count(a.radius); midTones > 0 {
 		return false
 	}
@@ -80,8 +96,7 @@ func (a area) holds(t *adaptive.Totals, x, y int) bool {
 	}
 	for r := a.radius; r <= widestArea; r += 1 + r/2 {
 		if _, _, lead := count(r); max(lead, -lead) > 256*(certainty-1) {
-			_, _, wider := count(2*r + 1)
-			return lead > 0 && wider > 0
+			return lead > 0
 		}
 	}
 	return false

@@ -130,7 +130,7 @@ func newLayers(in detector.Input, e noise.Estimate, phases *polyphase) (layers [
 		tile.Each(2, func(side int) {
 			level := &l.levels[side]
 			level.Opposite, level.Outside = l.levels[1-side].At, outside
-			level.density = noise.MapDensity(level.Masks, l.own[0].channel.Levels[side].Blanket)
+			level.density = noise.MapDensity(level.Masks)
 		})
 		layers = append(layers, l)
 	}
@@ -146,7 +146,7 @@ func lendDensities(layers []layer) {
 		for side := range levels {
 			// With no mid-tones, impulses that happen to surround a sample of the paper make it look like a witness.
 			l, other := &levels[side], &levels[1-side]
-			if other.proven && l.density.Mean > other.density.Mean && 2*l.At.Count() > l.At.Width*l.At.Height && !layers[i].own[0].channel.Pictorial() {
+			if other.proven && 2*l.At.Count() > l.At.Width*l.At.Height && !layers[i].own[0].channel.Pictorial() {
 				l.proven = false
 			}
 			if l.proven && lender == nil {

@@ -81,8 +81,8 @@ func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point
 	switch {
 	case float64(hits)*math.Log(float64((1-other)/max(own, 1e-4))) < math.Log(float64(g.at.Width)*float64(g.at.Height))+certainty:
 		return end // chance gives such a run somewhere
-	case misses > expected+float64(2.5*math.Sqrt(expected+1)) || 2*hits < n:
-		return end // it is partly black and partly white, or all noise
+	case misses > expected+float64(2.5*math.Sqrt(expected+1)):
+		return end // it is partly black and partly white
 	case float64(min(beside[0], beside[1])) > float64(n)*(1+float64(2*density))/3:
 		return end // it is the edge of an area
 	}
