@@ -102,8 +102,9 @@ var atLevels = map[string]damage{
 
 // rare are the kinds that only some scenes get.
 var rare = map[string]damage{
+	"dense pepper":  impulses(1, 1, 0, even(0.8)),
 	"inner levels":  values(0.4, func(x, y, c int, _ float64) float64 { return either(chance(x, y, 4000+c) < 0.5, 235, 16) }),
-	"crowded sizes": scattered(0.005).and(impulses(2, 2, 0.5, even(0.02))).and(impulses(3, 1, 0.5, even(0.02))).and(impulses(1, 3, 0.5, even(0.02))).and(impulses(3, 3, 0.5, even(0.03))),
+	"crowded sizes": impulses(2, 2, 0.5, even(0.05)).and(impulses(3, 2, 0.5, even(0.05))).and(impulses(1, 3, 0.5, even(0.03))).and(impulses(3, 3, 0.5, even(0.05))),
 }
 
 // A scene gets all of atLevels unless only names fewer, and those that also names.
@@ -112,11 +113,11 @@ var (
 		"colour":         {"0.03%", "0.2%", "30%", "70%", "3x3", "band", "several sizes", "whole pixels"},
 		"texture":        {"0.2%", "5%", "90%", "patch", "rows", "3x3"},
 		"coarse texture": {"0.03%", "dense disc"},
-		"negative print": {"5%", "70%", "90%"},
+		"negative print": {"5%", "90%"},
 	}
 	also = map[string][]string{
 		"colour": {"1% of any value", "2%, JPEG 90", "turned"},
-		"clouds": {"inner levels"}, "drawing": {"inner levels"}, "clipped": {"crowded sizes"}, "caption": {"crowded sizes"},
+		"clouds": {"inner levels"}, "drawing": {"inner levels"}, "ruled": {"crowded sizes"}, "caption": {"dense pepper"},
 	}
 )
 

@@ -172,3 +172,26 @@ func TestOtherModesPointToTheDefault(t *testing.T) {
 		t.Errorf("a clean picture gets %v", got)
 	}
 }
+
+func TestOneWitnessIsEnoughForANamedSide(t *testing.T) {
+	img := scenetest.Photograph(t, 200, 200, scenetest.Softened)
+	img.Planes[0].(*raster.Grid[uint8]).Row(20)[90] = 0
+	if named, unnamed := Detect(img, Options{Modes: Modes{Pepper}}).Masks[0], Detect(img, Options{}).Masks[0]; !named.Has(90, 20) || unnamed.Count() > 0 {
+		t.Errorf("%d are flagged with the side named, and %d without", named.Count(), unnamed.Count())
+	}
+}
+
+func TestSamplesOutsideTheSceneSetNoTones(t *testing.T) {
+	outside := raster.NewMask(200, 200)
+	img := scenetest.Grey(200, 200, func(x, y int) float64 {
+		if x >= 30 {
+			outside.Set(x, y)
+			return float64(150 + (x+y)%100)
+		}
+		return float64(20 + min(y/2, 40) + y/5*raster.Bit(y >= 80))
+	})
+	c := noise.Examine(img, []*raster.Mask{outside}, [2]bool{}).Channels[0]
+	if _, high := noise.Bounds(c.Plane().(*raster.Grid[uint8])); high > 100 || c.Median < 70 {
+		t.Errorf("the highest sample is %g, and the median %g", high, c.Median)
+	}
+}

@@ -161,7 +161,7 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 	counts := func(mean float64) *raster.Image {
 		return scenetest.Paint(side, side, raster.Unsigned, 65535, func(x, y int) float64 { return scenetest.Poisson(rng, mean*camera(x, y)/128) })
 	}
-	cell, stars := scenetest.Load(t, "cell", 0), scenetest.StarField(side, 400, 0.85)
+	cell, stars := scenetest.Load(t, "cell", 0), scenetest.StarField(side, 700, 0.6)
 	slope := func(x, y int) float64 {
 		return math.Abs(whole(x+3, y+2)-whole(x+1, y+2)) + math.Abs(whole(x+2, y+3)-whole(x+2, y+1))
 	}
@@ -221,9 +221,11 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"stippled map": grey(func(x, y int) float64 {
 			return either(x < 9, 0, either(x > 250, 255, either(chance(x, y, 15) < 0.01, 85, 170)))
 		}),
-		"burnt-out stars": grey(func(x, y int) float64 { return 4000*stars(x, y) - 30 + 10*gauss(x, y, 1) }),
-		"icon":            scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
-		"one sample":      scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
+		"burnt-out stars": grey(func(x, y int) float64 {
+			return 20000*stars(x, y) - 30 + math.Sqrt(100+20000*stars(x, y))*gauss(x, y, 1)
+		}),
+		"icon":       scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
+		"one sample": scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
 	}
 	for name, dots := range scenetest.Halftones(side, side, portrait) {
 		spared["halftone, "+name] = scenetest.Inked(side, side, dots)

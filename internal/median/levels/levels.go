@@ -58,7 +58,7 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 				return
 			}
 			if at[side], scene[side] = phases.join(l.levels[side].At), phases.join(l.scene(noise.Side(side), e.Mixed)); scene[side] != nil {
-				dropWitnesses(scene[side], at[side], l.own[0].channel, noise.Side(side), 1+4*raster.Bit(e.Mixed))
+				dropWitnesses(scene[side], at[side], l.own[0].channel, noise.Side(side), max(1, widestMixed*raster.Bit(e.Mixed)))
 			}
 		})
 		flagged := subtract(in.Image, at, scene)
@@ -177,6 +177,9 @@ func (l *layer) scene(side noise.Side, mixed bool) *raster.Mask {
 	g.keepAreas(kept)
 	return kept
 }
+
+// widestMixed is the longest side of an impulse where they have several sizes.
+const widestMixed = 5
 
 // dropWitnesses takes the witnesses in a photograph out of the scene. Noise that is more uneven
 // than the map, or of several sizes, would otherwise teach the guard that it is scene.

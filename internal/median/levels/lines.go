@@ -14,6 +14,10 @@ const (
 	strip = 32
 	// lineGap is how far beside a line its surroundings are looked at. Wider lines are areas.
 	lineGap = 2
+	// A line has no more of the opposite level than noise gives, within so many deviations.
+	missDeviations = 2.5
+	// Its ends are in doubt as far as a run of impulses has a log-chance above -endDoubt.
+	endDoubt = 3
 )
 
 // lines returns the samples at the level that lie on a line of it, or nil if there are none.
@@ -81,7 +85,7 @@ func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point
 	switch {
 	case float64(hits)*math.Log(float64((1-other)/max(own, 1e-4))) < math.Log(float64(g.at.Width)*float64(g.at.Height))+certainty:
 		return end // chance gives such a run somewhere
-	case misses > expected+float64(2.5*math.Sqrt(expected+1)):
+	case misses > expected+float64(missDeviations*math.Sqrt(expected+1)):
 		return end // it is partly black and partly white
 	case float64(min(beside[0], beside[1])) > float64(n)*(1+float64(2*density))/3:
 		return end // it is the edge of an area
@@ -90,7 +94,7 @@ func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point
 		*kept = raster.NewMask(g.at.Width, g.at.Height)
 	}
 	// Impulses beyond the line's ends lengthen the run.
-	doubtful := func(past image.Point) int { return raster.Bit(past.In(bounds)) * int(-3/math.Log(density)) }
+	doubtful := func(past image.Point) int { return raster.Bit(past.In(bounds)) * int(-endDoubt/math.Log(density)) }
 	for i := doubtful(p.Sub(step)); i < n-doubtful(end); i++ {
 		if q := p.Add(step.Mul(i)); g.at.Has(q.X, q.Y) {
 			(*kept).Set(q.X, q.Y)
