@@ -16,6 +16,8 @@ import (
 // dithered, and with salt and pepper that was then compressed, resized or rotated.
 const (
 	mostPatches = 192
+	// A caption or a palette has fewer than fewestValues each way.
+	fewestValues = 5
 	// An outlier lies leastScore deviations and leastHeight from its ground, and reaches leastReach of the way to a level.
 	leastScore, leastHeight, leastReach = 5, 0.06, 1.0 / 3
 	// Outliers are sought each way among the patches whose tone leaves them room, and must show in leastShare of those.
@@ -42,46 +44,37 @@ const (
 	Smeared
 )
 
-// Outliers looks for impulses that the proven levels leave, in each channel and in the brightness.
+// Outliers looks in each channel for impulses that the proven levels leave.
 func (e *Estimate) Outliers() Outliers {
-	var mixes [][]float32
-	for i, c := range e.Channels {
+	for i := range e.Channels {
+		if e.Channels[i].grazesLevels() {
+			return Smeared
+		}
 		// The survey's spikes spare most pictures a closer look.
 		var ways [2]int
-		for _, s := range c.Spikes {
+		for _, s := range e.Channels[i].Spikes {
 			ways[s.Side()] += raster.Bit(s.Score >= leastScore/2)
 		}
-		if min(ways[Salt], ways[Pepper]) >= 2 {
-			mixes = append(mixes, append(make([]float32, i), 1))
+		if min(ways[Salt], ways[Pepper]) < 2 {
+			continue
 		}
-	}
-	if len(mixes) > 0 && len(e.Channels) == 3 {
-		mixes = append(mixes, []float32{Luma(0, 3), Luma(1, 3), Luma(2, 3)})
-	}
-	for _, mix := range mixes {
-		if patches := e.patches(mix); goBothWays(patches) {
+		if patches := e.Channels[i].patches(); goBothWays(patches) {
 			return Sharp + Outliers(raster.Bit(e.smeared(patches)))
 		}
 	}
 	return NoOutliers
 }
 
-// patches describes a sample of the blocks of a mix of channels, from the calmest up.
-func (e *Estimate) patches(mix []float32) (patches []patch) {
-	width, height := e.Channels[0].plane.Size()
+// patches describes a sample of the channel's blocks, from the calmest up.
+func (c *Channel) patches() (patches []patch) {
+	width, height := c.plane.Size()
 	across := (width + Block/2) / Block
 	for n := range Scattered(across * ((height + Block/2) / Block)) {
 		var w window
-		corner, least := image.Pt(max(min(n%across*Block-rim, width-len(w)), 0), max(min(n/across*Block-rim, height-len(w)), 0)), float32(0)
-		for i, share := range mix {
-			if c := &e.Channels[i]; share > 0 && c.Levels[Salt].Value > c.Levels[Pepper].Value {
-				w.add(c, corner, share)
-				least = max(least, c.least/(c.Levels[Salt].Value-c.Levels[Pepper].Value))
-			}
-		}
+		corner := image.Pt(max(min(n%across*Block-rim, width-len(w)), 0), max(min(n/across*Block-rim, height-len(w)), 0))
 		// A flat margin may have been added after the noise.
-		if slices.ContainsFunc(w[:], func(row [len(w)]float32) bool { return row != w[0] }) {
-			patches = append(patches, w.describe(corner, least))
+		if w.load(c, corner); slices.ContainsFunc(w[:], func(row [len(w)]float32) bool { return row != w[0] }) {
+			patches = append(patches, w.describe(corner))
 		}
 		if len(patches) == mostPatches {
 			break
@@ -104,8 +97,8 @@ func goBothWays(patches []patch) bool {
 		both, struck = both+raster.Bit(len(p.outliers[Salt]) > 0 && len(p.outliers[Pepper]) > 0), struck+raster.Bit(p.struck && i < len(patches)/3)
 		once, twice = once+raster.Bit(p.sure() > 0), twice+raster.Bit(p.sure() > 1)
 	}
-	// A caption has one value. A halftone has soft dark dots on its light tones only, and light ones on its dark tones.
-	if min(len(values[Salt]), len(values[Pepper])) < fewest || both < fewest && halos > 0 {
+	// A halftone has soft dark dots on its light tones only, and light ones on its dark tones.
+	if min(len(values[Salt]), len(values[Pepper])) < fewestValues || both < fewest && halos > 0 {
 		return false
 	}
 	// A dense band is a few patches, each with several.

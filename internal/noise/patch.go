@@ -36,8 +36,8 @@ type window [Block + 2*rim][Block + 2*rim]float32
 
 const rim = 2
 
-// add mixes in a share of the channel's samples from a corner on.
-func (w *window) add(c *Channel, corner image.Point, share float32) {
+// load takes the channel's samples from a corner on.
+func (w *window) load(c *Channel, corner image.Point) {
 	width, height := c.plane.Size()
 	salt, pepper, last := &c.Levels[Salt], &c.Levels[Pepper], [3]float32{c.Median, c.Median, c.Median}
 	var buffer [len(w)]float32
@@ -52,7 +52,7 @@ func (w *window) add(c *Channel, corner image.Point, share float32) {
 			} else {
 				v = max(min(last[0], last[1]), min(max(last[0], last[1]), last[2]))
 			}
-			w[j][i] += float32(share * (v - pepper.Value) / (salt.Value - pepper.Value))
+			w[j][i] = (v - pepper.Value) / (salt.Value - pepper.Value)
 		}
 	}
 }
@@ -75,8 +75,8 @@ func (w *window) quarter(q int) (mode, width float32) {
 	return float32(keys[best+held/2]) / (1 << 20), float32(keys[best+held]-keys[best]) / (1 << 20)
 }
 
-// describe measures the window whose corner is given. No impulse is lower than least.
-func (w *window) describe(corner image.Point, least float32) (p patch) {
+// describe measures the window whose corner is given.
+func (w *window) describe(corner image.Point) (p patch) {
 	var modes, widths [4]float32
 	for q := range modes {
 		modes[q], widths[q] = w.quarter(q)
@@ -87,7 +87,7 @@ func (w *window) describe(corner image.Point, least float32) (p patch) {
 	for n := range Block * Block {
 		x, y, q := n%Block, n/Block, n/(Block*Block/2)*2+n%Block/(Block/2)
 		height := w[rim+y][rim+x] - modes[q]
-		far[raster.Bit(height < 0)][y] |= uint16(raster.Bit(raster.Abs(height) > max(leastScore*widths[q], 1.5*p.relief, leastHeight, least))) << x
+		far[raster.Bit(height < 0)][y] |= uint16(raster.Bit(raster.Abs(height) > max(leastScore*widths[q], 1.5*p.relief, leastHeight))) << x
 	}
 	for way := range Side(2) {
 		p.struck = p.struck || far[way] != [Block]uint16{}
@@ -115,12 +115,12 @@ func (w *window) isolate(x, y int, ground float32) (o outlier, ok bool) {
 	for n := range 25 {
 		dx, dy := n%5-2, n/5-2
 		ring, share := max(dx, -dx, dy, -dy), (w[y+dy][x+dx]-ground)/(o.value-ground)
-		if ring == 1 && share > 1 {
+		if ring == 1 && (share > 1 || share == 1 && n < 12) { // of equal samples, the first is the top
 			return o, false
 		}
 		if ring == 1 && share > max(highest, 0.45) {
-highest, o.shoulder = share, w[y+dy][x+dx]
-}
+			highest, o.shoulder = share, w[y+dy][x+dx]
+		}
 		if alike[ring] += raster.Bit(share > 0.5); dx*dx+dy*dy == 1 {
 			o.halo += share / 4
 		}

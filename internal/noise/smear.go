@@ -98,3 +98,13 @@ func Luma(channel, channels int) float32 {
 	}
 	return 1 / float32(channels)
 }
+
+// grazesLevels reports whether most spikes fall just short of levels that are noise, as light compression leaves them.
+func (c *Channel) grazesLevels() bool {
+	var grazing [2]int
+	for _, s := range c.Spikes {
+		l := &c.Levels[s.Side()]
+		grazing[s.Side()] += raster.Bit(l.Proven && s.Score >= leastScore && s.Height() > atEnd*raster.Abs(l.Value-s.Ground))
+	}
+	return min(grazing[Salt], grazing[Pepper]) >= fewest && 3*(grazing[Salt]+grazing[Pepper]) > len(c.Spikes)
+}

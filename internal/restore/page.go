@@ -34,6 +34,8 @@ type guide struct {
 	variance *raster.Grid[float32]
 	// anchor, if set, draws the noisy samples towards its targets.
 	anchor *functional.Anchor
+	// startAtTarget is set where few samples are left to take start values from.
+	startAtTarget bool
 	// others are the neighbours' planes with their motion undone, for the detail model.
 	others []raster.Plane
 }

@@ -74,7 +74,9 @@ func edgeProblem(w *functional.Window, c channel, anchored *functional.Anchored,
 		anchored.Load(w, *c.anchor, c.scale)
 	}
 	if opt.Init == InitSmooth {
-		if c.anchor != nil {
+		if c.startAtTarget {
+			anchored.Lean(math.MaxFloat32) // under which nothing holds a sample back
+		} else if c.anchor != nil {
 			anchored.Lean(opt.Alpha)
 		}
 		w.Pin()

@@ -13,6 +13,8 @@ const (
 	rippleSigma = 1.2
 	// Below the weight lost, a sample says less than the detail model's grain allows for.
 	lost = 0.01
+	// faint is a weight that gives a sample its start value, and no more.
+	faint = 1e-6
 )
 
 // withRipple poses the problem for impulses that have damaged the samples around them. edge moves those
@@ -63,7 +65,7 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 	}
 	posed.Masks = changed
 	for i, p := range d.Ripple.Planes {
-		guides[i].anchor = addAnchor(p.Target, p.Weight, d.Masks[i], guides[i].anchor)
+		guides[i].anchor, guides[i].startAtTarget = addAnchor(p.Target, p.Weight, d.Masks[i], guides[i].anchor), true
 	}
 	return &posed, guides, opt, nil
 }
@@ -73,7 +75,7 @@ func addAnchor(target, weight *raster.Grid[float32], mask *raster.Mask, inside *
 	target, weight = target.Clone().(*raster.Grid[float32]), weight.Clone().(*raster.Grid[float32])
 	for y := range mask.Height {
 		for x := range mask.Columns(y) {
-			if weight.Row(y)[x] = 0; inside != nil {
+			if weight.Row(y)[x] = faint; inside != nil && inside.Weight.Row(y)[x] > 0 {
 				inside.Target.Floats(target.Row(y)[x:x+1], x, y)
 				weight.Row(y)[x] = inside.Weight.Row(y)[x]
 			}
