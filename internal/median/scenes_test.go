@@ -227,6 +227,7 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"icon":       scenetest.Grey(7, 9, func(x, y int) float64 { return either(x == 3 && y != 2, 0, 255) }),
 		"one sample": scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
 	}
+	spared["sharp stars on 0"] = grey(func(x, y int) float64 { return 1500*stars(x, y) - 30 + math.Sqrt(100+1500*stars(x, y))*gauss(x, y, 1) })
 	for name, dots := range scenetest.Halftones(side, side, portrait) {
 		spared["halftone, "+name] = scenetest.Inked(side, side, dots)
 		spared["scanned halftone, "+name] = channels(spared["halftone, "+name], func(_ int, s shade) shade { return blurred(s) })

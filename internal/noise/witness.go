@@ -73,6 +73,9 @@ func (c *Channel) Stray(side Side, island image.Rectangle, scratch *[]float32) b
 // to go by. If none does, the ground is the opposite level.
 func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32) (s Spike, ok bool) {
 	s = Spike{Rectangle: island, Value: c.Levels[side].Value}
+	if c.glows(side, island, scratch) {
+		return s, false
+	}
 	for radius := 1; radius <= widestWindow; radius++ {
 		if *scratch = c.midTones(island, radius, (*scratch)[:0]); len(*scratch) < fewestTones {
 			continue
@@ -88,6 +91,16 @@ func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32)
 	}
 	s.Ground, s.Score = c.Levels[side.Opposite()].Value, maxFloat
 	return s, s.Height() > c.step
+}
+
+// glows reports whether mid-tones surround an island on a ground of the opposite level, as a star's halo does on a black sky.
+func (c *Channel) glows(side Side, island image.Rectangle, scratch *[]float32) bool {
+	ground, inner, outer := c.Levels[side.Opposite()].At, island.Inset(1-groundRadius), island.Inset(-groundRadius)
+	if 4*(ground.CountIn(outer)-ground.CountIn(inner)) < 3*2*(outer.Dx()+outer.Dy()-2) { // three quarters of the outer ring
+		return false
+	}
+	*scratch = c.midTones(island, 1, (*scratch)[:0])
+	return len(*scratch) >= 2*(island.Dx()+island.Dy())
 }
 
 // witnesses returns a sample of one side's witnesses, and the share of the plane that it looked at.
