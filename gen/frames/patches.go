@@ -21,7 +21,7 @@ func (p spot) in(patch Mem) Mem {
 	return patch.Offset(p.part * p.Bytes())
 }
 
-// along addresses these samples in the row of a sheet at base.
+// along addresses these samples in the row of a padded plane at base.
 func (p spot) along(base reg.Register) Mem { return Mem{Base: base, Disp: p.part * p.Bytes()} }
 
 // overPatch emits a loop over the rows of a patch. If next is given, it ends each row.

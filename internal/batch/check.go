@@ -149,8 +149,8 @@ func (c *checker) clash(u, other use) error {
 			return errRepeated
 		}
 		// A FITS file gives way to another kind, as to the preview that is often saved beside it.
-		if in, rival := &c.Inputs[u.index], &c.Inputs[other.index]; in.optional() != rival.optional() {
-			in.shadowed, rival.shadowed = in.optional(), rival.optional()
+		if in, competitor := &c.Inputs[u.index], &c.Inputs[other.index]; in.optional() != competitor.optional() {
+			in.shadowed, competitor.shadowed = in.optional(), competitor.optional()
 			return nil
 		}
 		advice = "rename one, or name a folder above both to keep their layout"

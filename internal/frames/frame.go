@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// margin is how far a sheet repeats its edges: past a patch that has just left it, and the taps around that.
+	// margin is how far a padded plane repeats its edges: past a patch that has just left it, and the taps around that.
 	margin = 2 * side
 	// limit bounds the samples, so that the fourth power of a difference stays finite.
 	limit = 1e6
@@ -21,31 +21,31 @@ const (
 	bandRows = 64
 )
 
-// sheet is a plane of floats inside a margin.
-type sheet struct {
+// padded is a plane of floats inside a margin.
+type padded struct {
 	size   image.Point
 	stride int
 	pix    []float32
 }
 
-func newSheet(size image.Point) sheet {
+func newPadded(size image.Point) padded {
 	// An odd number of cache lines a row keeps a patch's rows from evicting each other.
 	stride := tile.Count(size.X+2*margin, side)*side | side
-	return sheet{size, stride, raster.Alloc[float32](stride * (size.Y + 2*margin))}
+	return padded{size, stride, raster.Alloc[float32](stride * (size.Y + 2*margin))}
 }
 
 // from returns the samples from p on.
-func (s *sheet) from(p image.Point) []float32 { return s.pix[(p.Y+margin)*s.stride+p.X+margin:] }
+func (s *padded) from(p image.Point) []float32 { return s.pix[(p.Y+margin)*s.stride+p.X+margin:] }
 
-func (s *sheet) row(y int) []float32 { return s.from(image.Pt(0, y))[:s.size.X] }
+func (s *padded) row(y int) []float32 { return s.from(image.Pt(0, y))[:s.size.X] }
 
 // reaches reports whether a patch may be cut at corner: it lies in the picture, or has only just left it.
-func (s *sheet) reaches(corner image.Point) bool {
+func (s *padded) reaches(corner image.Point) bool {
 	return corner.In(image.Rectangle{image.Pt(-side, -side), s.size.Add(image.Pt(overhang, overhang))})
 }
 
 // extend fills the margin with the nearest samples.
-func (s *sheet) extend() {
+func (s *padded) extend() {
 	for y := range s.size.Y {
 		row := s.from(image.Pt(-margin, y))
 		left, right := row[:margin+1], row[margin+s.size.X-1:][:margin+1]
@@ -61,9 +61,9 @@ func (s *sheet) extend() {
 
 // layer is a picture on the 0..255 scale, and how far each sample is a reading (1) or an estimate (0).
 // Nothing in the margin is a reading.
-type layer struct{ values, clean sheet }
+type layer struct{ values, clean padded }
 
-func newLayer(size image.Point) layer { return layer{newSheet(size), newSheet(size)} }
+func newLayer(size image.Point) layer { return layer{newPadded(size), newPadded(size)} }
 
 // Frame is a page that has been restored on its own. It never changes, so goroutines may share it.
 type Frame struct {
@@ -120,8 +120,8 @@ func mean(planes []layer) layer {
 }
 
 // halve smooths by 1 3 3 1 each way, and keeps every other sample.
-func halve(s *sheet) sheet {
-	half := newSheet(s.size.Add(image.Pt(1, 1)).Div(2))
+func halve(s *padded) padded {
+	half := newPadded(s.size.Add(image.Pt(1, 1)).Div(2))
 	tile.Rows(half.size.Y, bandRows, func(_, y0, y1 int) {
 		groups := tile.Count(s.size.X+3, side*rowsAtOnce) * rowsAtOnce
 		line := make([]float32, groups*side)

@@ -121,8 +121,8 @@ func (l *link) enlarged(at int) move {
 	return m
 }
 
-// within returns m, or no motion if m would take the patch at corner out of the sheet.
-func (m move) within(s *sheet, corner image.Point) move {
+// within returns m, or no motion if m would take the patch at corner out of the plane.
+func (m move) within(s *padded, corner image.Point) move {
 	if !s.reaches(corner.Add(m.round())) {
 		return move{shift: m.shift, cost: limit}
 	}

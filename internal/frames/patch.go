@@ -113,7 +113,7 @@ var lanczos = sync.OnceValue(func() *[phases][2 * lobes]float32 {
 	return table
 })
 
-// sampler cuts patches out of sheets. Taps and sums on the stack would escape to the heap, so it holds them.
+// sampler cuts patches out of padded planes. Taps and sums on the stack would escape to the heap, so it holds them.
 type sampler struct {
 	half         [(side + 2*rowsAtOnce) * side]float32
 	across, down [side / 2]float32
@@ -126,13 +126,13 @@ func (m *sampler) dot(a, b *patch) float32 {
 }
 
 // cut sets dst to the patch at corner, times gain.
-func (m *sampler) cut(dst *patch, s *sheet, corner image.Point, gain float32) {
+func (m *sampler) cut(dst *patch, s *padded, corner image.Point, gain float32) {
 	m.across[0] = gain
 	active().filter(dst[:], side, s.from(corner), s.stride, 0, side, m.across[:1])
 }
 
 // sharp is cut for a patch that has moved by v.
-func (m *sampler) sharp(dst *patch, s *sheet, corner image.Point, v vector, gain float32) {
+func (m *sampler) sharp(dst *patch, s *padded, corner image.Point, v vector, gain float32) {
 	if (v.x|v.y)%phases == 0 {
 		m.cut(dst, s, corner.Add(v.floor()), gain)
 		return
@@ -145,7 +145,7 @@ func (m *sampler) sharp(dst *patch, s *sheet, corner image.Point, v vector, gain
 }
 
 // linear is sharp with no overshoot.
-func (m *sampler) linear(dst *patch, s *sheet, corner image.Point, v vector) {
+func (m *sampler) linear(dst *patch, s *padded, corner image.Point, v vector) {
 	if (v.x|v.y)%phases == 0 {
 		m.cut(dst, s, corner.Add(v.floor()), 1)
 		return
@@ -155,7 +155,7 @@ func (m *sampler) linear(dst *patch, s *sheet, corner image.Point, v vector) {
 	m.separable(dst, s, corner.Add(v.floor()), 2)
 }
 
-func (m *sampler) separable(dst *patch, s *sheet, corner image.Point, taps int) {
+func (m *sampler) separable(dst *patch, s *padded, corner image.Point, taps int) {
 	k, rows := active(), tile.Count(side+taps-1, rowsAtOnce)*rowsAtOnce
 	k.filter(m.half[:], side, s.from(corner.Sub(image.Pt(taps/2-1, taps/2-1))), s.stride, 1, rows, m.across[:taps])
 	k.filter(dst[:], side, m.half[:], side, side, side, m.down[:taps])

@@ -50,9 +50,11 @@ func density(m *raster.Mask) float64 {
 }
 
 // blend sums overlapping patches of values and of marks, each sample by a weight.
-type blend struct{ weight, values, marks sheet }
+type blend struct{ weight, values, marks padded }
 
-func newBlend(size image.Point) *blend { return &blend{newSheet(size), newSheet(size), newSheet(size)} }
+func newBlend(size image.Point) *blend {
+	return &blend{newPadded(size), newPadded(size), newPadded(size)}
+}
 
 // add puts in a patch, whose marks are times gain.
 func (b *blend) add(corner image.Point, weight, values, marks *patch, gain float32, spare *patch) {

@@ -27,7 +27,7 @@ type searcher struct {
 	aim     [2]float32
 	sloped  bool
 
-	target *sheet
+	target *padded
 	gain   float32
 	tried  []image.Point
 	best   image.Point
@@ -55,7 +55,7 @@ func (s *searcher) moments(a *patch, b []float32, stride int, gain float32) (mea
 }
 
 // begin starts a search of target, with no motion.
-func (s *searcher) begin(target *sheet, gain float32) {
+func (s *searcher) begin(target *padded, gain float32) {
 	s.target, s.gain, s.tried, s.cost = target, gain, s.tried[:0], math.MaxFloat32
 	s.try(image.Point{})
 }
