@@ -12,9 +12,6 @@ import (
 // nearMinimum is how far, in grey levels, a sample may typically lie from the minimum. Ordinary runs end within 1.5.
 const nearMinimum = 3
 
-// From the density mostlyRestored, spots and specks are likelier to be the restoration's than the picture's.
-const mostlyRestored = 0.6
-
 // review adds to the report whatever the user should know about a finished job.
 func (d *detection) review(j *job, report *Report) {
 	warn := func(format string, args ...any) {
@@ -38,7 +35,7 @@ func (d *detection) review(j *job, report *Report) {
 	report.Warnings = append(report.Warnings, d.Warnings...)
 	restored := detector.Input{Image: j.out, Outside: d.input.Outside}
 	advice := median.ImpulsesLeft(restored, d.ran)
-	if advice.Modes == nil && report.Density < mostlyRestored {
+	if advice.Modes == nil {
 		advice = median.Advise(restored, d.ran)
 	}
 	if advice.Modes != nil {

@@ -27,6 +27,7 @@ func TestFoundAndSuggestSayWhatWentAndWhatIsLeft(t *testing.T) {
 		{"hot and dead", modes{median.Dead, median.Hot, median.Lines}, modes{median.Hot, median.Dead}, ""},
 		{"hot and impulses", modes{median.Auto}, modes{median.SaltPepper, median.Hot}, ""},
 		{"impulses", modes{median.Lines}, nil, "salt-pepper"},
+		{"hot and dense impulses", nil, modes{median.SaltPepper}, "hot"},
 	} {
 		img, opt := clean, Defaults()
 		switch opt.Detect.Modes = c.detect; c.name {
@@ -36,6 +37,8 @@ func TestFoundAndSuggestSayWhatWentAndWhatIsLeft(t *testing.T) {
 			img = spotted
 		case "hot and impulses":
 			img = peppered(hot, 0.05)
+		case "hot and dense impulses":
+			img = peppered(hot, 0.65)
 		case "impulses":
 			img = peppered(clean, 0.05)
 		}
