@@ -28,7 +28,7 @@ type Tones struct {
 	// step is the least height of an impulse, and a mid-tone within margin of a level may have been clipped to it.
 	step, margin float32
 	// quantum is the least deviation that the samples can show.
-	quantum, least float32
+	quantum float32
 	// coherent says that neighbours are more alike than strangers, as in a picture but not in scattered dots.
 	coherent bool
 }
@@ -73,10 +73,11 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 		t.quantum = max(t.quantum, raster.Nth(changes, len(changes)/4)/2)
 	}
 	// Label maps and photon counts use a few neighbouring values, which are no impulses.
-	if t.least = max(min(leastStepShare*float32(img.Max), leastStep), stepQuanta*t.quantum); img.Max == 1 {
-		t.least = 0
+	least := max(min(leastStepShare*float32(img.Max), leastStep), stepQuanta*t.quantum)
+	if img.Max == 1 {
+		least = 0
 	}
-	t.step, t.margin = max(t.least, min(stepShare*t.Span, stepGrains*max(grain, 2*t.quantum))), min(marginGrains*grain, stepShare*t.Span)
+	t.step, t.margin = max(least, min(stepShare*t.Span, stepGrains*max(grain, 2*t.quantum))), min(marginGrains*grain, stepShare*t.Span)
 	return t
 }
 
