@@ -9,6 +9,7 @@ import "sprestore/gen/vec"
 func main() {
 	vec.Emit("../../internal/functional", func(s vec.ISA) {
 		sweeps(s)
+		relax(s)
 		conversions(s)
 		fills(s)
 		rows(s)

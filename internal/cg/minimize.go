@@ -46,7 +46,7 @@ func (s *solver) run() Stop {
 	if !finite(start.F) || !finite(start.GG) {
 		return NotFinite
 	}
-	s.lowest, s.firstGradient = start.F, math.Sqrt(start.GG)
+	s.lowest, s.firstGradient = start.F, max(s.Before, math.Sqrt(start.GG))
 	s.arrive(point{Trial: Trial{F: start.F, GG: start.GG}})
 
 	mix, steepest := Mix{G: s.Method.first - 1}, true

@@ -17,6 +17,8 @@ type Options struct {
 	MaxIter int
 	// Rounding is the relative error in the problem's F. Zero is right for sums of float32 terms.
 	Rounding float64
+	// Before, for a start that has been improved already, is ‖g‖ before that. Result.FellShort measures from it.
+	Before float64
 	// Observe, if set, is called at the starting point and after each accepted step.
 	Observe func(Iterate)
 }

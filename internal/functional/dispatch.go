@@ -5,6 +5,8 @@ package functional
 type kernels struct {
 	move, edge, moveEdge, secant, membrane sweepKernel
 
+	relax func(cells []cell, pix []float32, stride int, velocity, flux, weight []float32, k *relaxation, squares *[group]float32)
+
 	widen8   widenKernel[uint8]
 	widen16  widenKernel[uint16]
 	narrow8  narrowKernel[uint8]
@@ -20,7 +22,7 @@ type kernels struct {
 }
 
 var portable = kernels{
-	move, edge, moveEdge, secant, membrane,
+	move, edge, moveEdge, secant, membrane, relax,
 	widen[uint8], widen[uint16], narrow[uint8], narrow[uint16],
 	gather, spread, addPair, residual,
 	tie, lean, stride, tug,

@@ -16,6 +16,7 @@ var avx2 = kernels{
 	moveEdge: moveEdgeAVX2,
 	secant:   secantAVX2,
 	membrane: membraneAVX2,
+	relax:    relaxAVX2,
 	widen8:   widen8AVX2,
 	narrow8:  narrow8AVX2,
 	widen16:  widen16AVX2,
@@ -36,6 +37,7 @@ var avx512 = kernels{
 	moveEdge: moveEdgeAVX512,
 	secant:   secantAVX512,
 	membrane: membraneAVX512,
+	relax:    relaxAVX512,
 	widen8:   widen8AVX512,
 	narrow8:  narrow8AVX512,
 	widen16:  widen16AVX512,
@@ -64,6 +66,9 @@ func secantAVX2(s *sweep, lo, hi int)
 
 //go:noescape
 func membraneAVX2(s *sweep, lo, hi int)
+
+//go:noescape
+func relaxAVX2(cells []cell, pix []float32, stride int, velocity, flux, weight []float32, k *relaxation, squares *[16]float32)
 
 //go:noescape
 func widen8AVX2(dst []float32, src []uint8, low, gain float32)
@@ -115,6 +120,9 @@ func secantAVX512(s *sweep, lo, hi int)
 
 //go:noescape
 func membraneAVX512(s *sweep, lo, hi int)
+
+//go:noescape
+func relaxAVX512(cells []cell, pix []float32, stride int, velocity, flux, weight []float32, k *relaxation, squares *[16]float32)
 
 //go:noescape
 func widen8AVX512(dst []float32, src []uint8, low, gain float32)

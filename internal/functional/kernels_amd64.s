@@ -1271,6 +1271,133 @@ end:
 	VZEROUPPER
 	RET
 
+// func relaxAVX2(cells []cell, pix []float32, stride int, velocity []float32, flux []float32, weight []float32, k *relaxation, squares *[16]float32)
+// Requires: AVX, AVX2
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-144
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         pix_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         velocity_base+56(FP), BX
+	LEAQ         (CX)(DX*4), DX
+	MOVQ         k+128(FP), SI
+	MOVQ         squares+136(FP), DI
+	MOVQ         cells_len+8(FP), R8
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS 8(SI), Y2
+	VBROADCASTSS words5<>+0(SB), Y3
+	VXORPS       Y4, Y4, Y4
+	MOVQ         flux_base+80(FP), SI
+	VXORPS       Y5, Y5, Y5
+	MOVQ         weight_base+104(FP), R9
+	VXORPS       Y6, Y6, Y6
+	SHLQ         $0x04, R8
+	XORQ         R10, R10
+	JMP          cell_test
+
+cell:
+	MOVL         (AX)(R10*1), R11
+	MOVL         4(AX)(R10*1), R12
+	VBROADCASTSS 10(AX)(R10*1), Y7
+	VPSLLVD      words0<>+0(SB), Y7, Y8
+	VPSLLVD      words1<>+0(SB), Y7, Y7
+	VMOVUPS      (CX)(R11*4), Y9
+	VSUBPS       4(CX)(R11*4), Y9, Y10
+	VMULPS       Y10, Y10, Y11
+	VADDPS       Y0, Y11, Y11
+	VPSRLD       $0x01, Y11, Y11
+	VPSUBD       Y11, Y3, Y11
+	VBLENDVPS    Y8, Y11, Y4, Y8
+	VMULPS       Y8, Y10, Y10
+	VSUBPS       (DX)(R11*4), Y9, Y11
+	VMULPS       Y11, Y11, Y12
+	VADDPS       Y0, Y12, Y12
+	VPSRLD       $0x01, Y12, Y12
+	VPSUBD       Y12, Y3, Y12
+	VBLENDVPS    Y7, Y12, Y4, Y7
+	VMULPS       Y7, Y11, Y11
+	VPERM2F128   $0x21, Y10, Y5, Y5
+	VPALIGNR     $0x0c, Y5, Y10, Y5
+	VADDPS       (SI)(R12*4), Y5, Y5
+	VMOVUPS      Y11, (SI)(R12*4)
+	VADDPS       Y11, Y10, Y11
+	VSUBPS       Y5, Y11, Y5
+	VPERM2F128   $0x21, Y8, Y6, Y6
+	VPALIGNR     $0x0c, Y6, Y8, Y6
+	VADDPS       (R9)(R12*4), Y6, Y6
+	VMOVUPS      Y7, (R9)(R12*4)
+	VADDPS       Y7, Y8, Y7
+	VADDPS       Y6, Y7, Y6
+	VBROADCASTSS 8(AX)(R10*1), Y7
+	VPSLLVD      words0<>+0(SB), Y7, Y7
+	VMULPS       Y5, Y5, Y11
+	VMOVUPS      (DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VBLENDVPS    Y7, Y11, Y12, Y11
+	VMOVUPS      Y11, (DI)
+	VMULPS       (BX)(R10*4), Y2, Y11
+	VMULPS       Y1, Y5, Y5
+	VDIVPS       Y6, Y5, Y5
+	VSUBPS       Y5, Y11, Y5
+	VBLENDVPS    Y7, Y5, Y4, Y5
+	VMOVUPS      Y5, (BX)(R10*4)
+	VADDPS       Y5, Y9, Y5
+	VMOVUPS      Y5, (CX)(R11*4)
+	VBROADCASTSS 10(AX)(R10*1), Y5
+	VPSLLVD      words2<>+0(SB), Y5, Y6
+	VPSLLVD      words3<>+0(SB), Y5, Y5
+	VMOVUPS      32(CX)(R11*4), Y7
+	VSUBPS       36(CX)(R11*4), Y7, Y9
+	VMULPS       Y9, Y9, Y11
+	VADDPS       Y0, Y11, Y11
+	VPSRLD       $0x01, Y11, Y11
+	VPSUBD       Y11, Y3, Y11
+	VBLENDVPS    Y6, Y11, Y4, Y6
+	VMULPS       Y6, Y9, Y9
+	VSUBPS       32(DX)(R11*4), Y7, Y11
+	VMULPS       Y11, Y11, Y12
+	VADDPS       Y0, Y12, Y12
+	VPSRLD       $0x01, Y12, Y12
+	VPSUBD       Y12, Y3, Y12
+	VBLENDVPS    Y5, Y12, Y4, Y5
+	VMULPS       Y5, Y11, Y11
+	VPERM2F128   $0x21, Y9, Y10, Y10
+	VPALIGNR     $0x0c, Y10, Y9, Y10
+	VADDPS       32(SI)(R12*4), Y10, Y10
+	VMOVUPS      Y11, 32(SI)(R12*4)
+	VADDPS       Y11, Y9, Y11
+	VSUBPS       Y10, Y11, Y10
+	VPERM2F128   $0x21, Y6, Y8, Y8
+	VPALIGNR     $0x0c, Y8, Y6, Y8
+	VADDPS       32(R9)(R12*4), Y8, Y8
+	VMOVUPS      Y5, 32(R9)(R12*4)
+	VADDPS       Y5, Y6, Y5
+	VADDPS       Y8, Y5, Y5
+	VBROADCASTSS 8(AX)(R10*1), Y8
+	VPSLLVD      words2<>+0(SB), Y8, Y8
+	VMULPS       Y10, Y10, Y11
+	VMOVUPS      32(DI), Y12
+	VADDPS       Y12, Y11, Y11
+	VBLENDVPS    Y8, Y11, Y12, Y11
+	VMOVUPS      Y11, 32(DI)
+	VMULPS       32(BX)(R10*4), Y2, Y11
+	VMULPS       Y1, Y10, Y10
+	VDIVPS       Y5, Y10, Y5
+	VSUBPS       Y5, Y11, Y5
+	VBLENDVPS    Y8, Y5, Y4, Y5
+	VMOVUPS      Y5, 32(BX)(R10*4)
+	VADDPS       Y5, Y7, Y5
+	VMOVUPS      Y5, 32(CX)(R11*4)
+	VMOVAPS      Y9, Y5
+	VMOVAPS      Y6, Y6
+	ADDQ         $0x00000010, R10
+
+cell_test:
+	CMPQ R10, R8
+	JL   cell
+	VZEROUPPER
+	RET
+
 // func widen8AVX2(dst []float32, src []uint8, low float32, gain float32)
 // Requires: AVX, AVX2
 TEXT ·widen8AVX2(SB), NOSPLIT, $0-56
@@ -1313,7 +1440,7 @@ TEXT ·narrow8AVX2(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS unit+100(FP), Y1
 	VBROADCASTSS top+104(FP), Y2
-	VBROADCASTSS words5<>+0(SB), Y3
+	VBROADCASTSS words6<>+0(SB), Y3
 	VXORPS       Y4, Y4, Y4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -1326,8 +1453,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB (BX)(DI*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXBD    (CX)(R8*1), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -1342,8 +1469,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB 1(BX)(DI*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXBD    8(CX)(R8*1), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -1404,7 +1531,7 @@ TEXT ·narrow16AVX2(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS unit+100(FP), Y1
 	VBROADCASTSS top+104(FP), Y2
-	VBROADCASTSS words5<>+0(SB), Y3
+	VBROADCASTSS words6<>+0(SB), Y3
 	VXORPS       Y4, Y4, Y4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -1417,8 +1544,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB (BX)(DI*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXWD    (CX)(R8*2), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -1432,8 +1559,8 @@ row:
 	VMAXPS       Y4, Y5, Y5
 	VMINPS       Y2, Y5, Y5
 	VPBROADCASTB 1(BX)(DI*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VADDPS       Y3, Y5, Y5
 	VPMOVZXWD    16(CX)(R8*2), Y7
 	VCVTDQ2PS    Y7, Y7
@@ -1476,8 +1603,8 @@ row:
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1486,8 +1613,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1496,8 +1623,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1506,8 +1633,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y0, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1516,8 +1643,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1526,8 +1653,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1536,8 +1663,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB (R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       (R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1552,8 +1679,8 @@ row:
 	VXORPS       Y4, Y4, Y4
 	VXORPS       Y5, Y5, Y5
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1562,8 +1689,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1572,8 +1699,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1582,8 +1709,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y0, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1592,8 +1719,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y1, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1602,8 +1729,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y2, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1612,8 +1739,8 @@ row:
 	LEAQ         (R11)(SI*4), R11
 	LEAQ         (R12)(DI*8), R12
 	VPBROADCASTB 1(R12)(R9*2), Y6
-	VPAND        words6<>+0(SB), Y6, Y6
-	VPCMPEQD     words6<>+0(SB), Y6, Y6
+	VPAND        words7<>+0(SB), Y6, Y6
+	VPCMPEQD     words7<>+0(SB), Y6, Y6
 	VMULPS       32(R11)(R10*4), Y3, Y7
 	VANDPS       Y6, Y7, Y7
 	VADDPS       Y7, Y4, Y4
@@ -1651,8 +1778,8 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(DI*2), Y3
-	VPAND        words6<>+0(SB), Y3, Y3
-	VPCMPEQD     words6<>+0(SB), Y3, Y3
+	VPAND        words7<>+0(SB), Y3, Y3
+	VPCMPEQD     words7<>+0(SB), Y3, Y3
 	VMOVUPS      12(CX)(R8*4), Y4
 	VMOVUPS      8(CX)(R8*4), Y5
 	VADDPS       16(CX)(R8*4), Y5, Y5
@@ -1684,8 +1811,8 @@ row:
 	VBLENDVPS    Y3, Y4, Y5, Y3
 	VMOVUPS      Y3, (AX)(R8*4)
 	VPBROADCASTB 1(BX)(DI*2), Y3
-	VPAND        words6<>+0(SB), Y3, Y3
-	VPCMPEQD     words6<>+0(SB), Y3, Y3
+	VPAND        words7<>+0(SB), Y3, Y3
+	VPCMPEQD     words7<>+0(SB), Y3, Y3
 	VMOVUPS      44(CX)(R8*4), Y4
 	VMOVUPS      40(CX)(R8*4), Y5
 	VADDPS       48(CX)(R8*4), Y5, Y5
@@ -1774,8 +1901,8 @@ TEXT ·residualAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(R8*2), Y2
-	VPAND        words6<>+0(SB), Y2, Y2
-	VPCMPEQD     words6<>+0(SB), Y2, Y2
+	VPAND        words7<>+0(SB), Y2, Y2
+	VPCMPEQD     words7<>+0(SB), Y2, Y2
 	VMOVUPS      (CX)(R9*4), Y3
 	VSUBPS       (DX)(R9*4), Y3, Y3
 	VANDPS       Y2, Y3, Y2
@@ -1783,8 +1910,8 @@ row:
 	VMULPS       Y2, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VPBROADCASTB 1(BX)(R8*2), Y2
-	VPAND        words6<>+0(SB), Y2, Y2
-	VPCMPEQD     words6<>+0(SB), Y2, Y2
+	VPAND        words7<>+0(SB), Y2, Y2
+	VPCMPEQD     words7<>+0(SB), Y2, Y2
 	VMOVUPS      32(CX)(R9*4), Y3
 	VSUBPS       32(DX)(R9*4), Y3, Y3
 	VANDPS       Y2, Y3, Y2
@@ -1812,10 +1939,10 @@ TEXT ·tieAVX2(SB), NOSPLIT, $0-104
 	VBROADCASTSS low+96(FP), Y0
 	VBROADCASTSS gain+100(FP), Y1
 	VXORPS       Y2, Y2, Y2
-	VBROADCASTSS words7<>+0(SB), Y3
-	VBROADCASTSS words8<>+0(SB), Y4
-	VBROADCASTSS words9<>+0(SB), Y5
-	VBROADCASTSS words10<>+0(SB), Y6
+	VBROADCASTSS words8<>+0(SB), Y3
+	VBROADCASTSS words9<>+0(SB), Y4
+	VBROADCASTSS words10<>+0(SB), Y5
+	VBROADCASTSS words11<>+0(SB), Y6
 	MOVQ         target_len+8(FP), SI
 	XORQ         DI, DI
 	XORQ         R8, R8
@@ -1823,8 +1950,8 @@ TEXT ·tieAVX2(SB), NOSPLIT, $0-104
 
 row:
 	VPBROADCASTB (BX)(DI*2), Y7
-	VPAND        words6<>+0(SB), Y7, Y7
-	VPCMPEQD     words6<>+0(SB), Y7, Y7
+	VPAND        words7<>+0(SB), Y7, Y7
+	VPCMPEQD     words7<>+0(SB), Y7, Y7
 	VMOVUPS      (CX)(R8*4), Y8
 	VMAXPS       Y2, Y8, Y8
 	VMINPS       Y4, Y8, Y8
@@ -1842,8 +1969,8 @@ row:
 	VDIVPS       Y7, Y3, Y7
 	VMOVUPS      Y7, (DX)(R8*4)
 	VPBROADCASTB 1(BX)(DI*2), Y7
-	VPAND        words6<>+0(SB), Y7, Y7
-	VPCMPEQD     words6<>+0(SB), Y7, Y7
+	VPAND        words7<>+0(SB), Y7, Y7
+	VPCMPEQD     words7<>+0(SB), Y7, Y7
 	VMOVUPS      32(CX)(R8*4), Y8
 	VMAXPS       Y2, Y8, Y8
 	VMINPS       Y4, Y8, Y8
@@ -1985,7 +2112,7 @@ TEXT ·tugAVX2(SB), NOSPLIT, $0-32
 	MOVQ         88(AX), R8
 	MOVQ         112(AX), R9
 	MOVQ         160(AX), R10
-	VBROADCASTSS words11<>+0(SB), Y8
+	VBROADCASTSS words12<>+0(SB), Y8
 	MOVQ         (CX), R11
 	MOVQ         24(CX), R12
 	MOVQ         48(CX), CX
@@ -1996,8 +2123,8 @@ TEXT ·tugAVX2(SB), NOSPLIT, $0-32
 loop:
 	MOVL         (R13)(BX*1), AX
 	VPBROADCASTB 8(R13)(BX*1), Y9
-	VPAND        words6<>+0(SB), Y9, Y9
-	VPCMPEQD     words6<>+0(SB), Y9, Y9
+	VPAND        words7<>+0(SB), Y9, Y9
+	VPCMPEQD     words7<>+0(SB), Y9, Y9
 	VMOVUPS      (DI)(AX*4), Y10
 	VSUBPS       (R11)(AX*4), Y10, Y10
 	VANDPS       Y9, Y10, Y9
@@ -2015,8 +2142,8 @@ loop:
 	VMULPS       (R8)(BX*4), Y9, Y9
 	VADDPS       Y9, Y6, Y6
 	VPBROADCASTB 9(R13)(BX*1), Y9
-	VPAND        words6<>+0(SB), Y9, Y9
-	VPCMPEQD     words6<>+0(SB), Y9, Y9
+	VPAND        words7<>+0(SB), Y9, Y9
+	VPCMPEQD     words7<>+0(SB), Y9, Y9
 	VMOVUPS      32(DI)(AX*4), Y10
 	VSUBPS       32(R11)(AX*4), Y10, Y10
 	VANDPS       Y9, Y10, Y9
@@ -2765,6 +2892,83 @@ end:
 	VZEROUPPER
 	RET
 
+// func relaxAVX512(cells []cell, pix []float32, stride int, velocity []float32, flux []float32, weight []float32, k *relaxation, squares *[16]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·relaxAVX512(SB), NOSPLIT, $0-144
+	MOVQ         cells_base+0(FP), AX
+	MOVQ         pix_base+24(FP), CX
+	MOVQ         stride+48(FP), DX
+	MOVQ         velocity_base+56(FP), BX
+	LEAQ         (CX)(DX*4), DX
+	MOVQ         k+128(FP), SI
+	MOVQ         squares+136(FP), DI
+	MOVQ         cells_len+8(FP), R8
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VBROADCASTSS 8(SI), Z2
+	VBROADCASTSS words5<>+0(SB), Z3
+	VXORPS       Z4, Z4, Z4
+	MOVQ         flux_base+80(FP), SI
+	VXORPS       Z5, Z5, Z5
+	MOVQ         weight_base+104(FP), R9
+	VXORPS       Z6, Z6, Z6
+	SHLQ         $0x04, R8
+	XORQ         R10, R10
+	JMP          cell_test
+
+cell:
+	MOVL      (AX)(R10*1), R11
+	MOVL      4(AX)(R10*1), R12
+	KMOVW     10(AX)(R10*1), K1
+	KMOVW     12(AX)(R10*1), K2
+	VMOVUPS   (CX)(R11*4), Z7
+	VSUBPS    4(CX)(R11*4), Z7, Z8
+	VMULPS    Z8, Z8, Z9
+	VADDPS    Z0, Z9, Z9
+	VPSRLD    $0x01, Z9, Z9
+	VPSUBD    Z9, Z3, Z9
+	VBLENDMPS Z9, Z4, K1, Z10
+	VMULPS    Z10, Z8, Z8
+	VSUBPS    (DX)(R11*4), Z7, Z9
+	VMULPS    Z9, Z9, Z13
+	VADDPS    Z0, Z13, Z13
+	VPSRLD    $0x01, Z13, Z13
+	VPSUBD    Z13, Z3, Z13
+	VBLENDMPS Z13, Z4, K2, Z11
+	VMULPS    Z11, Z9, Z9
+	VALIGND   $0x0f, Z5, Z8, Z5
+	VADDPS    (SI)(R12*4), Z5, Z5
+	VMOVUPS   Z9, (SI)(R12*4)
+	VADDPS    Z9, Z8, Z9
+	VSUBPS    Z5, Z9, Z5
+	VALIGND   $0x0f, Z6, Z10, Z6
+	VADDPS    (R9)(R12*4), Z6, Z6
+	VMOVUPS   Z11, (R9)(R12*4)
+	VADDPS    Z11, Z10, Z9
+	VADDPS    Z6, Z9, Z6
+	KMOVW     8(AX)(R10*1), K1
+	VMULPS    Z5, Z5, Z9
+	VMOVUPS   (DI), Z13
+	VADDPS    Z9, Z13, K1, Z13
+	VMOVUPS   Z13, (DI)
+	VMULPS    (BX)(R10*4), Z2, Z9
+	VMULPS    Z1, Z5, Z5
+	VDIVPS    Z6, Z5, Z5
+	VSUBPS    Z5, Z9, Z5
+	VBLENDMPS Z5, Z4, K1, Z12
+	VMOVUPS   Z12, (BX)(R10*4)
+	VADDPS    Z12, Z7, Z5
+	VMOVUPS   Z5, (CX)(R11*4)
+	VMOVAPS   Z8, Z5
+	VMOVAPS   Z10, Z6
+	ADDQ      $0x00000010, R10
+
+cell_test:
+	CMPQ R10, R8
+	JL   cell
+	VZEROUPPER
+	RET
+
 // func widen8AVX512(dst []float32, src []uint8, low float32, gain float32)
 // Requires: AVX, AVX512F
 TEXT ·widen8AVX512(SB), NOSPLIT, $0-56
@@ -2802,7 +3006,7 @@ TEXT ·narrow8AVX512(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS unit+100(FP), Z1
 	VBROADCASTSS top+104(FP), Z2
-	VBROADCASTSS words5<>+0(SB), Z3
+	VBROADCASTSS words6<>+0(SB), Z3
 	VXORPS       Z4, Z4, Z4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -2867,7 +3071,7 @@ TEXT ·narrow16AVX512(SB), NOSPLIT, $0-108
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS unit+100(FP), Z1
 	VBROADCASTSS top+104(FP), Z2
-	VBROADCASTSS words5<>+0(SB), Z3
+	VBROADCASTSS words6<>+0(SB), Z3
 	VXORPS       Z4, Z4, Z4
 	MOVQ         dst_len+8(FP), SI
 	XORQ         DI, DI
@@ -3098,10 +3302,10 @@ TEXT ·tieAVX512(SB), NOSPLIT, $0-104
 	VBROADCASTSS low+96(FP), Z0
 	VBROADCASTSS gain+100(FP), Z1
 	VXORPS       Z2, Z2, Z2
-	VBROADCASTSS words7<>+0(SB), Z3
-	VBROADCASTSS words8<>+0(SB), Z4
-	VBROADCASTSS words9<>+0(SB), Z5
-	VBROADCASTSS words10<>+0(SB), Z6
+	VBROADCASTSS words8<>+0(SB), Z3
+	VBROADCASTSS words9<>+0(SB), Z4
+	VBROADCASTSS words10<>+0(SB), Z5
+	VBROADCASTSS words11<>+0(SB), Z6
 	MOVQ         target_len+8(FP), SI
 	XORQ         DI, DI
 	XORQ         R8, R8
@@ -3224,7 +3428,7 @@ TEXT ·tugAVX512(SB), NOSPLIT, $0-32
 	MOVQ         88(AX), R8
 	MOVQ         112(AX), R9
 	MOVQ         160(AX), R10
-	VBROADCASTSS words11<>+0(SB), Z4
+	VBROADCASTSS words12<>+0(SB), Z4
 	MOVQ         (CX), R11
 	MOVQ         24(CX), R12
 	MOVQ         48(CX), CX
@@ -3303,30 +3507,33 @@ GLOBL words3<>(SB), RODATA|NOPTR, $32
 DATA words4<>+0(SB)/4, $0x40000000
 GLOBL words4<>(SB), RODATA|NOPTR, $4
 
-DATA words5<>+0(SB)/4, $0x3f000000
+DATA words5<>+0(SB)/4, $0x5f37642f
 GLOBL words5<>(SB), RODATA|NOPTR, $4
 
-DATA words6<>+0(SB)/4, $0x00000001
-DATA words6<>+4(SB)/4, $0x00000002
-DATA words6<>+8(SB)/4, $0x00000004
-DATA words6<>+12(SB)/4, $0x00000008
-DATA words6<>+16(SB)/4, $0x00000010
-DATA words6<>+20(SB)/4, $0x00000020
-DATA words6<>+24(SB)/4, $0x00000040
-DATA words6<>+28(SB)/4, $0x00000080
-GLOBL words6<>(SB), RODATA|NOPTR, $32
+DATA words6<>+0(SB)/4, $0x3f000000
+GLOBL words6<>(SB), RODATA|NOPTR, $4
 
-DATA words7<>+0(SB)/4, $0x3f800000
-GLOBL words7<>(SB), RODATA|NOPTR, $4
+DATA words7<>+0(SB)/4, $0x00000001
+DATA words7<>+4(SB)/4, $0x00000002
+DATA words7<>+8(SB)/4, $0x00000004
+DATA words7<>+12(SB)/4, $0x00000008
+DATA words7<>+16(SB)/4, $0x00000010
+DATA words7<>+20(SB)/4, $0x00000020
+DATA words7<>+24(SB)/4, $0x00000040
+DATA words7<>+28(SB)/4, $0x00000080
+GLOBL words7<>(SB), RODATA|NOPTR, $32
 
-DATA words8<>+0(SB)/4, $0x49742400
+DATA words8<>+0(SB)/4, $0x3f800000
 GLOBL words8<>(SB), RODATA|NOPTR, $4
 
-DATA words9<>+0(SB)/4, $0xcb800000
+DATA words9<>+0(SB)/4, $0x49742400
 GLOBL words9<>(SB), RODATA|NOPTR, $4
 
-DATA words10<>+0(SB)/4, $0x4b800000
+DATA words10<>+0(SB)/4, $0xcb800000
 GLOBL words10<>(SB), RODATA|NOPTR, $4
 
-DATA words11<>+0(SB)/4, $0x3e800000
+DATA words11<>+0(SB)/4, $0x4b800000
 GLOBL words11<>(SB), RODATA|NOPTR, $4
+
+DATA words12<>+0(SB)/4, $0x3e800000
+GLOBL words12<>(SB), RODATA|NOPTR, $4

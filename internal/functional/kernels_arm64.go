@@ -16,6 +16,7 @@ var neon = kernels{
 	moveEdge: moveEdgeNEON,
 	secant:   secantNEON,
 	membrane: membraneNEON,
+	relax:    relaxNEON,
 	widen8:   widen8NEON,
 	narrow8:  narrow8NEON,
 	widen16:  widen16NEON,
@@ -44,6 +45,9 @@ func secantNEON(s *sweep, lo, hi int)
 
 //go:noescape
 func membraneNEON(s *sweep, lo, hi int)
+
+//go:noescape
+func relaxNEON(cells []cell, pix []float32, stride int, velocity, flux, weight []float32, k *relaxation, squares *[16]float32)
 
 //go:noescape
 func widen8NEON(dst []float32, src []uint8, low, gain float32)

@@ -2982,6 +2982,270 @@ end:
 	FMOVQ F0, 368(R2)
 	RET
 
+// func relaxNEON(cells []cell, pix []float32, stride int, velocity []float32, flux []float32, weight []float32, k *relaxation, squares *[16]float32)
+TEXT ·relaxNEON(SB), NOSPLIT, $0-144
+	MOVD $constants<>(SB), R26
+	MOVD cells_base+0(FP), R0
+	MOVD pix_base+24(FP), R1
+	MOVD stride+48(FP), R2
+	MOVD velocity_base+56(FP), R3
+	ADD R2<<2, R1, R2
+	MOVD k+128(FP), R6
+	MOVD squares+136(FP), R7
+	MOVD cells_len+8(FP), R8
+	VLD1R (R6), [V0.S4]
+	ADD $4, R6, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R6, R16
+	VLD1R (R16), [V2.S4]
+	FMOVQ 80(R26), F3
+	VMOVI $0, V4.B16
+	MOVD flux_base+80(FP), R6
+	VMOVI $0, V5.B16
+	MOVD weight_base+104(FP), R9
+	VMOVI $0, V6.B16
+	LSL $4, R8
+	EOR R10, R10
+	B cell_test
+
+cell:
+	ADD R10, R0, R22
+	MOVWU 0(R22), R11
+	MOVWU 4(R22), R12
+	ADD $10, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V8.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
+	ADD R11<<2, R1, R23
+	FMOVQ 0(R23), F9
+	FMOVQ 4(R23), F31
+	WORD $0x4ebfd52a // fsub v10.4s, v9.4s, v31.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	VUSHR $1, V11.S4, V11.S4
+	WORD $0x6eab846b // sub v11.4s, v3.4s, v11.4s
+	WORD $0x6e641d67 // bsl v7.16b, v11.16b, v4.16b
+	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
+	ADD R11<<2, R2, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4ebfd52b // fsub v11.4s, v9.4s, v31.4s
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	VUSHR $1, V12.S4, V12.S4
+	WORD $0x6eac846c // sub v12.4s, v3.4s, v12.4s
+	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
+	WORD $0x6e28dd6b // fmul v11.4s, v11.4s, v8.4s
+	VEXT $12, V10.B16, V5.B16, V5.B16
+	ADD R12<<2, R6, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F11, 0(R25)
+	WORD $0x4e2bd54b // fadd v11.4s, v10.4s, v11.4s
+	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	VEXT $12, V7.B16, V6.B16, V6.B16
+	ADD R12<<2, R9, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F8, 0(R19)
+	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	ADD $8, R22, R16
+	VLD1R (R16), [V8.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8d08 // cmtst v8.4s, v8.4s, v31.4s
+	WORD $0x6e25dcab // fmul v11.4s, v5.4s, v5.4s
+	FMOVQ 0(R7), F12
+	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	FMOVQ F12, 0(R7)
+	ADD R10<<2, R3, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc4b // fmul v11.4s, v2.4s, v31.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
+	FMOVQ F5, 0(R20)
+	WORD $0x4e25d525 // fadd v5.4s, v9.4s, v5.4s
+	FMOVQ F5, 0(R23)
+	ADD $10, R22, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ca5 // cmtst v5.4s, v5.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	FMOVQ 16(R23), F8
+	FMOVQ 20(R23), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x6e29dd2b // fmul v11.4s, v9.4s, v9.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	VUSHR $1, V11.S4, V11.S4
+	WORD $0x6eab846b // sub v11.4s, v3.4s, v11.4s
+	WORD $0x6e641d65 // bsl v5.16b, v11.16b, v4.16b
+	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	FMOVQ 16(R24), F31
+	WORD $0x4ebfd50b // fsub v11.4s, v8.4s, v31.4s
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	VUSHR $1, V12.S4, V12.S4
+	WORD $0x6eac846c // sub v12.4s, v3.4s, v12.4s
+	WORD $0x6e641d86 // bsl v6.16b, v12.16b, v4.16b
+	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
+	VEXT $12, V9.B16, V10.B16, V10.B16
+	FMOVQ 16(R25), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F11, 16(R25)
+	WORD $0x4e2bd52b // fadd v11.4s, v9.4s, v11.4s
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	VEXT $12, V5.B16, V7.B16, V7.B16
+	FMOVQ 16(R19), F31
+	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	FMOVQ F6, 16(R19)
+	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD $8, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 16(R7), F12
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	FMOVQ F12, 16(R7)
+	FMOVQ 16(R20), F31
+	WORD $0x6e3fdc4b // fmul v11.4s, v2.4s, v31.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
+	WORD $0x4ea6d566 // fsub v6.4s, v11.4s, v6.4s
+	WORD $0x6ee71c86 // bif v6.16b, v4.16b, v7.16b
+	FMOVQ F6, 16(R20)
+	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ F6, 16(R23)
+	ADD $10, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	FMOVQ 32(R23), F8
+	FMOVQ 36(R23), F31
+	WORD $0x4ebfd50a // fsub v10.4s, v8.4s, v31.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	VUSHR $1, V11.S4, V11.S4
+	WORD $0x6eab846b // sub v11.4s, v3.4s, v11.4s
+	WORD $0x6e641d66 // bsl v6.16b, v11.16b, v4.16b
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	FMOVQ 32(R24), F31
+	WORD $0x4ebfd50b // fsub v11.4s, v8.4s, v31.4s
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	VUSHR $1, V12.S4, V12.S4
+	WORD $0x6eac846c // sub v12.4s, v3.4s, v12.4s
+	WORD $0x6e641d87 // bsl v7.16b, v12.16b, v4.16b
+	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
+	VEXT $12, V10.B16, V9.B16, V9.B16
+	FMOVQ 32(R25), F31
+	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	FMOVQ F11, 32(R25)
+	WORD $0x4e2bd54b // fadd v11.4s, v10.4s, v11.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	VEXT $12, V6.B16, V5.B16, V5.B16
+	FMOVQ 32(R19), F31
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	FMOVQ F7, 32(R19)
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	ADD $8, R22, R16
+	VLD1R (R16), [V7.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
+	WORD $0x6e29dd2b // fmul v11.4s, v9.4s, v9.4s
+	FMOVQ 32(R7), F12
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	FMOVQ F12, 32(R7)
+	FMOVQ 32(R20), F31
+	WORD $0x6e3fdc4b // fmul v11.4s, v2.4s, v31.4s
+	WORD $0x6e21dd29 // fmul v9.4s, v9.4s, v1.4s
+	WORD $0x6e25fd25 // fdiv v5.4s, v9.4s, v5.4s
+	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	WORD $0x6ee71c85 // bif v5.16b, v4.16b, v7.16b
+	FMOVQ F5, 32(R20)
+	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
+	FMOVQ F5, 32(R23)
+	ADD $10, R22, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8ca7 // cmtst v7.4s, v5.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V5.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8ca5 // cmtst v5.4s, v5.4s, v31.4s
+	FMOVQ 48(R23), F8
+	FMOVQ 52(R23), F31
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	WORD $0x6e29dd2b // fmul v11.4s, v9.4s, v9.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	VUSHR $1, V11.S4, V11.S4
+	WORD $0x6eab846b // sub v11.4s, v3.4s, v11.4s
+	WORD $0x6e641d67 // bsl v7.16b, v11.16b, v4.16b
+	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
+	FMOVQ 48(R24), F31
+	WORD $0x4ebfd50b // fsub v11.4s, v8.4s, v31.4s
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	VUSHR $1, V12.S4, V12.S4
+	WORD $0x6eac846c // sub v12.4s, v3.4s, v12.4s
+	WORD $0x6e641d85 // bsl v5.16b, v12.16b, v4.16b
+	WORD $0x6e25dd6b // fmul v11.4s, v11.4s, v5.4s
+	VEXT $12, V9.B16, V10.B16, V10.B16
+	FMOVQ 48(R25), F31
+	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	FMOVQ F11, 48(R25)
+	WORD $0x4e2bd52b // fadd v11.4s, v9.4s, v11.4s
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	VEXT $12, V7.B16, V6.B16, V6.B16
+	FMOVQ 48(R19), F31
+	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	FMOVQ F5, 48(R19)
+	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD $8, R22, R16
+	VLD1R (R16), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 48(R7), F12
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	FMOVQ F12, 48(R7)
+	FMOVQ 48(R20), F31
+	WORD $0x6e3fdc4b // fmul v11.4s, v2.4s, v31.4s
+	WORD $0x6e21dd4a // fmul v10.4s, v10.4s, v1.4s
+	WORD $0x6e25fd45 // fdiv v5.4s, v10.4s, v5.4s
+	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	WORD $0x6ee61c85 // bif v5.16b, v4.16b, v6.16b
+	FMOVQ F5, 48(R20)
+	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
+	FMOVQ F5, 48(R23)
+	VMOV V9.B16, V5.B16
+	VMOV V7.B16, V6.B16
+	ADD $16, R10
+
+cell_test:
+	CMP R8, R10
+	BLT cell
+	RET
+
 // func widen8NEON(dst []float32, src []uint8, low float32, gain float32)
 TEXT ·widen8NEON(SB), NOSPLIT, $0-56
 	MOVD dst_base+0(FP), R0
@@ -2996,36 +3260,36 @@ TEXT ·widen8NEON(SB), NOSPLIT, $0-56
 	B row_test
 
 row:
-	ADD R6, R1, R22
-	FMOVS 0(R22), F2
+	ADD R6, R1, R21
+	FMOVS 0(R21), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R6<<2, R0, R23
-	FMOVQ F2, 0(R23)
-	FMOVS 4(R22), F2
+	ADD R6<<2, R0, R22
+	FMOVQ F2, 0(R22)
+	FMOVS 4(R21), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 16(R23)
-	FMOVS 8(R22), F2
+	FMOVQ F2, 16(R22)
+	FMOVS 8(R21), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 32(R23)
-	FMOVS 12(R22), F2
+	FMOVQ F2, 32(R22)
+	FMOVS 12(R21), F2
 	WORD $0x2f08a442 // uxtl v2.8h, v2.8b
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 48(R23)
+	FMOVQ F2, 48(R22)
 	ADD $1, R3
 	ADD $16, R6
 
@@ -3047,7 +3311,7 @@ TEXT ·narrow8NEON(SB), NOSPLIT, $0-108
 	VDUP V1.S[0], V1.S4
 	FMOVS top+104(FP), F2
 	VDUP V2.S[0], V2.S4
-	FMOVQ 80(R26), F3
+	FMOVQ 96(R26), F3
 	VMOVI $0, V4.B16
 	MOVD dst_len+8(FP), R6
 	EOR R7, R7
@@ -3055,21 +3319,21 @@ TEXT ·narrow8NEON(SB), NOSPLIT, $0-108
 	B row_test
 
 row:
-	ADD R8<<2, R2, R24
-	FMOVQ 0(R24), F31
+	ADD R8<<2, R2, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	ADD R7<<1, R3, R25
-	VLD1R (R25), [V6.H8]
+	ADD R7<<1, R3, R24
+	VLD1R (R24), [V6.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	ADD R8, R1, R19
-	FMOVS 0(R19), F7
+	ADD R8, R1, R25
+	FMOVS 0(R25), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -3077,20 +3341,20 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	ADD R8, R0, R20
-	FMOVS F30, 0(R20)
-	FMOVQ 16(R24), F31
+	ADD R8, R0, R19
+	FMOVS F30, 0(R19)
+	FMOVQ 16(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R25), [V6.H8]
+	VLD1R (R24), [V6.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 4(R19), F7
+	FMOVS 4(R25), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -3098,19 +3362,19 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 4(R20)
-	FMOVQ 32(R24), F31
+	FMOVS F30, 4(R19)
+	FMOVQ 32(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R25), [V6.H8]
+	VLD1R (R24), [V6.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 8(R19), F7
+	FMOVS 8(R25), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -3118,19 +3382,19 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 8(R20)
-	FMOVQ 48(R24), F31
+	FMOVS F30, 8(R19)
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R25), [V6.H8]
+	VLD1R (R24), [V6.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVS 12(R19), F7
+	FMOVS 12(R25), F7
 	WORD $0x2f08a4e7 // uxtl v7.8h, v7.8b
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
@@ -3138,7 +3402,7 @@ row:
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
 	WORD $0x2e214bde // uqxtn v30.8b, v30.8h
-	FMOVS F30, 12(R20)
+	FMOVS F30, 12(R19)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -3161,32 +3425,32 @@ TEXT ·widen16NEON(SB), NOSPLIT, $0-56
 	B row_test
 
 row:
-	ADD R6<<1, R1, R21
-	FMOVD 0(R21), F2
+	ADD R6<<1, R1, R20
+	FMOVD 0(R20), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	ADD R6<<2, R0, R22
-	FMOVQ F2, 0(R22)
-	FMOVD 8(R21), F2
+	ADD R6<<2, R0, R21
+	FMOVQ F2, 0(R21)
+	FMOVD 8(R20), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 16(R22)
-	FMOVD 16(R21), F2
+	FMOVQ F2, 16(R21)
+	FMOVD 16(R20), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 32(R22)
-	FMOVD 24(R21), F2
+	FMOVQ F2, 32(R21)
+	FMOVD 24(R20), F2
 	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
 	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
 	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	FMOVQ F2, 48(R22)
+	FMOVQ F2, 48(R21)
 	ADD $1, R3
 	ADD $16, R6
 
@@ -3208,7 +3472,7 @@ TEXT ·narrow16NEON(SB), NOSPLIT, $0-108
 	VDUP V1.S[0], V1.S4
 	FMOVS top+104(FP), F2
 	VDUP V2.S[0], V2.S4
-	FMOVQ 80(R26), F3
+	FMOVQ 96(R26), F3
 	VMOVI $0, V4.B16
 	MOVD dst_len+8(FP), R6
 	EOR R7, R7
@@ -3216,82 +3480,82 @@ TEXT ·narrow16NEON(SB), NOSPLIT, $0-108
 	B row_test
 
 row:
-	ADD R8<<2, R2, R23
-	FMOVQ 0(R23), F31
+	ADD R8<<2, R2, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	ADD R7<<1, R3, R24
-	VLD1R (R24), [V6.H8]
+	ADD R7<<1, R3, R23
+	VLD1R (R23), [V6.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	ADD R8<<1, R1, R25
-	FMOVD 0(R25), F7
+	ADD R8<<1, R1, R24
+	FMOVD 0(R24), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	ADD R8<<1, R0, R19
-	FMOVD F30, 0(R19)
-	FMOVQ 16(R23), F31
+	ADD R8<<1, R0, R25
+	FMOVD F30, 0(R25)
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R24), [V6.H8]
+	VLD1R (R23), [V6.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 8(R25), F7
+	FMOVD 8(R24), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 8(R19)
-	FMOVQ 32(R23), F31
+	FMOVD F30, 8(R25)
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R24), [V6.H8]
+	VLD1R (R23), [V6.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 16(R25), F7
+	FMOVD 16(R24), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 16(R19)
-	FMOVQ 48(R23), F31
+	FMOVD F30, 16(R25)
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fdc25 // fmul v5.4s, v1.4s, v31.4s
 	WORD $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
 	WORD $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
 	WORD $0x6efe1c85 // bif v5.16b, v4.16b, v30.16b
 	WORD $0x6ea5e45e // fcmgt v30.4s, v2.4s, v5.4s
 	WORD $0x6efe1c45 // bif v5.16b, v2.16b, v30.16b
-	VLD1R (R24), [V6.H8]
+	VLD1R (R23), [V6.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	WORD $0x4e23d4a5 // fadd v5.4s, v5.4s, v3.4s
-	FMOVD 24(R25), F7
+	FMOVD 24(R24), F7
 	WORD $0x2f10a4e7 // uxtl v7.4s, v7.4h
 	WORD $0x4e21d8e7 // scvtf v7.4s, v7.4s
 	WORD $0x6ee61ce5 // bif v5.16b, v7.16b, v6.16b
 	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
 	WORD $0x2e6148be // uqxtn v30.4h, v5.4s
-	FMOVD F30, 24(R19)
+	FMOVD F30, 24(R25)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -3327,16 +3591,68 @@ row:
 	MOVD R3, R12
 	VMOVI $0, V4.B16
 	VMOVI $0, V5.B16
+	ADD R9<<1, R12, R19
+	VLD1R (R19), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R21
+	VLD1R (R21), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R23
+	VLD1R (R23), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
+	ADD R9<<1, R12, R25
+	VLD1R (R25), [V6.H8]
+	FMOVQ 0(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R20
 	VLD1R (R20), [V6.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R21
 	FMOVQ 0(R21), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
@@ -3359,45 +3675,40 @@ row:
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R25
 	FMOVQ 0(R25), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R19
-	VLD1R (R19), [V6.H8]
-	FMOVQ 0(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R19
+	FMOVQ F4, 0(R19)
+	ADD R10<<2, R1, R20
+	FMOVQ F5, 0(R20)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R21
 	VLD1R (R21), [V6.H8]
-	FMOVQ 0(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R22
-	FMOVQ 0(R22), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	FMOVQ 16(R22), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R23
 	VLD1R (R23), [V6.H8]
-	FMOVQ 0(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R24
-	FMOVQ 0(R24), F31
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -3407,35 +3718,40 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R25
 	VLD1R (R25), [V6.H8]
-	FMOVQ 0(R26), F31
+	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	FMOVQ 16(R19), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R20
-	FMOVQ F4, 0(R20)
-	ADD R10<<2, R1, R21
-	FMOVQ F5, 0(R21)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	ADD R9<<1, R12, R20
+	VLD1R (R20), [V6.H8]
+	FMOVQ 16(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R21
+	FMOVQ 16(R21), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R22
 	VLD1R (R22), [V6.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R23
 	FMOVQ 16(R23), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
@@ -3458,45 +3774,40 @@ row:
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R20
 	FMOVQ 16(R20), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R21
-	VLD1R (R21), [V6.H8]
-	FMOVQ 16(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R22
-	FMOVQ 16(R22), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R21
+	FMOVQ F4, 16(R21)
+	ADD R10<<2, R1, R22
+	FMOVQ F5, 16(R22)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R23
 	VLD1R (R23), [V6.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R24
-	FMOVQ 16(R24), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	FMOVQ 32(R24), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R25
 	VLD1R (R25), [V6.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R19
-	FMOVQ 16(R19), F31
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -3506,35 +3817,40 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R20
 	VLD1R (R20), [V6.H8]
-	FMOVQ 16(R26), F31
+	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R21
-	FMOVQ 16(R21), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	FMOVQ 32(R21), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R22
-	FMOVQ F4, 16(R22)
-	ADD R10<<2, R1, R23
-	FMOVQ F5, 16(R23)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	ADD R9<<1, R12, R22
+	VLD1R (R22), [V6.H8]
+	FMOVQ 32(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R23
+	FMOVQ 32(R23), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R24
 	VLD1R (R24), [V6.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R25
 	FMOVQ 32(R25), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
@@ -3557,45 +3873,40 @@ row:
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R22
 	FMOVQ 32(R22), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R23
-	VLD1R (R23), [V6.H8]
-	FMOVQ 32(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R24
-	FMOVQ 32(R24), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
+	ADD R10<<2, R0, R23
+	FMOVQ F4, 32(R23)
+	ADD R10<<2, R1, R24
+	FMOVQ F5, 32(R24)
+	MOVD R2, R11
+	MOVD R3, R12
+	VMOVI $0, V4.B16
+	VMOVI $0, V5.B16
 	ADD R9<<1, R12, R25
 	VLD1R (R25), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R19
-	FMOVQ 32(R19), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
+	FMOVQ 48(R19), F31
+	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R20
 	VLD1R (R20), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R21
-	FMOVQ 32(R21), F31
+	FMOVQ 48(R21), F31
 	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -3605,35 +3916,40 @@ row:
 	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R22
 	VLD1R (R22), [V6.H8]
-	FMOVQ 32(R26), F31
+	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R23
-	FMOVQ 32(R23), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	FMOVQ 48(R23), F31
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R24
-	FMOVQ F4, 32(R24)
-	ADD R10<<2, R1, R25
-	FMOVQ F5, 32(R25)
-	MOVD R2, R11
-	MOVD R3, R12
-	VMOVI $0, V4.B16
-	VMOVI $0, V5.B16
+	ADD R9<<1, R12, R24
+	VLD1R (R24), [V6.H8]
+	FMOVQ 48(R26), F31
+	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
+	ADD R10<<2, R11, R25
+	FMOVQ 48(R25), F31
+	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD R6<<2, R11, R11
+	ADD R7<<3, R12, R12
 	ADD R9<<1, R12, R19
 	VLD1R (R19), [V6.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R20
 	FMOVQ 48(R20), F31
-	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
+	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
@@ -3656,58 +3972,6 @@ row:
 	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
 	ADD R10<<2, R11, R24
 	FMOVQ 48(R24), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R25
-	VLD1R (R25), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R19
-	FMOVQ 48(R19), F31
-	WORD $0x6e3fdc07 // fmul v7.4s, v0.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R20
-	VLD1R (R20), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R21
-	FMOVQ 48(R21), F31
-	WORD $0x6e3fdc27 // fmul v7.4s, v1.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R22
-	VLD1R (R22), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R23
-	FMOVQ 48(R23), F31
-	WORD $0x6e3fdc47 // fmul v7.4s, v2.4s, v31.4s
-	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	ADD R6<<2, R11, R11
-	ADD R7<<3, R12, R12
-	ADD R9<<1, R12, R24
-	VLD1R (R24), [V6.H8]
-	FMOVQ 48(R26), F31
-	WORD $0x4ebf8cc6 // cmtst v6.4s, v6.4s, v31.4s
-	ADD R10<<2, R11, R25
-	FMOVQ 48(R25), F31
 	WORD $0x6e3fdc67 // fmul v7.4s, v3.4s, v31.4s
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
@@ -3715,10 +3979,10 @@ row:
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	ADD R6<<2, R11, R11
 	ADD R7<<3, R12, R12
-	ADD R10<<2, R0, R19
-	FMOVQ F4, 48(R19)
-	ADD R10<<2, R1, R20
-	FMOVQ F5, 48(R20)
+	ADD R10<<2, R0, R25
+	FMOVQ F4, 48(R25)
+	ADD R10<<2, R1, R19
+	FMOVQ F5, 48(R19)
 	ADD $1, R9
 	ADD $16, R10
 
@@ -3748,166 +4012,166 @@ TEXT ·spreadNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R7<<1, R3, R21
-	VLD1R (R21), [V3.H8]
+	ADD R7<<1, R3, R20
+	VLD1R (R20), [V3.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	ADD R8<<2, R1, R22
-	FMOVQ 12(R22), F4
-	FMOVQ 8(R22), F5
-	FMOVQ 16(R22), F31
+	ADD R8<<2, R1, R21
+	FMOVQ 12(R21), F4
+	FMOVQ 8(R21), F5
+	FMOVQ 16(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 4(R22), F5
-	FMOVQ 20(R22), F31
+	FMOVQ 4(R21), F5
+	FMOVQ 20(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 0(R22), F5
-	FMOVQ 24(R22), F31
+	FMOVQ 0(R21), F5
+	FMOVQ 24(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	ADD R8<<2, R2, R23
-	FMOVQ 12(R23), F5
-	FMOVQ 8(R23), F6
-	FMOVQ 16(R23), F31
+	ADD R8<<2, R2, R22
+	FMOVQ 12(R22), F5
+	FMOVQ 8(R22), F6
+	FMOVQ 16(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 4(R23), F6
-	FMOVQ 20(R23), F31
+	FMOVQ 4(R22), F6
+	FMOVQ 20(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 0(R23), F6
-	FMOVQ 24(R23), F31
+	FMOVQ 0(R22), F6
+	FMOVQ 24(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	ADD R8<<2, R0, R24
-	FMOVQ 0(R24), F5
+	ADD R8<<2, R0, R23
+	FMOVQ 0(R23), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 0(R24)
-	VLD1R (R21), [V3.H8]
+	FMOVQ F3, 0(R23)
+	VLD1R (R20), [V3.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 28(R22), F4
-	FMOVQ 24(R22), F5
-	FMOVQ 32(R22), F31
+	FMOVQ 28(R21), F4
+	FMOVQ 24(R21), F5
+	FMOVQ 32(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 20(R22), F5
-	FMOVQ 36(R22), F31
+	FMOVQ 20(R21), F5
+	FMOVQ 36(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 16(R22), F5
-	FMOVQ 40(R22), F31
+	FMOVQ 16(R21), F5
+	FMOVQ 40(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 28(R23), F5
-	FMOVQ 24(R23), F6
-	FMOVQ 32(R23), F31
+	FMOVQ 28(R22), F5
+	FMOVQ 24(R22), F6
+	FMOVQ 32(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 20(R23), F6
-	FMOVQ 36(R23), F31
+	FMOVQ 20(R22), F6
+	FMOVQ 36(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 16(R23), F6
-	FMOVQ 40(R23), F31
+	FMOVQ 16(R22), F6
+	FMOVQ 40(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 16(R24), F5
+	FMOVQ 16(R23), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 16(R24)
-	VLD1R (R21), [V3.H8]
+	FMOVQ F3, 16(R23)
+	VLD1R (R20), [V3.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 44(R22), F4
-	FMOVQ 40(R22), F5
-	FMOVQ 48(R22), F31
+	FMOVQ 44(R21), F4
+	FMOVQ 40(R21), F5
+	FMOVQ 48(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 36(R22), F5
-	FMOVQ 52(R22), F31
+	FMOVQ 36(R21), F5
+	FMOVQ 52(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 32(R22), F5
-	FMOVQ 56(R22), F31
+	FMOVQ 32(R21), F5
+	FMOVQ 56(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 44(R23), F5
-	FMOVQ 40(R23), F6
-	FMOVQ 48(R23), F31
+	FMOVQ 44(R22), F5
+	FMOVQ 40(R22), F6
+	FMOVQ 48(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 36(R23), F6
-	FMOVQ 52(R23), F31
+	FMOVQ 36(R22), F6
+	FMOVQ 52(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 32(R23), F6
-	FMOVQ 56(R23), F31
+	FMOVQ 32(R22), F6
+	FMOVQ 56(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 32(R24), F5
+	FMOVQ 32(R23), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 32(R24)
-	VLD1R (R21), [V3.H8]
+	FMOVQ F3, 32(R23)
+	VLD1R (R20), [V3.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c63 // cmtst v3.4s, v3.4s, v31.4s
-	FMOVQ 60(R22), F4
-	FMOVQ 56(R22), F5
-	FMOVQ 64(R22), F31
+	FMOVQ 60(R21), F4
+	FMOVQ 56(R21), F5
+	FMOVQ 64(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 52(R22), F5
-	FMOVQ 68(R22), F31
+	FMOVQ 52(R21), F5
+	FMOVQ 68(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 48(R22), F5
-	FMOVQ 72(R22), F31
+	FMOVQ 48(R21), F5
+	FMOVQ 72(R21), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 60(R23), F5
-	FMOVQ 56(R23), F6
-	FMOVQ 64(R23), F31
+	FMOVQ 60(R22), F5
+	FMOVQ 56(R22), F6
+	FMOVQ 64(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 52(R23), F6
-	FMOVQ 68(R23), F31
+	FMOVQ 52(R22), F6
+	FMOVQ 68(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ 48(R23), F6
-	FMOVQ 72(R23), F31
+	FMOVQ 48(R22), F6
+	FMOVQ 72(R22), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-	FMOVQ 48(R24), F5
+	FMOVQ 48(R23), F5
 	WORD $0x6e651c83 // bsl v3.16b, v4.16b, v5.16b
-	FMOVQ F3, 48(R24)
+	FMOVQ F3, 48(R23)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -3929,37 +4193,37 @@ TEXT ·addPairNEON(SB), NOSPLIT, $0-76
 	B row_test
 
 row:
-	ADD R7<<2, R1, R25
-	FMOVQ 0(R25), F1
-	ADD R7<<2, R2, R19
+	ADD R7<<2, R1, R24
+	FMOVQ 0(R24), F1
+	ADD R7<<2, R2, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD R7<<2, R0, R19
 	FMOVQ 0(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R7<<2, R0, R20
-	FMOVQ 0(R20), F31
+	FMOVQ F1, 0(R19)
+	FMOVQ 16(R24), F1
+	FMOVQ 16(R25), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R20)
-	FMOVQ 16(R25), F1
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 16(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R20), F31
+	FMOVQ F1, 16(R19)
+	FMOVQ 32(R24), F1
+	FMOVQ 32(R25), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R20)
-	FMOVQ 32(R25), F1
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 32(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 32(R20), F31
+	FMOVQ F1, 32(R19)
+	FMOVQ 48(R24), F1
+	FMOVQ 48(R25), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R20)
-	FMOVQ 48(R25), F1
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	FMOVQ 48(R19), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 48(R20), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R20)
+	FMOVQ F1, 48(R19)
 	ADD $1, R6
 	ADD $16, R7
 
@@ -3986,48 +4250,48 @@ TEXT ·residualNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R8<<1, R3, R21
-	VLD1R (R21), [V4.H8]
+	ADD R8<<1, R3, R20
+	VLD1R (R20), [V4.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R9<<2, R1, R22
-	FMOVQ 0(R22), F5
-	ADD R9<<2, R2, R23
-	FMOVQ 0(R23), F31
+	ADD R9<<2, R1, R21
+	FMOVQ 0(R21), F5
+	ADD R9<<2, R2, R22
+	FMOVQ 0(R22), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD R9<<2, R0, R24
-	FMOVQ F4, 0(R24)
+	ADD R9<<2, R0, R23
+	FMOVQ F4, 0(R23)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	VLD1R (R21), [V4.H8]
+	VLD1R (R20), [V4.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 16(R22), F5
-	FMOVQ 16(R23), F31
+	FMOVQ 16(R21), F5
+	FMOVQ 16(R22), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 16(R24)
+	FMOVQ F4, 16(R23)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	VLD1R (R21), [V4.H8]
+	VLD1R (R20), [V4.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 32(R22), F5
-	FMOVQ 32(R23), F31
+	FMOVQ 32(R21), F5
+	FMOVQ 32(R22), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 32(R24)
+	FMOVQ F4, 32(R23)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	VLD1R (R21), [V4.H8]
+	VLD1R (R20), [V4.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 48(R22), F5
-	FMOVQ 48(R23), F31
+	FMOVQ 48(R21), F5
+	FMOVQ 48(R22), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 48(R24)
+	FMOVQ F4, 48(R23)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD $1, R8
@@ -4054,112 +4318,112 @@ TEXT ·tieNEON(SB), NOSPLIT, $0-104
 	FMOVS gain+100(FP), F1
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
-	FMOVQ 96(R26), F3
-	FMOVQ 112(R26), F4
-	FMOVQ 128(R26), F5
-	FMOVQ 144(R26), F6
+	FMOVQ 112(R26), F3
+	FMOVQ 128(R26), F4
+	FMOVQ 144(R26), F5
+	FMOVQ 160(R26), F6
 	MOVD target_len+8(FP), R6
 	EOR R7, R7
 	EOR R8, R8
 	B row_test
 
 row:
-	ADD R7<<1, R3, R25
-	VLD1R (R25), [V7.H8]
+	ADD R7<<1, R3, R24
+	VLD1R (R24), [V7.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD R8<<2, R1, R19
-	FMOVQ 0(R19), F8
+	ADD R8<<2, R1, R25
+	FMOVQ 0(R25), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	ADD R8<<2, R0, R20
-	FMOVQ 0(R20), F8
+	ADD R8<<2, R0, R19
+	FMOVQ 0(R19), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 0(R20)
-	FMOVQ F7, 0(R19)
+	FMOVQ F8, 0(R19)
+	FMOVQ F7, 0(R25)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	ADD R8<<2, R2, R21
-	FMOVQ F7, 0(R21)
-	VLD1R (R25), [V7.H8]
+	ADD R8<<2, R2, R20
+	FMOVQ F7, 0(R20)
+	VLD1R (R24), [V7.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 16(R19), F8
+	FMOVQ 16(R25), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 16(R20), F8
+	FMOVQ 16(R19), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 16(R20)
-	FMOVQ F7, 16(R19)
+	FMOVQ F8, 16(R19)
+	FMOVQ F7, 16(R25)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 16(R21)
-	VLD1R (R25), [V7.H8]
+	FMOVQ F7, 16(R20)
+	VLD1R (R24), [V7.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 32(R19), F8
+	FMOVQ 32(R25), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 32(R20), F8
+	FMOVQ 32(R19), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 32(R20)
-	FMOVQ F7, 32(R19)
+	FMOVQ F8, 32(R19)
+	FMOVQ F7, 32(R25)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 32(R21)
-	VLD1R (R25), [V7.H8]
+	FMOVQ F7, 32(R20)
+	VLD1R (R24), [V7.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 48(R19), F8
+	FMOVQ 48(R25), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 48(R20), F8
+	FMOVQ 48(R19), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 48(R20)
-	FMOVQ F7, 48(R19)
+	FMOVQ F8, 48(R19)
+	FMOVQ F7, 48(R25)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 48(R21)
+	FMOVQ F7, 48(R20)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -4181,49 +4445,49 @@ TEXT ·leanNEON(SB), NOSPLIT, $0-76
 	B row_test
 
 row:
-	ADD R7<<2, R2, R22
-	FMOVQ 0(R22), F1
-	ADD R7<<2, R1, R23
-	FMOVQ 0(R23), F2
-	ADD R7<<2, R0, R24
-	FMOVQ 0(R24), F31
+	ADD R7<<2, R2, R21
+	FMOVQ 0(R21), F1
+	ADD R7<<2, R1, R22
+	FMOVQ 0(R22), F2
+	ADD R7<<2, R0, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 0(R24), F31
+	FMOVQ 0(R23), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R24)
-	FMOVQ 16(R22), F1
-	FMOVQ 16(R23), F2
-	FMOVQ 16(R24), F31
+	FMOVQ F1, 0(R23)
+	FMOVQ 16(R21), F1
+	FMOVQ 16(R22), F2
+	FMOVQ 16(R23), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R24), F31
+	FMOVQ 16(R23), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R24)
-	FMOVQ 32(R22), F1
-	FMOVQ 32(R23), F2
-	FMOVQ 32(R24), F31
+	FMOVQ F1, 16(R23)
+	FMOVQ 32(R21), F1
+	FMOVQ 32(R22), F2
+	FMOVQ 32(R23), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R24), F31
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R24)
-	FMOVQ 48(R22), F1
-	FMOVQ 48(R23), F2
-	FMOVQ 48(R24), F31
+	FMOVQ F1, 32(R23)
+	FMOVQ 48(R21), F1
+	FMOVQ 48(R22), F2
+	FMOVQ 48(R23), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 48(R24), F31
+	FMOVQ 48(R23), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R24)
+	FMOVQ F1, 48(R23)
 	ADD $1, R6
 	ADD $16, R7
 
@@ -4262,80 +4526,80 @@ TEXT ·strideNEON(SB), NOSPLIT, $0-32
 	LSL $4, R2
 
 loop:
-	ADD R3, R12, R25
-	MOVWU 0(R25), R0
-	ADD R3<<2, R10, R19
-	FMOVQ 0(R19), F31
+	ADD R3, R12, R24
+	MOVWU 0(R24), R0
+	ADD R3<<2, R10, R25
+	FMOVQ 0(R25), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	ADD R3<<2, R9, R20
-	FMOVQ 0(R20), F31
+	ADD R3<<2, R9, R19
+	FMOVQ 0(R19), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	ADD R3<<2, R11, R21
-	FMOVQ 0(R21), F31
+	ADD R3<<2, R11, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 0(R20)
+	FMOVQ F8, 0(R19)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	ADD R0<<2, R1, R22
-	FMOVQ 0(R22), F31
+	ADD R0<<2, R1, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	ADD R0<<2, R7, R23
-	FMOVQ 0(R23), F31
+	ADD R0<<2, R7, R22
+	FMOVQ 0(R22), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	ADD R0<<2, R8, R24
-	FMOVQ F9, 0(R24)
+	ADD R0<<2, R8, R23
+	FMOVQ F9, 0(R23)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 16(R20), F31
+	FMOVQ 16(R19), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 16(R21), F31
+	FMOVQ 16(R20), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 16(R20)
+	FMOVQ F8, 16(R19)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 16(R23), F31
+	FMOVQ 16(R22), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 16(R24)
+	FMOVQ F9, 16(R23)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R25), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 32(R20), F31
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 32(R21), F31
+	FMOVQ 32(R20), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 32(R20)
+	FMOVQ F8, 32(R19)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R21), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 32(R23), F31
+	FMOVQ 32(R22), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 32(R24)
+	FMOVQ F9, 32(R23)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R25), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 48(R20), F31
+	FMOVQ 48(R19), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 48(R21), F31
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 48(R20)
+	FMOVQ F8, 48(R19)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R21), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 48(R23), F31
+	FMOVQ 48(R22), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 48(R24)
+	FMOVQ F9, 48(R23)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
 	ADD $16, R3
@@ -4375,7 +4639,7 @@ TEXT ·tugNEON(SB), NOSPLIT, $0-32
 	MOVD 88(R0), R8
 	MOVD 112(R0), R9
 	MOVD 160(R0), R10
-	FMOVQ 160(R26), F16
+	FMOVQ 176(R26), F16
 	MOVD 0(R1), R11
 	MOVD 24(R1), R12
 	MOVD 48(R1), R1
@@ -4384,141 +4648,141 @@ TEXT ·tugNEON(SB), NOSPLIT, $0-32
 	LSL $4, R2
 
 loop:
-	ADD R3, R13, R25
-	MOVWU 0(R25), R0
-	ADD $8, R25, R16
+	ADD R3, R13, R24
+	MOVWU 0(R24), R0
+	ADD $8, R24, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R19
-	FMOVQ 0(R19), F18
-	ADD R0<<2, R11, R20
-	FMOVQ 0(R20), F31
+	ADD R0<<2, R7, R25
+	FMOVQ 0(R25), F18
+	ADD R0<<2, R11, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R21
-	FMOVQ 0(R21), F31
+	ADD R0<<2, R12, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
-	ADD R3<<2, R10, R22
-	FMOVQ 0(R22), F31
+	ADD R3<<2, R10, R21
+	FMOVQ 0(R21), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R23
-	FMOVQ 0(R23), F31
+	ADD R0<<2, R1, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 0(R22)
+	FMOVQ F17, 0(R21)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
-	ADD R3<<2, R9, R24
-	FMOVQ 0(R24), F31
+	ADD R3<<2, R9, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	ADD R3<<2, R8, R25
-	FMOVQ 0(R25), F31
+	ADD R3<<2, R8, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	ADD R3, R13, R19
-	ADD $8, R19, R16
+	ADD R3, R13, R25
+	ADD $8, R25, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R20
-	FMOVQ 16(R20), F18
-	ADD R0<<2, R11, R21
-	FMOVQ 16(R21), F31
+	ADD R0<<2, R7, R19
+	FMOVQ 16(R19), F18
+	ADD R0<<2, R11, R20
+	FMOVQ 16(R20), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R22
-	FMOVQ 16(R22), F31
+	ADD R0<<2, R12, R21
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
-	ADD R3<<2, R10, R23
-	FMOVQ 16(R23), F31
+	ADD R3<<2, R10, R22
+	FMOVQ 16(R22), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R24
-	FMOVQ 16(R24), F31
+	ADD R0<<2, R1, R23
+	FMOVQ 16(R23), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 16(R23)
+	FMOVQ F17, 16(R22)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
-	ADD R3<<2, R9, R25
-	FMOVQ 16(R25), F31
+	ADD R3<<2, R9, R24
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
-	ADD R3<<2, R8, R19
-	FMOVQ 16(R19), F31
+	ADD R3<<2, R8, R25
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	ADD R3, R13, R20
-	ADD $8, R20, R16
+	ADD R3, R13, R19
+	ADD $8, R19, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R21
-	FMOVQ 32(R21), F18
-	ADD R0<<2, R11, R22
-	FMOVQ 32(R22), F31
+	ADD R0<<2, R7, R20
+	FMOVQ 32(R20), F18
+	ADD R0<<2, R11, R21
+	FMOVQ 32(R21), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R23
-	FMOVQ 32(R23), F31
+	ADD R0<<2, R12, R22
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
-	ADD R3<<2, R10, R24
-	FMOVQ 32(R24), F31
+	ADD R3<<2, R10, R23
+	FMOVQ 32(R23), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R25
-	FMOVQ 32(R25), F31
+	ADD R0<<2, R1, R24
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 32(R24)
+	FMOVQ F17, 32(R23)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
-	ADD R3<<2, R9, R19
-	FMOVQ 32(R19), F31
+	ADD R3<<2, R9, R25
+	FMOVQ 32(R25), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
-	ADD R3<<2, R8, R20
-	FMOVQ 32(R20), F31
+	ADD R3<<2, R8, R19
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	ADD R3, R13, R21
-	ADD $8, R21, R16
+	ADD R3, R13, R20
+	ADD $8, R20, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R22
-	FMOVQ 48(R22), F18
-	ADD R0<<2, R11, R23
-	FMOVQ 48(R23), F31
+	ADD R0<<2, R7, R21
+	FMOVQ 48(R21), F18
+	ADD R0<<2, R11, R22
+	FMOVQ 48(R22), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R24
-	FMOVQ 48(R24), F31
+	ADD R0<<2, R12, R23
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
-	ADD R3<<2, R10, R25
-	FMOVQ 48(R25), F31
+	ADD R3<<2, R10, R24
+	FMOVQ 48(R24), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R19
-	FMOVQ 48(R19), F31
+	ADD R0<<2, R1, R25
+	FMOVQ 48(R25), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 48(R25)
+	FMOVQ F17, 48(R24)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	ADD R3<<2, R9, R20
-	FMOVQ 48(R20), F31
+	ADD R3<<2, R9, R19
+	FMOVQ 48(R19), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	ADD R3<<2, R8, R21
-	FMOVQ 48(R21), F31
+	ADD R3<<2, R8, R20
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	ADD $16, R3
@@ -4552,16 +4816,18 @@ DATA constants<>+48(SB)/8, $0x0000200000001000
 DATA constants<>+56(SB)/8, $0x0000800000004000
 DATA constants<>+64(SB)/8, $0x4000000040000000
 DATA constants<>+72(SB)/8, $0x4000000040000000
-DATA constants<>+80(SB)/8, $0x3f0000003f000000
-DATA constants<>+88(SB)/8, $0x3f0000003f000000
-DATA constants<>+96(SB)/8, $0x3f8000003f800000
-DATA constants<>+104(SB)/8, $0x3f8000003f800000
-DATA constants<>+112(SB)/8, $0x4974240049742400
-DATA constants<>+120(SB)/8, $0x4974240049742400
-DATA constants<>+128(SB)/8, $0xcb800000cb800000
-DATA constants<>+136(SB)/8, $0xcb800000cb800000
-DATA constants<>+144(SB)/8, $0x4b8000004b800000
-DATA constants<>+152(SB)/8, $0x4b8000004b800000
-DATA constants<>+160(SB)/8, $0x3e8000003e800000
-DATA constants<>+168(SB)/8, $0x3e8000003e800000
-GLOBL constants<>(SB), RODATA|NOPTR, $176
+DATA constants<>+80(SB)/8, $0x5f37642f5f37642f
+DATA constants<>+88(SB)/8, $0x5f37642f5f37642f
+DATA constants<>+96(SB)/8, $0x3f0000003f000000
+DATA constants<>+104(SB)/8, $0x3f0000003f000000
+DATA constants<>+112(SB)/8, $0x3f8000003f800000
+DATA constants<>+120(SB)/8, $0x3f8000003f800000
+DATA constants<>+128(SB)/8, $0x4974240049742400
+DATA constants<>+136(SB)/8, $0x4974240049742400
+DATA constants<>+144(SB)/8, $0xcb800000cb800000
+DATA constants<>+152(SB)/8, $0xcb800000cb800000
+DATA constants<>+160(SB)/8, $0x4b8000004b800000
+DATA constants<>+168(SB)/8, $0x4b8000004b800000
+DATA constants<>+176(SB)/8, $0x3e8000003e800000
+DATA constants<>+184(SB)/8, $0x3e8000003e800000
+GLOBL constants<>(SB), RODATA|NOPTR, $192

@@ -28,7 +28,9 @@ func everyKernel(t *testing.T, plane raster.Plane, mask *raster.Mask, scale Scal
 	for _, everywhere := range []bool{false, true} {
 		source, w := load(plane, mask, scale)
 		source.Fill(w)
-		var problem cg.Problem = w.Edge(100)
+		edge := w.Edge(100)
+		edge.Relax()
+		var problem cg.Problem = edge
 		if everywhere {
 			tikhonov := new(Tikhonov)
 			tikhonov.Reset(w, 0.1, 0.7)
@@ -97,6 +99,14 @@ func trials(p cg.Problem) func() {
 
 func BenchmarkEdge(b *testing.B) {
 	benchmarkKernels(b, func(_ *Source, w *Window) func() { return trials(w.Edge(100)) })
+}
+
+func BenchmarkRelax(b *testing.B) {
+	benchmarkKernels(b, func(s *Source, w *Window) func() {
+		s.Fill(w)
+		e := w.Edge(100)
+		return func() { e.Relax() }
+	})
 }
 
 func BenchmarkTikhonov(b *testing.B) {

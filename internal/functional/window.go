@@ -87,6 +87,9 @@ func (w *Window) bandRows() int { return tile.Count(bandSamples, w.stride) }
 // bands runs work over the window's rows, on all threads if there are many.
 func (w *Window) bands(work func(band, y0, y1 int)) { tile.Rows(w.Height, w.bandRows(), work) }
 
+// Cut reports whether the window is only a part of its source.
+func (w *Window) Cut() bool { return image.Pt(w.Width, w.Height) != w.whole }
+
 // Pin holds the unknown samples on the window's cut edges at their present values. Without it,
 // blocks that share a large hole would each drift towards their own clean samples.
 func (w *Window) Pin() {

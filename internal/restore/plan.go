@@ -54,6 +54,10 @@ func edgePlan(noisy []*raster.Mask, opt Options) plan {
 		anchored := new(functional.Anchored)
 		return func(windows []*functional.Window, group []channel, b tile.Block, solver cg.Options) cg.Result {
 			problem := edgeProblem(windows[0], group[0], anchored, opt)
+			// One whole problem is the papers' experiment, in which the method must do all the work.
+			if edge, ok := problem.(*functional.Edge); ok && opt.Init == InitSmooth && windows[0].Cut() {
+				solver.Before = edge.Relax()
+			}
 			result := cg.Minimize(problem, solver)
 			result.Objective -= problem.Overlap(b.Core)
 			return result
