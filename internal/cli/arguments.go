@@ -2,7 +2,6 @@ package cli
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/urfave/cli/v2"
@@ -11,14 +10,12 @@ import (
 // arguments is a parsed command line. Its readers return a default for a flag that was not given,
 // and keep the first fault in err, so that a command reads all its flags and then checks once.
 type arguments struct {
-	context *cli.Context
-	// set names the flags that were given. The context would search all flags by regular expression for each one asked for.
-	set   []string
-	files []string
-	err   error
+	context *cli.Context // knows only the flags that were given
+	files   []string
+	err     error
 }
 
-func (a *arguments) given(name string) bool { return slices.Contains(a.set, name) }
+func (a *arguments) given(name string) bool { return a.context.Value(name) != nil }
 
 // text returns a flag's value, or "" if it was not given.
 func (a *arguments) text(name string) string { return a.context.String(name) }

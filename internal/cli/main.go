@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-
-	"github.com/urfave/cli/v2"
 )
 
 const program = "sprestore"
@@ -62,29 +60,17 @@ func run(args []string) error {
 	if err != nil {
 		return err
 	}
-	if args, err = cmd.flagsFirst(args); err != nil {
+	a, err := cmd.parse(args)
+	if err != nil {
 		return err
 	}
-	cli.HelpFlag = nil // the help is ours
-	// Each command is an app of its own, since urfave/cli would take a file for a command even after "--".
-	app := cli.App{
-		Name: program, HideHelp: true, HideVersion: true,
-		OnUsageError:   func(_ *cli.Context, err error, _ bool) error { return usageError{err} },
-		ExitErrHandler: func(*cli.Context, error) {},
-		Action: func(c *cli.Context) error {
-			switch {
-			case c.Bool(helpFlag.name):
-				return printOut(help(cmd, all))
-			case c.Bool(versionFlag.name):
-				return printOut(program + " " + version + "\n")
-			}
-			return cmd.run(&arguments{context: c, set: c.LocalFlagNames(), files: expandWildcards(c.Args().Slice())})
-		},
+	switch {
+	case a.on(helpFlag.name):
+		return printOut(help(cmd, all))
+	case a.on(versionFlag.name):
+		return printOut(program + " " + version + "\n")
 	}
-	for _, f := range cmd.flags() {
-		app.Flags = append(app.Flags, f.parser())
-	}
-	return app.Run(append([]string{program}, args...))
+	return cmd.run(a)
 }
 
 // usageError is a fault in the command line.

@@ -38,7 +38,7 @@ func TestExamplesUseRealFlags(t *testing.T) {
 				}
 				cmd, args, err := pickCommand(all, words[1:])
 				if err == nil {
-					_, err = cmd.flagsFirst(args)
+					_, err = cmd.parse(args)
 				}
 				if err != nil {
 					t.Errorf("%s: %v", e.line, err)

@@ -1,12 +1,15 @@
 package cli
 
 import (
+	goflag "flag"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/urfave/cli/v2"
 
 	"sprestore/internal/typo"
 )
@@ -64,18 +67,18 @@ func takesValue(all []*command, name string) bool {
 	return false
 }
 
-// flagsFirst rewrites arguments as "--name=value ... -- operand ...". urfave/cli would take the
-// flags after a file for files.
-func (c *command) flagsFirst(args []string) ([]string, error) {
-	flags := c.flags()
-	var front, operands []string
+// parse reads the flags, which may stand before or after the operands. It leaves out urfave/cli's App, which would
+// take those after a file for files, and whose templates keep the linker from dropping any method: a tenth of a small image's time.
+func (c *command) parse(args []string) (*arguments, error) {
+	flags, set := c.flags(), goflag.NewFlagSet(program, goflag.ContinueOnError)
+	a := &arguments{context: cli.NewContext(nil, set, nil)}
 	for len(args) > 0 {
 		arg := args[0]
 		args = args[1:]
 		if arg == "--" {
 			break
 		} else if !isFlag(arg) {
-			operands = append(operands, arg)
+			a.files = append(a.files, arg)
 			continue
 		}
 		name, value, joined := splitFlag(arg)
@@ -95,9 +98,13 @@ func (c *command) flagsFirst(args []string) ([]string, error) {
 		if value == "" { // often a shell variable that was not set
 			return nil, usagef("--%s needs a value: --%s %s", f.name, f.name, f.value)
 		}
-		front = append(front, "--"+f.name+"="+value)
+		if !a.given(f.name) {
+			a.check(f.parser().Apply(set))
+		}
+		a.check(a.context.Set(f.name, value))
 	}
-	return slices.Concat(front, []string{"--"}, operands, args), nil
+	a.files = expandWildcards(append(a.files, args...))
+	return a, a.err
 }
 
 // expandWildcards does on Windows what the shell has done elsewhere.

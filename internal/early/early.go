@@ -7,14 +7,15 @@ import "runtime"
 func init() {
 	runtime.MemProfileRate = 0 // nothing reads the profile, and each sample walks the stack
 	gatherHeap()
-	growStack(0)
+	GrowStack()
 }
 
-// growStack makes room at once for all that the main goroutine will call. Each later growth would look up
+// GrowStack makes room at once for all that a goroutine will call. Each later growth would look up
 // every function on the stack, in tables that are otherwise never read.
-//
+func GrowStack() { touch(0) }
+
 //go:noinline
-func growStack(i int) byte {
+func touch(i int) byte {
 	var frame [24 << 10]byte
 	return frame[i]
 }

@@ -102,7 +102,7 @@ func (f *field) aim(step float64) {
 
 // each runs work on every band, and returns their sums in a fixed order.
 func (f *field) each(work func(*band)) cg.Trial {
-	tile.Each(len(f.bands), func(i int) { work(&f.bands[i]) })
+	tile.Steady(len(f.bands), func(i int) { work(&f.bands[i]) })
 	var total [sums]float64
 	for i := range f.bands {
 		for j, v := range f.bands[i].totals {

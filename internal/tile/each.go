@@ -4,7 +4,10 @@
 // order, so that no result depends on how many threads ran.
 package tile
 
-import "runtime"
+import (
+	"runtime"
+	"sync/atomic"
+)
 
 // Each calls work(i) for every i in [0, n), on as many threads as are free, and waits for them all.
 // Calls begin in increasing order of i, and at most GOMAXPROCS of them run at once.
@@ -37,6 +40,23 @@ func Runs[S any](n int, scratch func() S, work func(s S, i int)) {
 
 // longestRun bounds the wait for a thread whose pieces turn out to be the costly ones.
 const longestRun = 32
+
+// Steady is Each for pieces that are worked on again and again. A thread starts at the same one each time,
+// and so finds its pieces in its own cache.
+func Steady(n int, work func(i int)) {
+	if n == 1 {
+		work(0)
+		return
+	}
+	taken, seats := make([]atomic.Bool, n), min(n, runtime.GOMAXPROCS(0))
+	Each(seats, func(seat int) {
+		for k := range n {
+			if i := (seat*n/seats + k) % n; !taken[i].Swap(true) {
+				work(i)
+			}
+		}
+	})
+}
 
 // Count returns how many pieces of the given size cover n items.
 func Count(n, size int) int { return (n + size - 1) / size }

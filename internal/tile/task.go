@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"sprestore/internal/early"
 )
 
 // linger is how long a thread with nothing to do stays awake. Waking one takes about as long as
@@ -74,6 +76,7 @@ func (t *task) hire() {
 
 func help(t *task) {
 	defer helpers.Add(-1)
+	early.GrowStack()
 	another := func() bool {
 		t = newest.Load()
 		return t != nil && t.wantsHelp()

@@ -88,3 +88,14 @@ func TestBlocksCoverEachPixelOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestSteadyDoesEachPieceOnce(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(3))
+	for _, n := range []int{0, 1, 2, 7, 1000} {
+		calls := make([]int, n)
+		Steady(n, func(i int) { calls[i]++ })
+		if !slices.Equal(calls, slices.Repeat([]int{1}, n)) {
+			t.Errorf("the calls for %d pieces were %v", n, calls)
+		}
+	}
+}
