@@ -35,6 +35,8 @@ func main() {
 		}
 		betweenFloats(s)
 		boundsFloats(s)
+		findClearings(s)
+		countBlocks(s)
 	})
 }
 

@@ -38,6 +38,9 @@ func TestARunSaysWhenItFellShort(t *testing.T) {
 	if r, _ := valley(t, 1e-12, opt); r.Stop != cg.Tolerance || !r.FellShort(50, math.Inf(1)) {
 		t.Errorf("at a kink the gradient does not fall, but got %+v", r)
 	}
+	if r, _ := valley(t, 1e-12, cg.Options{Tol: 1e-4, MaxIter: 5000, Before: 1000}); r.FellShort(50, math.Inf(1)) {
+		t.Errorf("the gradient fell before the run, but got %+v", r)
+	}
 	if r, _ := valley(t, 1e9, cg.Options{MaxIter: 20}); r.Stop != cg.MaxIter || r.FellShort(50, 3) {
 		t.Errorf("a run that was cut short claims nothing, but got %+v", r)
 	}

@@ -2,7 +2,6 @@ package functional
 
 import (
 	"image"
-	"unsafe"
 
 	"sprestore/internal/raster"
 )
@@ -27,8 +26,7 @@ func Fits(width, height int) bool { return int64(width+group)*int64(height+2*fil
 func (w *Window) listCells(old []cell, unknown *raster.Mask) []cell {
 	most := w.stride / group * w.Height
 	if cap(old) < most {
-		words := raster.Alloc[uint64](most * int(unsafe.Sizeof(cell{})) / 8)
-		old = unsafe.Slice((*cell)(unsafe.Pointer(unsafe.SliceData(words))), most)
+		old = raster.Alloc[cell](most)
 	}
 	cells, n, last := old[:most], 0, unknown.Stride-1
 	for y := range w.Height {

@@ -29,14 +29,14 @@ func everyKernel(t *testing.T, plane raster.Plane, mask *raster.Mask, scale Scal
 		source, w := load(plane, mask, scale)
 		source.Fill(w)
 		edge := w.Edge(100)
-		edge.Relax()
+		before := edge.Relax()
 		var problem cg.Problem = edge
 		if everywhere {
 			tikhonov := new(Tikhonov)
 			tikhonov.Reset(w, 0.1, 0.7)
 			problem = tikhonov
 		}
-		o := outcome{Result: cg.Minimize(problem, cg.Options{Method: method, MaxIter: 3}), Stored: plane.Clone()}
+		o := outcome{Result: cg.Minimize(problem, cg.Options{Method: method, MaxIter: 3, Before: before}), Stored: plane.Clone()}
 		o.Samples = samples(w)
 		source.Store(o.Stored, w, image.Rect(0, 0, w.Width, w.Height), everywhere)
 		outcomes = append(outcomes, o)
@@ -101,6 +101,7 @@ func BenchmarkEdge(b *testing.B) {
 	benchmarkKernels(b, func(_ *Source, w *Window) func() { return trials(w.Edge(100)) })
 }
 
+// BenchmarkRelax times the seven sweeps that 70% noise gets.
 func BenchmarkRelax(b *testing.B) {
 	benchmarkKernels(b, func(s *Source, w *Window) func() {
 		s.Fill(w)

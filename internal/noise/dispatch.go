@@ -14,10 +14,12 @@ type kernels struct {
 	bounds8       func(lanes *uint8, src []uint8)
 	bounds16      func(lanes *uint16, src []uint16)
 	boundsFloats  func(lanes *float32, src []float32)
+	findClearings func(sides, ring, wide, all, near, mid []uint64, stride int)
+	countBlocks   func(counts, sites, flags []uint64)
 }
 
-// portable is empty: the loops that finish a kernel's work then do all of it.
-var portable kernels
+// portable has no scans: the loops that finish a kernel's work then do all of it.
+var portable = kernels{findClearings: findClearings, countBlocks: countBlocks}
 
 // betweenVector does the start of betweenRow, and returns how many words it wrote. The limits are in order.
 func betweenVector[T raster.Sample](dst []uint64, src []T, limits *[2]T) int {

@@ -17,6 +17,8 @@ var avx2 = kernels{
 	bounds16:      bounds16AVX2,
 	betweenFloats: betweenFloatsAVX2,
 	boundsFloats:  boundsFloatsAVX2,
+	findClearings: findClearingsAVX2,
+	countBlocks:   countBlocksAVX2,
 }
 
 //go:noescape
@@ -36,3 +38,9 @@ func betweenFloatsAVX2(dst []uint64, src *float32, limits *[2]float32)
 
 //go:noescape
 func boundsFloatsAVX2(lanes *float32, src []float32)
+
+//go:noescape
+func findClearingsAVX2(sides, ring, wide, all, near, mid []uint64, stride int)
+
+//go:noescape
+func countBlocksAVX2(counts, sites, flags []uint64)

@@ -233,6 +233,321 @@ next_test:
 	VZEROUPPER
 	RET
 
+// func findClearingsAVX2(sides []uint64, ring []uint64, wide []uint64, all []uint64, near []uint64, mid []uint64, stride int)
+// Requires: AVX, AVX2
+TEXT ·findClearingsAVX2(SB), NOSPLIT, $0-152
+	MOVQ stride+144(FP), AX
+	SHLQ $0x03, AX
+	LEAQ (AX)(AX*2), CX
+	MOVQ near_base+96(FP), DX
+	MOVQ mid_base+120(FP), BX
+	ADDQ $0x08, DX
+	ADDQ $0x08, BX
+	MOVQ sides_base+0(FP), SI
+	MOVQ ring_base+24(FP), DI
+	MOVQ wide_base+48(FP), R8
+	MOVQ all_base+72(FP), R9
+	MOVQ sides_len+8(FP), R10
+	XORQ R11, R11
+	JMP  next_test
+
+next:
+	VMOVUPS -4(DX)(AX*1), Y0
+	VORPS   -4(DX)(CX*1), Y0, Y0
+	VMOVUPS (DX)(AX*1), Y1
+	VORPS   (DX)(CX*1), Y1, Y1
+	VMOVUPS 4(DX)(AX*1), Y2
+	VORPS   4(DX)(CX*1), Y2, Y2
+	VMOVUPS (R9)(R11*8), Y3
+	VMOVUPS -4(DX)(AX*2), Y4
+	VMOVUPS (DX)(AX*2), Y5
+	VMOVUPS 4(DX)(AX*2), Y6
+	VPSLLD  $0x01, Y5, Y7
+	VPSRLD  $0x1f, Y4, Y4
+	VORPS   Y4, Y7, Y4
+	VPSRLD  $0x01, Y5, Y5
+	VPSLLD  $0x1f, Y6, Y6
+	VORPS   Y6, Y5, Y5
+	VORPS   Y5, Y4, Y4
+	VORPS   Y4, Y1, Y4
+	VANDNPS Y3, Y4, Y4
+	VMOVUPS -4(BX), Y3
+	VORPS   -4(BX)(AX*1), Y3, Y3
+	VORPS   -4(BX)(CX*1), Y3, Y3
+	VORPS   -4(BX)(AX*4), Y3, Y3
+	VMOVUPS (BX), Y5
+	VORPS   (BX)(AX*1), Y5, Y5
+	VORPS   (BX)(CX*1), Y5, Y5
+	VORPS   (BX)(AX*4), Y5, Y5
+	VMOVUPS 4(BX), Y6
+	VORPS   4(BX)(AX*1), Y6, Y6
+	VORPS   4(BX)(CX*1), Y6, Y6
+	VORPS   4(BX)(AX*4), Y6, Y6
+	VPSLLD  $0x01, Y5, Y7
+	VPSRLD  $0x1f, Y3, Y3
+	VORPS   Y3, Y7, Y3
+	VPSRLD  $0x01, Y5, Y7
+	VPSLLD  $0x1f, Y6, Y6
+	VORPS   Y6, Y7, Y6
+	VORPS   Y6, Y3, Y3
+	VORPS   Y3, Y5, Y3
+	VMOVUPS -4(BX)(AX*2), Y5
+	VMOVUPS (BX)(AX*2), Y6
+	VMOVUPS 4(BX)(AX*2), Y7
+	VPSLLD  $0x02, Y6, Y8
+	VPSRLD  $0x1e, Y5, Y5
+	VORPS   Y5, Y8, Y5
+	VPSRLD  $0x02, Y6, Y6
+	VPSLLD  $0x1e, Y7, Y7
+	VORPS   Y7, Y6, Y6
+	VORPS   Y6, Y5, Y5
+	VORPS   Y5, Y3, Y3
+	VANDPS  Y3, Y4, Y3
+	VMOVUPS Y3, (SI)(R11*8)
+	VPSLLD  $0x01, Y1, Y3
+	VPSRLD  $0x1f, Y0, Y0
+	VORPS   Y0, Y3, Y0
+	VPSRLD  $0x01, Y1, Y1
+	VPSLLD  $0x1f, Y2, Y2
+	VORPS   Y2, Y1, Y1
+	VORPS   Y1, Y0, Y0
+	VANDNPS Y4, Y0, Y0
+	VMOVUPS Y0, (DI)(R11*8)
+	VMOVUPS -4(DX), Y1
+	VORPS   -4(DX)(AX*4), Y1, Y1
+	VMOVUPS (DX), Y2
+	VORPS   (DX)(AX*4), Y2, Y2
+	VMOVUPS 4(DX), Y3
+	VORPS   4(DX)(AX*4), Y3, Y3
+	VPSLLD  $0x01, Y2, Y4
+	VPSRLD  $0x1f, Y1, Y1
+	VORPS   Y1, Y4, Y1
+	VPSRLD  $0x01, Y2, Y4
+	VPSLLD  $0x1f, Y3, Y3
+	VORPS   Y3, Y4, Y3
+	VORPS   Y3, Y1, Y1
+	VORPS   Y1, Y2, Y1
+	VANDNPS Y0, Y1, Y1
+	VMOVUPS -4(DX), Y0
+	VORPS   -4(DX)(AX*1), Y0, Y0
+	VORPS   -4(DX)(AX*2), Y0, Y0
+	VORPS   -4(DX)(CX*1), Y0, Y0
+	VORPS   -4(DX)(AX*4), Y0, Y0
+	VMOVUPS (DX), Y2
+	VORPS   (DX)(AX*1), Y2, Y2
+	VORPS   (DX)(AX*2), Y2, Y2
+	VORPS   (DX)(CX*1), Y2, Y2
+	VORPS   (DX)(AX*4), Y2, Y2
+	VMOVUPS 4(DX), Y3
+	VORPS   4(DX)(AX*1), Y3, Y3
+	VORPS   4(DX)(AX*2), Y3, Y3
+	VORPS   4(DX)(CX*1), Y3, Y3
+	VORPS   4(DX)(AX*4), Y3, Y3
+	VPSLLD  $0x02, Y2, Y4
+	VPSRLD  $0x1e, Y0, Y0
+	VORPS   Y0, Y4, Y0
+	VPSRLD  $0x02, Y2, Y2
+	VPSLLD  $0x1e, Y3, Y3
+	VORPS   Y3, Y2, Y2
+	VORPS   Y2, Y0, Y0
+	VANDNPS Y1, Y0, Y0
+	VMOVUPS Y0, (R8)(R11*8)
+	ADDQ    $0x20, DX
+	ADDQ    $0x20, BX
+	ADDQ    $0x00000004, R11
+
+next_test:
+	CMPQ R11, R10
+	JL   next
+	VZEROUPPER
+	RET
+
+// func countBlocksAVX2(counts []uint64, sites []uint64, flags []uint64)
+// Requires: AVX, AVX2
+TEXT ·countBlocksAVX2(SB), NOSPLIT, $0-72
+	MOVQ         counts_base+0(FP), AX
+	MOVQ         sites_base+24(FP), CX
+	MOVQ         flags_base+48(FP), DX
+	MOVQ         counts_len+8(FP), BX
+	VMOVUPS      words3<>+0(SB), Y0
+	VBROADCASTSS words4<>+0(SB), Y1
+	XORQ         SI, SI
+	JMP          next_test
+
+next:
+	VXORPS       Y2, Y2, Y2
+	MOVQ         SI, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VMOVUPS      (CX)(DI*8), Y3
+	VANDPS       (DX)(DI*8), Y3, Y3
+	VANDPS       Y1, Y3, Y4
+	VPSRLD       $0x04, Y3, Y3
+	VANDPS       Y1, Y3, Y3
+	VPSHUFB      Y4, Y0, Y4
+	VPADDB       Y4, Y2, Y2
+	VPSHUFB      Y3, Y0, Y3
+	VPADDB       Y3, Y2, Y2
+	ADDQ         BX, DI
+	VBROADCASTSS words5<>+0(SB), Y3
+	VPMADDUBSW   Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)(SI*8)
+	ADDQ         $0x00000004, SI
+
+next_test:
+	CMPQ SI, BX
+	JL   next
+	VZEROUPPER
+	RET
+
 DATA words0<>+0(SB)/4, $0xffffffff
 GLOBL words0<>(SB), RODATA|NOPTR, $4
 
@@ -241,3 +556,19 @@ GLOBL words1<>(SB), RODATA|NOPTR, $4
 
 DATA words2<>+0(SB)/4, $0xff800000
 GLOBL words2<>(SB), RODATA|NOPTR, $4
+
+DATA words3<>+0(SB)/4, $0x02010100
+DATA words3<>+4(SB)/4, $0x03020201
+DATA words3<>+8(SB)/4, $0x03020201
+DATA words3<>+12(SB)/4, $0x04030302
+DATA words3<>+16(SB)/4, $0x02010100
+DATA words3<>+20(SB)/4, $0x03020201
+DATA words3<>+24(SB)/4, $0x03020201
+DATA words3<>+28(SB)/4, $0x04030302
+GLOBL words3<>(SB), RODATA|NOPTR, $32
+
+DATA words4<>+0(SB)/4, $0x0f0f0f0f
+GLOBL words4<>(SB), RODATA|NOPTR, $4
+
+DATA words5<>+0(SB)/4, $0x01010101
+GLOBL words5<>(SB), RODATA|NOPTR, $4

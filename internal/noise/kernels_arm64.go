@@ -17,6 +17,8 @@ var neon = kernels{
 	bounds16:      bounds16NEON,
 	betweenFloats: betweenFloatsNEON,
 	boundsFloats:  boundsFloatsNEON,
+	findClearings: findClearingsNEON,
+	countBlocks:   countBlocksNEON,
 }
 
 //go:noescape
@@ -36,3 +38,9 @@ func betweenFloatsNEON(dst []uint64, src *float32, limits *[2]float32)
 
 //go:noescape
 func boundsFloatsNEON(lanes *float32, src []float32)
+
+//go:noescape
+func findClearingsNEON(sides, ring, wide, all, near, mid []uint64, stride int)
+
+//go:noescape
+func countBlocksNEON(counts, sites, flags []uint64)

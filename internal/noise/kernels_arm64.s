@@ -356,6 +356,408 @@ next_test:
 	FMOVQ F1, 48(R0)
 	RET
 
+// func findClearingsNEON(sides []uint64, ring []uint64, wide []uint64, all []uint64, near []uint64, mid []uint64, stride int)
+TEXT ·findClearingsNEON(SB), NOSPLIT, $0-152
+	MOVD stride+144(FP), R0
+	LSL $3, R0
+	ADD R0<<1, R0, R1
+	MOVD near_base+96(FP), R2
+	MOVD mid_base+120(FP), R3
+	ADD $8, R2
+	ADD $8, R3
+	MOVD sides_base+0(FP), R6
+	MOVD ring_base+24(FP), R7
+	MOVD wide_base+48(FP), R8
+	MOVD all_base+72(FP), R9
+	MOVD sides_len+8(FP), R10
+	EOR R11, R11
+	B next_test
+
+next:
+	ADD R0, R2, R25
+	FMOVQ -4(R25), F0
+	ADD R1, R2, R19
+	FMOVQ -4(R19), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 0(R25), F1
+	FMOVQ 0(R19), F31
+	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
+	FMOVQ 4(R25), F2
+	FMOVQ 4(R19), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	ADD R11<<3, R9, R20
+	FMOVQ 0(R20), F3
+	ADD R0<<1, R2, R21
+	FMOVQ -4(R21), F4
+	FMOVQ 0(R21), F5
+	FMOVQ 4(R21), F6
+	VSHL $1, V5.S4, V7.S4
+	VUSHR $31, V4.S4, V4.S4
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	VUSHR $1, V5.S4, V5.S4
+	VSHL $31, V6.S4, V6.S4
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x4ea41c24 // orr v4.16b, v1.16b, v4.16b
+	WORD $0x4e641c64 // bic v4.16b, v3.16b, v4.16b
+	FMOVQ -4(R3), F3
+	ADD R0, R3, R22
+	FMOVQ -4(R22), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	ADD R1, R3, R23
+	FMOVQ -4(R23), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	ADD R0<<2, R3, R24
+	FMOVQ -4(R24), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	FMOVQ 0(R3), F5
+	FMOVQ 0(R22), F31
+	WORD $0x4ebf1ca5 // orr v5.16b, v5.16b, v31.16b
+	FMOVQ 0(R23), F31
+	WORD $0x4ebf1ca5 // orr v5.16b, v5.16b, v31.16b
+	FMOVQ 0(R24), F31
+	WORD $0x4ebf1ca5 // orr v5.16b, v5.16b, v31.16b
+	FMOVQ 4(R3), F6
+	FMOVQ 4(R22), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 4(R23), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 4(R24), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	VSHL $1, V5.S4, V7.S4
+	VUSHR $31, V3.S4, V3.S4
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	VUSHR $1, V5.S4, V7.S4
+	VSHL $31, V6.S4, V6.S4
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	ADD R0<<1, R3, R25
+	FMOVQ -4(R25), F5
+	FMOVQ 0(R25), F6
+	FMOVQ 4(R25), F7
+	VSHL $2, V6.S4, V8.S4
+	VUSHR $30, V5.S4, V5.S4
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	VUSHR $2, V6.S4, V6.S4
+	VSHL $30, V7.S4, V7.S4
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	ADD R11<<3, R6, R19
+	FMOVQ F3, 0(R19)
+	VSHL $1, V1.S4, V3.S4
+	VUSHR $31, V0.S4, V0.S4
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	VUSHR $1, V1.S4, V1.S4
+	VSHL $31, V2.S4, V2.S4
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x4e601c80 // bic v0.16b, v4.16b, v0.16b
+	ADD R11<<3, R7, R20
+	FMOVQ F0, 0(R20)
+	FMOVQ -4(R2), F1
+	ADD R0<<2, R2, R21
+	FMOVQ -4(R21), F31
+	WORD $0x4ebf1c21 // orr v1.16b, v1.16b, v31.16b
+	FMOVQ 0(R2), F2
+	FMOVQ 0(R21), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	FMOVQ 4(R2), F3
+	FMOVQ 4(R21), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	VSHL $1, V2.S4, V4.S4
+	VUSHR $31, V1.S4, V1.S4
+	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
+	VUSHR $1, V2.S4, V4.S4
+	VSHL $31, V3.S4, V3.S4
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
+	WORD $0x4e611c01 // bic v1.16b, v0.16b, v1.16b
+	FMOVQ -4(R2), F0
+	ADD R0, R2, R22
+	FMOVQ -4(R22), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	ADD R0<<1, R2, R23
+	FMOVQ -4(R23), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	ADD R1, R2, R24
+	FMOVQ -4(R24), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ -4(R21), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 0(R2), F2
+	FMOVQ 0(R22), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	FMOVQ 0(R23), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	FMOVQ 0(R24), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	FMOVQ 0(R21), F31
+	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
+	FMOVQ 4(R2), F3
+	FMOVQ 4(R22), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	FMOVQ 4(R23), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	FMOVQ 4(R24), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	FMOVQ 4(R21), F31
+	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
+	VSHL $2, V2.S4, V4.S4
+	VUSHR $30, V0.S4, V0.S4
+	WORD $0x4ea01c80 // orr v0.16b, v4.16b, v0.16b
+	VUSHR $2, V2.S4, V2.S4
+	VSHL $30, V3.S4, V3.S4
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
+	ADD R11<<3, R8, R25
+	FMOVQ F0, 0(R25)
+	ADD $16, R2
+	ADD $16, R3
+	ADD $2, R11
+
+next_test:
+	CMP R10, R11
+	BLT next
+	RET
+
+// func countBlocksNEON(counts []uint64, sites []uint64, flags []uint64)
+TEXT ·countBlocksNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R26
+	MOVD counts_base+0(FP), R0
+	MOVD sites_base+24(FP), R1
+	MOVD flags_base+48(FP), R2
+	MOVD counts_len+8(FP), R3
+	FMOVQ 128(R26), F0
+	FMOVQ 144(R26), F1
+	EOR R6, R6
+	B next_test
+
+next:
+	VMOVI $0, V2.B16
+	MOVD R6, R7
+	ADD R7<<3, R1, R19
+	FMOVQ 0(R19), F3
+	ADD R7<<3, R2, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R21
+	FMOVQ 0(R21), F3
+	ADD R7<<3, R2, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R23
+	FMOVQ 0(R23), F3
+	ADD R7<<3, R2, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R25
+	FMOVQ 0(R25), F3
+	ADD R7<<3, R2, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R20
+	FMOVQ 0(R20), F3
+	ADD R7<<3, R2, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R22
+	FMOVQ 0(R22), F3
+	ADD R7<<3, R2, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R24
+	FMOVQ 0(R24), F3
+	ADD R7<<3, R2, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R19
+	FMOVQ 0(R19), F3
+	ADD R7<<3, R2, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R21
+	FMOVQ 0(R21), F3
+	ADD R7<<3, R2, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R23
+	FMOVQ 0(R23), F3
+	ADD R7<<3, R2, R24
+	FMOVQ 0(R24), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R25
+	FMOVQ 0(R25), F3
+	ADD R7<<3, R2, R19
+	FMOVQ 0(R19), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R20
+	FMOVQ 0(R20), F3
+	ADD R7<<3, R2, R21
+	FMOVQ 0(R21), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R22
+	FMOVQ 0(R22), F3
+	ADD R7<<3, R2, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R24
+	FMOVQ 0(R24), F3
+	ADD R7<<3, R2, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R19
+	FMOVQ 0(R19), F3
+	ADD R7<<3, R2, R20
+	FMOVQ 0(R20), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	ADD R7<<3, R1, R21
+	FMOVQ 0(R21), F3
+	ADD R7<<3, R2, R22
+	FMOVQ 0(R22), F31
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e211c64 // and v4.16b, v3.16b, v1.16b
+	VUSHR $4, V3.S4, V3.S4
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x4e040004 // tbl v4.16b, {v0.16b}, v4.16b
+	WORD $0x4e248442 // add v2.16b, v2.16b, v4.16b
+	WORD $0x4e030003 // tbl v3.16b, {v0.16b}, v3.16b
+	WORD $0x4e238442 // add v2.16b, v2.16b, v3.16b
+	ADD R3, R7
+	WORD $0x6e202842 // uaddlp v2.8h, v2.16b
+	ADD R6<<3, R0, R23
+	FMOVQ F2, 0(R23)
+	ADD $2, R6
+
+next_test:
+	CMP R3, R6
+	BLT next
+	RET
+
 DATA constants<>+0(SB)/8, $0x8040201008040201
 DATA constants<>+8(SB)/8, $0x8040201008040201
 DATA constants<>+16(SB)/8, $0xffffffffffffffff
@@ -372,4 +774,8 @@ DATA constants<>+96(SB)/8, $0x7f8000007f800000
 DATA constants<>+104(SB)/8, $0x7f8000007f800000
 DATA constants<>+112(SB)/8, $0xff800000ff800000
 DATA constants<>+120(SB)/8, $0xff800000ff800000
-GLOBL constants<>(SB), RODATA|NOPTR, $128
+DATA constants<>+128(SB)/8, $0x0302020102010100
+DATA constants<>+136(SB)/8, $0x0403030203020201
+DATA constants<>+144(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA constants<>+152(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL constants<>(SB), RODATA|NOPTR, $160

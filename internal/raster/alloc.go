@@ -12,12 +12,14 @@ const (
 	fewPages = 32 << 10
 	// slabSize holds all that a 512x512 image needs.
 	slabSize = 4 * hugePage
+	// The middling slices of a larger image share so many refills.
+	refills, refillSize = 4, 2 * hugePage
 )
 
-// Alloc is make([]T, n) for image-sized slices. Touching fresh memory a small page at a time
+// Alloc is make([]T, n) for image-sized slices, of a type that holds no pointers. Touching fresh memory a small page at a time
 // costs more than most work done on it, so this hands out huge pages where the system has them.
-func Alloc[T Sample | uint64](n int) []T {
-	size := n * int(unsafe.Sizeof(T(0)))
+func Alloc[T any](n int) []T {
+	size := n * int(unsafe.Sizeof(*new(T)))
 	var memory []byte
 	if size >= fewPages {
 		memory = slab.take(size)
@@ -43,21 +45,24 @@ var slab firstPages
 
 type firstPages struct {
 	sync.Mutex
-	memory []byte
-	used   int
+	left  []byte
+	fills int
 }
 
 // take returns nil if the slab has too little left.
 func (s *firstPages) take(size int) []byte {
 	s.Lock()
 	defer s.Unlock()
-	if size > slabSize-s.used {
+	switch {
+	case size <= len(s.left):
+	case s.fills == 0 && size <= slabSize:
+		s.left, s.fills = hugePages(permanent(slabSize+hugePage)), 1
+	case s.fills <= refills && size < hugePage:
+		s.left, s.fills = hugePages(make([]byte, refillSize+hugePage)), s.fills+1
+	default:
 		return nil
 	}
-	if s.memory == nil {
-		s.memory = hugePages(permanent(slabSize + hugePage))
-	}
-	memory := s.memory[s.used:][:size]
-	s.used += (size + cacheLine - 1) &^ (cacheLine - 1)
+	memory := s.left[:size]
+	s.left = s.left[(size+cacheLine-1)&^(cacheLine-1):]
 	return memory
 }

@@ -173,6 +173,26 @@ func TestBlocksLeaveNoSeams(t *testing.T) {
 	}
 }
 
+func TestOnlyBlocksStartRelaxed(t *testing.T) {
+	clean := photograph(t, 330, 270)
+	for _, density := range []float64{0.2, 0.5, 0.9} {
+		noisy, opt := spoil(clean, scattered(density))
+		whole, one := restored(t, noisy, opt)
+		opt.Block = 128
+		cut, many := restored(t, noisy, opt)
+		if loss := decibels(t, clean, whole) - decibels(t, clean, cut); loss > 0.1 || len(many.Warnings) > 0 {
+			t.Errorf("at %v blocks lose %.2f dB, and warn %q", density, loss, many.Warnings)
+		}
+		opt.Solver.MaxIter = 0
+		_, relaxed := restored(t, noisy, opt)
+		opt.Block = 0
+		_, plain := restored(t, noisy, opt)
+		if left := (relaxed.Objective - one.Objective) / (plain.Objective - one.Objective); !(left < 0.2) {
+			t.Errorf("at %v the blocks start with %.2f of the whole's way to go", density, left)
+		}
+	}
+}
+
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
 	noisy, opt := spoil(photograph(t, 300, 200), scattered(0.9))
 	opt.Block = 64

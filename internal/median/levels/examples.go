@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"sprestore/internal/noise"
+	"sprestore/internal/raster"
 )
 
 // example is one sample to learn from.
@@ -52,13 +53,18 @@ func (g *guard) examples(cells []cell) (examples []example) {
 	own, opposite := g.densities(chosen[0].X, chosen[0].Y)
 	each := int(min(2048+float32(16384*(own+opposite)), 6144))
 	var pickers [companies][2]picker
+	expected := 0
 	for company, total := range totals {
 		// More than a few for each of the other kind would add little.
 		pickers[company] = [2]picker{newPicker(total[0], min(each, 4*total[1]+64)), newPicker(total[1], min(each, 4*total[0]+64))}
+		for hit, p := range pickers[company] {
+			expected += 256 * total[hit] / p.stride
+		}
 	}
+	examples = raster.Alloc[example](expected + expected/16)[:0]
 	s := g.newShades()
 	for _, c := range chosen {
-		s.load(c)
+		s.load(c, 1<<c.rows-1)
 		for row := range c.rows {
 			for company, words := range rows[row] {
 				p := &pickers[company]

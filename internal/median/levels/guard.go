@@ -92,23 +92,29 @@ func (g *guard) keepExplained(kept *raster.Mask) {
 	model.learn(g.examples(cells))
 	tile.EachWith(len(cells), g.newShades, func(s *shades, i int) {
 		c := &cells[i]
-		s.load(c)
-		var surroundings context
+		var open, lonely [cellHeight]uint64
+		var rows uint64
 		for row := range c.rows {
-			y, company := c.Y+row, g.company(c, row)
-			hits := g.at.Row(y)[c.X/cellWidth]
-			scene := hits & company[8]
-			for word := hits & company[0] &^ scene; word != 0; word &= word - 1 {
+			if hits := g.at.Row(c.Y + row)[c.X/cellWidth] & c.doubtful[row/noise.Block]; hits != 0 {
+				company := g.company(c, row)
+				kept.Row(c.Y + row)[c.X/cellWidth] |= hits & company[8]
+				open[row], lonely[row] = hits&^company[8], ^company[2]
+				rows |= uint64(raster.Bit(open[row] != 0)) << row
+			}
+		}
+		s.load(c, rows)
+		var surroundings context
+		for row, word := range open {
+			for y := c.Y + row; word != 0; word &= word - 1 {
 				x := bits.TrailingZeros64(word)
 				own, opposite := g.densities(c.X+x, y)
 				limit := (caution + float32(cautionGrowth*float32((own+opposite)*(own+opposite)))) * own / (1 - opposite)
-				if company[2]>>x&1 == 0 {
+				if lonely[row]>>x&1 != 0 {
 					limit = max(limit, leastOdds)
 				}
 				s.describe(&surroundings, x, row)
-				scene |= uint64(raster.Bit(model.odds(&surroundings) > limit)) << x
+				kept.Row(y)[c.X/cellWidth] |= uint64(raster.Bit(model.odds(&surroundings) > limit)) << x
 			}
-			kept.Row(y)[c.X/cellWidth] |= scene
 		}
 	})
 }

@@ -90,11 +90,14 @@ const (
 
 type padded [paddedWidth*paddedRows + 8]uint8 // with room for a word-wide load at the last sample
 
-// fill codes the cell whose corner is (left, top) in an image of the given size.
-func (s *padded) fill(code coder, left, top, width, height int) {
+// fill codes the cell whose corner is (left, top) in an image of the given size, about the rows that have a bit set.
+func (s *padded) fill(code coder, rows uint64, left, top, width, height int) {
 	from, to := max(0, left-margin), min(width, left+cellWidth+margin)
 	origin := left - margin
 	for j := range min(paddedRows, height-top+2*margin) {
+		if rows<<(2*margin)>>j&(2<<(2*margin)-1) == 0 {
+			continue
+		}
 		row := s[j*paddedWidth:][:paddedWidth]
 		code(row[from-origin:to-origin], from, raster.Mirror(top+j-margin, height))
 		for x := origin; x < from; x++ {
@@ -127,8 +130,9 @@ func (g *guard) newShades() *shades {
 	return &shades{size: image.Pt(g.at.Width, g.at.Height), own: coders(g.own, g.side), others: coders(g.others, g.side)}
 }
 
-func (s *shades) load(c *cell) {
-	fill := func(p *padded, code coder) { p.fill(code, c.X, c.Y, s.size.X, s.size.Y) }
+// load codes as much of a cell as describes the rows that have a bit set.
+func (s *shades) load(c *cell, rows uint64) {
+	fill := func(p *padded, code coder) { p.fill(code, rows, c.X, c.Y, s.size.X, s.size.Y) }
 	fill(&s.layer, s.own[0])
 	for _, code := range s.own[1:] {
 		fill(&s.beside[0], code)
