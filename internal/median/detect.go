@@ -83,7 +83,9 @@ func (r *Result) Merge(other Result) {
 		*r = other
 		return
 	}
-	r.keepFirm(other)
+	if slices.Contains(r.Found, Random) || slices.Contains(other.Found, Random) {
+		r.Firm = raster.Union(r.firm(), other.firm())
+	}
 	r.Warnings = other.Warnings
 	for i, mask := range other.Masks {
 		r.Masks[i].Add(mask)
@@ -108,23 +110,10 @@ func flagMissing(g *raster.Grid[float32], m *raster.Mask) {
 	})
 }
 
-// keepFirm sets Firm to what it will be once other is merged.
-func (r *Result) keepFirm(other Result) {
-	if !slices.Contains(r.Found, Random) && !slices.Contains(other.Found, Random) {
-		return
+// firm returns the masks that no model may revise.
+func (r *Result) firm() []*raster.Mask {
+	if slices.Contains(r.Found, Random) {
+		return r.Firm
 	}
-	var firm []*raster.Mask
-	for _, part := range []Result{*r, other} {
-		masks := part.Masks
-		if slices.Contains(part.Found, Random) {
-			masks = part.Firm
-		}
-		for i, mask := range masks {
-			if i == len(firm) {
-				firm = append(firm, mask.Clone())
-			}
-			firm[i].Add(mask)
-		}
-	}
-	r.Firm = firm
+	return r.Masks
 }

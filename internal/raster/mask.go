@@ -77,3 +77,17 @@ func Columns(row []uint64, from, to int) iter.Seq[int] {
 		}
 	}
 }
+
+// Union returns new masks that flag what any of the sets does, plane by plane, or nil if all the sets are.
+func Union(sets ...[]*Mask) (all []*Mask) {
+	for _, set := range sets {
+		for i, m := range set {
+			if i == len(all) {
+				all = append(all, m.Clone())
+			} else {
+				all[i].Add(m)
+			}
+		}
+	}
+	return all
+}
