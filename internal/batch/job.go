@@ -4,16 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"sprestore/internal/codec"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/median"
-	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
 
@@ -106,16 +102,16 @@ func (j *job) read() {
 }
 
 func (j *job) readPage() (*page, error) {
-	start, opt := time.Now(), j.Options
+	start := time.Now()
 	f, err := j.source.Next()
 	if err != nil {
 		return nil, err
 	}
-	if opt.Model == restore.Nearest && opt.Detect.Modes.Has(median.None) {
+	if j.Options.Model == restore.Nearest && j.Options.Detect.Modes.Has(median.None) {
 		f.UseIndices() // a class map's values are its indices, but a detector needs the colours
 	}
+	opt := OptionsFor(f, j.Options)
 	opt.Detect.Afford = j.admitted.afford()
-	opt.NoData, opt.Transparent = f.NoData, len(f.Image.Extra) > 0 && f.Alpha != frame.NotAlpha
 	if opt.Mask, err = j.mask.For(f); err != nil {
 		return nil, err
 	}
@@ -124,6 +120,12 @@ func (j *job) readPage() (*page, error) {
 	}
 	j.irreplaceable, j.setFiles = cmp.Or(j.irreplaceable, f.Irreplaceable), append(j.setFiles, f.SetFiles...)
 	return &page{frame: f, work: restore.NewPage(f.Image, opt), shape: shapeOf(f), number: j.source.pages, seconds: time.Since(start).Seconds()}, nil
+}
+
+// OptionsFor returns opt with what a page's file says about the samples that lie outside the scene.
+func OptionsFor(f *codec.Frame, opt restore.Options) restore.Options {
+	opt.NoData, opt.Transparent = f.NoData, len(f.Image.Extra) > 0 && f.Alpha != frame.NotAlpha
+	return opt
 }
 
 // onlyPage reads ahead, and returns the input's page if it has just one besides previews.
@@ -144,36 +146,8 @@ func (j *job) onlyPage() (only *page) {
 	}
 }
 
-// create opens the outputs. It runs once there is a page to write, but before the work on it.
-func (j *job) create() (err error) {
-	format := j.format(j.in, j.source.Format())
-	if j.sink, err = j.createImage(j.output(j.in), format); err != nil {
-		return err
-	}
-	j.sink.out.Durable = j.InPlace
-	if j.Output == Std && j.in.mayHaveSidecars() {
-		j.notes = append(j.notes, leftBehind(j.in.Path)...)
-	}
-	if path := j.maskOutput(j.in); path != "" {
-		if j.Single() {
-			format = OutputFormat(0, path, format)
-		}
-		j.masked, err = j.createImage(path, format)
-	}
-	return err
-}
-
-func (j *job) createImage(path string, format codec.Format) (*Sink, error) {
-	if folder, _ := filepath.Split(path); !j.Single() && folder != "" {
-		if err := os.MkdirAll(folder, 0o777); err != nil {
-			return nil, Named(folder, err)
-		}
-	}
-	return CreateImage(path, format)
-}
-
 func (j *job) restorePage(p *page) error {
-	if err := j.release(); err != nil {
+	if err := j.emitHeld(); err != nil {
 		return err
 	}
 	if j.sink == nil {
@@ -206,15 +180,7 @@ func (j *job) restorePage(p *page) error {
 	// Later pages need only what p.work keeps.
 	f.Image.Planes, p.frame, p.before, p.after = original, nil, nil, nil
 	if j.sink.streams() {
-		return j.release()
-	}
-	return nil
-}
-
-// protectInput refuses to replace a file by one that holds less.
-func (j *job) protectInput() error {
-	if j.InPlace && j.changed && j.irreplaceable != "" {
-		return Named(j.in.Path, fmt.Errorf("cannot be restored in place: %s; use -d", j.irreplaceable))
+		return j.emitHeld()
 	}
 	return nil
 }
@@ -230,83 +196,6 @@ func (j *job) warnings(p *page) []string {
 		warnings = append(warnings, "no frame of its size and type lies beside it, so it was restored alone")
 	}
 	return warnings
-}
-
-func (j *job) renames() bool { return filepath.Base(j.output(j.in)) != filepath.Base(j.in.Path) }
-
-func (j *job) write(f *codec.Frame, masks []*raster.Mask) (warnings []string, err error) {
-	if j.masked != nil && !f.Preview {
-		if _, err := j.masked.Write(maskFrame(f, masks)); err != nil {
-			return nil, err
-		}
-	}
-	return j.sink.Write(f)
-}
-
-// commit puts the image in place last, so that a run that resumes can trust its mask and sidecars to be there too.
-func (j *job) commit() error {
-	if err := cmp.Or(j.mask.Finish(), j.ref.Finish()); err != nil {
-		return err
-	}
-	start := time.Now()
-	j.warnLate(j.source.reader.Trailing())
-	if j.masked != nil {
-		if err := j.masked.Commit(); err != nil {
-			return err
-		}
-	}
-	if j.InPlace && !j.changed {
-		j.countWriting(start)
-		return j.release()
-	}
-	if err := j.sink.finish(); err != nil {
-		return err
-	}
-	warnings, err := j.carrySidecars()
-	if err != nil {
-		return err
-	}
-	if j.InPlace {
-		j.source.Close() // Windows cannot replace an open file
-	}
-	if err := j.sink.out.Commit(); err != nil {
-		return err
-	}
-	j.countWriting(start)
-	j.warnLate(warnings)
-	return j.release()
-}
-
-func (j *job) countWriting(start time.Time) {
-	if seconds := time.Since(start).Seconds(); j.held != nil {
-		j.held.Seconds.Write += seconds
-		j.held.Seconds.Total += seconds
-	}
-}
-
-// warnLate adds warnings to the held record. A stream's last record has left already, so they go by themselves.
-func (j *job) warnLate(warnings []string) {
-	if j.held != nil {
-		j.held.Warnings = append(j.held.Warnings, warnings...)
-		return
-	}
-	for _, w := range warnings {
-		j.Warn(Printable(InputName(j.in.Path)) + ": " + w)
-	}
-}
-
-// release reports the held record, if there is one.
-func (j *job) release() error {
-	if j.held == nil {
-		return nil
-	}
-	record := *j.held
-	j.held = nil
-	t := &record.Seconds
-	for _, seconds := range []*float64{&t.Read, &t.Detect, &t.Solve, &t.Write, &t.Total} {
-		*seconds = math.Round(*seconds*1e6) / 1e6
-	}
-	return j.emit(record)
 }
 
 func (j *job) close() {

@@ -35,12 +35,14 @@ func ReadList(path string) ([]string, error) {
 	return paths, nil
 }
 
+// isImage asks for a whole header, since a name can start like a format's signature.
 func isImage(text string) bool {
 	reader, err := codec.NewReader(strings.NewReader(text), 0)
-	if err == nil {
-		_, err = reader.Next()
+	if err != nil {
+		return false
 	}
-	return err == nil
+	defer reader.Close()
+	return firstSize(reader).Width > 0
 }
 
 // parseList splits text at NULs if it has any, and else at line ends of every kind.

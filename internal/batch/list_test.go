@@ -31,6 +31,14 @@ func TestReadListAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
+func TestAnImageIsToldFromAListByItsHeaderAlone(t *testing.T) {
+	for text, want := range map[string]bool{"P2 2 1 255\ndamaged samples\n": true, "P5 1.png\n": false, "BM.png\n": false} {
+		if isImage(text) != want {
+			t.Errorf("%q: want %v", text, want)
+		}
+	}
+}
+
 func TestParseListKeepsOddNames(t *testing.T) {
 	want := []string{"two\nlines.png", " caf\xe9.png", "P5 1.png"}
 	if got := parseList(strings.Join(want, "\x00")); !slices.Equal(got, want) {

@@ -139,8 +139,8 @@ func (r *Runner) attempt(in Input, restore func() error) {
 // A fault of the disk, or a lack of memory, is a failure all the same.
 func (r *Runner) passesOver(in Input, err error) bool {
 	_, system := errors.AsType[syscall.Errno](err)
-	_, memory := errors.AsType[*memory.Shortage](err)
-	return in.optional() && (codec.Refused(err) || r.mixed && !system && !memory)
+	_, shortage := errors.AsType[*memory.Shortage](err)
+	return in.optional() && (codec.Refused(err) || r.mixed && !system && !shortage)
 }
 
 func (r *Runner) emit(record Record) error {

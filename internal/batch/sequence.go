@@ -2,7 +2,6 @@ package batch
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -88,8 +87,6 @@ func link(sequence []*member, reach int) {
 
 func (m *member) window() []*member { return slices.Concat(m.before, []*member{m}, m.after) }
 
-var errProbed = errors.New("only the header was wanted")
-
 // probe reads the size of a file's first page from its header. It leaves pipes alone, as they can be read only once.
 func (m *member) probe(maxPixels int64) {
 	if !isRegular(m.in.Path) {
@@ -97,11 +94,7 @@ func (m *member) probe(maxPixels int64) {
 	}
 	if source, err := Open(m.in.Path, maxPixels); err == nil {
 		defer source.Close()
-		source.Admit(func(s codec.Size) error {
-			m.size, m.format = s, source.Format()
-			return errProbed
-		})
-		_, _ = source.Next() // the file's own job reports what is wrong with it
+		m.size, m.format = firstSize(source.reader), source.Format() // the file's own job reports what is wrong with it
 	}
 }
 

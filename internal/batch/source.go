@@ -80,3 +80,13 @@ func (s *Source) Close() {
 		s.file.Close()
 	}
 }
+
+// firstSize reads no more than the header of the first page, and spends the reader. The size is zero if that fails.
+func firstSize(reader *codec.Reader) (size codec.Size) {
+	reader.Admit = func(s codec.Size) error {
+		size = s
+		return errors.New("only the header was wanted")
+	}
+	_, _ = reader.Next()
+	return size
+}
