@@ -39,6 +39,6 @@ for name in $paper; do
 	own=$(flags "$name")
 	echo "== $name"
 	# shellcheck disable=SC2086 # $own is several words
-	"${SPRESTORE:-sprestore}" bench --block 0 $own "$@" -d "$out/$name" -- "$images" || status=$?
+	"${SPRESTORE:-sprestore}" bench $own "$@" -d "$out/$name" -- "$images" || status=$?
 done
 exit $status

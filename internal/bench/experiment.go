@@ -100,6 +100,7 @@ func (e *Experiment) runFile(path string) error {
 		opt := e.Options
 		opt.Trace = true
 		working := restore.Memory(size.Width, size.Height, size.Channels, size.SampleBytes, 0, opt)
+		working += opt.Detect.MayAsk(size.Bytes() / int64(size.SampleBytes))
 		return batch.Fits(size, working+size.Overhead+3*size.Bytes()) // the clean and noisy images, and a result to save
 	})
 	for page := 1; ; page++ {
@@ -114,7 +115,7 @@ func (e *Experiment) runFile(path string) error {
 		}
 		for _, density := range e.Densities {
 			p := &problem{path: path, page: page, density: density}
-			t := trial{Experiment: e, clean: frame.Image, noisy: e.corrupt(frame.Image, p)}
+			t := trial{Experiment: e, base: batch.OptionsFor(frame, e.Options), clean: frame.Image, noisy: e.corrupt(frame.Image, p)}
 			if p.runs, err = t.measure(); err != nil {
 				return source.Named(err)
 			}

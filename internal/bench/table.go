@@ -49,6 +49,11 @@ func (e *Experiment) table() string {
 		fmt.Fprintf(w, "%s\t%6s %7s %7s %7s %6s %6s %7s\n", row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7])
 	}
 	fmt.Fprintf(w, "\nSolved: %s.\n", e.solvedRule())
+	if e.Options.Block == 0 {
+		fmt.Fprintln(w, "Each image was solved as one problem, as with --block 0.")
+	} else if e.sharesObjective() {
+		fmt.Fprintln(w, "That was judged on each image as one problem, and not in blocks.")
+	}
 	if marked {
 		fmt.Fprintln(w, "*: the run ended before it met --tol.")
 	}

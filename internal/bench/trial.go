@@ -21,6 +21,7 @@ const (
 // trial measures the pairings on one corrupted image.
 type trial struct {
 	*Experiment
+	base         restore.Options // the experiment's, completed for this image
 	clean, noisy *raster.Image
 }
 
@@ -31,15 +32,17 @@ func (t trial) restore(opt restore.Options) (*raster.Image, restore.Report, erro
 	return &img, result.Report, err
 }
 
-func (e *Experiment) options(pairing int) restore.Options {
-	opt := e.Options
-	opt.Solver = e.Pairings[pairing].Apply(opt.Solver)
+func (t trial) options(pairing int) restore.Options {
+	opt := t.base
+	opt.Solver = t.Pairings[pairing].Apply(opt.Solver)
 	return opt
 }
 
 // sharesObjective reports whether all pairings minimise one function. The detail model's weights
-// depend on its own iterates.
-func (e *Experiment) sharesObjective() bool { return e.Options.Model != restore.Detail }
+// depend on its own iterates, and nearest minimises nothing.
+func (e *Experiment) sharesObjective() bool {
+	return e.Options.Model == restore.Edge || e.Options.Model == restore.Tikhonov
+}
 
 func (t trial) measure() ([]run, error) {
 	runs := make([]run, len(t.Pairings))
@@ -103,7 +106,7 @@ func (t trial) minimum() (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	opt := t.Options
+	opt := t.base
 	opt.Block, opt.Solver = 0, cg.Options{Method: hz, Tol: t.Gap / 1e4, MaxIter: 5000}
 	_, report, err := t.restore(opt)
 	return report.Objective, err

@@ -34,10 +34,9 @@ func find[T any](what, name string, known []*T, nameOf func(*T) string) (*T, err
 			lower = pair[1]
 		}
 	}
-	nearest := typo.Nearest(lower, names, len(lower), 4) // a name with nothing in common suggests nothing
-	some := strings.Join(names[:3], ", ") + ", ..."
-	if nearest == "" {
-		return nil, fmt.Errorf("unknown %s %q; 'sprestore methods' lists them: %s", what, name, some)
+	// A name with nothing in common suggests nothing.
+	if nearest := typo.Nearest(lower, names, len(lower), 4); nearest != "" {
+		return nil, fmt.Errorf("unknown %s %q; did you mean %q?", what, name, nearest)
 	}
-	return nil, fmt.Errorf("unknown %s %q; did you mean %q? 'sprestore methods' lists them: %s", what, name, nearest, some)
+	return nil, fmt.Errorf("unknown %s %q; choose from %s", what, name, strings.Join(names, ", "))
 }

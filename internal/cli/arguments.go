@@ -10,9 +10,12 @@ import (
 // arguments is a parsed command line. Its readers return a default for a flag that was not given,
 // and keep the first fault in err, so that a command reads all its flags and then checks once.
 type arguments struct {
+	command *command
 	context *cli.Context // knows only the flags that were given
-	files   []string
-	err     error
+	// repeated names the flags that were given again with another value. The last one counts.
+	repeated []string
+	files    []string
+	err      error
 }
 
 func (a *arguments) given(name string) bool { return a.context.Value(name) != nil }
@@ -73,9 +76,13 @@ func parsed[T any](a *arguments, name string, byDefault T, parse func(string) (T
 		return byDefault
 	}
 	v, err := parse(a.text(name))
-	if err != nil {
-		a.refuse("--%s: %w", name, err)
-		return byDefault
+	if err == nil {
+		return v
 	}
-	return v
+	f, _ := findFlag(a.command.flags(), name)
+	if meant := a.command.choosing(a.text(name)); meant != "" && f.choices != nil {
+		a.refuse("--%s does not take %q; did you mean %s?", name, a.text(name), meant)
+	}
+	a.refuse("--%s: %w", name, err)
+	return byDefault
 }

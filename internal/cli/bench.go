@@ -43,7 +43,7 @@ and line search, and prints a table. Lists are separated by commas.`,
 			}},
 			{"Finding the noise", detectFlags()},
 			{"Model", modelFlags()},
-			{"Solver", solverFlags()},
+			{"Solver", solverFlags("0")},
 			{"General", []flag{{name: "quiet", short: "q", usage: "print only the table and errors"}, jobsFlag, maxPixelsFlag}},
 		},
 		run: runBench,
@@ -73,7 +73,11 @@ func runBench(a *arguments) error {
 		}
 	}
 	if !quiet {
-		screen.warn("", a.idleForAll(e))
+		var searches []*cg.Search
+		for _, p := range e.Pairings {
+			searches = append(searches, p.Search)
+		}
+		screen.warn("", a.idleConstants(e.Options, searches...))
 	}
 	bar := startProgress(quiet)
 	e.Progress = func(done, total int) { bar.set("", done, total) }
@@ -103,6 +107,9 @@ func (a *arguments) experiment() *bench.Experiment {
 		Noise: noise.Options{
 			Kind: parsed(a, "kind", noise.SaltPepper, noise.ParseKind), Sigma: a.number("noise-sigma", 0, 0, unbounded), Seed: a.seed(),
 		},
+	}
+	if !a.given("block") {
+		e.Options.Block = 0 // a block's start is relaxed, which leaves the methods little to differ in
 	}
 	proposed := slices.DeleteFunc(slices.Clone(cg.Methods()), func(m *cg.Method) bool { return m.Source == "" })
 	e.Pairings = bench.Pairings(
@@ -155,31 +162,13 @@ func parseDensity(text string) (float64, error) {
 
 // benchLine returns the command with the flags that were given, for the page to show.
 func (a *arguments) benchLine() string {
-	c := benchCommand()
-	line := c.invocation()
-	for _, f := range c.flags() {
+	line := a.command.invocation()
+	for _, f := range a.command.flags() {
 		if a.given(f.name) && f.value != "" && f.value != "DIR" {
 			line += " --" + f.name + " " + batch.Printable(a.text(f.name))
 		}
 	}
 	return line
-}
-
-// idleForAll warns of the constants that no pairing uses.
-func (a *arguments) idleForAll(e *bench.Experiment) (warnings []string) {
-	flagOf := func(warning string) string { return strings.Fields(warning)[0] }
-	for i, p := range e.Pairings {
-		opt := e.Options
-		opt.Solver = p.Apply(opt.Solver)
-		idle := a.idleConstants(opt)
-		if i == 0 {
-			warnings = idle
-		}
-		warnings = slices.DeleteFunc(warnings, func(w string) bool {
-			return !slices.ContainsFunc(idle, func(other string) bool { return flagOf(other) == flagOf(w) })
-		})
-	}
-	return warnings
 }
 
 // benchInputs finds the images. It leaves out the pictures of an earlier experiment in dir, which this one replaces.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,6 +75,29 @@ func TestBenchRowsCanBeRunAgainByHand(t *testing.T) {
 				t.Errorf("%v:\n got %s\nwant %s", c, got, want)
 			}
 		}
+	}
+}
+
+// A plain run would cut this image into blocks, and any run leaves out its transparent part.
+func TestBenchSolvesALargeImageAsOneProblem(t *testing.T) {
+	const width, height = 1024, 402
+	image := fmt.Appendf(nil, "P7\nWIDTH %d\nHEIGHT %d\nDEPTH 2\nMAXVAL 255\nTUPLTYPE GRAYSCALE_ALPHA\nENDHDR\n", width, height)
+	for i := range width * height {
+		image = append(image, byte(50+i%width%150), byte(255*min(1, i%width/300)))
+	}
+	_, run := benchFolder(t, image)
+	sprestore := func(line string) []byte { return run("sprestore", strings.Fields(line)...) }
+	table := sprestore("bench -m hz --densities 0.5 in.pnm")
+	sprestore("noise --density 0.5 in.pnm -o noisy.pnm")
+	var r struct {
+		Iterations int
+		Quality    struct{ PSNR float64 }
+	}
+	if err := json.Unmarshal(sprestore("-m hz --block 0 --ref in.pnm noisy.pnm -o out.pnm"), &r); err != nil {
+		t.Fatal(err)
+	}
+	if row := fmt.Sprintf(`50%% +%d +\S+ +%.2f\n`, r.Iterations, r.Quality.PSNR); !regexp.MustCompile(row).Match(table) {
+		t.Errorf("no row %q in\n%s", row, table)
 	}
 }
 

@@ -58,6 +58,16 @@ func (c *command) flags() []flag {
 	return slices.Concat(lists...)
 }
 
+// choosing returns the flag that has word among its choices, with that value, or "".
+func (c *command) choosing(word string) string {
+	for _, f := range c.flags() {
+		if slices.Contains(f.choices, word) {
+			return "--" + f.name + " " + word
+		}
+	}
+	return ""
+}
+
 // invocation returns the words that run the command.
 func (c *command) invocation() string {
 	if c.name == "" {

@@ -70,6 +70,17 @@ func TestBashCompletes(t *testing.T) {
 	}
 }
 
+func TestHelpFitsTheTerminalsWidth(t *testing.T) {
+	all := commands()
+	for _, c := range all {
+		for line := range strings.SplitSeq(help(c, all), "\n") {
+			if len(line) > helpWidth {
+				t.Errorf("%s: %d columns: %s", c.invocation(), len(line), line)
+			}
+		}
+	}
+}
+
 func TestTheEverydayHelpFitsTwoScreens(t *testing.T) {
 	all := commands()
 	everyday, _, _ := strings.Cut(help(all[0], all), "\nSolver:")

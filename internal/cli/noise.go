@@ -12,16 +12,17 @@ func noiseCommand() *command {
 		name:     "noise",
 		summary:  "corrupt an image, reproducibly",
 		operands: "[flags] [FILE]",
-		about: `Impulses strike each channel by itself, and spots, tracks, specks and lines strike
-whole pixels. Alpha is left alone. Each further page of a stack or stream takes the next seed.`,
+		about: `Impulses strike each channel by itself, and spots, tracks, specks and lines
+strike whole pixels. Alpha is left alone. Each further page of a stack or stream
+takes the next seed.`,
 		examples: []example{
 			{"sprestore noise --density 0.7 clean.png -o noisy.png", "70% salt and pepper"},
 			{"sprestore noise --kind random --density 0.2 --sigma 10 < in.pgm > out.pgm", "Gaussian noise, then impulses of any value"},
-			{"sprestore noise --kind specks clean.png | sprestore --detect specks --ref clean.png -o out.png", "try a mode against a known truth"},
+			{"sprestore noise --kind hot a.png | sprestore --detect hot --ref a.png -o b.png", "try a mode against a known truth"},
 		},
 		groups: []flagGroup{
 			{"Noise", []flag{
-				{name: "density", value: "P", usage: "share of the samples that become impulses, from 0 to 1", byDefault: "0.3; 0.05 for jpeg; 0.005 from hot on; 0 with --sigma"},
+				{name: "density", value: "P", usage: "share of the samples that become impulses, from 0 to 1", byDefault: "0.3; 0.05 for jpeg; 0.005 for spots, tracks, specks and lines; 0 with --sigma"},
 				{name: "kind", value: "NAME", choices: noise.KindNames(), usage: "salt-pepper; random for impulses of any value; jpeg for salt and pepper saved as JPEG; hot, dead, cosmic, specks or lines", byDefault: "salt-pepper"},
 				{name: "sigma", value: "S", usage: "Gaussian noise to add first, on the 0..255 scale", byDefault: "0"},
 				seedFlag,
@@ -53,6 +54,9 @@ func runNoise(a *arguments) error {
 	}
 	if plan.Output != batch.Std {
 		guardOutputs()
+	}
+	if !a.on("quiet") {
+		screen.warn("", a.misnamedOutput())
 	}
 
 	source, err := batch.Open(input, maxPixels)

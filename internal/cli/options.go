@@ -17,8 +17,8 @@ func detectFlags() []flag {
 	return []flag{
 		{name: "detect", value: "MODE[,MODE]", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
 			usage: "salt-pepper, salt, pepper, random, smeared, hot, dead, cosmic, specks, lines, median or none; auto adds what the default suggests"},
-		{name: "threshold", value: "T", usage: "how many spreads out noise must lie; lower finds more", byDefault: "the mode's own"},
-		{name: "size", value: "N", usage: "the widest spot or speck, in pixels", byDefault: "the mode's own"},
+		{name: "threshold", value: "T", usage: "how many spreads out noise must lie; lower finds more", byDefault: "by mode"},
+		{name: "size", value: "N", usage: "widest spot or speck, in pixels", byDefault: "by mode"},
 		{name: "missing", value: "V[,V]", usage: "restore exactly the samples with these values; with --detect, what that finds as well"},
 		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(adaptive.DefaultMaxWindow)},
 	}
@@ -52,7 +52,8 @@ func pairingFlags() []flag {
 	}
 }
 
-func solverFlags() []flag {
+// solverFlags takes the default of --block, which differs between the commands.
+func solverFlags(block string) []flag {
 	const own = "the line search's own"
 	d := restore.Defaults()
 	return []flag{
@@ -62,7 +63,7 @@ func solverFlags() []flag {
 		{name: "tol", value: "T", usage: "stop at this relative change of the objective; 0 runs until no step improves", byDefault: fmt.Sprint(d.Solver.Tol)},
 		{name: "max-iter", value: "N", usage: "stop after this many iterations", byDefault: fmt.Sprint(d.Solver.MaxIter)},
 		{name: "init", value: "NAME", choices: []string{"smooth", "median", "input"}, usage: "start values: smooth, median or input", byDefault: string(d.Init)},
-		{name: "block", value: "N", usage: "side of the blocks that a large image is solved in; 0 is one problem", byDefault: "by model and noise"},
+		{name: "block", value: "N", usage: "side of the blocks that a large image is solved in; 0 is one problem", byDefault: block},
 	}
 }
 
@@ -107,9 +108,8 @@ func (a *arguments) readDetector(d *median.Options) {
 		a.refuse("--threshold must be above 0, not %s", a.text("threshold"))
 	}
 	d.Size = a.whole("size", 0, 1, median.MaxSize)
-	for name, setting := range map[string]median.Setting{"threshold": median.Threshold, "size": median.Size} {
-		a.onlyWith(name, d.Modes.Use(setting), "--detect "+oneOf(median.ModesUsing(setting)))
-	}
+	a.onlyWith("threshold", d.Modes.Use(median.Threshold), "--detect "+oneOf(median.ModesUsing(median.Threshold)))
+	a.onlyWith("size", d.Modes.Use(median.Size), "--detect "+oneOf(median.ModesUsing(median.Size)))
 }
 
 // parseValues reads sample values between commas.
@@ -147,23 +147,4 @@ func (a *arguments) onlyWith(name string, applies bool, needs string) {
 	if a.given(name) && !applies {
 		a.refuse("--%s works only with %s", name, needs)
 	}
-}
-
-// idleConstants warns of each constant that was given but that the run does not use. They are not
-// refused, so that a script can sweep over models and line searches with the same constants.
-func (a *arguments) idleConstants(opt restore.Options) (warnings []string) {
-	idle := func(name string, unused bool, with string) {
-		if a.given(name) && unused {
-			warnings = append(warnings, fmt.Sprintf("--%s has no effect with %s", name, with))
-		}
-	}
-	mode := opt.Detect.Modes
-	idle("alpha", opt.Model == restore.Tikhonov || opt.Model == restore.Nearest, "--model "+string(opt.Model))
-	idle("max-window", !mode.Has(median.Median) && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
-	search := opt.Solver.Resolved().Search
-	with := "the " + search.Name + " line search"
-	idle("c1", search.C1 == 0, with)
-	idle("c2", search.C2 == 0, with)
-	idle("shrink", search.Shrink == 0, with)
-	return warnings
 }

@@ -39,13 +39,16 @@ func (a *arguments) planSingle(p *batch.Plan) {
 	a.onlyWith("files-from", false, needs)
 	a.onlyWith("shard", false, needs)
 	input := a.onlyInput()
+	absent := slices.IndexFunc(a.files, func(path string) bool { return path != batch.Std && !batch.Exists(path) })
 	switch {
-	case len(a.files) == 2 && !a.given("output") && a.files[1] != batch.Std && !batch.Exists(a.files[1]):
-		a.refuse("two inputs need %s; to write %s, put -o before it", needs, batch.Printable(a.files[1]))
-	case len(a.files) > 1:
-		a.refuse("several inputs need %s", needs)
 	case batch.IsFolder(input):
 		a.refuse("%s: a folder needs %s", batch.Printable(input), needs)
+	case len(a.files) == 2 && absent == 1 && !a.given("output"):
+		a.refuse("two inputs need %s; to write %s, put -o before it", needs, batch.Printable(a.files[1]))
+	case len(a.files) > 1 && absent >= 0:
+		a.refuse("several inputs need %s, and %q is not a file", needs, a.files[absent])
+	case len(a.files) > 1:
+		a.refuse("several inputs need %s", needs)
 	case input == batch.Std && (p.Mask.Folder || p.Ref.Folder):
 		a.refuse("standard input has no name to look for in a folder; give --mask and --ref a file")
 	case count(batch.Std, input, p.Mask.Path, p.Ref.Path) > 1:

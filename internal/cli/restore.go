@@ -40,17 +40,14 @@ Prints a line of JSON for each image; on standard error if the image is piped.`,
 			{"sprestore --frames 5 stack.tif -o clean.tif", "borrow from nearby frames"},
 		},
 		groups: []flagGroup{
-			{"Output", []flag{
-				outputFlag,
-				formatFlag,
-			}},
+			{"Output", []flag{outputFlag, formatFlag}},
 			{"Finding the noise", append(detect,
 				flag{name: "mask", value: "FILE|DIR", usage: "restore its non-zero pixels; --detect adds to them"},
 				flag{name: "mask-out", value: "FILE|DIR", usage: "save what was restored, as --mask reads it"},
 				flag{name: "bayer", usage: "take a colour mosaic as four separate planes"},
 			)},
 			{"Model", append(model,
-				flag{name: "frames", value: "N", usage: "use N frames around each; odd", byDefault: "1"},
+				flag{name: "frames", value: "N", usage: "restore each frame from N in a row; odd", byDefault: "1"},
 			)},
 			{"Many files", []flag{
 				{name: "out-dir", short: "d", value: "DIR", usage: "write here, mirroring the input folders"},
@@ -59,7 +56,7 @@ Prints a line of JSON for each image; on standard error if the image is piped.`,
 				{name: "skip-existing", usage: "leave out inputs whose output exists, to resume a run"},
 				{name: "shard", value: "K/N", usage: "do only part K of N, counting from 1"},
 			}},
-			{"Solver", append(pairingFlags(), solverFlags()...)},
+			{"Solver", append(pairingFlags(), solverFlags("by model and noise")...)},
 			{"Constants", append(modelConstants, detectConstants...)},
 			{"Report", []flag{
 				{name: "report", short: "r", value: "FILE", usage: "write the report here"},
@@ -86,7 +83,8 @@ func runRestore(a *arguments) error {
 	if plan.Output != batch.Std || plan.MaskOut != "" || plan.Report != "" {
 		guardOutputs()
 	}
-	report, err := openReport(plan, quiet, a.idleConstants(runner.Options))
+	idle := a.idleConstants(runner.Options, runner.Options.Solver.Resolved().Search)
+	report, err := openReport(plan, quiet, slices.Concat(idle, a.repeatedLists(), a.misnamedOutput()))
 	if err != nil {
 		return err
 	}

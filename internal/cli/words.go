@@ -71,7 +71,7 @@ func takesValue(all []*command, name string) bool {
 // take those after a file for files, and whose templates keep the linker from dropping any method: a tenth of a small image's time.
 func (c *command) parse(args []string) (*arguments, error) {
 	flags, set := c.flags(), goflag.NewFlagSet(program, goflag.ContinueOnError)
-	a := &arguments{context: cli.NewContext(nil, set, nil)}
+	a := &arguments{command: c, context: cli.NewContext(nil, set, nil)}
 	for len(args) > 0 {
 		arg := args[0]
 		args = args[1:]
@@ -100,6 +100,8 @@ func (c *command) parse(args []string) (*arguments, error) {
 		}
 		if !a.given(f.name) {
 			a.check(f.parser().Apply(set))
+		} else if value != a.text(f.name) {
+			a.repeated = append(a.repeated, f.name)
 		}
 		a.check(a.context.Set(f.name, value))
 	}
@@ -157,6 +159,12 @@ func (c *command) unknownFlag(arg string) error {
 	}
 	if _, err := os.Lstat(arg); err == nil {
 		return usagef("unknown flag %q; to name the file, put -- before it", arg)
+	}
+	if name == "i" || name == "input" {
+		return usagef("unknown flag %q; name the input without a flag", typed)
+	}
+	if meant := c.choosing(name); meant != "" {
+		return usagef("unknown flag %q; did you mean %s?", typed, meant)
 	}
 	if near := nearest(name, names); near != "" {
 		return usagef("unknown flag %q; did you mean --%s?", typed, near)
