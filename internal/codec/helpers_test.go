@@ -146,6 +146,16 @@ func sameFrames(t testing.TB, got, want []*codec.Frame) {
 	}
 }
 
+// sameWithin compares the channels of two frames of one kind.
+func sameWithin(t testing.TB, got, want *codec.Frame, tolerance float32) {
+	t.Helper()
+	ours, theirs := frame.Channels(got.Image), frame.Channels(want.Image)
+	near := func(a, b float32) bool { return max(a-b, b-a) <= tolerance }
+	if got.CMYK != want.CMYK || !slices.EqualFunc(ours, theirs, func(a, b raster.Plane) bool { return slices.EqualFunc(samples(a), samples(b), near) }) {
+		t.Fatalf("the channels differ in kind, or by more than %v", tolerance)
+	}
+}
+
 // looksLike compares colours, whatever the types that hold them. The tolerance is out of 255.
 func looksLike(t testing.TB, got *raster.Image, want image.Image, tolerance float64) {
 	t.Helper()

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"image/jpeg"
 	"slices"
+	"strings"
 	"testing"
 
 	"sprestore/internal/codec"
@@ -33,14 +34,27 @@ func TestEXIFResolutionServesWhereJFIFHasNone(t *testing.T) {
 	}
 }
 
-func TestRestartMarkersChangeNoSample(t *testing.T) {
-	for i, sampling := range []string{"2x2", "2x1", "1x2", "4x1", "2x2,2x1,2x1"} {
-		photo := encode(t, codec.PNM, codec.NewFrame(random(1, 1+41*i, 70-13*i, 3, 0, 255)))
-		want := decode(t, tool(t, photo, "cjpeg", "-sample", sampling))
-		for _, interval := range []string{"1", "3B"} {
-			sameFrames(t, decode(t, tool(t, photo, "cjpeg", "-sample", sampling, "-progressive", "-restart", interval)), want)
-		}
+func TestAnySubsamplingAgreesWithLibjpeg(t *testing.T) {
+	partly := save(t, "scans", []byte("0;\n1 2;\n"))
+	for i, sampling := range []string{"2x2", "2x1", "1x2", "4x1", "2x2,2x1,2x1", "3x1", "1x4", "3x2", "2x2,2x1,1x1", "1x1,2x2,2x2", "2x2 -rgb"} {
+		t.Run(sampling, func(t *testing.T) {
+			photo := encode(t, codec.PNM, codec.NewFrame(random(1, 5+13*i, 71-7*i, 3, 0, 255)))
+			with := func(options ...string) []byte {
+				return tool(t, photo, "cjpeg", append(strings.Fields("-sample "+sampling), options...)...)
+			}
+			want := decode(t, with())
+			sameWithin(t, want[0], decode(t, tool(t, with(), "djpeg"))[0], 4)
+			// These change how the coefficients are coded, and so no sample.
+			for _, options := range [][]string{{"-optimize", "-restart", "3B"}, {"-scans", partly, "-restart", "2B"},
+				{"-progressive"}, {"-progressive", "-restart", "1"}, {"-progressive", "-restart", "3B"}} {
+				sameFrames(t, decode(t, with(options...)), want)
+			}
+		})
 	}
+}
+
+func TestSubsampledInksAgreeWithLibjpeg(t *testing.T) {
+	sameWithin(t, decode(t, fixture(t, "inks.jpg"))[0], decode(t, fixture(t, "inks.tif"))[0], 3)
 }
 
 func TestMotionJPEGGetsTheStandardTables(t *testing.T) {

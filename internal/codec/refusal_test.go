@@ -61,7 +61,7 @@ func TestFaultsAndFeaturesAreNamed(t *testing.T) {
 		{pngHeader{2, 1, 8, 3, 0}.file(pngChunk("PLTE", "abc"), idat("\x00\x00\x01")), "colour 1 of a palette of 1"},
 		{page(tags{259: {6}}), "old-style JPEG"},
 		{page(tags{259: {7}, 258: {12}}), "JPEG compression of 12-bit"},
-		{page(tags{259: {7}, 277: {2}}), "2 interleaved channels"},
+		{page(tags{259: {7}, 277: {5}}), "5 interleaved channels"},
 		{page(tags{259: {34925}}), "LZMA"},
 		{tiffFile("\x03\xc0\x00", greyPage(8, 1, tags{258: {1}, 259: {4}, 293: {2}, 279: {3}})), "uncompressed mode"},
 		{page(tags{262: {32803}}), "camera raw file; convert it with dcraw"},
@@ -87,6 +87,8 @@ func TestFaultsAndFeaturesAreNamed(t *testing.T) {
 		{patched(t, "imagej-one-directory.tif", "images=", 7, "4"), "only 3 of its stack of 4"},
 		{fixture(t, "animation.webp"), "animation"},
 		{fixture(t, "arithmetic.jpg"), "arithmetic"},
+		{patched(t, "jpeg.restarts.jpg", "\xff\xc2", 14, "\x31"), "subsampling by a fraction"},
+		{patched(t, "jpeg.restarts.jpg", "\xff\xc2", 14, "\x01"), "sampling factor of 0x1"},
 		{patched(t, "rgb.plain.bmp", "BM", 30, "\x04"), "embedded JPEG"},
 	})
 }

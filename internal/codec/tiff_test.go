@@ -317,16 +317,20 @@ func TestFaxThatMerelyPermitsUncompressedModeIsRead(t *testing.T) {
 }
 
 func TestJPEGInTIFFAgreesWithLibtiffAndIsWrittenWithoutLoss(t *testing.T) {
-	photo := encode(t, codec.TIFF, codec.NewFrame(random(1, 131, 100, 3, 0, 255)))
-	for _, coding := range []string{"jpeg -r 48", "jpeg -t -w 80 -l 48", "jpeg:r -r 48", "jpeg:r -p separate -r 64"} {
-		t.Run(coding, func(t *testing.T) {
-			file := tiffcp(t, photo, coding)
-			f := decode(t, file)[0]
-			theirs := decode(t, tiffcp(t, file, "none"))[0]
-			looksLike(t, f.Image, stdPNG(t, encode(t, codec.PNG, theirs)), 4)
-			out, warnings := rewrite(t, codec.TIFF, f)
-			mentions(t, warnings, "replaced by Deflate")
-			sameImage(t, decode(t, tiffcp(t, out, "none"))[0].Image, f.Image)
-		})
+	for m, codings := range map[*raster.Image][]string{
+		random(1, 131, 100, 3, 0, 255): {"jpeg -r 48", "jpeg -t -w 80 -l 48", "jpeg:r -r 48", "jpeg:r -p separate -r 64"},
+		random(2, 131, 100, 1, 1, 255): {"jpeg:r -r 48"},
+		random(3, 131, 100, 3, 1, 255): {"jpeg:r -r 48"},
+	} {
+		for _, coding := range codings {
+			t.Run(coding, func(t *testing.T) {
+				file := tiffcp(t, encode(t, codec.TIFF, codec.NewFrame(m)), coding)
+				f := decode(t, file)[0]
+				sameWithin(t, f, decode(t, tiffcp(t, file, "none"))[0], 4)
+				out, warnings := rewrite(t, codec.TIFF, f)
+				mentions(t, warnings, "replaced by Deflate")
+				sameImage(t, decode(t, tiffcp(t, out, "none"))[0].Image, f.Image)
+			})
+		}
 	}
 }

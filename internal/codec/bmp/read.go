@@ -54,7 +54,7 @@ func readPixels(in *frame.Input, h *header, f *frame.Frame, limit frame.Limit) (
 	if err != nil {
 		return err
 	}
-	return picture.Fill(f, name, m, picture.FullRange)
+	return picture.Fill(f, name, m, picture.Direct)
 }
 
 func readPlain(in *frame.Input, h *header) (image.Image, error) {

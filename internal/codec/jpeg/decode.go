@@ -10,28 +10,50 @@ import (
 	"sync"
 
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/codec/picture"
 )
 
-// decode returns the pixels. If ycbcr is not nil, it overrules what the segments say about colour.
-func (r *segmentReader) decode(ycbcr *bool) (image.Image, error) {
-	// Motion JPEG leaves out the Huffman tables. A file's own replace these.
-	segments := []segment{{marker: huffman, body: standardTables()}}
-	if ycbcr != nil {
-		adobe := []byte("Adobe\x00\x64\x00\x00\x00\x00\x00")
-		if *ycbcr {
-			adobe[len(adobe)-1] = 1
-		}
-		segments = append(segments, segment{marker: adobeMarker, body: adobe})
+// decode sets the frame's image.
+func (r *segmentReader) decode(colour picture.Colour) error {
+	// The library takes the colour from Adobe's segment, whose last byte is 1 for YCbCr.
+	adobe := []byte("Adobe\x00\x64\x00\x00\x00\x00\x00")
+	if colour != picture.Direct {
+		adobe[len(adobe)-1] = 1
 	}
+	// Motion JPEG leaves out the Huffman tables. A file's own replace these.
+	segments := []segment{{marker: adobeMarker, body: adobe}, {marker: huffman, body: standardTables()}}
 	for _, s := range r.segments {
-		if s.marker < application || ycbcr == nil && (s.marker == application || s.marker == adobeMarker) {
+		if s.marker < application {
 			segments = append(segments, r.resolve(s))
 		}
 	}
-	if r.miscounted(segments) {
-		return r.decodeApart(segments)
+	if !r.suitsLibrary(segments, colour) {
+		return r.decodeApart(segments, colour)
 	}
-	return decodeSegments(segments)
+	m, err := decodeSegments(segments)
+	if err != nil {
+		return err
+	}
+	return picture.Fill(r.frame, name, m, colour)
+}
+
+// colour returns what the components of a file are.
+func (r *segmentReader) colour() (picture.Colour, error) {
+	switch c := r.components; {
+	case len(c) == 2:
+		return 0, name.Unsupported("2 components")
+	case len(c) == 4 && r.transform == nil:
+		return 0, name.Unsupported("4 components without Adobe's segment, which says what they are")
+	case len(c) == 3 && r.jfif:
+	case len(c) < 3, r.namedRGB(), r.transform != nil && *r.transform == 0:
+		return picture.Direct, nil
+	}
+	return picture.FullYCbCr, nil
+}
+
+func (r *segmentReader) namedRGB() bool {
+	c := r.components
+	return len(c) == 3 && c[0].id == 'R' && c[1].id == 'G' && c[2].id == 'B'
 }
 
 // segment is a marker's body and, for a scan, the coded samples after it.

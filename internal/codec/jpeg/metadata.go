@@ -16,6 +16,9 @@ type metadata struct {
 	profile [][]byte
 	// attached is set when other pictures may follow the image.
 	attached *attachments
+	// jfif is true if there is a JFIF segment, and transform is the colour transform that Adobe's names.
+	jfif      bool
+	transform *byte
 }
 
 func (m *metadata) add(marker byte, body []byte) {
@@ -25,6 +28,7 @@ func (m *metadata) add(marker byte, body []byte) {
 	case marker == comment:
 		f.NoteNative("comments")
 	case kind == "JFIF" && len(rest) >= 7:
+		m.jfif = true
 		perMetre := [...]float64{1, 1 / frame.Inch, 100}[min(rest[2], 2)]
 		x, y := binary.BigEndian.Uint16(rest[3:]), binary.BigEndian.Uint16(rest[5:])
 		f.Resolution = frame.Resolution{X: float64(x) * perMetre, Y: float64(y) * perMetre, Relative: rest[2] == 0}
@@ -39,7 +43,9 @@ func (m *metadata) add(marker byte, body []byte) {
 		f.NoteNative("the attached pictures (MPF)")
 	case kind == "Photoshop 3.0":
 		f.NoteNative("IPTC and Photoshop data")
-	case !bytes.HasPrefix(label, []byte("Adobe")): // that one only tells how to decode
+	case marker == adobeMarker && bytes.HasPrefix(body, []byte("Adobe")) && len(body) >= 12:
+		m.transform = new(body[11])
+	case !bytes.HasPrefix(label, []byte("Adobe")):
 		f.NoteNative("other JPEG segments")
 	}
 }

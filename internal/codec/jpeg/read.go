@@ -3,8 +3,6 @@
 package jpeg
 
 import (
-	"image"
-
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/picture"
 	"sprestore/internal/raster"
@@ -34,14 +32,14 @@ func (d *Decoder) Read() (*frame.Frame, error) {
 		return nil, err
 	}
 	r.finish()
-	m, err := r.decode(nil)
+	colour, err := r.colour()
 	if err != nil {
 		return nil, err
 	}
 	if d.attached = r.attached; d.attached != nil {
 		d.attached.width, d.attached.height = r.width, r.height
 	}
-	return r.frame, picture.Fill(r.frame, name, m, picture.FullRange)
+	return r.frame, r.decode(colour)
 }
 
 // Chunk is a strip or tile of a TIFF, whose tags say what the JPEG's own segments would.
@@ -67,14 +65,14 @@ func (c Chunk) Decode(data []byte) ([]raster.Plane, error) {
 	if r.width > c.Width+widestBlock || r.height > c.Height+widestBlock {
 		return nil, name.Malformed("%dx%d pixels, for a strip or tile of %dx%d", r.width, r.height, c.Width, c.Height)
 	}
-	m, err := r.decode(&c.YCbCr)
-	if err != nil {
+	colour := picture.Direct
+	if c.YCbCr && len(r.components) == 3 {
+		colour = picture.FullYCbCr
+	}
+	if err := r.decode(colour); err != nil {
 		return nil, err
 	}
-	if err := picture.Fill(r.frame, name, m, picture.FullRange); err != nil {
-		return nil, err
-	}
-	if _, inverted := m.(*image.CMYK); inverted { // only Adobe's own files are
+	if r.frame.CMYK { // only Adobe's own files are inverted
 		for _, p := range r.frame.Image.Planes {
 			frame.Flip(p, 255)
 		}

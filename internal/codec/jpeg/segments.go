@@ -2,6 +2,7 @@ package jpeg
 
 import (
 	"bufio"
+	"image"
 	"io"
 	"slices"
 
@@ -41,8 +42,10 @@ type segmentReader struct {
 	// width and height are 0 until the frame header.
 	width, height int
 	components    []component
-	progressive   bool
-	scans         int
+	// unit is the size of an MCU in blocks.
+	unit        image.Point
+	progressive bool
+	scans       int
 	// headers counts the bytes of segments; the rest are coded samples.
 	headers int64
 }
@@ -117,6 +120,14 @@ func (r *segmentReader) take(n int) error {
 	return err
 }
 
+// number returns the 16-bit number that b starts with, or as much as there is of it.
+func number(b []byte) (n int) {
+	for _, v := range b[:min(2, len(b))] {
+		n = n<<8 | int(v)
+	}
+	return n
+}
+
 func (r *segmentReader) readSegment(marker byte) error {
 	if err := r.take(2); err != nil {
 		return err
@@ -154,19 +165,38 @@ func (r *segmentReader) readFrameHeader(marker byte, body []byte) error {
 		return name.Unsupported("arithmetic coding; convert it with jpegtran")
 	case marker > progressive:
 		return name.Unsupported("lossless or hierarchical coding")
-	case len(body) < 6 || r.width != 0:
-		return name.Malformed("the frame header is too short, or is there twice")
+	case len(body) < 6 || len(body) != 6+3*int(body[5]) || r.width != 0:
+		return name.Malformed("the frame header has a wrong length, or is there twice")
+	case body[5] > 4:
+		return name.Unsupported("%d components", body[5])
 	case body[0] != 8:
 		return name.Unsupported("%d-bit samples", body[0])
 	}
 	r.height, r.width, r.progressive = number(body[1:]), number(body[3:]), marker == progressive
-	for c := body[6:]; len(c) >= 3; c = c[3:] {
-		r.components = append(r.components, component{id: c[0], quantizer: c[2], across: int(c[1] >> 4), down: int(c[1] & 15)})
+	if err := r.readComponents(body[6:]); err != nil {
+		return err
 	}
 	if err := r.limit.Check(name, int64(r.width), int64(r.height), int64(len(r.components))); err != nil {
 		return err
 	}
 	return r.admit()
+}
+
+func (r *segmentReader) readComponents(list []byte) error {
+	for c := range slices.Chunk(list, 3) {
+		blocks := image.Pt(int(c[1]>>4), int(c[1]&15))
+		if !blocks.In(image.Rect(1, 1, 5, 5)) {
+			return name.Malformed("a sampling factor of %dx%d", blocks.X, blocks.Y)
+		}
+		r.components = append(r.components, component{id: c[0], quantizer: c[2], blocks: blocks})
+		r.unit = image.Pt(max(r.unit.X, blocks.X), max(r.unit.Y, blocks.Y))
+	}
+	for _, c := range r.components {
+		if r.unit.X%c.blocks.X != 0 || r.unit.Y%c.blocks.Y != 0 { // libjpeg refuses it too
+			return name.Unsupported("subsampling by a fraction")
+		}
+	}
+	return nil
 }
 
 // admit comes before the scans, which are collected whole.

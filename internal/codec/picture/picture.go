@@ -10,16 +10,8 @@ import (
 	"sprestore/internal/raster"
 )
 
-// Range is the span of values that a format's luma and chroma use.
-type Range int
-
-const (
-	FullRange  Range = iota // 0 to 255, as in JPEG
-	VideoRange              // 16 to 235 or 240, as in WebP
-)
-
-// Fill sets f's image. Alpha that is opaque throughout is left out.
-func Fill(f *frame.Frame, format frame.Name, from image.Image, r Range) (err error) {
+// Fill sets f's image. The colour is that of an image in YCbCr. Alpha that is opaque throughout is left out.
+func Fill(f *frame.Frame, format frame.Name, from image.Image, colour Colour) (err error) {
 	size := from.Bounds().Size()
 	switch from := from.(type) {
 	case *image.Gray:
@@ -31,11 +23,9 @@ func Fill(f *frame.Frame, format frame.Name, from image.Image, r Range) (err err
 	case *image.CMYK:
 		f.Image, f.CMYK = split(size, from.Pix, from.Stride, 4), true
 	case *image.YCbCr:
-		f.Image = toRGB(from, r)
+		f.Image = Join(size, componentsOf(from), colour)
 	case *image.NYCbCrA:
-		m := toRGB(&from.YCbCr, r)
-		m.Planes = append(m.Planes, split(size, from.A, from.AStride, 1).Planes...)
-		f.Image = withAlpha(m)
+		f.Image = withAlpha(Join(size, append(componentsOf(&from.YCbCr), Component{from.A, from.AStride, image.Pt(1, 1)}), colour))
 	case *image.Paletted:
 		palette := frame.Palette{Index: split(size, from.Pix, from.Stride, 1).Planes[0].(*raster.Grid[uint8]), Max: 255, RGB: f.ICC != nil}
 		for _, c := range from.Palette {

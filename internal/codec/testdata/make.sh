@@ -51,6 +51,8 @@ djpeg jpeg.turned.jpg | im - PNG24:jpeg.png
 im grey.png pgm:- | cjpeg -arithmetic >arithmetic.jpg
 im grey.png -compress JPEG jpeg-inside.tif
 pngtopam rgb.png | cjpeg -sample 2x2 -progressive -restart 1B >jpeg.restarts.jpg
+im rgb.png -colorspace CMYK -sampling-factor 2x2 inks.jpg
+im inks.jpg -compress zip inks.tif
 gdal_translate -q -co COMPRESS=ZSTD -co PREDICTOR=2 rgb.png rgb.zstandard.tif
 
 gdal_translate -q -a_srs EPSG:32611 -a_ullr 0 19 21 0 -a_nodata -9999 -ot Int16 -b 1 -b 2 -b 3 -b 1 -b 2 \

@@ -81,7 +81,7 @@ func parseCoding(d directory, t frame.SampleType, channels int) (c coding, err e
 		c.reversed, c.ycbcr = false, d.integer(tagPhotometric, 0) == int(lumaChroma) && channels == 3 && d.integer(tagPlanar, 1) == 1
 		if t != (frame.SampleType{Format: frame.Unsigned, Bits: 8}) {
 			err = name.Unsupported("JPEG compression of %d-bit samples; convert it with gdal_translate -co COMPRESS=DEFLATE", t.Bits)
-		} else if d.integer(tagPlanar, 1) == 1 && (channels == 2 || channels > 4) {
+		} else if d.integer(tagPlanar, 1) == 1 && channels > 4 {
 			err = name.Unsupported("JPEG compression of %d interleaved channels; convert it with gdal_translate -co COMPRESS=DEFLATE", channels)
 		}
 	default:

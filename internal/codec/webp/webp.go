@@ -64,7 +64,7 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 	if err != nil {
 		return nil, wrap(err)
 	}
-	return f, picture.Fill(f, name, m, picture.VideoRange)
+	return f, picture.Fill(f, name, m, picture.VideoYCbCr)
 }
 
 func wrap(err error) error {
