@@ -1,10 +1,9 @@
-// Package bmp reads BMP. Plain rows go through golang.org/x/image/bmp; run lengths and bit fields,
-// which it refuses and which ImageMagick and GIMP write, are decoded here.
+// Package bmp reads BMP. golang.org/x/image/bmp cannot serve: it refuses the run lengths and bit
+// fields that ImageMagick and GIMP write, and OS/2's header.
 package bmp
 
 import (
 	"encoding/binary"
-	"image/color"
 	"slices"
 
 	"sprestore/internal/codec/frame"
@@ -38,12 +37,14 @@ type header struct {
 	compression   uint32
 	// masks pick red, green, blue and alpha from a pixel of 16 or 32 bits.
 	masks      [4]uint32
-	palette    color.Palette
+	palette    []frame.Colour
 	resolution frame.Resolution
 	hasProfile bool
 	// rest is the length of the pixels and what follows them, if the writer took the trouble.
 	rest int64
 }
+
+func (h *header) hasRuns() bool { return h.compression == runs8 || h.compression == runs4 }
 
 func (h *header) rowBytes() int { return (h.width*h.depth + 31) / 32 * 4 }
 
@@ -124,26 +125,8 @@ func (h *header) parseInfo(info []byte, size int) error {
 
 func (h *header) readPalette(table []byte, entryBytes int) {
 	for ; h.depth <= 8 && len(h.palette) < 1<<h.depth && len(table) >= entryBytes; table = table[entryBytes:] {
-		h.palette = append(h.palette, color.RGBA{table[2], table[1], table[0], 255})
+		h.palette = append(h.palette, frame.Colour{uint16(table[2]), uint16(table[1]), uint16(table[0]), 255})
 	}
-}
-
-// plain returns the header in the one form that x/image takes: the usual one, with no gaps.
-func (h *header) plain() []byte {
-	height := int32(h.height)
-	if h.topDown {
-		height = -height
-	}
-	b := []byte(Magic)
-	for _, v := range []uint32{0, 0, uint32(fileHeaderBytes + infoBytes + 4*len(h.palette)),
-		infoBytes, uint32(h.width), uint32(height), uint32(h.depth)<<16 | 1, plainRows, 0, 0, 0, uint32(len(h.palette)), 0} {
-		b = binary.LittleEndian.AppendUint32(b, v)
-	}
-	for _, c := range h.palette {
-		c := c.(color.RGBA)
-		b = append(b, c.B, c.G, c.R, 0)
-	}
-	return b
 }
 
 // row returns the image's row that is stored in the given place.

@@ -1,14 +1,10 @@
 package bmp
 
 import (
-	"bytes"
-	"image"
 	"io"
 
-	"golang.org/x/image/bmp"
-
 	"sprestore/internal/codec/frame"
-	"sprestore/internal/codec/picture"
+	"sprestore/internal/raster"
 )
 
 // Read returns the image of a BMP file.
@@ -36,31 +32,47 @@ func Read(in *frame.Input, limit frame.Limit) (*frame.Frame, error) {
 }
 
 func readPixels(in *frame.Input, h *header, f *frame.Frame, limit frame.Limit) (err error) {
-	read := readRuns
-	if h.compression != runs8 && h.compression != runs4 {
+	if !h.hasRuns() {
 		if err := in.Expect(name, int64(h.rowBytes())*int64(h.height)); err != nil {
 			return err
 		}
-		read = readPlain
 	}
 	if err := limit.Admit(frame.Size{Width: h.width, Height: h.height, Channels: max(3, h.depth/8), SampleBytes: 1}.Copies(2)); err != nil {
 		return err
 	}
-	if h.depth == 16 || h.depth == 32 {
+	switch h.depth {
+	case 16, 32:
 		f.Image, err = readFields(in, h)
 		return err
+	case 24:
+		f.Image = raster.New(h.width, h.height, 3, raster.Unsigned, 255)
+		return readRows(in, h, f.Image.Planes[2], f.Image.Planes[1], f.Image.Planes[0])
 	}
-	m, err := read(in, h)
+	palette := &frame.Palette{Colours: h.palette, Max: 255}
+	if h.hasRuns() {
+		palette.Index, err = readRuns(in, h)
+	} else {
+		palette.Index = raster.NewGrid[uint8](h.width, h.height)
+		err = readRows(in, h, palette.Index)
+	}
 	if err != nil {
 		return err
 	}
-	return picture.Fill(f, name, m, picture.Direct)
+	if palette.Channels() > 1 { // a palette is BMP's only way to be grey
+		f.Palette = palette
+	}
+	f.Image, err = palette.Expand(name)
+	return err
 }
 
-func readPlain(in *frame.Input, h *header) (image.Image, error) {
-	m, err := bmp.Decode(io.MultiReader(bytes.NewReader(h.plain()), in))
-	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
-		return nil, name.Malformed("%v", err)
+// readRows reads uncompressed pixels whose channels are of equal depth.
+func readRows(in *frame.Input, h *header, channels ...raster.Plane) error {
+	row := make([]byte, h.rowBytes())
+	for i := range h.height {
+		if _, err := io.ReadFull(in, row); err != nil {
+			return err
+		}
+		frame.Packing{Bits: h.depth / len(channels)}.Unpack(channels, 0, h.row(i), h.width, row)
 	}
-	return m, err
+	return nil
 }

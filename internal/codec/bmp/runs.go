@@ -2,10 +2,10 @@ package bmp
 
 import (
 	"bytes"
-	"image"
 	"io"
 
 	"sprestore/internal/codec/frame"
+	"sprestore/internal/raster"
 )
 
 // What follows a count of zero. Anything higher is the length of a literal.
@@ -16,7 +16,7 @@ const (
 )
 
 // readRuns reads run-length coded indices. Pixels that the runs skip get the first colour.
-func readRuns(in *frame.Input, h *header) (image.Image, error) {
+func readRuns(in *frame.Input, h *header) (*raster.Grid[uint8], error) {
 	pixels := int64(h.width) * int64(h.height)
 	size := 4*pixels + 4*int64(h.height) + 2
 	if h.rest > 0 {
@@ -35,14 +35,14 @@ func readRuns(in *frame.Input, h *header) (image.Image, error) {
 		return nil, err
 	}
 	in.Unread(bytes.TrimPrefix(rest, []byte{0, endOfImage}))
-	m := image.NewPaletted(image.Rect(0, 0, h.width, h.height), h.palette)
+	index := raster.NewGrid[uint8](h.width, h.height)
 	walkRuns(data, h, func(x, y, n int, packed []byte) {
 		for i := range min(n, h.width-x) { // some writers fill the row's padding too
 			bit := i * h.depth % (8 * len(packed))
-			m.Pix[h.row(y)*m.Stride+x+i] = packed[bit/8] << (bit % 8) >> (8 - h.depth)
+			index.Row(h.row(y))[x+i] = packed[bit/8] << (bit % 8) >> (8 - h.depth)
 		}
 	})
-	return m, nil
+	return index, nil
 }
 
 // walkRuns gives set each run of n pixels, whose indices are those in packed, over and over.

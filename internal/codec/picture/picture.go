@@ -1,9 +1,8 @@
-// Package picture turns what Go's image decoders return into planes.
+// Package picture turns what the JPEG and WebP libraries return into planes.
 package picture
 
 import (
 	"image"
-	"image/color"
 	"slices"
 
 	"sprestore/internal/codec/frame"
@@ -11,7 +10,7 @@ import (
 )
 
 // Fill sets f's image. The colour is that of an image in YCbCr. Alpha that is opaque throughout is left out.
-func Fill(f *frame.Frame, format frame.Name, from image.Image, colour Colour) (err error) {
+func Fill(f *frame.Frame, format frame.Name, from image.Image, colour Colour) error {
 	size := from.Bounds().Size()
 	switch from := from.(type) {
 	case *image.Gray:
@@ -26,19 +25,10 @@ func Fill(f *frame.Frame, format frame.Name, from image.Image, colour Colour) (e
 		f.Image = Join(size, componentsOf(from), colour)
 	case *image.NYCbCrA:
 		f.Image = withAlpha(Join(size, append(componentsOf(&from.YCbCr), Component{from.A, from.AStride, image.Pt(1, 1)}), colour))
-	case *image.Paletted:
-		palette := frame.Palette{Index: split(size, from.Pix, from.Stride, 1).Planes[0].(*raster.Grid[uint8]), Max: 255, RGB: f.ICC != nil}
-		for _, c := range from.Palette {
-			c := color.NRGBAModel.Convert(c).(color.NRGBA)
-			palette.Colours = append(palette.Colours, frame.Colour{uint16(c.R), uint16(c.G), uint16(c.B), uint16(c.A)})
-		}
-		if f.Image, err = palette.Expand(format); palette.Channels() > 1 { // BMP has no other way to be grey
-			f.Palette = &palette
-		}
 	default:
-		err = format.Unsupported("pixels of type %T", from)
+		return format.Unsupported("pixels of type %T", from)
 	}
-	return err
+	return nil
 }
 
 func split(size image.Point, pix []byte, stride, channels int) *raster.Image {
