@@ -3,6 +3,7 @@
 package exif
 
 import (
+	"bytes"
 	"encoding/binary"
 
 	"sprestore/internal/codec/frame"
@@ -68,6 +69,9 @@ func (b block) rational(tag uint16) float64 {
 	}
 	return 0
 }
+
+// Unlabelled returns a chunk of EXIF without JPEG's label, which some writers copy into PNG and WebP.
+func Unlabelled(chunk []byte) []byte { return bytes.TrimPrefix(chunk, []byte("Exif\x00\x00")) }
 
 // Apply sets the orientation from m's EXIF, and the resolution too unless m has an absolute one.
 func Apply(m *frame.Metadata) {

@@ -24,7 +24,7 @@ func (s *file) readMetadata(f *frame.Frame) error {
 				f.Warn("the ICC profile is damaged")
 			}
 		case "eXIf":
-			f.EXIF = c.data
+			f.EXIF = exif.Unlabelled(c.data)
 		case "pHYs":
 			if len(c.data) == 9 {
 				x, y := binary.BigEndian.Uint32(c.data), binary.BigEndian.Uint32(c.data[4:])
@@ -148,7 +148,10 @@ func convertMetadata(f *frame.Frame, h header) (chunks []chunk, warnings []strin
 	if r := f.Resolution; r.Known() {
 		unit := byte(1)
 		if r.Relative {
-			unit = 0
+			// Only the ratio counts, and it must survive the rounding.
+			for unit = 0; (r.X != math.Round(r.X) || r.Y != math.Round(r.Y)) && max(r.X, r.Y) < 1e6; {
+				r.X, r.Y = 10*r.X, 10*r.Y
+			}
 		}
 		data := binary.BigEndian.AppendUint32(nil, uint32(max(1, math.Round(r.X))))
 		add("pHYs", append(binary.BigEndian.AppendUint32(data, uint32(max(1, math.Round(r.Y)))), unit))

@@ -99,7 +99,7 @@ func readChunks(data []byte, f *frame.Frame) (lossy bool, err error) {
 		case "XMP ":
 			f.XMP = slices.Clone(body)
 		case "EXIF":
-			f.EXIF = slices.Clone(bytes.TrimPrefix(body, []byte("Exif\x00\x00")))
+			f.EXIF = slices.Clone(exif.Unlabelled(body))
 			exif.Apply(&f.Metadata)
 		}
 		data = data[min(size+size&1, int64(len(data))):]
