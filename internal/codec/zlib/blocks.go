@@ -61,8 +61,7 @@ func (b *bitReader) bytes(n int) []byte {
 	return b.data[start:b.at]
 }
 
-// blockReader expands deflate blocks (RFC 1951). It takes about half the time of the libraries'
-// readers on images, because it has the whole stream in memory and takes literals two at a time.
+// blockReader expands deflate blocks (RFC 1951).
 type blockReader struct {
 	bitReader
 	// coded is true inside a Huffman block, and stored counts the bytes left of a stored one.

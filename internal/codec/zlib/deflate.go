@@ -1,6 +1,10 @@
-// Package zlib compresses and expands the zlib streams inside PNG and TIFF. Unlike compress/zlib
-// and klauspost/compress alone, it deflates one stream in pieces on many threads, with a level to suit
-// each, and inflates straight from memory with a vector checksum and a bound on the excess.
+// Package zlib compresses and expands the zlib streams inside PNG and TIFF.
+//
+// It exists for speed, since coding a PNG with compress/zlib takes longer than restoring it. That
+// package and klauspost/compress deflate a stream on one thread and at one level. Here klauspost's
+// deflater makes pieces that any thread can write, each at the level that it is worth. They also
+// inflate from an io.Reader, a symbol at a time. The Reader here has the whole stream in memory and
+// takes a photograph's literals two at a time, which BenchmarkReader shows to be about twice as fast.
 package zlib
 
 import (

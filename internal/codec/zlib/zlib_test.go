@@ -4,9 +4,14 @@ import (
 	"bytes"
 	std "compress/zlib"
 	"encoding/binary"
+	"image"
+	"image/png"
 	"io"
 	"math/rand/v2"
+	"os"
 	"testing"
+
+	klauspost "github.com/klauspost/compress/zlib"
 )
 
 // texture mixes literals of a skewed alphabet, which get long codes, with matches of every reach.
@@ -84,6 +89,34 @@ func TestACutStreamGivesOnlyTrueBytes(t *testing.T) {
 				t.Fatalf("level %d, cut at %d of %d: %d bytes, %v", level, n, len(stream), len(got), err)
 			}
 		}
+	}
+}
+
+// BenchmarkReader expands the differences of a photograph's neighbouring samples, as a PNG holds them.
+func BenchmarkReader(b *testing.B) {
+	file, _ := os.ReadFile("../../../testimages/camera.png")
+	photo, err := png.Decode(bytes.NewReader(file))
+	if err != nil {
+		b.Fatal(err)
+	}
+	pix := photo.(*image.Gray).Pix
+	for i := len(pix) - 1; i > 0; i-- {
+		pix[i] -= pix[i-1]
+	}
+	stream := stdCompress(pix, std.DefaultCompression)
+	for name, open := range map[string]func() (io.Reader, error){
+		"ours":      func() (io.Reader, error) { r := new(Reader); r.Reset(stream); return r, nil },
+		"std":       func() (io.Reader, error) { return std.NewReader(bytes.NewReader(stream)) },
+		"klauspost": func() (io.Reader, error) { return klauspost.NewReader(bytes.NewReader(stream)) },
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				r, _ := open()
+				if _, err := io.ReadFull(r, pix); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }
 
