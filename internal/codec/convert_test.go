@@ -27,7 +27,7 @@ func TestConversionsThatWouldLoseSamplesWriteNothing(t *testing.T) {
 		{tiffFile("abcd", greyPage(1, 1, tags{262: {5}, 277: {4}})), codec.PNG, "CMYK"},
 	} {
 		frames, _ := readAll(pipe{bytes.NewReader(c.file)}, maxPixels)
-		if out, _, err := writeAll(c.format, frames...); len(out) > 0 || !errors.Is(err, codec.ErrLossy) || !strings.Contains(err.Error(), c.words) {
+		if out, _, err := writeAll(c.format, frames...); len(out) > 0 || !errors.Is(err, frame.ErrLossy) || !strings.Contains(err.Error(), c.words) {
 			t.Errorf("%s: wrote %d bytes, %v", c.words, len(out), err)
 		}
 		sameFrames(t, decode(t, encode(t, codec.TIFF, frames...)), frames)
@@ -60,6 +60,22 @@ func TestMetadataMovesBetweenPNGAndTIFF(t *testing.T) {
 		if f.Orientation != 6 || !bytes.Equal(f.ICC, want.ICC) || math.Abs(f.Resolution.X-11811)+math.Abs(f.Resolution.Y-5906) > 0.01 {
 			t.Fatalf("%s has orientation %d, profile %q and resolution %v", format, f.Orientation, f.ICC, f.Resolution)
 		}
+	}
+}
+
+func TestEXIFInAPNGMayKeepItsJPEGLabel(t *testing.T) {
+	chunk := pngChunk("eXIf", "Exif\x00\x00"+string(decode(t, fixture(t, "jpeg.turned.jpg"))[0].EXIF))
+	out, warnings := rewrite(t, codec.TIFF, decode(t, pngHeader{1, 1, 8, 0, 0}.file(chunk, idat("\x00a")))...)
+	if got := decode(t, out)[0].Orientation; got != 6 || warnings != nil {
+		t.Errorf("orientation %d, with the warnings %q", got, warnings)
+	}
+}
+
+func TestThePixelsShapeSurvivesInWholeNumbers(t *testing.T) {
+	f := codec.NewFrame(random(1, 1, 1, 1, 0, 255))
+	f.Resolution = frame.Resolution{X: 0.5, Y: 1.25, Relative: true}
+	if got := decode(t, encode(t, codec.PNG, f))[0].Resolution; got.Y != 2.5*got.X || !got.Relative {
+		t.Errorf("got %+v", got)
 	}
 }
 
@@ -133,7 +149,7 @@ func TestAClassMapKeepsItsIndicesAndPalette(t *testing.T) {
 }
 
 func TestEveryFrameIsAdmittedOnceWithItsSize(t *testing.T) {
-	for _, name := range fixtures(t, "*.*[^h]") {
+	for _, name := range fixtures(t, "*") {
 		file := fixture(t, name)
 		frames, _ := readAll(bytes.NewReader(file), maxPixels)
 		r, _ := codec.NewReader(bytes.NewReader(file), maxPixels)

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/png"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,7 +20,7 @@ func fixtures(t testing.TB, pattern string) []string {
 	for i := range paths {
 		paths[i] = filepath.Base(paths[i])
 	}
-	return paths
+	return slices.DeleteFunc(paths, func(name string) bool { return name == "make.sh" })
 }
 
 func stdPNG(t testing.TB, data []byte) image.Image {
@@ -51,7 +52,7 @@ func TestOtherWritersFilesShowTheirPicture(t *testing.T) {
 }
 
 func TestACutFileIsNeverMisread(t *testing.T) {
-	for _, name := range fixtures(t, "*.*[^h]") {
+	for _, name := range fixtures(t, "*") {
 		data := fixture(t, name)
 		whole, err := readAll(bytes.NewReader(data), maxPixels)
 		if err != nil {

@@ -11,23 +11,25 @@ import (
 	"testing"
 
 	"sprestore/internal/codec"
+	"sprestore/internal/codec/frame"
 )
+
+const fuzzPixels = 1 << 14
 
 // survives checks that data is refused in our own words, or else can be written and read again.
 func survives(t *testing.T, data []byte) {
-	const limit = 1 << 14
-	frames, err := readAll(bytes.NewReader(data), limit)
+	frames, err := readAll(bytes.NewReader(data), fuzzPixels)
 	if err != nil {
 		if !isRefusal(err) {
 			t.Fatal(err)
 		}
 		return
 	}
-	reader, _ := codec.NewReader(bytes.NewReader(data), limit)
+	reader, _ := codec.NewReader(bytes.NewReader(data), fuzzPixels)
 	for _, format := range []codec.Format{codec.PNG, codec.PNM, codec.TIFF, codec.FITS} {
 		out, _, err := writeAll(format, frames...)
 		// A stream that starts with a PNG may go on with anything.
-		if errors.Is(err, codec.ErrLossy) && (format != reader.Format() || format == codec.PNG && len(frames) > 1) {
+		if errors.Is(err, frame.ErrLossy) && (format != reader.Format() || format == codec.PNG && len(frames) > 1) {
 			continue
 		} else if err != nil {
 			t.Fatal(format, err)
@@ -36,7 +38,7 @@ func survives(t *testing.T, data []byte) {
 		if format == codec.TIFF { // whatever followed its last page still does
 			from = bytes.NewReader(out)
 		}
-		back, err := readAll(from, limit)
+		back, err := readAll(from, fuzzPixels)
 		if err != nil {
 			t.Fatal(format, err)
 		}
@@ -48,7 +50,7 @@ func survives(t *testing.T, data []byte) {
 		for _, f := range frames {
 			set(f.Image.Planes[0], 0, 1)
 		}
-		if back, err := readAll(bytes.NewReader(encode(t, format, frames...)), limit); err != nil || len(back) > len(frames) {
+		if back, err := readAll(bytes.NewReader(encode(t, format, frames...)), fuzzPixels); err != nil || len(back) > len(frames) {
 			t.Fatal(len(back), err)
 		}
 	}
@@ -90,6 +92,8 @@ func FuzzNetpbm(f *testing.F) {
 func FuzzTIFF(f *testing.F) {
 	seed(f, "*.tif")
 	f.Add(tiffFile("abcdef", greyPage(2, 1, tags{33629: {0, 0, 0}})))
+	f.Add(stackOf(4, omeSet))
+	f.Add(acquisition(2, 2, `{"Axes": {"channel": %d, "time": %d}}`))
 	f.Add(encode(f, codec.TIFF, decode(f, fixture(f, "jpeg.turned.jpg"))...))
 	f.Fuzz(survives)
 }
@@ -112,6 +116,19 @@ func FuzzFITSBytes(f *testing.F) {
 	seed(f, "*.fits")
 	f.Add(gzipped(fitsImage("ab", 8, []int{2, 1})))
 	f.Fuzz(survives)
+}
+
+// FuzzStream reads from a pipe too, where the search for the next frame has other rules.
+func FuzzStream(f *testing.F) {
+	png := pngHeader{1, 1, 8, 0, 0}.file(idat("\x00a"))
+	f.Add(slices.Concat([]byte("--a\r\n\r\n"), png, []byte("\r\n--a\r\n\r\n"), fixture(f, "few.os2.bmp"), []byte{0, 1}, png))
+	f.Add(slices.Concat(fixture(f, "phone.mpo"), fixture(f, "many.runs.bmp"), png))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if _, err := readAll(pipe{bytes.NewReader(data)}, fuzzPixels); err != nil && !isRefusal(err) {
+			t.Fatal(err)
+		}
+		survives(t, data)
+	})
 }
 
 func FuzzJPEG(f *testing.F) { seed(f, "*.jpg"); seed(f, "*.mpo"); f.Fuzz(survives) }

@@ -225,7 +225,7 @@ func holds(t testing.TB, p raster.Plane, want ...float32) {
 
 // isRefusal reports whether an error is one of ours, not one that leaked from a library.
 func isRefusal(err error) bool {
-	return codec.Refused(err) && !errors.Is(err, codec.ErrLossy)
+	return codec.Refused(err) && !errors.Is(err, frame.ErrLossy)
 }
 
 // set changes sample i of a plane to v.

@@ -3,7 +3,6 @@
 package codec
 
 import (
-	"errors"
 	"io"
 	"math"
 
@@ -23,18 +22,9 @@ type Size = frame.Size
 // NoSeries is the Series of a frame that has no neighbours.
 const NoSeries = frame.NoSeries
 
-// The kinds of refusal, for errors.Is. No error names the file: the caller knows it.
-var (
-	ErrMalformed   = frame.ErrMalformed   // the file breaks its format's rules, or is cut short
-	ErrUnsupported = frame.ErrUnsupported // the file is of a kind, or has a feature, that is not read
-	ErrTooLarge    = frame.ErrTooLarge    // the image is past a limit
-	ErrLossy       = frame.ErrLossy       // the output format would lose samples or pages
-)
-
 // Refused reports whether an error is about a file's content, not about the disk or pipe it came from.
-func Refused(err error) bool {
-	return errors.Is(err, ErrMalformed) || errors.Is(err, ErrUnsupported) || errors.Is(err, ErrTooLarge) || errors.Is(err, ErrLossy)
-}
+// No error names the file: the caller knows it.
+func Refused(err error) bool { return frame.Refused(err) }
 
 type decoder interface{ Next() (*Frame, error) }
 

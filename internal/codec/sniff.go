@@ -25,7 +25,7 @@ const (
 // sniff recognises a format without consuming any of the image.
 func sniff(in *frame.Input) (Format, error) {
 	if _, err := in.Peek(1); err == io.EOF {
-		return 0, frame.Refuse(ErrMalformed, "the input is empty")
+		return 0, frame.Refuse(frame.ErrMalformed, "the input is empty")
 	} else if err != nil {
 		return 0, err
 	}
@@ -44,11 +44,11 @@ func sniff(in *frame.Input) (Format, error) {
 	const known = "PNG, Netpbm, TIFF, FITS, JPEG, BMP and WebP are read"
 	switch other := identify(head); {
 	case other.name == "":
-		return 0, frame.Refuse(ErrUnsupported, "unknown format: not an image, or its start is damaged; %s", known)
+		return 0, frame.Refuse(frame.ErrUnsupported, "unknown format: not an image, or its start is damaged; %s", known)
 	case other.advice == "":
-		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, known)
+		return 0, frame.Refuse(frame.ErrUnsupported, "unsupported format: %s; %s", other.name, known)
 	default:
-		return 0, frame.Refuse(ErrUnsupported, "unsupported format: %s; %s", other.name, other.advice)
+		return 0, frame.Refuse(frame.ErrUnsupported, "unsupported format: %s; %s", other.name, other.advice)
 	}
 }
 

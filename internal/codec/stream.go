@@ -114,7 +114,7 @@ func (s *stream) search() (found Format, err error) {
 }
 
 func changeOfFormat(from Format, to string) error {
-	return frame.Refuse(ErrUnsupported, "the stream changes from %s to %s; only PNG, JPEG, BMP and WebP can be mixed", strings.ToUpper(from.String()), to)
+	return frame.Refuse(frame.ErrUnsupported, "the stream changes from %s to %s; only PNG, JPEG, BMP and WebP can be mixed", strings.ToUpper(from.String()), to)
 }
 
 // refuseMore returns a check that no other image follows a piped file of the given format.

@@ -40,7 +40,7 @@ func NewWriter(w io.Writer, f Format) *Writer {
 }
 
 // Write adds a frame, which it neither changes nor keeps. The warnings name what the format could
-// not carry over. A frame whose samples or pages would be lost is refused with ErrLossy before any
+// not carry over. A frame whose samples or pages would be lost is refused before any
 // of it is written. After an error, the writer writes nothing more.
 func (w *Writer) Write(f *Frame) (warnings []string, err error) {
 	if w.err == nil && f.Preview && w.format != TIFF {

@@ -17,7 +17,8 @@ type Decoder struct {
 
 	limit frame.Limit
 	file  *file
-	// images are the units that have planes to come. The first has given plane of them, which sum to sum.
+	// images are the units that have planes to come. Of the first, plane counts those
+	// that have been given, and sum is their checksum.
 	images []*unit
 	plane  int
 	sum    checksum
@@ -98,12 +99,12 @@ func (d *Decoder) finishImage(f *frame.Frame) error {
 func (d *Decoder) survey() (err error) {
 	f := d.file
 	for offset := int64(0); offset == 0 || f.startsWith(offset, extensionMagic); {
-		u, _, err := readUnit(f, offset, len(f.units))
+		u, err := readUnit(f, offset, len(f.units))
 		if err != nil {
 			return err
 		}
 		if u.tiled && !u.ancillary {
-			return name.Unsupported("tile compression, in %s; unpack the file with funpack first", u.label)
+			return u.refuseTiles()
 		}
 		if len(u.axes) > 1 && !u.ancillary { // before a pipe is asked for that much
 			if err := d.limit.Check(name, u.axes[0], u.axes[1], 1); err != nil {
@@ -173,7 +174,7 @@ func (f *file) choose(ancillary bool) error {
 	}
 	for _, u := range f.units {
 		if u.tiled {
-			return name.Unsupported("tile compression, in %s; unpack the file with funpack first", u.label)
+			return u.refuseTiles()
 		} else if u.axes != nil {
 			return name.Unsupported("there is no image to restore: by its name, %s holds flags, errors or weights", u.label)
 		}

@@ -35,16 +35,21 @@ func (u *unit) end() int64 { return u.data + padded(u.size) }
 func (u *unit) planeBytes() int64 { return u.size / int64(u.planes) }
 
 // readUnit reads the header at an offset, which is that of the unit with the given number.
-func readUnit(source frame.Source, offset int64, number int) (u *unit, h header, err error) {
-	u = &unit{start: offset, label: fmt.Sprintf("HDU %d", number)}
-	if h, u.data, err = readHeader(source, offset); err != nil {
-		return nil, nil, err
+func readUnit(source frame.Source, offset int64, number int) (*unit, error) {
+	h, data, err := readHeader(source, offset)
+	if err != nil {
+		return nil, err
 	}
+	u := &unit{start: offset, data: data, label: fmt.Sprintf("HDU %d", number)}
 	if label := h.text("EXTNAME"); label != "" {
 		u.label = fmt.Sprintf("extension %+q", label)
 	}
 	u.tiled, u.ancillary = h.text("ZIMAGE") == "T" && h.text("XTENSION") == "BINTABLE", isAncillary(h)
-	return u, h, u.measure(h)
+	return u, u.measure(h)
+}
+
+func (u *unit) refuseTiles() error {
+	return name.Unsupported("tile compression, in %s; unpack the file with funpack first", u.label)
 }
 
 // measure sets the size of the data, and the axes if it is an image.

@@ -8,10 +8,10 @@ import (
 
 // The kinds of refusal, for errors.Is. Any other error comes from the reader or writer underneath.
 var (
-	ErrMalformed   = errors.New("malformed file")
-	ErrUnsupported = errors.New("unsupported file")
-	ErrTooLarge    = errors.New("image too large")
-	ErrLossy       = errors.New("lossy conversion")
+	ErrMalformed   = errors.New("malformed file")   // it breaks its format's rules, or is cut short
+	ErrUnsupported = errors.New("unsupported file") // it is of a kind, or has a feature, that is not read
+	ErrTooLarge    = errors.New("image too large")  // it is past a limit
+	ErrLossy       = errors.New("lossy conversion") // the output format would lose samples or pages
 )
 
 type refusal struct {
@@ -25,6 +25,12 @@ func (r *refusal) Unwrap() error { return r.kind }
 // Refuse returns an error of the given kind with exactly the given text.
 func Refuse(kind error, text string, args ...any) error {
 	return &refusal{kind, fmt.Sprintf(text, args...)}
+}
+
+// Refused reports whether an error is of one of those kinds.
+func Refused(err error) bool {
+	_, ok := errors.AsType[*refusal](err)
+	return ok
 }
 
 // Name is a format's name, which words its errors.

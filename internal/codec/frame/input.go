@@ -14,19 +14,19 @@ import (
 // Input is a buffered file or pipe. It never waits for bytes that were not asked for.
 type Input struct {
 	*bufio.Reader
-	source source
-	file   *io.SectionReader // nil for a pipe
-	kept   Spool
+	feed feed
+	file *io.SectionReader // nil for a pipe
+	kept Spool
 }
 
-// source counts what is read, and serves first what Expect read ahead or Unread gave back.
-type source struct {
+// feed counts what is read, and serves first what Expect read ahead or Unread gave back.
+type feed struct {
 	ahead bytes.Buffer
 	rest  io.Reader
 	count int64
 }
 
-func (s *source) Read(p []byte) (n int, err error) {
+func (s *feed) Read(p []byte) (n int, err error) {
 	if s.ahead.Len() == 0 {
 		s.ahead = bytes.Buffer{}
 		n, err = s.rest.Read(p)
@@ -39,11 +39,11 @@ func (s *source) Read(p []byte) (n int, err error) {
 
 // NewInput wraps r. A regular file or a bytes.Reader is measured, and can be read at any offset.
 func NewInput(r io.Reader) *Input {
-	in := &Input{source: source{rest: r}, file: section(r)}
+	in := &Input{feed: feed{rest: r}, file: section(r)}
 	if in.file != nil {
-		in.source.rest = in.file
+		in.feed.rest = in.file
 	}
-	in.Reader = bufio.NewReaderSize(&in.source, 16<<10)
+	in.Reader = bufio.NewReaderSize(&in.feed, 16<<10)
 	return in
 }
 
@@ -70,7 +70,7 @@ func section(r io.Reader) *io.SectionReader {
 func (in *Input) File() *io.SectionReader { return in.file }
 
 // Offset returns the number of bytes that have been read.
-func (in *Input) Offset() int64 { return in.source.count - int64(in.Buffered()) }
+func (in *Input) Offset() int64 { return in.feed.count - int64(in.Buffered()) }
 
 // Left returns the number of unread bytes, which a pipe does not know.
 func (in *Input) Left() (n int64, known bool) {
@@ -88,11 +88,11 @@ func (in *Input) Expect(format Name, n int64) error {
 		if n <= Trusted {
 			return nil
 		}
-		_, err := io.CopyN(&in.source.ahead, in.source.rest, min(n/16, Trusted/4))
+		_, err := io.CopyN(&in.feed.ahead, in.feed.rest, min(n/16, Trusted/4))
 		if err != io.EOF {
 			return err
 		}
-		left = int64(in.Buffered() + in.source.ahead.Len())
+		left = int64(in.Buffered() + in.feed.ahead.Len())
 	}
 	if left < n {
 		return format.Truncated("the header promises %d bytes, but only %d follow", n, left)
@@ -119,9 +119,9 @@ func (in *Input) Fill(p []byte) error {
 
 // MoveTo moves to an offset in a file. It is not for a pipe.
 func (in *Input) MoveTo(offset int64) {
-	in.Reset(&in.source)
-	in.source.count, _ = in.file.Seek(offset, io.SeekStart)
-	in.source.ahead.Reset()
+	in.Reset(&in.feed)
+	in.feed.count, _ = in.file.Seek(offset, io.SeekStart)
+	in.feed.ahead.Reset()
 }
 
 // Unread gives back the bytes that were read last.
@@ -131,9 +131,9 @@ func (in *Input) Unread(last []byte) {
 		return
 	}
 	buffered, _ := in.Peek(in.Buffered())
-	in.source.count -= int64(len(last) + len(buffered))
-	in.source.ahead = *bytes.NewBuffer(slices.Concat(last, buffered, in.source.ahead.Bytes()))
-	in.Reset(&in.source)
+	in.feed.count -= int64(len(last) + len(buffered))
+	in.feed.ahead = *bytes.NewBuffer(slices.Concat(last, buffered, in.feed.ahead.Bytes()))
+	in.Reset(&in.feed)
 }
 
 // Append reads n bytes onto the end of dst, which grows only as they arrive.

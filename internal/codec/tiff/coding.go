@@ -31,7 +31,7 @@ const (
 
 func (c compression) fax() bool { return c >= faxRuns && c <= faxGroup4 }
 
-// String names the compressions that are not read.
+// String is for refusals, so it knows only the compressions that are not read.
 func (c compression) String() string {
 	known, ok := map[compression]string{
 		6: "old-style JPEG", 9: "JBIG", 10: "JBIG", 32766: "NeXT", 32771: "word-aligned CCITT",

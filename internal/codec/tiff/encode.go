@@ -39,7 +39,7 @@ func encodePage(f *frame.Frame, little bool) (p *outPage, warnings []string) {
 		p.tags, warnings = convertMetadata(f)
 	}
 	if p.stored == nil {
-		s, tags, scaled := store(f)
+		s, tags, scaled := convertSamples(f)
 		if p.stored, warnings = s, append(warnings, scaled...); native {
 			warnings = append(warnings, p.inherit(r)...)
 		} else {

@@ -55,13 +55,13 @@ func parseSampleType(d directory, channels int) (frame.SampleType, error) {
 		}
 	}
 	t := frame.SampleType{Format: frame.SampleFormat(d.integer(tagSampleFormat, 1)), Bits: d.integer(tagBits, 1)}
-	const untyped = 4
+	const untyped, complexInteger, complexFloat = 4, 5, 6
 	if t.Format == untyped {
 		t.Format = frame.Unsigned
 	}
 	long := t.Bits == 32 || t.Bits == 64
 	switch {
-	case t.Format == 5 || t.Format == 6:
+	case t.Format == complexInteger || t.Format == complexFloat:
 		return t, name.Unsupported("complex samples")
 	case t.Format < frame.Unsigned || t.Format > frame.Floating:
 		return t, name.Unsupported("sample format %d", t.Format)

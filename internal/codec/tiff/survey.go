@@ -55,8 +55,8 @@ type summary struct {
 	first *page
 	// microscopy is true for the files of ImageJ and OME, and partOfSet if OME's spans several.
 	microscopy, partOfSet bool
-	// indexed is true for a file of an NDTiff set.
-	indexed bool
+	// ndtiff is true for a file of an NDTiff set.
+	ndtiff bool
 	// contiguous is true for a stack that ImageJ reads from the first page's samples straight on.
 	contiguous bool
 
@@ -82,15 +82,15 @@ type survey struct {
 	// acquired has the coordinates of the full pages that Micro-Manager wrote.
 	acquired []coordinates
 	warnings []string
-	// levels are the offsets of those that have been seen.
-	levels map[uint64]bool
+	// seenLevels are the offsets of the pyramid levels that have been read.
+	seenLevels map[uint64]bool
 	// uniform is true while every page is raw samples of the first one's size.
 	uniform         bool
 	samples, stored int64
 }
 
 func (s *survey) run() error {
-	s.ledger, s.levels = new(ledger), map[uint64]bool{}
+	s.ledger, s.seenLevels = new(ledger), map[uint64]bool{}
 	offset, err := s.readHeader()
 	if err != nil {
 		return err
@@ -116,7 +116,7 @@ func (s *survey) run() error {
 	}
 	file.cloud, file.tagBytes = s.findCloudLayout(), s.spent
 	s.findSeries(description)
-	file.indexed = s.isNDTiff()
+	file.ndtiff = s.isNDTiff()
 	s.planWriting()
 	return nil
 }
@@ -202,8 +202,8 @@ func (s *survey) add(pg *page, at place) error {
 // from the page, so a fault in it is not worth the image.
 func (s *survey) addLevels(list entry) error {
 	for i := range list.count() {
-		for offset := list.at(i); offset != 0 && !s.levels[offset]; {
-			s.levels[offset], s.summary.levels = true, true
+		for offset := list.at(i); offset != 0 && !s.seenLevels[offset]; {
+			s.seenLevels[offset], s.summary.levels = true, true
 			pg, next, err := s.readPage(offset, s.limit)
 			if pg != nil && !pg.flagged(reducedPage) { // a link back to the pages
 				break

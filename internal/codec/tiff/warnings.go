@@ -22,7 +22,7 @@ func (s *summary) annotate(f *frame.Frame, mayOutgrow bool) {
 	if !s.patchable || mayOutgrow {
 		f.Risk(s.unaccounted, unaccountedFor)
 	}
-	if s.indexed {
+	if s.ndtiff {
 		if s.patchable {
 			f.SetFiles = ndtiffFiles
 		}

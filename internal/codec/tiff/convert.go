@@ -7,8 +7,8 @@ import (
 	"sprestore/internal/raster"
 )
 
-// store returns f's image in the plainest layout that holds it, and the tags that its samples need.
-func store(f *frame.Frame) (s *stored, tags directory, warnings []string) {
+// convertSamples returns f's image in the plainest layout that holds it, and the tags that its samples need.
+func convertSamples(f *frame.Frame) (s *stored, tags directory, warnings []string) {
 	m := f.Image
 	l := &layout{width: m.Width, height: m.Height, channels: len(m.Planes) + len(m.Extra), colour: minIsBlack,
 		coding: coding{compression: deflate, predictor: bySample}, little: true}

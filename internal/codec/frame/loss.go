@@ -1,6 +1,10 @@
 package frame
 
-import "fmt"
+import (
+	"bytes"
+	"fmt"
+	"io"
+)
 
 // Bytes of a file that no part of its structure accounts for are lost when it is written anew.
 // Editors leave a few behind, such as a directory that they have replaced; those do not matter.
@@ -27,4 +31,27 @@ func (f *Frame) Risk(l Loss, what string) {
 	if l.Much() {
 		f.Irreplaceable = fmt.Sprintf("a rewritten file would lose %d bytes %s", l.Bytes, what)
 	}
+}
+
+// IsPadding reports whether a byte is one that writers fill the room between files with.
+func IsPadding(b byte) bool { return b == 0 || b == 0xff || b == ' ' || b >= '\t' && b <= '\r' }
+
+// Unblank returns how many of a source's n bytes from an offset on are more than padding.
+// It counts by the block, since data has zeros too.
+func Unblank(from io.ReaderAt, offset, n int64) (int64, error) {
+	var count unblank
+	err := Copy(&count, from, offset, n)
+	return int64(count), err
+}
+
+type unblank int64
+
+func (u *unblank) Write(p []byte) (int, error) {
+	const block = 512
+	for at := 0; at < len(p); at += block {
+		if b := p[at:min(at+block, len(p))]; bytes.Count(b, b[:1]) < len(b) {
+			*u += unblank(len(b))
+		}
+	}
+	return len(p), nil
 }
