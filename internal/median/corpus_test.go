@@ -102,6 +102,9 @@ var atLevels = map[string]damage{
 
 // rare are the kinds that only some scenes get.
 var rare = map[string]damage{
+	"pure patch":    where(1, func(x, y int) bool { return band(x, y) && x >= 150 && x < 170 }),
+	"whole columns": where(1, func(x, _ int) bool { return x%61 == 7 }),
+	"some wider":    scattered(0.05).and(impulses(2, 2, 0.5, even(0.02))),
 	"dense pepper":  impulses(1, 1, 0, even(0.8)),
 	"inner levels":  values(0.4, func(x, y, c int, _ float64) float64 { return either(chance(x, y, 4000+c) < 0.5, 235, 16) }),
 	"crowded sizes": impulses(2, 2, 0.5, even(0.05)).and(impulses(3, 2, 0.5, even(0.05))).and(impulses(1, 3, 0.5, even(0.03))).and(impulses(3, 3, 0.5, even(0.05))),
@@ -116,7 +119,8 @@ var (
 		"negative print": {"5%", "90%"},
 	}
 	also = map[string][]string{
-		"colour": {"1% of any value", "2%, JPEG 90", "turned"},
+		"colour":     {"1% of any value", "2%, JPEG 90", "turned"},
+		"photograph": {"pure patch"}, "portrait": {"pure patch", "whole columns", "some wider"},
 		"clouds": {"inner levels"}, "drawing": {"inner levels"}, "ruled": {"crowded sizes"}, "caption": {"dense pepper"},
 	}
 )
@@ -169,8 +173,8 @@ func TestCleanScenesStayAsTheyAre(t *testing.T) {
 	struck, spared := scenes(t)
 	maps.Copy(spared, struck)
 	for name, img := range spared {
-		if found := median.Detect(img, median.Options{}); len(found.Found)+len(found.Levels)+len(found.Warnings) > 0 {
-			t.Errorf("%s: found %v at %v, with warnings %q", name, found.Found, found.Levels, found.Warnings)
+		if found := median.Detect(img, median.Options{}); len(found.Found)+len(found.Levels)+len(found.Warnings)+len(found.Advice.Modes) > 0 {
+			t.Errorf("%s: found %v at %v, with warnings %q and advice %v", name, found.Found, found.Levels, found.Warnings, found.Advice)
 		}
 	}
 }

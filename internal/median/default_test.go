@@ -138,25 +138,46 @@ func TestBlindPixelsGoFromACoarseFrame(t *testing.T) {
 	}
 }
 
-func TestPureNoiseInOnePartIsNotLeftInSilence(t *testing.T) {
+func TestPureNoiseInOnePartIsToldFromPatterns(t *testing.T) {
 	camera, rng := scenetest.Load(t, "camera", 0), rand.New(rand.NewPCG(6, 6))
+	coin := func(low, high float64) func(x, y int) float64 {
+		return func(x, y int) float64 { return [...]float64{low, high}[rng.IntN(2)] }
+	}
 	for name, c := range map[string]struct {
-		white  func(x, y int) bool
-		warned bool
+		part    func(x, y int) float64
+		flagged int
 	}{
-		"noise":      {func(x, y int) bool { return rng.IntN(2) == 0 }, true},
-		"chessboard": {func(x, y int) bool { return (x+y)%2 == 0 != (rng.IntN(10) == 0) }, false},
-		"blocks":     {func(x, y int) bool { return (x/2+y/4)%2 == 0 }, false},
+		"noise":      {coin(0, 255), 32 * 32},
+		"two tones":  {coin(100, 160), 0},
+		"chessboard": {func(x, y int) float64 { return 255 * float64(raster.Bit((x+y)%2 == 0 != (rng.IntN(10) == 0))) }, 0},
+		"blocks":     {func(x, y int) float64 { return 255 * float64((x/2+y/4)%2) }, 0},
 	} {
 		img := scenetest.Grey(256, 256, func(x, y int) float64 {
-			if x/16 == 5 && y/16 == 5 {
-				return 255 * float64(raster.Bit(c.white(x, y)))
+			if x/32 == 2 && y/32 == 2 {
+				return c.part(x, y)
 			}
 			return scenetest.Softened(camera(x, y))
 		})
-		if found := Detect(img, Options{}); len(found.Warnings) > 0 != c.warned {
-			t.Errorf("%s: the warnings are %q", name, found.Warnings)
+		if found := Detect(img, Options{}); found.Masks[0].Count() != c.flagged || len(found.Levels) != 2*min(c.flagged, 1) {
+			t.Errorf("%s: %d are flagged, at %v", name, found.Masks[0].Count(), found.Levels)
 		}
+	}
+}
+
+func TestUnprovenDotsOnADrawingAreAdvisedOf(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	img := scenetest.Grey(256, 256, func(x, y int) float64 {
+		if y%61 == 7 {
+			return 255 * float64(rng.IntN(2))
+		}
+		return float64(60 + 40*(x/64))
+	})
+	found := Detect(img, Options{})
+	if found.Found != nil || found.Advice.Modes.String() != "salt,pepper" {
+		t.Fatalf("found %v, and advised %v", found.Found, found.Advice)
+	}
+	if n := Detect(img, Options{Modes: found.Advice.Modes}).Masks[0].Count(); n < 5*256*9/10 {
+		t.Errorf("the advice flags %d", n)
 	}
 }
 

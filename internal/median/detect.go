@@ -16,7 +16,9 @@ type Result struct {
 	// Found lists the kinds of noise that the masks hold.
 	Found []Mode
 	// Firm, if Found has Random, flags what the other detectors found. No model may revise that. It is nil if they found nothing.
-	Firm     []*raster.Mask
+	Firm []*raster.Mask
+	// Advice is for impulses that could not be proven.
+	Advice   Advice
 	Warnings []string
 }
 

@@ -11,8 +11,8 @@ import (
 func impulses(in detector.Input) (Result, Mode) {
 	e := noise.Examine(in.Image, in.Outside, [2]bool{})
 	r := named(SaltPepper, levels.Detector{}.Flag(in, e), in)
-	if e.Channels[0].Scrambled(r.Masks[0]) {
-		r.Warnings = append(r.Warnings, "a part of the picture is nothing but black and white noise, and is left as it was; a mask can name it")
+	if r.Found == nil && e.Suspect() {
+		r.Advice = Advice{Modes{Salt, Pepper}, "black and white dots are left; unless they were drawn, try --detect salt,pepper"}
 	}
 	return r, [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[e.Outliers()]
 }

@@ -29,9 +29,11 @@ type Level struct {
 	At *raster.Mask
 	// Proven says that this level alone shows noise.
 	Proven bool
+	// Inner says that some samples lie beyond Value.
+	Inner bool
 
+	suspect bool // it has many dots on mid-tones, which may have been drawn
 	blanket bool // noise covers most of the plane
-	inner   bool // some samples lie beyond Value
 	// witnesses come from the share of the plane that was searched.
 	witnesses, open []Spike
 	searched        float64
@@ -106,7 +108,7 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 	if [2]float32{salt, pepper} != [2]float32{high, low} {
 		c.Tones = measureTones(img, c.plane, outside, salt, pepper, high, low)
 	}
-	c.Levels, c.Surveyed = [2]Level{Salt: {Value: salt, inner: salt != high}, Pepper: {Value: pepper, inner: pepper != low}}, surveyed
+	c.Levels, c.Surveyed = [2]Level{Salt: {Value: salt, Inner: salt != high}, Pepper: {Value: pepper, Inner: pepper != low}}, surveyed
 	tile.Each(2, func(side int) {
 		l := &c.Levels[side]
 		if l.At = At(c.plane, l.Value); outside != nil {
@@ -177,6 +179,11 @@ func planeBounds(p raster.Plane) (low, high float32) {
 // Proven reports whether any level is noise.
 func (e *Estimate) Proven() bool {
 	return slices.ContainsFunc(e.Channels, func(c Channel) bool { return c.Levels[Salt].Proven || c.Levels[Pepper].Proven })
+}
+
+// Suspect reports whether any level looks like noise, proven or not.
+func (e *Estimate) Suspect() bool {
+	return slices.ContainsFunc(e.Channels, func(c Channel) bool { return c.Levels[Salt].suspect || c.Levels[Pepper].suspect })
 }
 
 // Pictorial reports whether the mid-tones add up to a picture.

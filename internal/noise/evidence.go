@@ -73,16 +73,18 @@ type hypothesis struct {
 	alike bool
 }
 
-// proves tests that hypothesis, and leaves the open witnesses in the level.
+// proves tests that hypothesis, and leaves the open witnesses in the level, and whether they make it suspect.
 func (c *Channel) proves(side Side, part image.Rectangle) bool {
 	h := hypothesis{Channel: c, side: side, level: &c.Levels[side], other: &c.Levels[side.Opposite()], part: part}
 	h.gather()
 	// Islands as large as strokes are impulses only if the other level has the same.
-	if h.level.open = h.open; len(h.open) == 0 || max(h.size.X, h.size.Y) >= stroke && footprint(h.other.witnesses) != h.size {
-		return false
+	if h.level.open = h.open; len(h.open) > 0 && (max(h.size.X, h.size.Y) < stroke || footprint(h.other.witnesses) == h.size) {
+		if h.describe(); h.tonesTell() || h.placingTells() {
+			return true
+		}
 	}
-	h.describe()
-	return h.tonesTell() || h.placingTells()
+	h.level.suspect = h.level.suspect || h.suspect()
+	return false
 }
 
 func (h *hypothesis) gather() {
@@ -115,7 +117,7 @@ func (h *hypothesis) describe() {
 // tonesTell reports whether witnesses lie where nobody would draw a dot, and the scene's grain does not explain them.
 func (h *hypothesis) tonesTell() bool {
 	// Nobody draws both black and white dots all over flat greys.
-	bothWays := h.alike && !h.level.inner && len(h.other.witnesses) >= plenty
+	bothWays := h.alike && !h.level.Inner && len(h.other.witnesses) >= plenty
 	telling := slices.DeleteFunc(slices.Clone(h.open), func(w Spike) bool { return w.setting == bare || w.setting == flat && !bothWays })
 	return openOneIn*len(h.open) >= h.all && (h.exceedsScene(telling) || h.standsApart(telling))
 }
@@ -125,9 +127,16 @@ func (h *hypothesis) placingTells() bool {
 	if h.size != single {
 		return h.alone >= 2*plenty && footprint(h.other.witnesses) == h.size && slices.ContainsFunc(h.open, func(w Spike) bool { return w.setting == varied })
 	}
-	return h.alike && (h.density > partShare || h.part.Eq(h.bounds())) && !h.level.inner && !h.other.blanket &&
+	return h.alike && (h.density > partShare || h.part.Eq(h.bounds())) && !h.level.Inner && !h.other.blanket &&
 		h.alone >= max(2*fewest, len(h.open)/aloneOneIn) && h.exceedsScene(h.open) &&
 		!inColumns(h.open) && poisson(h.level.At, h.open) && !dithered(h.level.At, h.open)
+}
+
+// suspect reports whether dots of both levels lie on mid-tones, many of them further than a posterised picture's steps.
+func (h *hypothesis) suspect() bool {
+	half := raster.Abs(h.level.Value-h.other.Value) / 2
+	tall := slices.DeleteFunc(slices.Clone(h.open), func(w Spike) bool { return w.setting == bare || w.Height() <= half+h.quantum })
+	return !h.level.Inner && len(tall) >= 2*plenty && len(h.other.witnesses) >= plenty && h.exceedsScene(tall)
 }
 
 // standsApart reports whether a quarter of a level is witnesses, with no tail of the scene's values leading up to it.

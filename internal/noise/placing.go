@@ -36,10 +36,10 @@ func adjacencyAt(at *raster.Mask, p, step image.Point) adjacency {
 	window := image.Rect(p.X, p.Y, p.X+1, p.Y+1).Inset(-windowRadius).Intersect(image.Rect(0, 0, at.Width, at.Height))
 	flags, pairs, columns := 0, 0, uint32(1)<<window.Dx()-1
 	for y := window.Min.Y; y < window.Max.Y; y++ {
-		row := bitsAt(at, window.Min.X, y) & columns
+		row := at.From(window.Min.X, y) & columns
 		flags, pairs = flags+bits.OnesCount32(row), pairs+bits.OnesCount32(row&(row>>step.X))
 		if y+step.Y < window.Max.Y {
-			pairs += bits.OnesCount32(row & bitsAt(at, window.Min.X, y+step.Y))
+			pairs += bits.OnesCount32(row & at.From(window.Min.X, y+step.Y))
 		}
 	}
 	// An impulse's samples come and go together.
@@ -86,7 +86,7 @@ func poisson(at *raster.Mask, witnesses []Spike) bool {
 	const radius = 15
 	var seen [2*radius + 1][2*radius + 1]float64
 	for _, w := range witnesses {
-		line := func(j int) uint32 { return bitsAt(at, w.Min.X-radius, w.Min.Y-radius+j) }
+		line := func(j int) uint32 { return at.From(w.Min.X-radius, w.Min.Y-radius+j) }
 		for j := range seen {
 			around := line(j-1) | line(j+1)
 			wide := around | line(j)

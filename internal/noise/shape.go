@@ -23,7 +23,7 @@ func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 	var rows, down, across [32]uint32 // from stroke-1 rows above the window
 	n := window.Dy() + 2*(stroke-1)
 	for j := range n {
-		rows[j] = bitsAt(at, window.Min.X-1, window.Min.Y-(stroke-1)+j)
+		rows[j] = at.From(window.Min.X-1, window.Min.Y-(stroke-1)+j)
 	}
 	down, across = rows, rows
 	for range stroke - 1 {
@@ -87,12 +87,12 @@ func (m Masks) shows(i, j int, squares bool, scratch *raster.Mask) int {
 	left := block.Min.X - 1
 	m.surround(scratch, left>>6, block.Min.Y)
 	approach := func(y int) uint32 {
-		row := bitsAt(scratch, left&63, y-block.Min.Y+2) &^ bitsAt(m.At, left, y)
+		row := scratch.From(left&63, y-block.Min.Y+2) &^ m.At.From(left, y)
 		return row | row>>1 | row>>2
 	}
 	for y := block.Min.Y; y < block.Max.Y; y++ {
-		row := bitsAt(m.At, block.Min.X, y)
-		solid := row & bitsAt(m.At, block.Min.X, y+1)
+		row := m.At.From(block.Min.X, y)
+		solid := row & m.At.From(block.Min.X, y+1)
 		n += bits.OnesCount16(uint16(row&(approach(y-1)|approach(y)|approach(y+1)))) + 4*raster.Bit(squares)*bits.OnesCount16(uint16(solid&(solid>>1)))
 	}
 	return n

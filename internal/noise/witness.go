@@ -22,26 +22,18 @@ const (
 
 var single = image.Pt(1, 1)
 
-// bitsAt returns 32 flags of a mask's row from column x on. Outside the mask nothing is flagged.
-func bitsAt(m *raster.Mask, x, y int) uint32 {
-	if x < 0 {
-		return uint32(m.Word(0, y, x))
-	}
-	return uint32(m.Word(x>>6, y, x&63))
-}
-
 // Corners returns the samples in word i of row y at which an island could begin.
 func Corners(at *raster.Mask, i, y int) uint64 {
 	return at.Row(y)[i] &^ (at.Word(i, y, -1) | at.Word(i, y-1, -1) | at.Word(i, y-1, 0) | at.Word(i, y-1, 1))
 }
 
-// Island returns the bounds of the flagged samples that begin at a corner, if they form one run in
-// each row, touch no others, and are neither wider nor taller than side.
-func Island(at *raster.Mask, x, y, side int) (bounds image.Rectangle, ok bool) {
+// islandAt returns the bounds of the flagged samples that begin at a corner, if they form one run in
+// each row, touch no others, and are neither wider nor taller than widestImpulse.
+func islandAt(at *raster.Mask, x, y int) (bounds image.Rectangle, ok bool) {
 	const origin = 16
-	run, above, all := uint32(1)<<origin, bitsAt(at, x-origin, y-1), uint32(0)
-	for last, height := uint32(0), 0; height <= side; height++ {
-		row := bitsAt(at, x-origin, y+height)
+	run, above, all := uint32(1)<<origin, at.From(x-origin, y-1), uint32(0)
+	for last, height := uint32(0), 0; height <= widestImpulse; height++ {
+		row := at.From(x-origin, y+height)
 		run &= row
 		run &= -run
 		for grown := uint32(0); grown != run; {
@@ -52,14 +44,14 @@ func Island(at *raster.Mask, x, y, side int) (bounds image.Rectangle, ok bool) {
 		}
 		if run == 0 {
 			left, width := x-origin+bits.TrailingZeros32(all), bits.OnesCount32(all)
-			return image.Rect(left, y, left+width, y+height), width <= side
+			return image.Rect(left, y, left+width, y+height), width <= widestImpulse
 		}
 		last, above, all = run, row, all|run
 	}
 	return bounds, false
 }
 
-// Stray reports whether the mid-tones next to an island of one side are all far from its level.
+// Stray reports whether the mid-tones next to an island of one side are all far from its level, and leaves them in scratch.
 func (c *Channel) Stray(side Side, island image.Rectangle, scratch *[]float32) bool {
 	*scratch = c.midTones(island, 1, (*scratch)[:0])
 	if len(*scratch) == 0 {
@@ -119,7 +111,7 @@ func (c *Channel) witnesses(side Side) (found []Spike, share float64) {
 			column, y := index%at.Stride, index/at.Stride
 			for word := Corners(at, column, y); word != 0; word &= word - 1 {
 				corners++
-				if island, ok := Island(at, column<<6+bits.TrailingZeros64(word), y, widestImpulse); ok {
+				if island, ok := islandAt(at, column<<6+bits.TrailingZeros64(word), y); ok {
 					islands++
 					if s, ok := c.witness(side, island, &scratch); ok {
 						found, small = append(found, s), small+raster.Bit(max(s.Dx(), s.Dy()) < stroke)

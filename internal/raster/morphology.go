@@ -18,6 +18,14 @@ func (m *Mask) Word(i, y, dx int) uint64 {
 	}
 }
 
+// From returns 32 flags of row y, from column x on, for -64 < x < Width.
+func (m *Mask) From(x, y int) uint32 {
+	if x < 0 {
+		return uint32(m.Word(0, y, x))
+	}
+	return uint32(m.Word(x>>6, y, x&63))
+}
+
 // Invert flags exactly the samples that were not flagged, and returns m.
 func (m *Mask) Invert() *Mask {
 	for y := range m.Height {

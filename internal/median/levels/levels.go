@@ -8,6 +8,7 @@ package levels
 import (
 	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"sprestore/internal/median/detector"
@@ -40,12 +41,31 @@ type layer struct {
 
 // Flag is Detect for an image that has been examined. It spoils the estimate's masks.
 func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Finding) {
-	if !e.Proven() {
-		for range e.Channels {
+	if e.Proven() {
+		found = d.flagScattered(in, e)
+	}
+	for i := range e.Channels {
+		if i == len(found.Masks) {
 			found.Masks = append(found.Masks, raster.NewMask(in.Image.Width, in.Image.Height))
 		}
-		return found
+		c := &e.Channels[i]
+		part := scrambled(c, found.Masks[i])
+		if part == nil || d != (Detector{}) {
+			continue
+		}
+		found.Masks[i].Add(part)
+		if !slices.ContainsFunc(found.Levels, func(l detector.Level) bool { return l.Channel == i }) {
+			for side, l := range c.Levels {
+				l.At.Intersect(part)
+				found.Levels = append(found.Levels, report(in.Image, i, noise.Side(side), l.Value, float64(l.At.Count())/float64(part.Width*part.Height)))
+			}
+		}
 	}
+	return found
+}
+
+// flagScattered flags the noise whose density can be mapped.
+func (d Detector) flagScattered(in detector.Input, e noise.Estimate) (found detector.Finding) {
 	phases := newPolyphase(in.Image, e.Footprint)
 	layers := newLayers(in, e, phases)
 	lendDensities(layers)
@@ -57,9 +77,8 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 			if !asked(side) {
 				return
 			}
-			if at[side], scene[side] = phases.join(l.levels[side].At), phases.join(l.scene(noise.Side(side), e.Mixed)); scene[side] != nil {
-				dropWitnesses(scene[side], at[side], l.own[0].channel, noise.Side(side), max(1, widestMixed*raster.Bit(e.Mixed)))
-			}
+			at[side] = phases.join(l.levels[side].At)
+			scene[side] = l.scene(noise.Side(side), at[side], &e, phases)
 		})
 		flagged := subtract(in.Image, at, scene)
 		for j, v := range l.own {
@@ -163,50 +182,23 @@ func lendDensities(layers []layer) {
 	}
 }
 
-// scene returns the samples at one side's level that are the scene's own, or nil if none is.
-func (l *layer) scene(side noise.Side, mixed bool) *raster.Mask {
-	g := guard{layer: l, side: side, at: l.levels[side].At, excess: l.levels[side].density.Excess(mixed)}
-	kept := g.lines()
+// scene returns those of the samples at one side's level that are the scene's own, or nil if none is.
+func (l *layer) scene(side noise.Side, at *raster.Mask, e *noise.Estimate, phases *polyphase) *raster.Mask {
+	density := l.levels[side].density
+	g := guard{layer: l, side: side, at: l.levels[side].At, excess: density.Excess(e.Mixed)}
+	lines := phases.join(g.lines())
 	if g.excess == nil {
-		return kept
+		return lines
 	}
-	if kept == nil {
-		kept = raster.NewMask(g.at.Width, g.at.Height)
-	}
+	kept := raster.NewMask(at.Width, at.Height)
 	g.keepExplained(kept)
 	g.keepAreas(kept)
+	kept = phases.join(kept)
+	dropClusters(kept, at, l.own[0].channel, side, e, density)
+	if lines != nil {
+		kept.Add(lines)
+	}
 	return kept
-}
-
-// widestMixed is the longest side of an impulse where they have several sizes.
-const widestMixed = 5
-
-// dropWitnesses takes the witnesses in a photograph out of the scene. Noise that is more uneven
-// than the map, or of several sizes, would otherwise teach the guard that it is scene.
-func dropWitnesses(scene, at *raster.Mask, c *noise.Channel, side noise.Side, widest int) {
-	var scratch []float32
-	near := scene
-	if widest > 1 {
-		near = scene.Dilate(widest / 2)
-	}
-	for y := range at.Height {
-		for i, word := range near.Row(y) {
-			if word == 0 {
-				continue
-			}
-			for x := range raster.Columns([]uint64{word & noise.Corners(at, i, y)}, 0, 64) {
-				island, ok := noise.Island(at, i<<6+x, y, widest)
-				if !ok || !scene.Any(island) {
-					continue
-				}
-				if c.Stray(side, island, &scratch) && (widest > 1 || !noise.AmongStrokes(at, island)) {
-					for p := range island.Dx() * island.Dy() {
-						scene.Clear(island.Min.X+p%island.Dx(), island.Min.Y+p/island.Dx())
-					}
-				}
-			}
-		}
-	}
 }
 
 func report(img *raster.Image, channel int, side noise.Side, value float32, density float64) detector.Level {
