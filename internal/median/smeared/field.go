@@ -2,7 +2,6 @@ package smeared
 
 import (
 	"image"
-	"math"
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
@@ -36,37 +35,49 @@ func (f *field) load(in detector.Input, plane int, corner image.Point, s scale) 
 	}
 }
 
-// median sets f to the median of nine samples of src, a step apart, to a 64th of a level: whole numbers order far faster.
+// median sets f to the median of nine samples of src, a step apart.
 func (f *field) median(src *field, step int) *field {
-	const scale, offset = 64, 512
-	var keys [len(f)]uint16
-	for i, v := range src {
-		keys[i] = uint16(min(max(int32(v*scale)+scale*offset, 0), math.MaxUint16))
-	}
-	for i := first; i < last; i++ {
-		a, b, c := keys[i-step*side-step:], keys[i-step:], keys[i+step*side-step:]
-		_, key, _ := raster.MedianOfNine([]uint16{a[0], a[step], a[2*step]}, []uint16{b[0], b[step], b[2*step]}, []uint16{c[0], c[step], c[2*step]})
-		f[i] = float32(int32(key)-scale*offset) / scale
-	}
+	row := src[first-step:]
+	active().medians(f[first:last], src[first-step-step*side:], row, row[step*side:], step)
 	return f
 }
 
 // mean sets f to the mean of src over a square. They may be the same field, but spare is another.
 func (f *field) mean(src *field, radius int, spare *field) *field {
-	share := 1 / float32(2*radius+1)
-	for _, pass := range [...]struct {
-		to, from *field
-		step     int
-	}{{spare, src, 1}, {f, spare, side}} {
-		to := pass.to[first:last]
-		clear(to)
-		for d := -radius; d <= radius; d++ {
-			for i, v := range pass.from[first+d*pass.step:][:len(to)] {
-				to[i] += float32(share * v)
-			}
+	taps := 2*radius + 1
+	active().means(spare[first:last], src[first-radius:], 1, taps, 1/float32(taps))
+	active().means(f[first:last], spare[first-radius*side:], side, taps, 1/float32(taps))
+	return f
+}
+
+// kernels take a multiple of 32 samples.
+type kernels struct {
+	medians func(dst, up, row, down []float32, step int)
+	means   func(dst, src []float32, step, taps int, share float32)
+}
+
+var portable = kernels{medians, means}
+
+// medians takes three finite samples, a step apart, from each row.
+func medians(dst, up, row, down []float32, step int) {
+	for i := range dst {
+		three := func(v []float32) []float32 { return []float32{v[i], v[i+step], v[i+2*step]} }
+		_, median, _ := raster.MedianOfNine(three(up), three(row), three(down))
+		dst[i] = median + 0 // processors differ in which of 0 and −0 is less
+	}
+}
+
+// means adds so many samples, a step apart, and takes a share of that.
+func means(dst, src []float32, step, taps int, share float32) {
+	clear(dst)
+	for tap := range taps {
+		for i, v := range src[tap*step:][:len(dst)] {
+			dst[i] += v
 		}
 	}
-	return f
+	for i := range dst {
+		dst[i] *= share
+	}
 }
 
 func (f *field) sides(i int) float32 { return f[i-1] + f[i+1] + f[i-side] + f[i+side] }

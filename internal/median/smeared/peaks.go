@@ -34,13 +34,21 @@ type channel struct {
 func (b *block) findPeaks(core image.Rectangle) {
 	b.core = core
 	corner := core.Min.Sub(image.Pt(halo, halo))
+	var columns [side]int
+	for i := range columns {
+		columns[i] = raster.Mirror(corner.X+i, b.Image.Width)
+	}
 	for plane := range b.channels {
 		c := &b.channels[plane]
 		c.seen.load(b.Input, plane, corner, b.scale)
 		c.ground.median(b.a.median(&c.seen, 2), 1)
+		for y := range side {
+			narrow, clean := b.narrow[plane].Row(raster.Mirror(corner.Y+y, b.Image.Height)), c.clean[first+y*side:][:side]
+			for i, x := range &columns {
+				clean[i] = float32(^narrow[x>>6] >> (x & 63) & 1)
+			}
+		}
 		for i := first; i < last; i++ {
-			x, y := raster.Mirror(corner.X+(i-first)%side, b.Image.Width), raster.Mirror(corner.Y+(i-first)/side, b.Image.Height)
-			c.clean[i] = float32(raster.Bit(!b.narrow[plane].Has(x, y)))
 			b.a[i] = c.clean[i] * raster.Abs(c.seen[i]-c.ground[i])
 		}
 		b.a.mean(&b.a, 4, &b.spare)
