@@ -1,11 +1,9 @@
 package sighting
 
 import (
-	"encoding/binary"
 	"image"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
@@ -15,10 +13,18 @@ import (
 const (
 	// The surroundings of a sample are eight others, far and near pixels off along the axes. None shares its row or column.
 	far, near = 5, 3
+	// Two of them give the ground, and an outlier must rise further by unevenness times their difference.
+	unevenness = 3
+	// The others are calm within calmShare of its height.
+	calmShare = 0.25
+	// A sample beside it has dropped under dropShare of its height, and over topShare is the true outlier.
+	dropShare, topShare = 0.15, 1.5
 	// band rows are screened together, in the same columns.
 	band = 16
 	// mostPerBand bounds the work on a picture that is full of dots.
 	mostPerBand = 256
+	// group samples share a word of a kernel's answer.
+	group = 16
 )
 
 // outlier is a sample that lies far above or below calm surroundings.
@@ -37,62 +43,35 @@ func screen(p raster.Plane, rise float32, budget int) []outlier {
 	if width <= 0 || height <= 0 {
 		return nil
 	}
-	found := make([][]outlier, tile.Count(height, band))
+	k, found := active(), make([][]outlier, tile.Count(height, band))
 	part := min(max(budget/height, band), width)
 	parts := tile.Count(width, part)
 	tile.Rows(height, 8*band, func(_, from, to int) {
+		words := make([]uint16, tile.Count(part, group))
 		for y := from; y < to; y += band {
 			x := min(y/band%parts*part, width-part)
 			r := image.Rect(x, y, x+part, min(y+band, to)).Add(image.Pt(far, far))
 			switch g := p.(type) {
 			case *raster.Grid[uint8]:
-				found[y/band] = screenWords(g, r, rise)
+				found[y/band] = screenBand(g, r, rise, k.sift8, words)
 			case *raster.Grid[uint16]:
-				found[y/band] = screenWords(g, r, rise)
+				found[y/band] = screenBand(g, r, rise, k.sift16, words)
 			case *raster.Grid[float32]:
-				found[y/band] = screenEach(g, r, rise)
+				found[y/band] = screenBand(g, r, rise, k.siftFloats, words)
 			}
 		}
 	})
 	return slices.Concat(found...)
 }
 
-func screenEach(g *raster.Grid[float32], r image.Rectangle, rise float32) (found []outlier) {
+func screenBand[T raster.Sample](g *raster.Grid[T], r image.Rectangle, rise float32, sift func([]uint16, []T, []T, []T, float32), words []uint16) (found []outlier) {
 	for y := r.Min.Y; y < r.Max.Y && len(found) < mostPerBand; y++ {
-		row := g.Row(y)[r.Min.X:r.Max.X]
-		before, after := g.Row(y - near)[r.Min.X-far:][:len(row)], g.Row(y + near)[r.Min.X+far:][:len(row)]
-		for i, v := range row {
-			// The product is large only if v lies beyond both.
-			if (v-before[i])*(v-after[i]) > rise*rise {
-				found = confirm(found, g, r.Min.X+i, y, rise)
-			}
-		}
-	}
-	return found
-}
-
-// screenWords compares a word of samples at a time with four of their surroundings. Each sample gives up its
-// two lowest bits, to make room for a carry and for the answer.
-func screenWords[T uint8 | uint16](g *raster.Grid[T], r image.Rectangle, rise float32) (found []outlier) {
-	size := int(unsafe.Sizeof(g.Pix[0]))
-	lanes, ones := 8/size, ^uint64(0)/uint64(^T(0))
-	answers, kept := ones<<(8*size-1), ones*uint64(^T(0)>>2)
-	bias := answers - ones*uint64(min(rise, float32(^T(0)))/4)
-	pix := unsafe.Slice((*byte)(unsafe.Pointer(&g.Pix[0])), len(g.Pix)*size)
-	for y := r.Min.Y; y < r.Max.Y && len(found) < mostPerBand; y++ {
-		// A word may run on into the next row, of which there always is one. Those lanes are dropped below.
-		from := func(dx, dy int) []byte { return pix[((y+dy)*g.Width+r.Min.X+dx)*size:] }
-		row, a, b, c, d := from(0, 0), from(-far, -near), from(far, near), from(far, -near), from(-far, near)
-		for at := 0; at < r.Dx()*size; at += 8 {
-			word := func(s []byte) uint64 { return binary.NativeEndian.Uint64(s[at:at+8:at+8]) >> 2 & kept }
-			v, a, b, c, d := word(row), word(a), word(b), word(c), word(d)
-			up, down := bias+v, bias-v
-			for hits := ((up-a)&(up-b)&(up-c)&(up-d) | (down+a)&(down+b)&(down+c)&(down+d)) & answers; hits != 0; hits &= hits - 1 {
-				lane := bits.TrailingZeros64(hits) / (8 * size)
-				if bigEndian {
-					lane = lanes - 1 - lane
-				}
-				if x := r.Min.X + at/size + lane; x < r.Max.X {
+		// The last group may run on into the next two rows, which there always are. Those lanes are dropped below.
+		line := func(dy int) []T { return g.Pix[(y+dy)*g.Width+r.Min.X-far:][:group*len(words)+2*far] }
+		sift(words, line(-near), line(0), line(near), rise)
+		for i, word := range words {
+			for ; word != 0; word &= word - 1 {
+				if x := r.Min.X + group*i + bits.TrailingZeros16(word); x < r.Max.X {
 					found = confirm(found, g, x, y, rise)
 				}
 			}
@@ -101,32 +80,52 @@ func screenWords[T uint8 | uint16](g *raster.Grid[T], r image.Rectangle, rise fl
 	return found
 }
 
-var bigEndian = binary.NativeEndian.Uint16([]byte{0, 1}) == 1
+type kernels struct {
+	sift8      func(dst []uint16, above, row, below []uint8, rise float32)
+	sift16     func(dst []uint16, above, row, below []uint16, rise float32)
+	siftFloats func(dst []uint16, above, row, below []float32, rise float32)
+}
 
-// confirm appends a sample if it lies beyond nearly all of its surroundings, and falls to them within a pixel on some side.
+var portable = kernels{sift[uint8], sift[uint16], sift[float32]}
+
+// sift sets a bit for each sample that lies far enough from its ground, with one of two other samples calm.
+// The lines lie near rows apart, and begin far samples early.
+func sift[T raster.Sample](dst []uint16, above, row, below []T, rise float32) {
+	clear(dst)
+	for x := range group * len(dst) {
+		a, b := float32(above[x]), float32(below[x+2*far])
+		ground := float32((a + b) / 2)
+		if height := raster.Abs(float32(row[x+far]) - ground); height >= rise+float32(unevenness*raster.Abs(a-b)) {
+			calm := func(v T) int { return raster.Bit(raster.Abs(float32(v)-ground) < calmShare*height) }
+			dst[x/group] |= uint16(calm(above[x+2*far])|calm(below[x])) << (x % group)
+		}
+	}
+}
+
+// confirm appends a sample that sift has passed if nearly all of its surroundings are calm, and it falls to them within a pixel on some side.
 func confirm[T raster.Sample](found []outlier, g *raster.Grid[T], x, y int, rise float32) []outlier {
 	at := func(dx, dy int) float32 { return float32(g.Pix[(y+dy)*g.Width+x+dx]) }
 	ground := float32((at(-far, -near) + at(far, near)) / 2)
 	height := at(0, 0) - ground
-	if raster.Abs(height) < rise+float32(3*raster.Abs(at(-far, -near)-at(far, near))) {
-		return found
-	}
 	var calm int
 	var unrest float32
-	for _, p := range [...]image.Point{{near, far}, {-near, far}, {-far, near}, {-near, -far}, {near, -far}, {far, -near}} {
+	for _, p := range others {
 		off := raster.Abs(at(p.X, p.Y) - ground)
-		calm, unrest = calm+raster.Bit(off < raster.Abs(height)/4), unrest+off
+		calm, unrest = calm+raster.Bit(off < calmShare*raster.Abs(height)), unrest+off
 	}
-	if calm < 5 {
+	if calm < len(others)-1 {
 		return found
 	}
-	drops, rises := 0, 0
+	drops, tops := 0, 0
 	for _, p := range peak.Around {
 		share := (at(p.X, p.Y) - ground) / height
-		drops, rises = drops+raster.Bit(share < 0.15), rises+raster.Bit(share > 1.5)
+		drops, tops = drops+raster.Bit(share < dropShare), tops+raster.Bit(share > topShare)
 	}
-	if drops == 0 || rises > 0 || !raster.Finite(height+unrest) {
+	if drops == 0 || tops > 0 || !raster.Finite(height+unrest) {
 		return found
 	}
 	return append(found, outlier{image.Pt(x, y), height / raster.Abs(height), float32(drops) * raster.Abs(height) / (unrest + rise)})
 }
+
+// others are the surroundings that do not give the ground.
+var others = [...]image.Point{{near, far}, {-near, far}, {-far, near}, {-near, -far}, {near, -far}, {far, -near}}

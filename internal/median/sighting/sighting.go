@@ -130,13 +130,13 @@ func examine(in detector.Input, w *peak.Window, o outlier) (Sighting, image.Rect
 	if !ok || w.Sensor.Span == 0 && spot.At(top) == 0 {
 		return Sighting{Bright: o.sign > 0}, peak.Square(o.Point, 2)
 	}
-	others, alike := w.Company(spot)
+	high, alike := w.Company(spot)
 	if alike >= lettering {
 		return Sighting{Bright: o.sign > 0}, spot.Bounds
 	}
 	return Sighting{
 		Kind: Spot, Bright: o.sign > 0, Length: spot.Length(), Width: len(spot.Core) / spot.Length(),
 		Softness: spot.Softness, Spill: w.Spill(spot), Spreads: spot.Top / spot.Spread,
-		Alone: others <= company, Blinding: o.sign > 0 && spot.Top > blinding*w.Sensor.Span,
+		Alone: high <= company, Blinding: o.sign > 0 && spot.Top > blinding*w.Sensor.Span,
 	}, spot.Bounds
 }

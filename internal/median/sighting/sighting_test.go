@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
 )
@@ -70,5 +71,21 @@ func TestTheLookIsBounded(t *testing.T) {
 	outliers[333].promise = 1
 	if first := slices.Collect(likeliest(outliers))[0]; first != 333 {
 		t.Errorf("outlier %d is taken for the likeliest", first)
+	}
+}
+
+func TestALineFurtherAlongIsNotThisOutlier(t *testing.T) {
+	for _, from := range []int{-14, 5} {
+		img := scenetest.Paint(41, 41, raster.Unsigned, 65535, func(x, y int) float64 {
+			p := image.Pt(x-20, y-20)
+			return float64(100 + grain(p) + 500*in(p, from, 0, from+10, 1))
+		})
+		input, w := detector.Input{Image: img}, peak.Window{}
+		w.Load(input, peak.Measure(input, 0, manyProbes), peak.Bounds(input), 1)
+		for at, want := range map[int]bool{0: false, from: true} {
+			if _, _, ok := measureLine(&w, image.Pt(20+at, 20), image.Pt(1, 0), reach); ok != want {
+				t.Errorf("a line from %d is seen at %d: %v", from, at, ok)
+			}
+		}
 	}
 }
