@@ -15,7 +15,7 @@ import (
 )
 
 // slight is a need that is granted without a look at the system, which would slow a small image's run.
-const slight = 24 << 20
+const slight = 28 << 20
 
 // Fits refuses a page that needs more bytes than the process can have.
 func Fits(size codec.Size, need int64) error {

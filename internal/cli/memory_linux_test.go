@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -45,16 +46,14 @@ func TestWhatCannotFitIsRefusedAndWhatIsAdmittedFits(t *testing.T) {
 	must(t, os.WriteFile("set/a.pgm", ramp(1), 0o666))
 	must(t, os.WriteFile("set/d.pgm", ramp(1), 0o666))
 
-	const tight = 130
-	status, stderr := limited(tight, "set -d out")
-	figures := regexp.MustCompile(`set/b.pgm: an image of 5000x4000 needs about (\d+) MB of memory, but only (\d+) MB is left under ulimit -d`).FindStringSubmatch(stderr)
-	if done, _ := os.ReadDir("out"); status != 1 || figures == nil || len(done) != 2 {
+	status, stderr := limited(130, "set -d out")
+	named := regexp.MustCompile(`set/b.pgm: an image of 5000x4000 needs about \d+ MB of memory, but only \d+ MB is left under ulimit -d`).MatchString(stderr)
+	if done, _ := os.ReadDir("out"); status != 1 || !named || len(done) != 2 {
 		t.Fatalf("status %d with %d files done: %s", status, len(done), stderr)
 	}
 	// There is room for one of the two at a time.
-	need, _ := strconv.Atoi(figures[1])
-	room, _ := strconv.Atoi(figures[2])
-	if status, stderr := limited(tight+need-room+20, "set -d out --skip-existing"); status != 0 {
+	_, limit := tightest(t, "set/b.pgm -o out.pgm")
+	if status, stderr := limited(limit+12, "set -d out --skip-existing"); status != 0 {
 		t.Errorf("status %d: %.500s", status, stderr)
 	}
 }
@@ -70,49 +69,83 @@ func TestSmearedImpulsesTakeOnlyTheMemoryThatThereIs(t *testing.T) {
 	var file bytes.Buffer
 	must(t, jpeg.Encode(&file, img, &jpeg.Options{Quality: 85}))
 	must(t, os.WriteFile("in.jpg", file.Bytes(), 0o666))
-	// The image takes some 35 MB, and its ripple 44 more. The program has mapped 80 before it starts.
-	status, stderr := limited(145, "in.jpg -o out.pgm -r report.json")
+	// The image takes some 55 MB, and its ripple 44 more. The program has mapped 80 before it starts.
+	status, stderr := limited(175, "in.jpg -o out.pgm -r report.json")
 	if report, _ := os.ReadFile("report.json"); status != 0 || !bytes.Contains(report, []byte("too little memory to restore the ripple")) {
 		t.Errorf("status %d: %.500s%s", status, stderr, report)
 	}
 }
 
-// BenchmarkMemory reports each kind of run's peak memory as a share of its estimate, which should be
-// a little below 1. It needs GNU time.
-func BenchmarkMemory(b *testing.B) {
-	file, err := os.Open("../../testimages/camera-noisy.png")
-	if err != nil {
-		b.Fatal(err)
-	}
+// clippedPhotograph writes in.pgm: pages of camera.png, tiled, with true blacks and whites, and the given noise.
+func clippedPhotograph(t testing.TB, side, pages int, noise string) {
+	file, err := os.Open(filepath.Join(testImages, "camera.png"))
+	must(t, err)
 	defer file.Close()
 	tile, err := png.Decode(file)
-	if err != nil {
-		b.Fatal(err)
+	must(t, err)
+	page := fmt.Appendf(nil, "P5 %d %[1]d 255\n", side)
+	for i := range side * side {
+		page = append(page, byte(min(max(int(tile.(*image.Gray).Pix[i/side%512*512+i%side%512])*8/5-40, 0), 255)))
 	}
+	command := exec.Command("sprestore", strings.Fields("noise -o in.pgm "+noise)...)
+	command.Stdin = bytes.NewReader(bytes.Repeat(page, pages))
+	must(t, command.Run())
+}
+
+var testImages, _ = filepath.Abs("../../testimages")
+
+// tightest returns a run's estimated need, and a limit that only just admits it, both in megabytes.
+func tightest(t testing.TB, args string) (need, limit int) {
+	const refusing = 110
+	_, said := limited(refusing, args)
+	figures := regexp.MustCompile(`needs about (\d+) MB of memory, but only (\d+) MB`).FindStringSubmatch(said)
+	if figures == nil {
+		t.Fatalf("not refused: %.200s", said)
+	}
+	need, _ = strconv.Atoi(figures[1])
+	room, _ := strconv.Atoi(figures[2])
+	return need, refusing + (need-room)*4/3 + 8 // a quarter is kept for gaps, and what is mapped at the start varies
+}
+
+func TestTrueWhitesFitTheTightestLimitThatAdmitsThem(t *testing.T) {
+	startLimited(t)
+	clippedPhotograph(t, 2048, 1, "--density 0.5")
+	const args = "in.pgm -o out.pgm"
+	_, limit := tightest(t, args)
+	if status, stderr := limited(limit, args); status != 0 {
+		t.Errorf("status %d: %.500s", status, stderr)
+	}
+}
+
+// BenchmarkMemory reports each kind of run's peak memory as a share of its estimate, which should be
+// a little below 1, and fails if the run does not fit the tightest ulimit that admits it. It needs GNU time.
+func BenchmarkMemory(b *testing.B) {
 	b.Chdir(b.TempDir())
 	for _, c := range []struct {
-		side, pages int
-		flags       string
+		side, pages  int
+		noise, flags string
 	}{
-		{4096, 1, "--model edge"}, {4096, 1, "--bayer"}, {4096, 1, "--detect auto"}, {4096, 1, "--detect random"}, {4096, 1, "--detect hot,lines"},
-		{4096, 1, "--detect cosmic"}, {4096, 1, "--detect specks"}, {4096, 1, "--missing 0 --model nearest"}, {2048, 1, "--block 0"},
-		{1024, 1, "--model detail"}, {1024, 1, "--model detail --detect random"}, {1024, 5, "--frames 5"}, {1024, 3, "--frames 3 --model detail"},
+		{4096, 1, "--density 0.5", "--model edge"},
+		{4096, 1, "--density 0.95", "--model edge"},
+		{4096, 1, "--density 0.5", "--bayer"},
+		{4096, 1, "--density 0.5", "--detect auto"},
+		{4096, 1, "--kind random", "--detect random"},
+		{4096, 1, "--kind hot --density 0.05", "--detect hot,lines"},
+		{4096, 1, "--kind cosmic", "--detect cosmic"},
+		{4096, 1, "--kind specks", "--detect specks"},
+		{4096, 1, "--density 0.5", "--missing 0 --model nearest"},
+		{2048, 1, "--density 0.5", "--block 0"},
+		{1024, 1, "--density 0.5", "--model detail"},
+		{1024, 1, "--kind random", "--model detail --detect random"},
+		{1024, 9, "--density 0.5", "--frames 5"},
+		{1024, 3, "--density 0.5", "--frames 3 --model detail"},
 	} {
 		b.Run(c.flags, func(b *testing.B) {
-			page, gray := fmt.Appendf(nil, "P5 %d %[1]d 255\n", c.side), tile.(*image.Gray)
-			for y := range c.side {
-				page = append(page, bytes.Repeat(gray.Pix[y%512*512:][:512], c.side/512)...)
-			}
-			if err := os.WriteFile("in.pgm", bytes.Repeat(page, c.pages), 0o666); err != nil {
-				b.Fatal(err)
-			}
+			clippedPhotograph(b, c.side, c.pages, c.noise)
 			args := c.flags + " in.pgm -o out.pgm"
-			_, said := limited(110, args)
-			var need float64
-			if _, after, _ := strings.Cut(said, "needs about"); after == "" {
-				b.Fatalf("not refused: %.200s", said)
-			} else if _, err := fmt.Sscan(after, &need); err != nil {
-				b.Fatal(err)
+			need, limit := tightest(b, args)
+			if status, stderr := limited(limit, args); status != 0 {
+				b.Errorf("status %d under %d MB: %.100s", status, limit, stderr)
 			}
 			for b.Loop() {
 				// A child of this process would count its parent's peak as its own.
@@ -121,7 +154,7 @@ func BenchmarkMemory(b *testing.B) {
 				if err != nil {
 					b.Fatalf("%v: %s", err, said)
 				}
-				b.ReportMetric(peak*1024/1e6/need, "peak/estimate")
+				b.ReportMetric(peak*1024/1e6/float64(need), "peak/estimate")
 			}
 		})
 	}

@@ -40,6 +40,9 @@ func orZero(n int64, ok bool) int64 {
 	return n
 }
 
+// A ulimit counts the gaps in the heap too, which take up to one part in gapShare.
+const gapShare = 4
+
 func (s system) room() Room {
 	room, machine := unlimited, s.read("/proc/meminfo")
 	swap := orZero(number(machine, "SwapFree:"))
@@ -57,7 +60,8 @@ func (s system) room() Room {
 		{"Max address space", "VmSize:", underAddresses, 64 << 20},
 	} {
 		if limit, ok := number(limits, l.limit); ok {
-			room.lower(limit-orZero(number(s.read("/proc/self/status"), l.used))-l.step, l.source)
+			left := limit - orZero(number(s.read("/proc/self/status"), l.used)) - l.step
+			room.lower(left-left/gapShare, l.source)
 		}
 	}
 	return room

@@ -9,20 +9,23 @@ import (
 	"sprestore/internal/tile"
 )
 
-// Bytes for each sample, from the peak resident size on tiled copies of testimages/camera.png.
+// Bytes for each sample, from the peak resident size on tiled copies of testimages/camera.png, clipped to have true
+// blacks and whites, which cost the default detector most.
 // BenchmarkMemory in internal/cli sets the estimates beside the peaks.
 const (
 	// maskBytes is for the masks and maps of phase one, and nearestBytes for that model's lists with a third of the samples missing.
-	maskBytes, nearestBytes = 1.25, 12
+	maskBytes, nearestBytes = 2.25, 12
 	// neighbourBytes is what a Page keeps for the frames around it, beside two copies of its samples,
 	// and guideBytes is for using them.
-	neighbourBytes, guideBytes = 13, 22
+	neighbourBytes, guideBytes = 19, 22
 	// These are for a sample of the block that a thread is solving.
 	edgeBytes, tikhonovBytes, detailBytes = 24, 38, 175
 	// reviseBytes is added if detail may revise the mask and then run its other stages too.
 	reviseBytes = 45
 	// baseBytes is for everything that does not grow with the image.
 	baseBytes = 12 << 20
+	// The default detector's examples and raster.Alloc's refills take warmUpBytes a sample, up to warmUpMost in all.
+	warmUpBytes, warmUpMost = 12, 26 << 20
 	// These are a thread's own, for the detectors that work in tiles and for following motion.
 	detectorScratch, motionScratch = 8 << 20, 16 << 20
 )
@@ -57,7 +60,7 @@ func Memory(width, height, channels, sampleBytes, neighbours int, opt Options) i
 	}
 	samples := float64(width) * float64(height) * float64(channels)
 	threads := min(runtime.GOMAXPROCS(0), tile.Count(width*height, 256*256))
-	return baseBytes + int64(threads*scratch) + int64(samples*perSample) + int64(solverMemory(width, height, channels, opt))
+	return baseBytes + int64(min(warmUpBytes*samples, warmUpMost)) + int64(threads*scratch) + int64(samples*perSample) + int64(solverMemory(width, height, channels, opt))
 }
 
 // solverMemory is what the threads hold for their blocks.
