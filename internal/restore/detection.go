@@ -19,9 +19,10 @@ type detection struct {
 	// noisyExtra says that a channel which is not restored has impulses.
 	noisyExtra bool
 	// ran lists the modes that looked.
-	ran      median.Modes
-	warnings []string
-	seconds  float64
+	ran median.Modes
+	// worstDensity is the highest share of a plane's scene that was flagged.
+	worstDensity float64
+	seconds      float64
 }
 
 // missingFound stands in Report.Found for the samples that Options.Missing names.
@@ -44,15 +45,15 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 	if colours {
 		missing = inAll(missing)
 	}
-	d.given = union(d.layout.splitMasks(given), missing)
-	if extra := *img; len(img.Extra) > 0 && !d.ran.Has(median.None) {
+	d.given = raster.Union(d.layout.splitMasks(given), missing)
+	if extra := *img; len(img.Extra) > 0 && (!d.ran.Has(median.None) || d.given != nil) {
 		extra.Planes = img.Extra
 		d.noisyExtra = median.Detect(&extra, median.Options{}).Found != nil
 	}
 	if opt.Transparent {
 		d.transparent = d.layout.splitMasks(transparentMasks(img, d.noisyExtra))
 	}
-	d.input = detector.Input{Image: planes, Outside: union(d.transparent, noDataAreas(planes, opt.NoData), missing)}
+	d.input = detector.Input{Image: planes, Outside: raster.Union(d.transparent, noDataAreas(planes, opt.NoData), missing)}
 	if d.ran.Has(median.Auto) {
 		d.ran = append(median.Modes{median.SaltPepper}, d.ran...)
 	}
@@ -61,7 +62,7 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 		d.margins = margins(planes, d.Masks)
 	}
 	if d.margins != nil { // Impulses that touch a margin have passed for part of it.
-		d.Result, d.input.Outside = median.Result{}, union(d.input.Outside, d.margins)
+		d.Result, d.input.Outside = median.Result{}, raster.Union(d.input.Outside, d.margins)
 		d.add(planes, d.ran, opt)
 	}
 	if count(missing) > 0 {
@@ -84,7 +85,7 @@ func (d *detection) add(planes *raster.Image, modes median.Modes, opt Options) {
 	for i, mask := range d.given {
 		d.Masks[i].Add(mask)
 	}
-	d.warnings = dropHopeless(d.Masks, d.input)
+	d.worstDensity = max(d.worstDensity, dropHopeless(d.Masks, d.input))
 }
 
 // takeAdvice adds what the suggested modes find once the rest has been restored, in the quickest way.
@@ -93,8 +94,20 @@ func (d *detection) takeAdvice(opt Options) {
 	quick.NoData = opt.NoData
 	job := newJob(d, make([]guide, len(d.Masks)), quick)
 	job.solve()
-	if advice := median.Advise(detector.Input{Image: job.out, Outside: d.input.Outside}, d.ran); advice.Modes != nil {
+	advice := d.unproven()
+	if advice.Modes == nil {
+		advice = median.Advise(detector.Input{Image: job.out, Outside: d.input.Outside}, d.ran)
+	}
+	if advice.Modes != nil {
 		d.ran = append(d.ran, advice.Modes...)
 		d.add(job.out, advice.Modes, opt)
 	}
+}
+
+// unproven returns the default detector's advice about dots that it left, unless that has been taken.
+func (d *detection) unproven() median.Advice {
+	if d.ran.Has(median.Salt) {
+		return median.Advice{}
+	}
+	return d.Advice
 }

@@ -49,9 +49,8 @@ func density(m *raster.Mask) float64 {
 // hopeless is the density above which a result is mostly guesswork.
 const hopeless = 0.97
 
-// dropHopeless warns when almost nothing is left to restore from, and unflags a plane in which nothing is.
-func dropHopeless(masks []*raster.Mask, in detector.Input) (warnings []string) {
-	worst := 0.0
+// dropHopeless unflags a plane that has nothing left to restore from. It returns the highest density that a plane's scene had.
+func dropHopeless(masks []*raster.Mask, in detector.Input) (worst float64) {
 	for i, m := range masks {
 		d := density(m)
 		if outside := in.OutsideOf(i); outside != nil && d > 0 {
@@ -63,27 +62,7 @@ func dropHopeless(masks []*raster.Mask, in detector.Input) (warnings []string) {
 			clear(m.Bits)
 		}
 	}
-	switch {
-	case worst == 1:
-		return []string{"a channel has no clean sample to restore from, so it is left as it was"}
-	case worst > hopeless:
-		return []string{fmt.Sprintf("only %.2g%% of a channel is clean, so the result is mostly guesswork", 100*(1-worst))}
-	}
-	return nil
-}
-
-// union returns new masks that flag what any of the sets does, plane by plane, or nil if all the sets are.
-func union(sets ...[]*raster.Mask) (all []*raster.Mask) {
-	for _, set := range sets {
-		for i, m := range set {
-			if i == len(all) {
-				all = append(all, m.Clone())
-			} else {
-				all[i].Add(m)
-			}
-		}
-	}
-	return all
+	return worst
 }
 
 func count(masks []*raster.Mask) (n int) {

@@ -94,10 +94,11 @@ type Options struct {
 	// Bayer treats the four positions of a colour mosaic as separate planes.
 	Bayer bool
 
-	Model               Model
-	Alpha               float64 // edge
-	Lambda, Blur, Sigma float64 // tikhonov, tikhonov, detail
-	// AutoSigma has detail estimate Sigma.
+	Model        Model
+	Alpha        float64 // for edge, and detail's first stage
+	Lambda, Blur float64 // for tikhonov
+	// Sigma is the deviation of the grain that detail removes, and AutoSigma has it estimated.
+	Sigma     float64
 	AutoSigma bool
 	Init      Init
 	// Solver's Observe belongs to Run.

@@ -20,7 +20,7 @@ func missingMasks(img *raster.Image, values []float64) (masks []*raster.Mask) {
 		for _, p := range img.Planes {
 			at = append(at, noise.At(p, v))
 		}
-		masks = union(masks, at)
+		masks = raster.Union(masks, at)
 	}
 	return masks
 }

@@ -126,13 +126,17 @@ func TestTransparentPixelsAreKeptAndDoNotBleed(t *testing.T) {
 }
 
 func TestNoiseInAlphaIsWarnedOfAndHidesNothing(t *testing.T) {
-	img, opt := peppered(scenetest.Grey(96, 96, slope), 0.3), Defaults()
+	img, detected := peppered(scenetest.Grey(96, 96, slope), 0.3), Defaults()
 	img.Extra = scenetest.Corrupted(scenetest.Grey(96, 96, slope), noise.Options{Density: 0.2, Seed: 2}).Planes
-	opt.Transparent = true
-	out, report := restored(t, img, opt)
-	checkSamples(t, "under noisy alpha", out, slope, 3)
-	if !warned(report, "alpha") || out.Extra[0] != img.Extra[0] {
-		t.Errorf("alpha should be kept, with a warning; got %q", report.Warnings)
+	detected.Transparent = true
+	named := detected
+	named.Detect.Modes, named.Missing = median.Modes{median.None}, []float64{0, 255}
+	for _, opt := range []Options{detected, named} {
+		out, report := restored(t, img, opt)
+		checkSamples(t, "under noisy alpha", out, slope, 3)
+		if !warned(report, "alpha") || out.Extra[0] != img.Extra[0] {
+			t.Errorf("with %v, alpha should be kept, with a warning; got %q", opt.Detect.Modes, report.Warnings)
+		}
 	}
 }
 

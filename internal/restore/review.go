@@ -17,6 +17,11 @@ func (d *detection) review(j *job, report *Report) {
 	warn := func(format string, args ...any) {
 		report.Warnings = append(report.Warnings, fmt.Sprintf(format, args...))
 	}
+	if d.worstDensity == 1 {
+		warn("a channel has no clean sample to restore from, so it is left as it was")
+	} else if d.worstDensity > hopeless {
+		warn("only %.2g%% of a channel is clean, so the result is mostly guesswork", 100*(1-d.worstDensity))
+	}
 	unknowns := report.Noisy
 	if j.plan.everywhere {
 		unknowns = report.Width * report.Height * report.Channels
@@ -29,12 +34,18 @@ func (d *detection) review(j *job, report *Report) {
 			warn("no sample of this image's type can have the missing value %g", v)
 		}
 	}
+	if d.noisyExtra {
+		warn("a channel that the file declares as alpha or a selection has impulses too, and is left as it was")
+	}
 	if d.ran.Has(median.None) {
 		return
 	}
 	report.Warnings = append(report.Warnings, d.Warnings...)
 	restored := detector.Input{Image: j.out, Outside: d.input.Outside}
-	advice := median.ImpulsesLeft(restored, d.ran)
+	advice := d.unproven()
+	if advice.Modes == nil {
+		advice = median.ImpulsesLeft(restored, d.ran)
+	}
 	if advice.Modes == nil {
 		advice = median.Advise(restored, d.ran)
 	}
@@ -50,9 +61,6 @@ func (d *detection) review(j *job, report *Report) {
 	}
 	if n := d.filledNoData(j); n > 0 {
 		warn("%d scattered samples at the declared no-data value were taken for impulses, and filled", n)
-	}
-	if d.noisyExtra {
-		warn("a channel that the file declares as alpha or a selection has impulses too, and is left as it was")
 	}
 }
 

@@ -18,21 +18,21 @@ const (
 )
 
 // withRipple poses the problem for impulses that have damaged the samples around them. edge moves those
-// samples too, each held by its weight. detail takes the ripple for grain, or weighs each sample of a halo. The other models have the peaks alone.
+// samples too, each held by its weight. detail takes the ripple for grain, or weighs each sample of a halo.
+// The other models have the peaks alone.
 //
 // It returns what the job solves, and the samples that may change, or nil if that is as the model has it.
 func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []guide, _ Options, changed []*raster.Mask) {
 	if d.Ripple == nil || opt.Model != Edge && opt.Model != Detail {
 		return d, guides, opt, nil
 	}
-	for _, p := range d.Ripple.Planes {
-		changed = append(changed, p.Mask.Clone())
-	}
-	for i, m := range changed {
+	for i, p := range d.Ripple.Planes {
+		m := p.Mask.Clone()
 		if outside := d.input.OutsideOf(i); outside != nil {
 			m.Remove(outside)
 		}
 		m.Add(d.Masks[i])
+		changed = append(changed, m)
 	}
 	posed, guides := *d, slices.Clone(guides)
 	if opt.Model == Detail {
@@ -44,23 +44,7 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 				guides[i].variance = p.Variance
 			}
 		}
-		img := *d.input.Image
-		img.Planes, posed.Masks, posed.input.Image = nil, union(d.Masks), &img
-		for i, p := range d.Ripple.Planes {
-			plane := d.input.Image.Planes[i].Clone()
-			set := raster.Setter(plane, img.Max)
-			for y := range img.Height {
-				for x := range p.Mask.Columns(y) {
-					if outside := d.input.OutsideOf(i); outside == nil || !outside.Has(x, y) {
-						set(x, y, p.Target.Row(y)[x])
-						if p.Weight.Row(y)[x] < lost {
-							posed.Masks[i].Set(x, y)
-						}
-					}
-				}
-			}
-			img.Planes = append(img.Planes, plane)
-		}
+		posed.input.Image, posed.Masks = d.atTargets()
 		return &posed, guides, opt, changed
 	}
 	posed.Masks = changed
@@ -70,9 +54,33 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 	return &posed, guides, opt, nil
 }
 
+// atTargets returns the image with the ripple's samples at their targets, and masks that flag the lost ones too.
+func (d *detection) atTargets() (*raster.Image, []*raster.Mask) {
+	img, masks := *d.input.Image, raster.Union(d.Masks)
+	img.Planes = slices.Clone(img.Planes)
+	for i, p := range d.Ripple.Planes {
+		img.Planes[i] = img.Planes[i].Clone()
+		set, outside := raster.Setter(img.Planes[i], img.Max), d.input.OutsideOf(i)
+		for y := range img.Height {
+			for x := range p.Mask.Columns(y) {
+				if outside == nil || !outside.Has(x, y) {
+					set(x, y, p.Target.Row(y)[x])
+					if p.Weight.Row(y)[x] < lost {
+						masks[i].Set(x, y)
+					}
+				}
+			}
+		}
+	}
+	return &img, masks
+}
+
 // addAnchor returns one anchor for two: a target that holds outside a mask, and another that holds inside it or is nil.
 func addAnchor(target, weight *raster.Grid[float32], mask *raster.Mask, inside *functional.Anchor) *functional.Anchor {
-	target, weight = target.Clone().(*raster.Grid[float32]), weight.Clone().(*raster.Grid[float32])
+	weight = weight.Clone().(*raster.Grid[float32])
+	if inside != nil {
+		target = target.Clone().(*raster.Grid[float32])
+	}
 	for y := range mask.Height {
 		for x := range mask.Columns(y) {
 			if weight.Row(y)[x] = faint; inside != nil && inside.Weight.Row(y)[x] > 0 {

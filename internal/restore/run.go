@@ -47,7 +47,7 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 	report := job.report(img, masks)
 	report.Seconds = Seconds{Detect: d.seconds, Solve: time.Since(start).Seconds()}
 	report.Levels, report.Found = append([]detector.Level{}, d.Levels...), append([]median.Mode{}, d.Found...)
-	report.Trace, report.Warnings = trace, append([]string{}, d.warnings...)
+	report.Trace, report.Warnings = trace, []string{}
 	d.review(job, &report)
 	if report.Quality, err = measure(); err != nil {
 		return nil, Result{}, err
