@@ -28,6 +28,9 @@ func Manual() string {
 .TP
 .B SPRESTORE_KERNEL
 portable, avx2, avx512 or neon: use no later vector kernels than these. The output is the same with each.
+.TP
+.B GOMEMLIMIT
+A size such as 40GiB. If it is more than the memory that seems to be at hand, it is believed instead.
 .SH "SEE ALSO"
 The full manual is in the docs folder that comes with sprestore; the Debian package has it in
 /usr/share/doc/sprestore.
