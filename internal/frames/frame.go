@@ -92,10 +92,10 @@ func New(restored *raster.Image, unknown []*raster.Mask, scale functional.Scale)
 func (f *Frame) size() image.Point { return f.pyramid[0].values.size }
 
 func load(p raster.Plane, unknown *raster.Mask, scale functional.Scale) layer {
-	l, gain, padded := newLayer(image.Pt(p.Size())), 1/scale.Unit(), tile.Count(unknown.Width, side)*side
+	l, gain, width := newLayer(image.Pt(p.Size())), 1/scale.Unit(), tile.Count(unknown.Width, side)*side
 	tile.Rows(unknown.Height, bandRows, func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
-			values, clean := l.values.row(y)[:padded], l.clean.row(y)[:padded]
+			values, clean := l.values.row(y)[:width], l.clean.row(y)[:width]
 			p.Floats(values[:unknown.Width], 0, y)
 			active().rescale(values, clean, unknown.Row(y), scale.Low, gain)
 			clear(clean[unknown.Width:])

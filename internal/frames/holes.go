@@ -10,7 +10,7 @@ import (
 // holesIn returns the parts of a mask that are too wide for scattered noise of its density to make, or nil if there are none.
 func holesIn(unknown *raster.Mask) *raster.Mask {
 	radius, d := 2, density(unknown)
-	for radius < side/2 && math.Pow(d, float64((2*radius+1)*(2*radius+1))) > 1e-7 {
+	for radius < side/2 && math.Pow(d, float64((2*radius+1)*(2*radius+1))) > holeChance {
 		radius++
 	}
 	if cores := unknown.Erode(radius); cores.Count() > 0 {
@@ -25,16 +25,13 @@ func (a *Alignment) fillHoles(plane int, target, weight *raster.Grid[float32]) {
 	if holes == nil {
 		return
 	}
-	var covered raster.Mask
 	blind := make([]bool, a.grid.columns*a.grid.rows)
 	for at := range blind {
-		if corner := a.grid.corner(at%a.grid.columns, at/a.grid.columns); touches(holes, corner) {
-			covered.CropFrom(holes, inside(holes, corner))
-			blind[at] = float64(covered.Count()) > blindShare*float64(covered.Width*covered.Height)
-		}
+		r := inside(holes, a.grid.cornerAt(at))
+		blind[at] = float64(holes.CountIn(r)) > blindShare*float64(r.Dx()*r.Dy())
 	}
 	b := a.patched(func(_ *link, at int) bool { return blind[at] })
-	values, supports := b.warp(slices.DeleteFunc(b.links, func(l link) bool { return !l.related }), plane, holes, true).resolve(holes, a.own.scale)
+	values, supports := b.warp(slices.DeleteFunc(b.links, func(l link) bool { return !l.related }), plane, holes, true)
 	for y := range holes.Height {
 		for x := range holes.Columns(y) {
 			if support := supports.Row(y)[x]; support > 0 {

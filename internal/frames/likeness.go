@@ -30,7 +30,7 @@ func (a *Alignment) compare(level int) {
 		l := &a.links[i]
 		other, samples := &l.pyramid[level].values, make([]sample, 0, min(n, 2*brightnessPatches))
 		for at := 0; at < n; at += n/brightnessPatches | 1 {
-			s.load(&a.own.pyramid[level], a.grid.corner(at%a.grid.columns, at/a.grid.columns))
+			s.load(&a.own.pyramid[level], a.grid.cornerAt(at))
 			mean, variance := s.moments(&s.zeros, other.from(s.corner.Add(l.moves[at].round())), other.stride, -1)
 			samples = append(samples, sample{l.moves[at], s.mean, s.variance, mean, variance})
 		}
@@ -53,10 +53,10 @@ func (a *Alignment) compare(level int) {
 	})
 }
 
-// fits reports whether a move is as good as most, in its level too.
-func (l *likeness) fits(m move) bool {
+// lost reports whether a move neither found its patch nor is as good as most, in its level too.
+func (l *likeness) lost(m move) bool {
 	d := m.shift - l.offset
-	return m.cost+float32(d*d) < l.usual
+	return !m.found && !(m.cost+float32(d*d) < l.usual)
 }
 
 func bounded(gain float32) float32 { return min(max(gain, 1./maxGain), maxGain) }

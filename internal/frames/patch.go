@@ -30,6 +30,8 @@ func (g grid) corner(column, row int) image.Point {
 	return image.Pt(column*g.step-overhang, row*g.step-overhang)
 }
 
+func (g grid) cornerAt(at int) image.Point { return g.corner(at%g.columns, at/g.columns) }
+
 // above returns the patch of a coarse grid that is nearest to a patch of the level below, or to a point aside from it.
 func (g grid) above(corner, aside image.Point) int {
 	p := corner.Add(image.Pt(side/2, side/2)).Div(2).Add(aside)
@@ -101,7 +103,7 @@ var lanczos = sync.OnceValue(func() *[phases][2 * lobes]float32 {
 	for phase := 1; phase < phases; phase++ {
 		taps, sum := &table[phase], float32(0)
 		for i := range taps {
-			t := math.Pi * (float64(i-lobes+1) - float64(phase)/phases)
+			t := math.Pi * (float64((i-lobes+1)*phases-phase) / phases)
 			// Rounding hides the last bits of the sine, which differ among processors.
 			taps[i] = float32(math.Round(4096 * lobes * math.Sin(t) * math.Sin(t/lobes) / (t * t)))
 			sum += taps[i]
@@ -150,7 +152,7 @@ func (m *sampler) linear(dst *patch, s *padded, corner image.Point, v vector) {
 		m.cut(dst, s, corner.Add(v.floor()), 1)
 		return
 	}
-	x, y := float32(v.x&(phases-1))/phases, float32(v.y&(phases-1))/phases
+	x, y := float32(float32(v.x&(phases-1))/phases), float32(float32(v.y&(phases-1))/phases)
 	m.across[0], m.across[1], m.down[0], m.down[1] = 1-x, x, 1-y, y
 	m.separable(dst, s, corner.Add(v.floor()), 2)
 }

@@ -5,8 +5,8 @@ package frames
 
 // Finding motion.
 const (
-	// Patches lie this far apart in the picture, by the density of its noise: a frame alone takes less time the less it has.
-	// From the closest to the middle step costs 0.4 dB.
+	// Patches lie this far apart in the picture. Under lighter noise they lie further apart, to keep the time in
+	// proportion to that of a frame alone. From the closest to the middle step costs 0.4 dB.
 	closeStep, middleStep, wideStep, heavyNoise, lightNoise = side / 2, 12, 15, 0.5, 0.1
 	// In the pyramid's other levels they do not overlap.
 	coarseStep = side
@@ -50,6 +50,8 @@ const (
 	// The anchor's weight is pullRate for each time that the neighbours predict better than the frame alone, beyond par.
 	// Where no neighbour shows the same scene, it takes chancePar.
 	pullRate, par, chancePar = 0.25, 1, 4
+	// A hole holds a square of flags that scattered noise would make with less than this chance.
+	holeChance = 1e-7
 	// holePull is the anchor's weight in a hole, at a sample that the neighbours hold readings of.
 	holePull = 1
 	// A patch takes its motion from those beside it if a hole covers this share of it.

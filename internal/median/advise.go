@@ -128,8 +128,10 @@ func (t *tally) add(s sighting.Sighting) {
 	}
 	if s.Alone {
 		t.alone++
-		t.dust += raster.Bit(!s.Blinding && s.Softness < dustSoftness)
-		t.small += raster.Bit(!s.Blinding && s.Softness < dustSoftness && s.Length <= demosaiced)
+		if !s.Blinding && s.Softness < dustSoftness {
+			t.dust++
+			t.small += raster.Bit(s.Length <= demosaiced)
+		}
 		t.plainDust += raster.Bit(!s.Blinding && s.Width > 1 && s.Softness < peak.NarrowestStar && s.Spreads >= plainSpreads)
 	}
 }
@@ -167,8 +169,9 @@ func modesFor(seen []sighting.Sighting) (ms Modes) {
 	if scene := bright.scene + dark.scene; long >= longLine+scene || dropouts >= max(severalDropouts, scene/8) {
 		ms = append(ms, Lines)
 	}
-	// The shortest dropouts pass for spots.
-	hot, dead := bright.faulty() && bright.pinpoints > dropouts || bright.dusty() && 10*bright.small >= 9*bright.dust, dark.faulty() && dark.pinpoints > dropouts
+	// The shortest dropouts pass for spots, and a camera's hot pixels for dust that is all small.
+	hot := bright.faulty() && bright.pinpoints > dropouts || bright.dusty() && 10*bright.small >= 9*bright.dust
+	dead := dark.faulty() && dark.pinpoints > dropouts
 	switch {
 	case hot && bright.tracks > 0 && bright.tracks*hitsPerTrack >= bright.pinpoints:
 		ms = append(ms, Cosmic)

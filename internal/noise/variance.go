@@ -127,14 +127,14 @@ func fitVariance(probes []probe) *Variance {
 	v.Blur = blur(probes)
 	v.Drawn = 3*flat > len(probes)
 	v.Sparse = float64(zeros) > commonSteps*float64(len(probes))
-	var errors []float32
+	var misses []float32
 	for i := range bins {
 		bin := probes[i*len(probes)/bins : (i+1)*len(probes)/bins]
-		errors = errors[:0]
+		misses = misses[:0]
 		for _, p := range bin {
-			errors = append(errors, raster.Abs(p.value-p.level))
+			misses = append(misses, raster.Abs(p.value-p.level))
 		}
-		deviation := raster.Nth(errors, len(errors)/2) * (DeviationsPerMedian / medianInflation)
+		deviation := raster.Nth(misses, len(misses)/2) * (DeviationsPerMedian / medianInflation)
 		v.levels, v.variances = append(v.levels, bin[len(bin)/2].level), append(v.variances, deviation*deviation)
 		for _, p := range bin {
 			dips += raster.Bit(p.level-p.value > dip*max(deviation, v.step))

@@ -47,7 +47,7 @@ func (Detector) Detect(in detector.Input) detector.Finding {
 		sharp := sharpness(in, channels)
 		return peak.Scan(in, channels, 1, margin+lineProbes*lineStep, func(windows []peak.Window, own image.Rectangle, flag func(image.Point)) {
 			for c := range windows {
-				search(frame{&windows[c], threshold, sharp}, own.Inset(-margin), flag)
+				frame{&windows[c], threshold, sharp}.search(own.Inset(-margin), flag)
 			}
 		})
 	})
@@ -65,6 +65,7 @@ func sharpness(in detector.Input, channels []peak.Channel) float32 {
 	return max(peak.NarrowestStar, starShare*optics.Stars())
 }
 
+// frame is a part of one channel, and what is asked of a ray there.
 type frame struct {
 	*peak.Window
 	threshold float32
@@ -78,13 +79,18 @@ type hit struct {
 	sky peak.Ground
 }
 
-func search(f frame, r image.Rectangle, flag func(image.Point)) {
+// search flags the rays that have a peak in r, and the fainter samples along their edges.
+func (f frame) search(r image.Rectangle, flag func(image.Point)) {
 	var hits []hit
+	follow := func(h hit) {
+		f.Visit(h.Point)
+		hits = append(hits, h)
+	}
 	f.Forget()
 	for _, p := range f.Peaks(r, radius, f.threshold) {
 		if f.MayRise(p, radius, f.threshold) {
-			if h := (hit{p, f.sky(p)}); f.struck(h, f.threshold, doubt) && f.Visit(p) {
-				hits = append(hits, h)
+			if h := (hit{p, f.sky(p)}); f.struck(h, f.threshold, doubt) {
+				follow(h)
 			}
 		}
 	}
@@ -98,8 +104,8 @@ func search(f frame, r image.Rectangle, flag func(image.Point)) {
 		flag(from.Point)
 		for _, step := range peak.Around {
 			if p := from.Add(step); !f.Visited(p) && f.Height(&from.sky, p) > edgeSpreads*from.sky.Noise {
-				if h := (hit{p, f.sky(p)}); f.struck(h, followShare*f.threshold, 0) && f.Visit(p) {
-					hits = append(hits, h)
+				if h := (hit{p, f.sky(p)}); f.struck(h, followShare*f.threshold, 0) {
+					follow(h)
 				} else {
 					edges = append(edges, edge{h, step})
 				}

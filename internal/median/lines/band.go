@@ -50,13 +50,11 @@ func (b Band) Faults(found []Stretch, sensor *noise.Variance, grain, threshold f
 		}
 		if x = to - 1; best > need {
 			// A line that is stuck stays so where the scene comes near its value.
-			hidden := func(i, j, k int) bool {
-				return first[i] == first[j] && first[j] == first[k] && (first[i] != before[i] || first[i] != after[i])
-			}
-			for from > 0 && hidden(from-1, from, from+1) {
+			hidden := func(i, j int) bool { return first[i] == first[j] && (first[i] != before[i] || first[i] != after[i]) }
+			for from > 0 && hidden(from-1, from) {
 				from--
 			}
-			for to < len(first) && hidden(to, to-1, to-2) {
+			for to < len(first) && hidden(to, to-1) {
 				to++
 			}
 			found, x = append(found, Stretch{from, to}), to-1

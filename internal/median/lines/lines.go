@@ -64,9 +64,10 @@ func (s search) size() (count, length int) {
 	return s.in.Image.Height, s.in.Image.Width
 }
 
+// flag adds the faults to a mask.
 func (s search) flag(mask *raster.Mask) {
 	count, length := s.size()
-	if count < 3 || length <= enough {
+	if length <= enough {
 		return
 	}
 	faults, blank := make([][]Stretch, count+Widest), make([]bool, count)

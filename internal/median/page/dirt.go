@@ -52,14 +52,17 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 	clear(dirt.Bits)
 
 	for _, c := range dots.all {
-		if !halftone(centre(c)) && !dots.inRow(centre(c)) && (tiny(c, dotArea) || !p.accompanied(c, large, full)) && (c.Area <= cropped || c.Bounds.In(p.bounds().Inset(1))) {
+		if halftone(centre(c)) || dots.inRow(centre(c)) || c.Area > cropped && p.atEdge(c) {
+			continue
+		}
+		if tiny(c, dotArea) || !p.accompanied(c, large, full) {
 			c.Paint(dirt)
 			specks++
 		}
 	}
 	for _, c := range holes.all {
 		// A hole at the page's edge is a piece of the paper beyond.
-		if tiny(c, counterArea) && c.Bounds.In(p.bounds().Inset(1)) && !halftone(centre(c)) && !holes.inRow(centre(c)) {
+		if tiny(c, counterArea) && !p.atEdge(c) && !halftone(centre(c)) && !holes.inRow(centre(c)) {
 			c.Paint(dirt)
 		}
 	}
@@ -79,12 +82,11 @@ func (p *Page) blank() *raster.Mask { return raster.NewMask(p.ink.Width, p.ink.H
 
 func (p *Page) bounds() image.Rectangle { return image.Rect(0, 0, p.ink.Width, p.ink.Height) }
 
+func (p *Page) atEdge(c *raster.Component) bool { return !c.Bounds.In(p.bounds().Inset(1)) }
+
 // accompanied reports whether a mark lies near a larger one, or level with another dot, as in a leader.
 func (p *Page) accompanied(c *raster.Component, large, dots *raster.Mask) bool {
-	has := func(m *raster.Mask, r image.Rectangle) bool {
-		r = r.Intersect(p.bounds())
-		return !r.Empty() && m.Any(r)
-	}
+	has := func(m *raster.Mask, r image.Rectangle) bool { return m.Any(r.Intersect(p.bounds())) }
 	b, near, far := c.Bounds, c.Bounds.Inset(-int(dotReach*float32(p.Height))), c.Bounds.Inset(-int(rowReach*float32(p.Height)))
 	left, right := image.Rect(far.Min.X, b.Min.Y-1, b.Min.X, b.Max.Y), image.Rect(b.Max.X, b.Min.Y-1, far.Max.X, b.Max.Y)
 	return !near.In(p.bounds()) && c.Area > 1 || // its letter may have been cropped

@@ -117,9 +117,9 @@ func (w *Window) Forget() { w.mark++ }
 // Visited reports whether this walk has been at p.
 func (w *Window) Visited(p image.Point) bool { return p.In(w.Rect) && w.marks[w.index(p)] == w.mark }
 
-// Visit reports whether p lies in the window and is new to this walk.
+// Visit marks p, which lies in the window, and reports whether it was new to this walk.
 func (w *Window) Visit(p image.Point) bool {
-	if !p.In(w.Rect) || w.marks[w.index(p)] == w.mark {
+	if w.Visited(p) {
 		return false
 	}
 	w.marks[w.index(p)] = w.mark

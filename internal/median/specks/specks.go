@@ -26,10 +26,13 @@ type Detector struct{}
 
 // Detect flags, on a page, the small marks that are no part of the print. On a photograph it flags
 // the peaks of either sign that stand out of the grain and the texture, however soft they are.
-func (Detector) Detect(in detector.Input) detector.Finding {
+func (Detector) Detect(in detector.Input) (found detector.Finding) {
 	if p := page.Read(in, peak.Bounds(in)); p != nil && len(in.Image.Planes) <= 3 {
 		dirt, _ := p.Dirt(in.Size)
-		return peak.ByPixel(in, func([]peak.Channel) *raster.Mask { return dirt })
+		for range in.Image.Planes {
+			found.Masks = append(found.Masks, dirt.Clone())
+		}
+		return found
 	}
 	threshold := float32(cmp.Or(in.Threshold, DefaultThreshold))
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {

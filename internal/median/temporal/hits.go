@@ -45,8 +45,7 @@ func (e *Evidence) joins(from, p image.Point) bool {
 // crowded reports whether the seeds are too many to be hits. One blotch may be of any size.
 func crowded(seeds *raster.Mask) bool {
 	most, count := int(mostHits*float64(seeds.Width*seeds.Height)), seeds.Count()
-	return count > most && !slices.ContainsFunc(gather(seeds, func(_, p image.Point) bool { return seeds.Has(p.X, p.Y) }, -1),
-		func(s spot) bool { return count-len(s.points) <= most })
+	return count > most && !slices.ContainsFunc(seeds.Components(true), func(c raster.Component) bool { return count-c.Area <= most })
 }
 
 // spare is how many neighbours may disagree with the rest: one of three or more may have been hit too.

@@ -19,7 +19,7 @@ type tracker struct {
 	// peak and foot are a point of the spot and one beside it, whose difference is a quick first test.
 	peak, foot   image.Point
 	top, rise    float32
-	small        bool
+	single       bool
 	box, picture image.Rectangle
 }
 
@@ -35,7 +35,7 @@ func thinned(points []image.Point) (few []image.Point) {
 
 // newTracker takes the ground under the spot, if the spot is to be told from it. With nil, any likeness counts.
 func newTracker(s *spot, own, ground *raster.Grid[float32]) *tracker {
-	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, small: len(s.points) == 1}
+	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, single: len(s.points) == 1}
 	inside, ring := thinned(s.points), thinned(s.ring(t.picture, 0, 2))
 	ring = slices.DeleteFunc(ring, func(p image.Point) bool { return !raster.Finite(at(own, p)) })
 	if len(ring) == 0 {
@@ -94,8 +94,8 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 		return false
 	}
 	// A clipped spot keeps its value whatever the ground.
-	if t.small && raster.Abs(read(t.peak)-t.top) < raster.Abs(t.rise)/16 && !slices.ContainsFunc(around[:], func(d image.Point) bool {
-		return !t.peak.Add(d).In(t.box) && (read(t.peak)-read(t.peak.Add(d)))/t.rise < 0.25/twinkle
+	if t.single && raster.Abs(read(t.peak)-t.top) < raster.Abs(t.rise)/16 && !slices.ContainsFunc(around[:], func(d image.Point) bool {
+		return (read(t.peak)-read(t.peak.Add(d)))/t.rise < 0.25/twinkle
 	}) {
 		return true
 	}
@@ -108,7 +108,7 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 	energy := squares - sum*sum/float64(len(t.points))
 	// On an edge, the ground alone would correlate well enough.
 	contrast := (height - t.ground) / t.heightEnergy
-	return contrast > 1/twinkle && contrast < twinkle && product > 0 && product*product > likeness*likeness*energy*t.energy
+	return contrast > 1/twinkle && contrast < twinkle && product*product > likeness*likeness*energy*t.energy
 }
 
 // survey returns the displacements up to radius at which a frame shows the spot, and how many separate places those are.
