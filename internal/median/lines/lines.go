@@ -18,7 +18,7 @@ const DefaultThreshold = 2
 const (
 	// bin samples along a line are averaged to show a faint fault. That leaves binGrain of their noise.
 	bin, binGrain = 16, 0.25
-	// A band of blank lines is filled if it is at most widestGap wide, and too long to be chance.
+	// A band of blank lines is filled if it is at most widestGap wide, and at least shortestGap long.
 	widestGap, shortestGap = 32, 64
 	// strip lines are read at a time.
 	strip = 64
@@ -95,7 +95,7 @@ func (s search) flag(mask *raster.Mask) {
 }
 
 // examine returns, for each line from the given one on, the faults of the bands that begin in [from, to).
-// It notes which of those lines are blank: all of one value.
+// It notes which of those lines are blank.
 func (s search) examine(from, to int, blank []bool) [][]Stretch {
 	count, length := s.size()
 	first, last := max(from-Widest-2, 0), min(to+Widest+2, count)
@@ -108,7 +108,7 @@ func (s search) examine(from, to int, blank []bool) [][]Stretch {
 	var band Band
 	var stretches []Stretch
 	for line := from; line < to; line++ {
-		blank[line] = !slices.ContainsFunc(fine[line-first], func(v float32) bool { return v != fine[line-first][0] })
+		blank[line] = isBlank(fine[line-first])
 		for width := 1; width <= min(Widest, count-line, count-2); width++ {
 			pick := func(lines [][]float32) Band {
 				band = band[:0]
@@ -142,6 +142,21 @@ func (s search) examine(from, to int, blank []bool) [][]Stretch {
 	return found
 }
 
+// isBlank reports whether a line's readings all have one value, and are too many for that to be chance.
+func isBlank(line []float32) bool {
+	var value float32
+	readings := 0
+	for _, v := range line {
+		if raster.Finite(v) {
+			if readings > 0 && v != value {
+				return false
+			}
+			value, readings = v, readings+1
+		}
+	}
+	return readings >= shortestGap
+}
+
 // dropped lists the lines of the blank bands that cut through the scene, as lost scans and the gaps
 // between a detector's modules do. A margin, or the paper between lines of text, is like what lies beside it.
 func (s search) dropped(blank []bool) (lines []int) {
@@ -150,14 +165,15 @@ func (s search) dropped(blank []bool) (lines []int) {
 			continue
 		}
 		width := slices.Index(blank[from:], false)
-		if _, length := s.size(); width < 0 || width > widestGap || length < shortestGap {
+		if width < 0 || width > widestGap {
 			continue
 		}
-		band, alike := s.read(from-1, from+width+1), 0
+		band, alike, readings := s.read(from-1, from+width+1), 0, 0
 		for i, v := range band[1] {
 			alike += raster.Bit(band[0][i] == v) + raster.Bit(band[width+1][i] == v)
+			readings += raster.Bit(raster.Finite(v))
 		}
-		for line := from; line < from+width && 2*alike < len(band[1]); line++ {
+		for line := from; line < from+width && 2*alike < readings; line++ {
 			lines = append(lines, line)
 		}
 	}
@@ -185,14 +201,17 @@ func (s search) read(first, last int) [][]float32 {
 	return lines
 }
 
+// binned returns the means of a line's bins, and NaN for one that holds no reading.
 func binned(line []float32) (means []float32) {
 	means = make([]float32, 0, tile.Count(len(line), bin))
 	for part := range slices.Chunk(line, bin) {
-		var sum float32
+		var sum, n float32
 		for _, v := range part {
-			sum += v
+			if raster.Finite(v) {
+				sum, n = sum+v, n+1
+			}
 		}
-		means = append(means, sum/float32(len(part)))
+		means = append(means, sum/n)
 	}
 	return means
 }

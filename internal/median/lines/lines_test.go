@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"sprestore/internal/median/detector"
@@ -110,6 +111,68 @@ func TestGapsCloseOnlyInALineThatMostlyFails(t *testing.T) {
 	for length, want := range map[int][]Stretch{1000: {{0, 1000}}, 3000: {{0, 400}, {600, 1000}}} {
 		if got := join([]Stretch{{0, 400}, {600, 1000}}, length); !slices.Equal(got, want) {
 			t.Errorf("in %d: %v", length, got)
+		}
+	}
+}
+
+func TestAbsentSamplesHideNoLine(t *testing.T) {
+	clean := scenetest.Exposed(200, 260, func(x, y int) float64 { return 400 })
+	found := detect(scenetest.Paint(200, 260, raster.Float, 0, func(x, y int) float64 {
+		if x < 5 || (x*x+y*7)%41 == 0 {
+			return math.NaN()
+		}
+		return (scenetest.Sample(clean, 0, x, y) + float64(50*raster.Bit(x == 70))) * float64(raster.Bit(y/10 != 24))
+	}))[0]
+	if faint, lost := found.CountIn(image.Rect(70, 0, 71, 240)), found.CountIn(image.Rect(5, 240, 200, 250)); faint < 220 || lost < 1950 {
+		t.Errorf("%d samples of a faint column are flagged, and %d of a lost scan", faint, lost)
+	}
+}
+
+// banded reads a row between two others, at ten units a digit. The outermost rows repeat those.
+func banded(before, line, after string) (b Band) {
+	for _, digits := range []string{before, before, line, after, after} {
+		var row []float32
+		for _, d := range digits {
+			row = append(row, float32(10*(d-'0')))
+		}
+		b = append(b, row)
+	}
+	return b
+}
+
+func TestWhereAStretchEnds(t *testing.T) {
+	zeros, fault := func(n int) string { return strings.Repeat("0", n) }, strings.Repeat("89", 10)
+	for name, c := range map[string]struct {
+		band Band
+		want []Stretch
+	}{
+		"before a gap":                  {banded(zeros(50), fault+zeros(10)+fault, zeros(50)), []Stretch{{0, 20}, {30, 50}}},
+		"after a stray sample":          {banded(zeros(24), "9000"+fault, zeros(24)), []Stretch{{4, 24}}},
+		"where both sides are as stuck": {banded("9"+zeros(9)+"9", "99999999999", "9"+zeros(9)+"9"), []Stretch{{1, 10}}},
+		"past where one side is":        {banded("9"+zeros(10), "99999999999", zeros(10)+"9"), []Stretch{{0, 11}}},
+		"where it changes":              {banded("8"+zeros(10), "79999999999", zeros(11)), []Stretch{{1, 11}}},
+	} {
+		if got := c.band.Faults(nil, noise.EstimateVariance(nil, 0, 0, 0), 1, DefaultThreshold); !slices.Equal(got, c.want) {
+			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
+func TestALineIsStuckIfItKeepsItsValueWhileEitherSideChanges(t *testing.T) {
+	for rows, stuck := range map[[3]string]bool{
+		{"001", "333", "000"}: true, {"000", "333", "001"}: true,
+		{"000", "333", "000"}: false, {"001", "334", "000"}: false, {"001", "434", "000"}: false,
+	} {
+		if got := banded(rows[0], rows[1], rows[2]).evidence(1, 1, noise.EstimateVariance(nil, 0, 0, 0), 1, 40) > 0; got != stuck {
+			t.Errorf("%v: %v", rows, got)
+		}
+	}
+}
+
+func TestGrainDoesNotBreakALineAsSerifsDo(t *testing.T) {
+	for line, want := range map[string]bool{"989898": false, "909090": true} {
+		if banded("000000", line, "000000").broken(Stretch{0, 6}) != want {
+			t.Errorf("%s: broken %v", line, !want)
 		}
 	}
 }
