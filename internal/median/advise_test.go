@@ -8,8 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"sprestore/internal/median/cosmic"
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/lines"
 	"sprestore/internal/median/sighting"
+	"sprestore/internal/median/spots"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
@@ -82,6 +85,9 @@ func TestAdviceOnFewFaults(t *testing.T) {
 }
 
 func TestAdviceNamesNoModeThatAnotherCovers(t *testing.T) {
+	if a := adviceFor(Modes{Hot}, Modes{Hot}); a.Warning != "" {
+		t.Errorf("with no mode to name, it warns %q", a.Warning)
+	}
 	for want, serving := range map[string]Modes{"cosmic": {Hot, Cosmic}, "specks,lines": {Hot, Dead, Specks, Lines}} {
 		if got := adviceFor(serving, nil).Modes.String(); got != want {
 			t.Errorf("%q is advised for %v", got, serving)
@@ -237,5 +243,28 @@ func BenchmarkAdvise(b *testing.B) {
 				Advise(in, nil)
 			}
 		})
+	}
+}
+
+func TestAbsentAndNegativeSamplesAreNoCounts(t *testing.T) {
+	paint := func(values ...float64) *raster.Image {
+		return scenetest.Paint(len(values), 1, raster.Float, 0, func(x, _ int) float64 { return values[x] })
+	}
+	if got := WarnOfLostCounts(detector.Input{Image: paint(50, 50, -30, math.Inf(1))}, paint(50, 30, -30, 0), Modes{Hot}); !strings.Contains(got, "20%") {
+		t.Errorf("%q", got)
+	}
+}
+
+func TestFaultsAreFoundInAnyUnit(t *testing.T) {
+	sky := scenetest.Exposed(120, 120, scenetest.Sky(120, 20, 3))
+	for kind, d := range map[noise.Kind]detector.Detector{noise.Hot: spots.Hot, noise.Cosmic: cosmic.Detector{}, noise.Lines: lines.Detector{}} {
+		noisy := scenetest.Corrupted(sky, noise.Options{Kind: kind, Density: 0.005})
+		want := d.Detect(detector.Input{Image: noisy}).Masks[0]
+		for _, power := range []int{-100, 90} {
+			scaled := scenetest.Paint(120, 120, raster.Float, 0, func(x, y int) float64 { return math.Ldexp(scenetest.Sample(noisy, 0, x, y), power) })
+			if got := d.Detect(detector.Input{Image: scaled}).Masks[0]; got.Count() == 0 || !slices.Equal(got.Bits, want.Bits) || advised(scaled) != advised(noisy) {
+				t.Errorf("%T at 2^%d: %d samples are flagged, want %d, and %q is advised", d, power, got.Count(), want.Count(), advised(scaled))
+			}
+		}
 	}
 }

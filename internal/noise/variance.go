@@ -29,7 +29,9 @@ const (
 // Liu, Freeman, Szeliski and Kang, "Noise estimation from a single image" (2006). It is linear
 // between the measured levels, as read noise plus shot noise is, and constant beyond them.
 type Variance struct {
-	levels, variances []float32
+	levels []float32
+	// variances are wider, since fluxes may come in units whose squares float32 cannot hold.
+	variances []float64
 	// step is the least deviation that is believed: one count, or one grey level.
 	step float32
 	// Span is the range of brightness that was met, impulses aside.
@@ -53,14 +55,14 @@ func (v *Variance) Deviation(level float32) float32 {
 	}
 	variance := v.variances[max(i-1, 0)]
 	if i > 0 && i < len(v.levels) {
-		variance += float32((v.variances[i] - variance) * ((level - v.levels[i-1]) / (v.levels[i] - v.levels[i-1])))
+		variance += float64((v.variances[i] - variance) * float64((level-v.levels[i-1])/(v.levels[i]-v.levels[i-1])))
 	}
-	return max(float32(math.Sqrt(float64(variance))), v.step)
+	return max(float32(math.Sqrt(variance)), v.step)
 }
 
 // Least returns the smallest deviation at any brightness.
 func (v *Variance) Least() float32 {
-	return max(float32(math.Sqrt(float64(slices.Min(v.variances)))), v.step)
+	return max(float32(math.Sqrt(slices.Min(v.variances))), v.step)
 }
 
 // probe compares one sample with those about it.
@@ -115,7 +117,7 @@ func EstimateVariance(read func(dst []float32, x, y int), width, height, places 
 
 func fitVariance(probes []probe) *Variance {
 	if len(probes) == 0 {
-		return &Variance{levels: []float32{0}, variances: []float32{0}, step: 1, Blur: 1}
+		return &Variance{levels: []float32{0}, variances: []float64{0}, step: 1, Blur: 1}
 	}
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.level, b.level) })
 	v, bins := &Variance{step: step(probes), Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
@@ -135,7 +137,7 @@ func fitVariance(probes []probe) *Variance {
 			misses = append(misses, raster.Abs(p.value-p.level))
 		}
 		deviation := raster.Nth(misses, len(misses)/2) * (DeviationsPerMedian / medianInflation)
-		v.levels, v.variances = append(v.levels, bin[len(bin)/2].level), append(v.variances, deviation*deviation)
+		v.levels, v.variances = append(v.levels, bin[len(bin)/2].level), append(v.variances, float64(deviation)*float64(deviation))
 		for _, p := range bin {
 			dips += raster.Bit(p.level-p.value > dip*max(deviation, v.step))
 		}

@@ -156,7 +156,7 @@ func (f frame) struck(h hit, threshold, doubt float32) bool {
 			sharp = peak.Abrupt
 		}
 		slack := float32(doubt*h.sky.Spread) - floor
-		if max(max(a, c)+slack, 0)*(min(a, c)+slack) < sharp*(b-floor)*(b-floor) {
+		if peak.Product(max(max(a, c)+slack, 0), min(a, c)+slack) < peak.Product(sharp*(b-floor), b-floor) {
 			return f.excess(h) > threshold*h.sky.Noise
 		}
 	}

@@ -1,8 +1,10 @@
 package cosmic
 
 import (
+	"image"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"sprestore/internal/median/detector"
@@ -102,6 +104,36 @@ func TestTheLimitOfSharpnessFollowsThePicture(t *testing.T) {
 	for busy, want := range map[bool]float32{false: peak.WidestHit, true: sharpestGlint} {
 		if c.Sensor.Busy = busy; sharpness(in, []peak.Channel{c}) != want {
 			t.Errorf("busy %v: the limit is not %g", busy, want)
+		}
+	}
+}
+
+// searched returns the flags on a calm sky, of unit noise, with some samples raised about its middle.
+func searched(raised func(p image.Point) float64) (flags []image.Point) {
+	middle, w := image.Pt(50, 50), new(peak.Window)
+	in := detector.Input{Image: scenetest.Paint(101, 101, raster.Float, 0, func(x, y int) float64 { return raised(image.Pt(x, y).Sub(middle)) })}
+	w.Load(in, peak.Channel{Sensor: noise.EstimateVariance(nil, 0, 0, 0)}, peak.Bounds(in), 1)
+	frame{w, DefaultThreshold, peak.NarrowestStar}.search(peak.Square(middle, 2), func(p image.Point) { flags = append(flags, p.Sub(middle)) })
+	return flags
+}
+
+func TestWhatBelongsToARay(t *testing.T) {
+	type samples = map[image.Point]float64
+	for name, c := range map[string]struct {
+		raised func(image.Point) float64
+		at     image.Point
+		goes   bool
+	}{
+		"a dip between two hits": {func(p image.Point) float64 { return samples{{-1, 0}: 900, {}: 3, {1, 0}: 900}[p] }, image.Point{}, true},
+		"a sky line beside a hit": {func(p image.Point) float64 {
+			return samples{{}: 900}[p] + float64(20*raster.Bit(p.X == 1))
+		}, image.Pt(1, 0), false},
+		"a low dot in texture": {func(p image.Point) float64 {
+			return samples{{}: 16}[p] + float64(raster.Bit(!p.In(peak.Square(image.Point{}, 1)) && p.X*p.Y != 0)*(((p.X+99)*7+(p.Y+99)*(p.Y+99)*3)%5-2)*5)
+		}, image.Point{}, false},
+	} {
+		if got := slices.Contains(searched(c.raised), c.at); got != c.goes {
+			t.Errorf("%s: flagged %v", name, got)
 		}
 	}
 }

@@ -106,3 +106,66 @@ func TestASpotHidesNoOtherAndAnInfinityIsNone(t *testing.T) {
 		t.Errorf("beside an infinity %d samples are flagged", m.Count())
 	}
 }
+
+func TestTheSearchGoesOnOnlyOnceFromASpot(t *testing.T) {
+	// Each bar is no peak until the one before it has gone.
+	bar := func(height float64, x int) func(image.Point) float64 {
+		return func(p image.Point) float64 { return box(height-float64(p.X-x), x, 0, x+5, 1)(p) }
+	}
+	m := Rule{Sign: 1, Threshold: 6, Size: 5}.Find(calm(sum(box(1e5, 0, 0, 1, 1), sum(bar(1000, 3), sum(box(1100, 1, 0, 3, 1), bar(100, 8))))))
+	if !m.Has(30, 30) || m.Has(42, 30) {
+		t.Errorf("%d samples are flagged", m.Count())
+	}
+}
+
+// loaded returns a window on a calm plane.
+func loaded(more func(image.Point) float64, busy bool) *Window {
+	in, channels := calm(more)
+	channels[0].Sensor.Busy = busy
+	w := new(Window)
+	w.Load(in, channels[0], Bounds(in), 1)
+	return w
+}
+
+func TestAFlankIsNoSpot(t *testing.T) {
+	if _, ok := (Rule{Threshold: 6, Size: 5}).Examine(loaded(sum(box(100, 0, 0, 2, 1), box(9, 0, 0, 1, 1)), false), image.Pt(31, 30)); ok {
+		t.Error("it is one")
+	}
+}
+
+func TestTextureRaisesTheBarOfTheQuickTests(t *testing.T) {
+	middle := image.Pt(30, 30)
+	for height, want := range map[float64]bool{50: false, 200: true} {
+		// A line runs through the dot.
+		if loaded(sum(box(height, 0, 0, 1, 1), box(30, -9, 0, 9, 1)), true).isPinpoint(middle, 6) != want {
+			t.Errorf("a dot of %g on a line: pinpoint %v", height, !want)
+		}
+	}
+	// Two lines cross under it, which in a frame of counts could be other spots.
+	for _, busy := range []bool{false, true} {
+		if loaded(sum(box(40, 0, 0, 1, 1), sum(box(30, -9, 0, 9, 1), box(30, 0, -9, 1, 9))), busy).MayRise(middle, 2, 6) == busy {
+			t.Errorf("busy %v: it may rise %v", busy, busy)
+		}
+	}
+}
+
+func TestAPinpointInTextureGoesUnlessItMustStandAlone(t *testing.T) {
+	texture := func(p image.Point) float64 {
+		return float64(raster.Bit(!p.In(Square(image.Point{}, 1)) && p.X*p.Y != 0) * ((p.X+99)*7 + (p.Y+99)*(p.Y+99)*3) % 5 * 10)
+	}
+	for alone, want := range map[float32]bool{0: true, 3: false} {
+		in, channels := calm(sum(texture, box(45, 0, 0, 1, 1)))
+		channels[0].Sensor.Busy = true
+		if got := (Rule{Sign: 1, Threshold: 6, Size: 5, Alone: alone}).Find(in, channels).Has(30, 30); got != want {
+			t.Errorf("alone %g: flagged %v", alone, got)
+		}
+	}
+}
+
+func TestOnlySpotsOfKnownSoftnessAreSurveyed(t *testing.T) {
+	gaps := func(p image.Point) float64 { return map[int]float64{1: math.NaN()}[p.X*p.X+p.Y*p.Y] }
+	in, channels := calm(sum(sum(box(100, 0, 0, 1, 1), gaps), sum(box(100, -9, -9, -8, -8), box(100, -20, 15, 20, 16))))
+	if o := Survey(in, channels, 1); len(o) != 1 {
+		t.Errorf("%v", o)
+	}
+}

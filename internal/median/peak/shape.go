@@ -54,16 +54,19 @@ func (w *Window) Softness(g *Ground, s Shape, cut float32) float32 {
 	// Under a wide star the ground is the star's own flank, and the sky lies lower.
 	edge(func(p, out image.Point) { w.collect(w.Height(g, p.Add(out.Mul(3)))) })
 	floor := min(w.median(), 0)
-	var products, squares float32
+	var products, squares float64
 	edge(func(p, out image.Point) {
 		a, b, c := w.Height(g, p.Sub(out))-floor, w.Height(g, p)-floor, w.Height(g, p.Add(out))-floor
 		if a != a {
 			a = b
 		}
-		products, squares = products+float32(max(a, c, 0)*min(a, c)), squares+float32(b*b)
+		products, squares = products+Product(max(a, c, 0), min(a, c)), squares+Product(b, b)
 	})
-	return products / squares
+	return float32(products / squares)
 }
+
+// Product multiplies two heights exactly. Fluxes may come in units whose squares float32 cannot hold.
+func Product(a, b float32) float64 { return float64(float64(a) * float64(b)) }
 
 // Spill is how far from the ground the samples beside a spot typically lie, as a share of its height.
 func (w *Window) Spill(s Spot) float32 {
