@@ -1,6 +1,7 @@
 package restore
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"weak"
 
 	"sprestore/internal/median"
+	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
 	"sprestore/internal/tile"
@@ -194,5 +196,50 @@ func BenchmarkFrames(b *testing.B) {
 				b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "frames/s")
 			})
 		}
+	}
+}
+
+func TestNeighboursThatDoNotFitAreLeftOut(t *testing.T) {
+	own, opt := raster.New(20, 20, 1, raster.Unsigned, 65535), Defaults()
+	for _, other := range []*raster.Image{
+		raster.New(21, 20, 1, raster.Unsigned, 65535), raster.New(20, 21, 1, raster.Unsigned, 65535), raster.New(20, 20, 3, raster.Unsigned, 65535),
+		raster.New(20, 20, 1, raster.Signed, 65535), raster.New(20, 20, 1, raster.Unsigned, 4095),
+	} {
+		if newSequence(NewPage(own, opt), nil, []*Page{NewPage(other, opt)}) != nil {
+			t.Errorf("%+v is a neighbour", other)
+		}
+	}
+	failing := NewPage(own, opt)
+	failing.detection = func() (*detection, error) { return nil, errors.ErrUnsupported }
+	if newSequence(NewPage(own, opt), []*Page{failing}, nil) != nil {
+		t.Error("a page that fails is a neighbour")
+	}
+	if opt.Model = Nearest; newSequence(NewPage(own, opt), nil, []*Page{NewPage(own, opt)}) != nil {
+		t.Error("a map of classes has a neighbour")
+	}
+}
+
+func TestNeighboursHelpDetailWithGrainAlone(t *testing.T) {
+	clean := panned(t, "camera", 1, 0).grey()
+	var grainy clip
+	for i, img := range clean {
+		grainy = append(grainy, scenetest.Corrupted(img, noise.Options{Sigma: 12, Seed: uint64(i)}))
+	}
+	for _, auto := range []bool{false, true} {
+		opt := Defaults()
+		opt.Model, opt.Detect.Modes, opt.AutoSigma, opt.Sigma = Detail, median.Modes{median.None}, auto, float64(12*raster.Bit(!auto))
+		if got := gain(t, clean, grainy, opt); got < 0.1 {
+			t.Errorf("estimated %v: gains %.2f dB", auto, got)
+		}
+	}
+}
+
+func TestANeighboursNoDataIsNoReading(t *testing.T) {
+	pan, opt := panned(t, "camera", 0, 0), Defaults()
+	opt.Detect.Modes, opt.Missing, opt.NoData = median.Modes{median.None}, []float64{255}, new(0.0)
+	holed := pan.with(255, func(t int, x, y float64) bool { return t == middle && math.Hypot(x-56, y-48) < 9 })
+	holed = holed.with(0, func(t int, x, y float64) bool { return t != middle && t != 0 && math.Hypot(x-56, y-48) < 6 })
+	if got := gain(t, pan.grey(), holed.grey(), opt); got < 10 {
+		t.Errorf("gains %.2f dB", got)
 	}
 }

@@ -146,3 +146,65 @@ func TestTheReportNamesWhatTheNeighboursLeftToRestore(t *testing.T) {
 		}
 	}
 }
+
+// middleOf returns the middle frame among its neighbours.
+func middleOf(c clip, opt Options) *sequence {
+	pages := c.pages(opt)
+	return newSequence(pages[middle], []*Page{pages[middle-1], pages[middle-2]}, pages[middle+1:])
+}
+
+func TestSizeAndThresholdReachOnlyTheModesThatUseThem(t *testing.T) {
+	s := sequence{own: &draft{detection: new(detection)}}
+	s.opt.Detect.Size, s.opt.Detect.Threshold = 20, 30
+	if hot, salt := s.scope(median.Hot, nil), s.scope(median.Salt, nil); hot.Size != 20 || hot.Threshold != 30 || salt.Size != 1 || salt.Threshold != 0 {
+		t.Errorf("hot has %+v, and salt %+v", hot, salt)
+	}
+}
+
+func TestTheNeighboursOverruleNoThresholdAndNoOtherMode(t *testing.T) {
+	still := panned(t, "camera", 0, 0)
+	// Fine detail that one frame takes for faults, among impulses that pass.
+	dotted := still.with(245, func(t int, x, y float64) bool { return x == 60 && y == 80 || (int(x*x+7*y)+11*t)%37 == 0 && y < 70 })
+	for _, c := range []struct {
+		mode      median.Mode
+		threshold float64
+		flagged   bool
+	}{{median.Random, 0, false}, {median.Random, 4, true}, {median.Hot, 0, true}} {
+		opt := Defaults()
+		opt.Detect.Modes, opt.Detect.Threshold = median.Modes{c.mode}, c.threshold
+		if got := middleOf(dotted.grey(), opt).revise().Masks[0].Has(60, 80); got != c.flagged {
+			t.Errorf("%+v: flagged %v", c, got)
+		}
+	}
+	opt := Defaults()
+	opt.Detect.Modes = median.Modes{median.Random, median.Hot}
+	if !middleOf(dotted.grey(), opt).revise().Masks[0].Has(60, 80) {
+		t.Error("beside impulses of any value, a hot pixel that stays is unflagged")
+	}
+}
+
+func TestNoDataIsNoHit(t *testing.T) {
+	opt := Defaults()
+	opt.Detect.Modes, opt.NoData = median.Modes{median.Dead}, new(0.0)
+	holed := panned(t, "camera", 1, 0).with(0, func(t int, x, y float64) bool { return t == middle && math.Hypot(x-70, y-50) < 15 })
+	if middleOf(holed.grey(), opt).revise().Masks[0].Has(70, 50) {
+		t.Error("it is flagged")
+	}
+}
+
+func TestAHitIsFilledFromTheNeighbours(t *testing.T) {
+	pan, opt := panned(t, "camera", 1.3, -0.6), Defaults()
+	opt.Detect.Modes = median.Modes{median.Hot, median.Dead}
+	blotched := pan.with(250, func(t int, x, y float64) bool { return t == middle && math.Hypot(x-70, y-50) < 15 }).grey()
+	out, result := among(t, blotched.pages(opt), middle)
+	if got := decibels(t, pan.grey()[middle], out); got < 38 || !slices.Contains(result.Report.Found, median.Hot) {
+		t.Errorf("%.1f dB, with %v found", got, result.Report.Found)
+	}
+}
+
+func TestAFloatImageHasNoEndsToItsRange(t *testing.T) {
+	d, err := detect(raster.New(9, 9, 1, raster.Float, 0), Defaults())
+	if err != nil || d.levelSamples(0).Count() > 0 {
+		t.Errorf("zeros are taken for pepper, or %v", err)
+	}
+}

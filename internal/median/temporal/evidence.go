@@ -69,7 +69,7 @@ func (e *Evidence) measureSpreads(least float32) {
 				continue
 			}
 			p, q := image.Pt(x, y), image.Pt(x-apart, y)
-			if miss := raster.Abs(e.excess(p) - e.excess(q)); raster.Finite(miss) && raster.Abs(e.excess(p)) <= blotchy*max(miss, least) {
+			if miss := raster.Abs(e.excess(p) - e.excess(q)); raster.Abs(e.excess(p)) <= blotchy*max(miss, least) {
 				samples = append(samples, sample{at(e.expected, p), miss / math.Sqrt2})
 			}
 		}

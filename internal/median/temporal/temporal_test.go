@@ -28,12 +28,26 @@ func filmed(scene func(t int, p image.Point) float32, lags ...int) (own Frame, n
 
 // hitsIn counts the hits in a scene whose ground stands still.
 func hitsIn(scene func(t int, p image.Point) float32, scope Scope, lags ...int) int {
+	return compared(scene, func(image.Point) bool { return true }, 1, lags...).Hits(scope).Count()
+}
+
+func where(test func(image.Point) bool) *raster.Mask {
+	m := raster.NewMask(side, side)
+	for i := range side * side {
+		if test(image.Pt(i%side, i/side)) {
+			m.Set(i%side, i/side)
+		}
+	}
+	return m
+}
+
+func compared(scene func(t int, p image.Point) float32, known func(image.Point) bool, least float32, lags ...int) *Evidence {
 	own, neighbours := filmed(scene, lags...)
 	var moved []*raster.Grid[float32]
 	for _, n := range neighbours {
 		moved = append(moved, floats(n.Restored))
 	}
-	return Compare(own, neighbours, moved, raster.NewMask(side, side).Invert(), 1).Hits(scope).Count()
+	return Compare(own, neighbours, moved, where(known), least)
 }
 
 func lit(on bool) float32 { return float32(100 + 100*raster.Bit(on)) }
