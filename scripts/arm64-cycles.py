@@ -23,6 +23,7 @@ BLOCK = 192 * 192  # the pixels of package functional's benchmarks, which evalua
 # and the portable functions. A kernel has its twin's name and then NEON.
 ROWS = {
     "Start values, a pixel": ("functional", "BenchmarkStartValues", BLOCK, "gather|spread"),
+    "Relaxing them, a pixel": ("functional", "BenchmarkRelax", BLOCK, "relax"),
     "`edge`, a pixel": ("functional", "BenchmarkEdge", 2 * BLOCK, "move|edge|moveEdge"),
     "`tikhonov`, a pixel": ("functional", "BenchmarkTikhonov", 2 * BLOCK, r"move|membrane|residual|\(\*sweep\)\.\w+"),
     "`detail`, a Fourier block": ("functional/detail", "BenchmarkKernels/filter", 1, r"filter|analyse|butterfly|line\.rotate"),

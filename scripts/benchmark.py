@@ -217,7 +217,7 @@ def kernels(*_):
     def go(*command):
         return subprocess.run(["go", *command], cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
 
-    titles = {"StartValues": "Start values", "Tikhonov": "An evaluation of `tikhonov`", "Edge": "An evaluation of `edge`"}
+    titles = {"StartValues": "Start values", "Relax": "Relaxing them, in seven sweeps", "Tikhonov": "An evaluation of `tikhonov`", "Edge": "An evaluation of `edge`"}
     rows = {title: {} for title in titles.values()}
     listing = go("test", "./internal/functional", "-run", "^$", "-bench", "|".join(titles), "-cpu", "1", "-benchtime", "30ms", "-count", "9")
     for name, level, value in re.findall(r"Benchmark(\w+)/(\w+) .* ([\d.]+) ns/pixel", listing):
