@@ -24,6 +24,19 @@ func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
 	}
 }
 
+// Dense noise leaves few sites to count, so chance must not pass for true black or white.
+func TestDenseNoiseLeavesNoImpulseInASmallPicture(t *testing.T) {
+	clean := scenetest.Photograph(t, 96, 96, scenetest.Softened)
+	for _, density := range []float64{0.6, 0.9, 0.95} {
+		for seed := range uint64(40) {
+			noisy := scenetest.Corrupted(clean, noise.Options{Density: density, Seed: seed})
+			if missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 {
+				t.Errorf("density %g, seed %d: missed %g", density, seed, missed)
+			}
+		}
+	}
+}
+
 func TestLevelsAndDensitiesAreReported(t *testing.T) {
 	type level struct {
 		Channel        int

@@ -47,8 +47,8 @@ func MapDensity(m Masks) *Density {
 	}
 	whole := &pyramid[len(pyramid)-1].cells[0]
 	rate, _, high := whole.rate()
-	// The count of all samples at the level is the most exact, where it is nearly all noise.
-	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < rate+(high-rate)/4 {
+	// The count of all samples at the level is the most exact, unless the sites refute that it is all noise.
+	if all := float64(whole[anywhere].hits / max(whole[anywhere].sites, 1)); all < high {
 		rate = all
 	}
 	coarse := grid[float32]{1, 1, []float32{float32(rate)}}

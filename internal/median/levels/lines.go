@@ -16,6 +16,8 @@ const (
 	lineGap = 2
 	// A line has no more of the opposite level than noise gives, within so many deviations.
 	missDeviations = 2.5
+	// Chance makes one in a picture with a log-chance of about -lineCertainty.
+	lineCertainty = 9
 	// Its ends are in doubt as far as a run of impulses has a log-chance above -endDoubt.
 	endDoubt = 3
 )
@@ -83,7 +85,7 @@ func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point
 	density, misses := min(float64(own+other), 0.99), float64(n-hits)
 	expected := float64(float64(n) * float64(other))
 	switch {
-	case float64(hits)*math.Log(float64((1-other)/max(own, 1e-4))) < math.Log(float64(g.at.Width)*float64(g.at.Height))+certainty:
+	case float64(hits)*math.Log(float64((1-other)/max(own, 1e-4))) < math.Log(float64(g.at.Width)*float64(g.at.Height))+lineCertainty:
 		return end // chance gives such a run somewhere
 	case misses > expected+float64(missDeviations*math.Sqrt(expected+1)):
 		return end // it is partly black and partly white

@@ -18,7 +18,7 @@ const (
 	scrambledSide, scrambledStep, leastPairs = 12, 4, 90
 	// The squares of its correlations, in deviations, add up to no more than scrambledLimit. Chance does so in 94%.
 	scrambledLimit = 12
-	// One sample in pictorialOneIn must be a mid-tone, or the whole may be a random dither.
+	// The mid-tones must make a picture, or be one sample in pictorialOneIn. Otherwise the whole may be a random dither.
 	pictorialOneIn = 8
 )
 
@@ -37,7 +37,7 @@ func scrambled(c *noise.Channel, flagged *raster.Mask) (found *raster.Mask) {
 					continue
 				}
 				if found == nil {
-					if all := salt.Width * salt.Height; pictorialOneIn*(all-salt.Count()-pepper.Count()) < all {
+					if all := salt.Width * salt.Height; !c.Pictorial() && pictorialOneIn*(all-salt.Count()-pepper.Count()) < all {
 						return nil
 					}
 					found = raster.NewMask(salt.Width, salt.Height)
