@@ -15,11 +15,12 @@ import (
 )
 
 // slight is a need that is granted without a look at the system, which would slow a small image's run.
-const slight = 28 << 20
+// A ulimit, unlike a lack of memory, is known at next to no cost.
+const slight = 40 << 20
 
 // Fits refuses a page that needs more bytes than the process can have.
 func Fits(size codec.Size, need int64) error {
-	if need <= slight {
+	if need <= slight && !memory.Ulimited() {
 		return nil
 	}
 	if err := memory.Prepare(need); err != nil {

@@ -37,7 +37,8 @@ func Open(path string, maxPixels int64) (*Source, error) {
 		s.Close()
 		return nil, s.Named(err)
 	}
-	s.Admit(func(size codec.Size) error { return Fits(size, 2*size.Bytes()+size.Overhead+slight/2) })
+	const buffers = 12 << 20
+	s.Admit(func(size codec.Size) error { return Fits(size, 2*size.Bytes()+size.Overhead+buffers) })
 	return s, nil
 }
 

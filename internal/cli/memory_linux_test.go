@@ -117,6 +117,14 @@ func TestTrueWhitesFitTheTightestLimitThatAdmitsThem(t *testing.T) {
 	}
 }
 
+func TestASmallImageIsHeldToAUlimitToo(t *testing.T) {
+	startLimited(t)
+	clippedPhotograph(t, 512, 1, "--density 0.5")
+	if status, stderr := limited(105, "in.pgm -o out.pgm"); status != 1 || !strings.Contains(stderr, "ulimit -d") {
+		t.Errorf("status %d: %.500s", status, stderr)
+	}
+}
+
 // BenchmarkMemory reports each kind of run's peak memory as a share of its estimate, which should be
 // a little below 1, and fails if the run does not fit the tightest ulimit that admits it. It needs GNU time.
 func BenchmarkMemory(b *testing.B) {

@@ -6,9 +6,21 @@ import (
 	"path"
 	"strconv"
 	"strings"
+	"syscall"
 )
 
 func measure() Room { return system("").room() }
+
+// Ulimited reports whether a ulimit bounds the process's memory.
+func Ulimited() bool {
+	for _, resource := range [...]int{syscall.RLIMIT_DATA, syscall.RLIMIT_AS} {
+		var limit syscall.Rlimit
+		if syscall.Getrlimit(resource, &limit) == nil && limit.Cur != math.MaxUint64 {
+			return true
+		}
+	}
+	return false
+}
 
 // system is the folder that holds /proc and /sys.
 type system string

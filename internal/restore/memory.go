@@ -25,7 +25,7 @@ const (
 	// baseBytes is for everything that does not grow with the image.
 	baseBytes = 12 << 20
 	// The default detector's examples and raster.Alloc's refills take warmUpBytes a sample, up to warmUpMost in all.
-	warmUpBytes, warmUpMost = 12, 26 << 20
+	warmUpBytes, warmUpMost = 32, 26 << 20
 	// These are a thread's own, for the detectors that work in tiles and for following motion.
 	detectorScratch, motionScratch = 8 << 20, 16 << 20
 )
