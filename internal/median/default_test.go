@@ -194,6 +194,19 @@ func TestUnprovenDotsOnADrawingAreAdvisedOf(t *testing.T) {
 	}
 }
 
+func TestImpulsesOfAnyValueOnBlackAndWhiteGround(t *testing.T) {
+	for name, c := range map[string]struct {
+		white          int // columns
+		found, advised Modes
+	}{"both": {128, Modes{Random}, nil}, "black alone": {0, nil, Modes{Random}}} {
+		clean := scenetest.Grey(256, 256, func(x, y int) float64 { return float64(2 + (x+y)%3 + 249*raster.Bit(x < c.white)) })
+		got := Detect(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.2}), Options{})
+		if !slices.Equal(got.Found, c.found) || !slices.Equal(got.Advice.Modes, c.advised) {
+			t.Errorf("%s: found %v, and advised %v", name, got.Found, got.Advice.Modes)
+		}
+	}
+}
+
 func TestOtherModesPointToTheDefault(t *testing.T) {
 	clean := scenetest.Photograph(t, 256, 256, scenetest.Softened)
 	for _, kind := range []noise.Kind{noise.SaltPepper, noise.Random} {

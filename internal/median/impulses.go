@@ -11,10 +11,17 @@ import (
 func impulses(in detector.Input) (Result, Mode) {
 	e := noise.Examine(in.Image, in.Outside, [2]bool{})
 	r := named(SaltPepper, levels.Detector{}.Flag(in, e), in)
-	if r.Found == nil && e.Suspect() {
+	outliers, proven := e.Outliers()
+	more := [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[outliers]
+	switch {
+	case proven:
+		return r, more
+	case more != None:
+		r.Advice = Advice{Modes{more}, "many dots that go one way are left; unless they are part of the scene, try --detect " + string(more)}
+	case r.Found == nil && e.Suspect():
 		r.Advice = Advice{Modes{Salt, Pepper}, "black and white dots are left; unless they were drawn, try --detect salt,pepper"}
 	}
-	return r, [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[e.Outliers()]
+	return r, None
 }
 
 // ImpulsesLeft is Advise for the noise that the default removes.
@@ -22,7 +29,8 @@ func ImpulsesLeft(restored detector.Input, ran Modes) Advice {
 	if ran.Has(SaltPepper) {
 		return Advice{}
 	}
-	if e := noise.Examine(restored.Image, restored.Outside, [2]bool{}); !e.Proven() && e.Outliers() == noise.NoOutliers {
+	e := noise.Examine(restored.Image, restored.Outside, [2]bool{})
+	if _, proven := e.Outliers(); !proven && !e.Proven() {
 		return Advice{}
 	}
 	return Advice{Modes{SaltPepper}, "impulses are left; try --detect salt-pepper, which is the default"}

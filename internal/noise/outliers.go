@@ -30,6 +30,10 @@ const (
 	roughGrain, roughShare = 0.035, 0.03
 	// So are outliers of sureHeight with less than sureHalo, if they go both ways in sureShare of the patches, all calm.
 	sureHeight, sureHalo, calmRelief, sureShare = 0.17, 0.25, 0.06, 0.08
+	// Strewn outliers are mostly of tallHeight, with less than sharpHalo. The variance of their counts over the mean is 1 by chance.
+	tallHeight, sharpHalo, leastDispersion, mostDispersion = 0.5, 0.12, 0.3, 2.5
+	// From crowded in a patch, those that go one way are too many for the detectors of spots.
+	crowded = 5
 )
 
 // Outliers describes impulses of many values.
@@ -44,25 +48,57 @@ const (
 	Smeared
 )
 
-// Outliers looks in each channel for impulses that the proven levels leave.
-func (e *Estimate) Outliers() Outliers {
+// Outliers looks in each channel for impulses that the proven levels leave. If they go only one way, as on a
+// dark picture, they may be stars or counts, and are not proven.
+func (e *Estimate) Outliers() (found Outliers, proven bool) {
 	for i := range e.Channels {
 		if e.Channels[i].grazesLevels() {
-			return Smeared
+			return Smeared, true
 		}
 		// The survey's spikes spare most pictures a closer look.
 		var ways [2]int
 		for _, s := range e.Channels[i].Spikes {
 			ways[s.Side()] += raster.Bit(s.Score >= leastScore/2)
 		}
-		if min(ways[Salt], ways[Pepper]) < 2 {
+		if min(ways[Salt], ways[Pepper]) < 2 && max(ways[Salt], ways[Pepper]) < 4*plenty {
 			continue
 		}
-		if patches := e.Channels[i].patches(); goBothWays(patches) {
-			return Sharp + Outliers(raster.Bit(e.smeared(patches)))
+		patches := e.Channels[i].patches()
+		mean, both := strewn(patches)
+		if proven = min(ways[Salt], ways[Pepper]) >= 2 && goBothWays(patches) || both; proven || mean >= crowded {
+			if found = Sharp + Outliers(raster.Bit(e.smeared(patches))); proven {
+				break
+			}
 		}
 	}
-	return NoOutliers
+	return found, proven
+}
+
+// strewn is for pictures that are mostly black or white, in which a patch has room for one way only. If tall and
+// sharp outliers are spread as evenly as chance would, it returns how many a patch has, and whether the picture has both ways.
+// A dither is as dense as its tone is dark, or else more even than chance.
+func strewn(patches []patch) (mean float64, both bool) {
+	var ways [2]int
+	var hit, all, squares, plain int
+	values := map[float32]bool{}
+	for _, p := range patches {
+		n := 0
+		for way, outliers := range p.outliers {
+			n, ways[way] = n+len(outliers), ways[way]+raster.Bit(len(outliers) > 0)
+			for _, o := range outliers {
+				plain, values[o.value] = plain+raster.Bit(o.height > tallHeight && o.halo < sharpHalo), true
+			}
+		}
+		hit, all, squares = hit+raster.Bit(n > 0), all+n, squares+n*n
+	}
+	if 3*hit < 2*max(len(patches), mostPatches/2) || 2*plain < all || len(values) < 2*plenty {
+		return 0, false
+	}
+	mean = float64(all) / float64(hit)
+	if dispersion := float64(squares)/float64(all) - mean; dispersion < leastDispersion || dispersion > mostDispersion {
+		return 0, false
+	}
+	return mean, min(ways[Salt], ways[Pepper]) >= hit/8
 }
 
 // patches describes a sample of the channel's blocks, from the calmest up.

@@ -1,6 +1,9 @@
 package noise
 
-import "testing"
+import (
+	"math/rand/v2"
+	"testing"
+)
 
 // TestGoBothWays takes each way of proving outliers by itself, beside the clean picture that comes nearest to it.
 func TestGoBothWays(t *testing.T) {
@@ -44,6 +47,42 @@ func TestGoBothWays(t *testing.T) {
 		}
 		if got := goBothWays(patches); got != c.noise {
 			t.Errorf("%s: taken for noise: %v", name, got)
+		}
+	}
+}
+
+func TestStrewnTellsNoiseFromDithersAndStars(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	chance := func(int) (n int) {
+		for range 256 {
+			n += 1 - min(rng.IntN(32), 1)
+		}
+		return n
+	}
+	for name, c := range map[string]struct {
+		count        func(patch int) int
+		ways, values int
+		height, halo float32
+		strewn, both bool
+	}{
+		"noise on black and white": {chance, 2, 100, 0.9, 0, true, true},
+		"noise on black":           {chance, 1, 100, 0.9, 0, true, false},
+		"a dithered picture":       {func(i int) int { return 1 + i/8 }, 2, 100, 0.9, 0, false, false},
+		"a dithered flat":          {func(i int) int { return 8 + i%2 }, 2, 100, 0.9, 0, false, false},
+		"dots in one half":         {func(i int) int { return i % 2 * chance(i) }, 1, 100, 0.9, 0, false, false},
+		"counts":                   {chance, 1, 5, 0.9, 0, false, false},
+		"stars":                    {chance, 1, 100, 0.9, 0.3, false, false},
+		"grain":                    {chance, 2, 100, 0.3, 0, false, false},
+	} {
+		patches := make([]patch, mostPatches)
+		for i := range patches {
+			for range c.count(i) {
+				way := &patches[i].outliers[i%c.ways]
+				*way = append(*way, outlier{value: float32(rng.IntN(c.values)), height: c.height, halo: c.halo})
+			}
+		}
+		if mean, both := strewn(patches); mean >= crowded != c.strewn || both != c.both {
+			t.Errorf("%s: %.1f in a patch, both ways: %v", name, mean, both)
 		}
 	}
 }

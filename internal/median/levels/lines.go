@@ -17,7 +17,7 @@ const (
 	// A line has no more of the opposite level than noise gives, within so many deviations.
 	missDeviations = 2.5
 	// Chance makes one in a picture with a log-chance of about -lineCertainty.
-	lineCertainty = 9
+	lineCertainty = 10
 	// Its ends are in doubt as far as a run of impulses has a log-chance above -endDoubt.
 	endDoubt = 3
 )
