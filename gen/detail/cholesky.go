@@ -57,54 +57,87 @@ func (y systems) until(label string, p, end reg.Register, body func()) {
 
 func (y systems) lessProduct(sum, a vec.Reg, b Op) { VSUBPS(y.Mul(a, b), sum, sum) }
 
-// fill copies the present row of tiles, and its right-hand side, from the matrix. It moves single floats:
+// fill copies the present row of tiles, and its right-hand side, from the matrix. It reads single floats:
 // NEON has no gather, and on Zen 5 that of AVX-512 is no quicker and that of AVX2 slower.
+// Stores are the bottleneck, so it takes two lanes at a time, for which it needs nearly every general register.
 func (y systems) fill() {
-	vec.Loop("lanes", U8(y.Bytes()), 4, func(lane reg.Register) {
-		field := func(offset int) reg.GPVirtual { return offsetAt(vec.At(y.batch, lane, 1).Offset(offset)) }
-		pick := func(m Mem) reg.GPVirtual {
-			r := GP64()
-			MOVWQZX(m, r)
-			return r
-		}
-		move := func(from, to Mem) {
-			v := GP32()
-			MOVL(from, v)
-			MOVL(v, to)
-		}
-		list, matrix := field(batchList), vec.Address(vec.Parameter("matrix").Base())
-		LEAQ(vec.At(vec.Base("picks"), list, 2), list)
-		var rows [tileSide]reg.Register
-		own := clone(y.at)
-		SHRQ(U8(5), own) // from groups to picks
-		for r := range rows {
-			rows[r] = pick(vec.At(list, own, 1).Offset(2 * r))
-		}
-		right, x := field(batchRight), GP64()
-		SHLQ(U8(2), right)
-		ADDQ(matrix, right)
-		LEAQ(y.unknown(0), x)
-		ADDQ(lane, x)
-		for r, row := range rows {
-			move(vec.At(right, row, 4), Mem{Base: x, Disp: r * groupBytes})
-			IMULQ(vec.Address(vec.Parameter("pitch")), row)
-			SHLQ(U8(2), row)
-			ADDQ(matrix, row)
-		}
-		tile := GP64()
-		LEAQ(vec.At(y.row, lane, 1), tile)
-		Label("tiles")
-		for c := range tileSide {
-			column := pick(Mem{Base: list, Disp: 2 * c})
-			for r, row := range rows {
-				move(vec.At(row, column, 4), y.entry(tile, r, c))
+	saved := map[reg.Register]Mem{}
+	kept := []reg.Register{y.x, y.energy, y.batch, y.at, y.row, y.diagonal}
+	for _, r := range kept {
+		saved[r] = AllocLocal(8)
+		MOVQ(r, saved[r])
+	}
+	recall := func(r reg.Register) reg.GPVirtual {
+		c := GP64()
+		MOVQ(saved[r], c)
+		return c
+	}
+	pick := func(m Mem) reg.GPVirtual {
+		r := GP64()
+		MOVWQZX(m, r)
+		return r
+	}
+	vec.Loop("lanes", U8(y.Bytes()), 8, func(lane reg.Register) {
+		var lists [2]reg.Register
+		var rows [2][tileSide]reg.Register
+		for i := range lists {
+			field := func(offset int) reg.GPVirtual { return offsetAt(vec.At(recall(y.batch), lane, 1).Offset(offset + 4*i)) }
+			lists[i] = field(batchList)
+			LEAQ(vec.At(vec.Base("picks"), lists[i], 2), lists[i])
+			own, matrix := recall(y.at), vec.Address(vec.Parameter("matrix").Base())
+			SHRQ(U8(5), own) // from groups to picks
+			for r := range tileSide {
+				rows[i][r] = pick(vec.At(lists[i], own, 1).Offset(2 * r))
+			}
+			right, x := field(batchRight), recall(y.x)
+			SHLQ(U8(2), right)
+			ADDQ(matrix, right)
+			ADDQ(saved[y.at], x)
+			for r, row := range rows[i] {
+				v := GP32()
+				MOVL(vec.At(right, row, 4), v)
+				MOVL(v, vec.At(x, lane, 1).Offset(r*groupBytes+4*i))
+				IMULQ(vec.Address(vec.Parameter("pitch")), row)
+				SHLQ(U8(2), row)
+				ADDQ(matrix, row)
 			}
 		}
-		ADDQ(U8(2*tileSide), list)
-		CMPQ(tile, y.diagonal)
+		tile := recall(y.row)
+		ADDQ(lane, tile)
+		Label("tiles")
+		for c := range tileSide {
+			first, second := pick(Mem{Base: lists[0], Disp: 2 * c}), pick(Mem{Base: lists[1], Disp: 2 * c})
+			for r := range tileSide {
+				y.storePair(y.entry(tile, r, c), vec.At(rows[0][r], first, 4), vec.At(rows[1][r], second, 4))
+			}
+		}
+		for _, list := range lists {
+			ADDQ(U8(2*tileSide), list)
+		}
+		CMPQ(tile, saved[y.diagonal])
 		LEAQ(Mem{Base: tile, Disp: y.tileBytes()}, tile)
 		JB(LabelRef("tiles"))
 	})
+	for _, r := range kept {
+		MOVQ(saved[r], r)
+	}
+}
+
+// storePair copies two floats to neighbouring places, with one store.
+func (y systems) storePair(to, first, second Mem) {
+	if y.ISA != vec.NEON {
+		pair := XMM()
+		VMOVSS(first, pair)
+		VINSERTPS(U8(1<<4), second, pair, pair)
+		VMOVLPS(pair, to)
+		return
+	}
+	low, high := GP64(), GP64()
+	MOVL(first, low.As32())
+	MOVL(second, high.As32())
+	SHLQ(U8(32), high)
+	ORQ(high, low)
+	MOVQ(low, to)
 }
 
 // factor leaves the Cholesky factor in the work, with the diagonal inverted, and solves forwards.

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// detailSide is large enough that the halos add only a quarter to the work.
-	detailSide = 432
+	// detailSide is large enough that the halos add only a fifth to the work.
+	detailSide = 512
 	// Below the density rare, most blocks of side rareSide are clean, and skipping them saves more than their halos cost.
 	rare, rareSide = 5e-5, 64
 )

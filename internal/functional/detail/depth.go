@@ -52,10 +52,36 @@ func (d *depths) share(p image.Point) float32 {
 	return min(max(deep-depth, 0)/(deep-shallow), 1)
 }
 
+// hasGap reports whether any pixel of r may be deeper than shallow, which takes a square of unknown pixels around it.
+func hasGap(c *canvas, r image.Rectangle) bool {
+	const radius, run = shallow * straight / diagonal, 24
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for x := r.Min.X; x < r.Max.X; x += run - 2*radius {
+			columns := uint32(1<<run - 1)
+			for channel := range c.channels {
+				for dy := -radius; dy <= radius; dy++ {
+					columns &= c.unknown.run(c.at(channel, x-radius, y+dy), run)
+				}
+			}
+			for range 2 * radius {
+				columns &= columns >> 1
+			}
+			if columns != 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // temper shrinks a region's change from the start, by its share and with depth.
 func temper(c *canvas, r *region) {
 	var depth depths
-	depth.measure(c, r.Rectangle)
+	if hasGap(c, r.Rectangle) {
+		depth.measure(c, r.Rectangle)
+	} else if r.share == 1 {
+		return
+	}
 	for channel := range c.channels {
 		for p, at := range c.flagged(channel, r.Rectangle, false) {
 			c.pix[at] = c.start[at] + float32(r.share*depth.share(p.Sub(r.Min))*(c.pix[at]-c.start[at]))

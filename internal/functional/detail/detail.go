@@ -136,7 +136,7 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 	}
 	for i := range most.rounds {
 		fall := math.Pow(float64(sqrt(most.noise)/firstFloor), float64(i)/float64(max(most.rounds-1, 1)))
-		s.spectrum.reweigh(firstFloor * float32(fall))
+		s.spectrum.reweigh(i, firstFloor*float32(fall))
 		follow(result, cg.Minimize(&s.spectrum, round))
 	}
 	copyOut()

@@ -2,7 +2,7 @@ package detail
 
 const (
 	// maxLeverage bounds a correction that is exact only without the taper.
-	maxLeverage = 0.75
+	maxLeverage = 0.73
 	// priorSamples steadies the belief in a patch that has few clean samples.
 	priorSamples = 4
 )
@@ -81,7 +81,7 @@ func (g *group) solveBatch(first, last, right int) {
 // A member is part of the covariance, which would draw it back to its last estimate. Sherman and Morrison's formula
 // takes it out again, and own is its leverage. The better the Gaussian explains the clean samples, the more the belief in it.
 func (g *group) judge(m *member, known int32, energy float32) (own, belief float32) {
-	return min(energy*g.discount, maxLeverage), (float32(known) + priorSamples) / (energy/m.weight + priorSamples)
+	return min(energy*g.discount/(1-m.weight), maxLeverage), (float32(known) + priorSamples) / (energy/m.weight + priorSamples)
 }
 
 // begin sets the patch to the terms of member i's estimate that come from leaving it out.
@@ -97,7 +97,7 @@ func (g *group) fromCovariance(i, lane int, b *blend) {
 	own, belief := g.judge(m, m.listed, g.energy[lane])
 	scale := g.begin(i, own)
 	k.combine(g.patch[:g.padded], g.table, g.padded, g.listOf(m), g.factors[lane:], lanes)
-	k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.side, belief/scale, belief)
+	k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.width, belief/scale, belief)
 }
 
 // fromPrecision has in its lane how far the member's unknown samples are from their conditional mean.
@@ -124,7 +124,7 @@ func (g *group) fromPrecision(i, lane int, residual []float32, b *blend) {
 		excess[n*lanes] *= g.variance
 	}
 	k.combine(patch, g.table, g.padded, g.listOf(m), excess, lanes)
-	k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.side, belief/scale, belief)
+	k.spread(b.total[m.at:], b.weight[m.at:], g.patch, g.gains, g.rows, g.width, belief/scale, belief)
 }
 
 func addLanes(v *[lanes]float32) float32 {

@@ -22,12 +22,16 @@ type fourier struct {
 	analysis, synthesis [points * lineSize]float32
 }
 
-func newFourier() *fourier {
+// newFourier has a window of unit energy. The sine window resolves waves best, and its squares add up evenly at half overlap.
+// Where clean samples may move, what it leaks from the brightness would pass for waves, so grain gets Hann's.
+func newFourier(grainy bool) *fourier {
 	f := new(fourier)
 	var window [points]float64
 	for i := range window {
-		// A Hann window of unit energy.
-		window[i] = (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/points)) / math.Sqrt(1.5*points)
+		sine := math.Sin(math.Pi * (float64(i) + 0.5) / points)
+		if window[i] = sine / math.Sqrt(points/2); grainy {
+			window[i] = sine * sine / math.Sqrt(3*points/8)
+		}
 		f.tables[i] = float32(window[i])
 	}
 	for i := range points / 2 {

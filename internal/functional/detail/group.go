@@ -14,6 +14,7 @@ type group struct {
 	// members is found, sorted.
 	found, members []member
 	places         []int32
+	byteRuns       *[256]byteRun
 	// picks holds a list of samples for each member, and everyone counts the members.
 	picks, everyone []uint16
 	// table holds rows of padded floats: the covariance, each member's deviation times the root of its weight,
@@ -34,10 +35,12 @@ const (
 	calm = 8
 	// grainAllowance overstates the grain a little, because the covariance has learnt some of it.
 	grainAllowance = 1.1
+	// cleanDiscount is a group's discount without grain, where only the taper makes the leverage inexact.
+	cleanDiscount = 0.94
 )
 
 func (g *group) reset(c *canvas, sh *shape) {
-	g.canvas, g.shape, g.variance, g.discount = c, sh, sh.noise, 1
+	g.canvas, g.shape, g.byteRuns, g.variance, g.discount = c, sh, byteRuns(), sh.noise, cleanDiscount
 	if c.grain > 0 {
 		g.variance = max(grainAllowance*float32(c.grain*c.grain), min(sh.noise, 1))
 		g.discount = purity(c.grain) / 2
@@ -81,8 +84,10 @@ func (g *group) restore(at int, b *blend) {
 
 // packRow copies the patch that starts at pix to a row of the table. It spoils the start of the next row.
 func (g *group) packRow(i int, pix []float32) {
-	active().pack(g.table[i*g.padded:], pix, g.rows, g.side)
-	clear(g.row(i)[g.size:])
+	active().pack(g.table[i*g.padded:], pix, g.rows, g.width)
+	if g.size < g.padded {
+		clear(g.row(i)[g.size:])
+	}
 }
 
 // fit fills the table and the gains.

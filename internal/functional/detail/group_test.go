@@ -35,7 +35,7 @@ func wavyCanvas(channels int, grain float32) *canvas {
 
 func newGroup(c *canvas, r *recipe) *group {
 	g := new(group)
-	g.reset(c, newShape(r, c))
+	g.reset(c, newShape(r, c, 0))
 	return g
 }
 
@@ -70,7 +70,7 @@ func TestPrecisionAndCovarianceGiveOneEstimate(t *testing.T) {
 func TestListsNameAPatchsSamples(t *testing.T) {
 	c := wavyCanvas(3, 0)
 	for _, side := range []int{3, 8, 9, 12} {
-		g := newGroup(c, &recipe{side: side, members: lanes})
+		g := newGroup(c, &recipe{long: side, short: side - 1, members: lanes})
 		for at := c.at(0, 5, 7); at < c.at(0, 14, 7); at++ {
 			var want [2][]uint16
 			for j, offset := range g.samples {
@@ -80,6 +80,16 @@ func TestListsNameAPatchsSamples(t *testing.T) {
 			if !slices.Equal(g.list(0, at, false), want[0]) || !slices.Equal(g.list(1, at, true), want[1]) || int(slices.Max(g.picks)) >= g.size {
 				t.Fatalf("side %d: the lists are %v, want %v", side, g.picks, want)
 			}
+		}
+	}
+}
+
+func TestPatchesTurnAndEarlyGroupsAreLight(t *testing.T) {
+	c, r := wavyCanvas(1, 0), recipeFor(1, 0.5, 0.5)
+	for pass := range r.passes {
+		sh := newShape(r, c, pass)
+		if (sh.width > sh.height) != (pass%2 == 0) || (sh.members == lanes) != (pass < r.light) {
+			t.Errorf("pass %d has %d patches of %dx%d", pass, sh.members, sh.width, sh.height)
 		}
 	}
 }

@@ -71,7 +71,7 @@ func (c *canvas) anchored(channel int, p image.Point, estimate float32) float32 
 		return estimate
 	}
 	target, weight := c.guides[channel].Anchor.At(p)
-	return estimate + float32((bounded(target)-estimate)*(weight/(weight+hold)))
+	return estimate + float32((bounded(target)-estimate)*(weight/(float32(weight)+hold)))
 }
 
 // leanWaves brings back what the anchors know, which the spectrum does not hear of.

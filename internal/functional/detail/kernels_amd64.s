@@ -5044,7 +5044,7 @@ rows_test:
 
 // func solveAVX2(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
 // Requires: AVX, AVX2
-TEXT ·solveAVX2(SB), NOSPLIT, $8-128
+TEXT ·solveAVX2(SB), NOSPLIT, $48-128
 	MOVQ x_base+0(FP), AX
 	MOVQ energy+24(FP), CX
 	MOVQ b+112(FP), DX
@@ -5060,71 +5060,129 @@ parts:
 	MOVQ    SI, DI
 
 rows:
-	XORQ R9, R9
+	MOVQ AX, (SP)
+	MOVQ CX, 8(SP)
+	MOVQ DX, 16(SP)
+	MOVQ BX, 24(SP)
+	MOVQ SI, 32(SP)
+	MOVQ DI, 40(SP)
+	XORQ AX, AX
 	JMP  lanes_test
 
 lanes:
-	MOVLQSX (DX)(R9*1), R10
-	MOVQ    picks_base+88(FP), R11
-	LEAQ    (R11)(R10*2), R10
-	MOVQ    BX, R11
-	SHRQ    $0x05, R11
-	MOVWQZX (R10)(R11*1), R12
-	MOVWQZX 2(R10)(R11*1), R13
-	MOVWQZX 4(R10)(R11*1), R11
-	MOVLQSX 64(DX)(R9*1), R14
-	SHLQ    $0x02, R14
-	ADDQ    matrix_base+56(FP), R14
-	LEAQ    (AX)(BX*1), R15
-	ADDQ    R9, R15
-	MOVL    (R14)(R12*4), BP
-	MOVL    BP, (R15)
-	IMULQ   pitch+80(FP), R12
+	MOVQ    16(SP), CX
+	MOVLQSX (CX)(AX*1), CX
+	MOVQ    picks_base+88(FP), DX
+	LEAQ    (DX)(CX*2), CX
+	MOVQ    24(SP), DX
+	SHRQ    $0x05, DX
+	MOVWQZX (CX)(DX*1), BX
+	MOVWQZX 2(CX)(DX*1), SI
+	MOVWQZX 4(CX)(DX*1), DX
+	MOVQ    16(SP), DI
+	MOVLQSX 64(DI)(AX*1), DI
+	MOVQ    (SP), R9
+	SHLQ    $0x02, DI
+	ADDQ    matrix_base+56(FP), DI
+	ADDQ    24(SP), R9
+	MOVL    (DI)(BX*4), R10
+	MOVL    R10, (R9)(AX*1)
+	IMULQ   pitch+80(FP), BX
+	SHLQ    $0x02, BX
+	ADDQ    matrix_base+56(FP), BX
+	MOVL    (DI)(SI*4), R10
+	MOVL    R10, 64(R9)(AX*1)
+	IMULQ   pitch+80(FP), SI
+	SHLQ    $0x02, SI
+	ADDQ    matrix_base+56(FP), SI
+	MOVL    (DI)(DX*4), DI
+	MOVL    DI, 128(R9)(AX*1)
+	IMULQ   pitch+80(FP), DX
+	SHLQ    $0x02, DX
+	ADDQ    matrix_base+56(FP), DX
+	MOVQ    16(SP), DI
+	MOVLQSX 4(DI)(AX*1), DI
+	MOVQ    picks_base+88(FP), R9
+	LEAQ    (R9)(DI*2), DI
+	MOVQ    24(SP), R9
+	SHRQ    $0x05, R9
+	MOVWQZX (DI)(R9*1), R10
+	MOVWQZX 2(DI)(R9*1), R11
+	MOVWQZX 4(DI)(R9*1), R9
+	MOVQ    16(SP), R12
+	MOVLQSX 68(R12)(AX*1), R12
+	MOVQ    (SP), R13
 	SHLQ    $0x02, R12
 	ADDQ    matrix_base+56(FP), R12
-	MOVL    (R14)(R13*4), BP
-	MOVL    BP, 64(R15)
-	IMULQ   pitch+80(FP), R13
-	SHLQ    $0x02, R13
-	ADDQ    matrix_base+56(FP), R13
-	MOVL    (R14)(R11*4), R14
-	MOVL    R14, 128(R15)
+	ADDQ    24(SP), R13
+	MOVL    (R12)(R10*4), R14
+	MOVL    R14, 4(R13)(AX*1)
+	IMULQ   pitch+80(FP), R10
+	SHLQ    $0x02, R10
+	ADDQ    matrix_base+56(FP), R10
+	MOVL    (R12)(R11*4), R14
+	MOVL    R14, 68(R13)(AX*1)
 	IMULQ   pitch+80(FP), R11
 	SHLQ    $0x02, R11
 	ADDQ    matrix_base+56(FP), R11
-	LEAQ    (SI)(R9*1), R14
+	MOVL    (R12)(R9*4), R12
+	MOVL    R12, 132(R13)(AX*1)
+	IMULQ   pitch+80(FP), R9
+	SHLQ    $0x02, R9
+	ADDQ    matrix_base+56(FP), R9
+	MOVQ    32(SP), R12
+	ADDQ    AX, R12
 
 tiles:
-	MOVWQZX (R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, (R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 32(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 64(R14)
-	MOVWQZX 2(R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, 96(R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 128(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 160(R14)
-	MOVWQZX 4(R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, 192(R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 224(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 256(R14)
-	ADDQ    $0x06, R10
-	CMPQ    R14, DI
-	LEAQ    288(R14), R14
-	JB      tiles
-	ADDQ    $0x00000004, R9
+	MOVWQZX   (CX), R13
+	MOVWQZX   (DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, (R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 32(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 64(R12)
+	MOVWQZX   2(CX), R13
+	MOVWQZX   2(DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, 96(R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 128(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 160(R12)
+	MOVWQZX   4(CX), R13
+	MOVWQZX   4(DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, 192(R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 224(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 256(R12)
+	ADDQ      $0x06, CX
+	ADDQ      $0x06, DI
+	CMPQ      R12, 40(SP)
+	LEAQ      288(R12), R12
+	JB        tiles
+	ADDQ      $0x00000008, AX
 
 lanes_test:
-	CMPQ R9, $0x20
+	CMPQ AX, $0x20
 	JL   lanes
+	MOVQ (SP), AX
+	MOVQ 8(SP), CX
+	MOVQ 16(SP), DX
+	MOVQ 24(SP), BX
+	MOVQ 32(SP), SI
+	MOVQ 40(SP), DI
 	MOVQ SI, R9
 	MOVQ work_base+32(FP), R10
 	CMPQ R9, DI
@@ -11167,7 +11225,7 @@ rows_test:
 
 // func solveAVX512(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·solveAVX512(SB), NOSPLIT, $8-128
+TEXT ·solveAVX512(SB), NOSPLIT, $48-128
 	MOVQ x_base+0(FP), AX
 	MOVQ energy+24(FP), CX
 	MOVQ b+112(FP), DX
@@ -11183,71 +11241,129 @@ parts:
 	MOVQ    SI, DI
 
 rows:
-	XORQ R9, R9
+	MOVQ AX, (SP)
+	MOVQ CX, 8(SP)
+	MOVQ DX, 16(SP)
+	MOVQ BX, 24(SP)
+	MOVQ SI, 32(SP)
+	MOVQ DI, 40(SP)
+	XORQ AX, AX
 	JMP  lanes_test
 
 lanes:
-	MOVLQSX (DX)(R9*1), R10
-	MOVQ    picks_base+88(FP), R11
-	LEAQ    (R11)(R10*2), R10
-	MOVQ    BX, R11
-	SHRQ    $0x05, R11
-	MOVWQZX (R10)(R11*1), R12
-	MOVWQZX 2(R10)(R11*1), R13
-	MOVWQZX 4(R10)(R11*1), R11
-	MOVLQSX 64(DX)(R9*1), R14
-	SHLQ    $0x02, R14
-	ADDQ    matrix_base+56(FP), R14
-	LEAQ    (AX)(BX*1), R15
-	ADDQ    R9, R15
-	MOVL    (R14)(R12*4), BP
-	MOVL    BP, (R15)
-	IMULQ   pitch+80(FP), R12
+	MOVQ    16(SP), CX
+	MOVLQSX (CX)(AX*1), CX
+	MOVQ    picks_base+88(FP), DX
+	LEAQ    (DX)(CX*2), CX
+	MOVQ    24(SP), DX
+	SHRQ    $0x05, DX
+	MOVWQZX (CX)(DX*1), BX
+	MOVWQZX 2(CX)(DX*1), SI
+	MOVWQZX 4(CX)(DX*1), DX
+	MOVQ    16(SP), DI
+	MOVLQSX 64(DI)(AX*1), DI
+	MOVQ    (SP), R9
+	SHLQ    $0x02, DI
+	ADDQ    matrix_base+56(FP), DI
+	ADDQ    24(SP), R9
+	MOVL    (DI)(BX*4), R10
+	MOVL    R10, (R9)(AX*1)
+	IMULQ   pitch+80(FP), BX
+	SHLQ    $0x02, BX
+	ADDQ    matrix_base+56(FP), BX
+	MOVL    (DI)(SI*4), R10
+	MOVL    R10, 64(R9)(AX*1)
+	IMULQ   pitch+80(FP), SI
+	SHLQ    $0x02, SI
+	ADDQ    matrix_base+56(FP), SI
+	MOVL    (DI)(DX*4), DI
+	MOVL    DI, 128(R9)(AX*1)
+	IMULQ   pitch+80(FP), DX
+	SHLQ    $0x02, DX
+	ADDQ    matrix_base+56(FP), DX
+	MOVQ    16(SP), DI
+	MOVLQSX 4(DI)(AX*1), DI
+	MOVQ    picks_base+88(FP), R9
+	LEAQ    (R9)(DI*2), DI
+	MOVQ    24(SP), R9
+	SHRQ    $0x05, R9
+	MOVWQZX (DI)(R9*1), R10
+	MOVWQZX 2(DI)(R9*1), R11
+	MOVWQZX 4(DI)(R9*1), R9
+	MOVQ    16(SP), R12
+	MOVLQSX 68(R12)(AX*1), R12
+	MOVQ    (SP), R13
 	SHLQ    $0x02, R12
 	ADDQ    matrix_base+56(FP), R12
-	MOVL    (R14)(R13*4), BP
-	MOVL    BP, 64(R15)
-	IMULQ   pitch+80(FP), R13
-	SHLQ    $0x02, R13
-	ADDQ    matrix_base+56(FP), R13
-	MOVL    (R14)(R11*4), R14
-	MOVL    R14, 128(R15)
+	ADDQ    24(SP), R13
+	MOVL    (R12)(R10*4), R14
+	MOVL    R14, 4(R13)(AX*1)
+	IMULQ   pitch+80(FP), R10
+	SHLQ    $0x02, R10
+	ADDQ    matrix_base+56(FP), R10
+	MOVL    (R12)(R11*4), R14
+	MOVL    R14, 68(R13)(AX*1)
 	IMULQ   pitch+80(FP), R11
 	SHLQ    $0x02, R11
 	ADDQ    matrix_base+56(FP), R11
-	LEAQ    (SI)(R9*1), R14
+	MOVL    (R12)(R9*4), R12
+	MOVL    R12, 132(R13)(AX*1)
+	IMULQ   pitch+80(FP), R9
+	SHLQ    $0x02, R9
+	ADDQ    matrix_base+56(FP), R9
+	MOVQ    32(SP), R12
+	ADDQ    AX, R12
 
 tiles:
-	MOVWQZX (R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, (R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 64(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 128(R14)
-	MOVWQZX 2(R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, 192(R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 256(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 320(R14)
-	MOVWQZX 4(R10), R15
-	MOVL    (R12)(R15*4), BP
-	MOVL    BP, 384(R14)
-	MOVL    (R13)(R15*4), BP
-	MOVL    BP, 448(R14)
-	MOVL    (R11)(R15*4), R15
-	MOVL    R15, 512(R14)
-	ADDQ    $0x06, R10
-	CMPQ    R14, DI
-	LEAQ    576(R14), R14
-	JB      tiles
-	ADDQ    $0x00000004, R9
+	MOVWQZX   (CX), R13
+	MOVWQZX   (DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, (R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 64(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 128(R12)
+	MOVWQZX   2(CX), R13
+	MOVWQZX   2(DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, 192(R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 256(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 320(R12)
+	MOVWQZX   4(CX), R13
+	MOVWQZX   4(DI), R14
+	VMOVSS    (BX)(R13*4), X1
+	VINSERTPS $0x10, (R10)(R14*4), X1, X1
+	VMOVLPS   X1, 384(R12)
+	VMOVSS    (SI)(R13*4), X1
+	VINSERTPS $0x10, (R11)(R14*4), X1, X1
+	VMOVLPS   X1, 448(R12)
+	VMOVSS    (DX)(R13*4), X1
+	VINSERTPS $0x10, (R9)(R14*4), X1, X1
+	VMOVLPS   X1, 512(R12)
+	ADDQ      $0x06, CX
+	ADDQ      $0x06, DI
+	CMPQ      R12, 40(SP)
+	LEAQ      576(R12), R12
+	JB        tiles
+	ADDQ      $0x00000008, AX
 
 lanes_test:
-	CMPQ R9, $0x40
+	CMPQ AX, $0x40
 	JL   lanes
+	MOVQ (SP), AX
+	MOVQ 8(SP), CX
+	MOVQ 16(SP), DX
+	MOVQ 24(SP), BX
+	MOVQ 32(SP), SI
+	MOVQ 40(SP), DI
 	MOVQ SI, R9
 	MOVQ work_base+32(FP), R10
 	CMPQ R9, DI

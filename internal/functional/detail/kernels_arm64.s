@@ -6962,7 +6962,7 @@ rows_test:
 	RET
 
 // func solveNEON(x []float32, energy *[16]float32, work []float32, matrix []float32, pitch int, picks []uint16, b *batch, noise float32, floor float32)
-TEXT ·solveNEON(SB), NOSPLIT, $8-128
+TEXT ·solveNEON(SB), NOSPLIT, $48-128
 	MOVD $constants<>(SB), R26
 	MOVD x_base+0(FP), R0
 	MOVD energy+24(FP), R1
@@ -6979,92 +6979,196 @@ parts:
 	MOVD R6, R7
 
 rows:
-	EOR R9, R9
+	MOVD R0, 8(RSP)
+	MOVD R1, 16(RSP)
+	MOVD R2, 24(RSP)
+	MOVD R3, 32(RSP)
+	MOVD R6, 40(RSP)
+	MOVD R7, 48(RSP)
+	EOR R0, R0
 	B lanes_test
 
 lanes:
-	ADD R9, R2, R25
-	MOVW 0(R25), R10
-	MOVD picks_base+88(FP), R11
-	ADD R10<<1, R11, R10
-	MOVD R3, R11
-	LSR $5, R11
-	ADD R11, R10, R19
-	MOVHU 0(R19), R12
-	MOVHU 2(R19), R13
-	MOVHU 4(R19), R11
-	MOVW 64(R25), R14
-	LSL $2, R14
+	MOVD 24(RSP), R1
+	ADD R0, R1, R25
+	MOVW 0(R25), R1
+	MOVD picks_base+88(FP), R2
+	ADD R1<<1, R2, R1
+	MOVD 32(RSP), R2
+	LSR $5, R2
+	ADD R2, R1, R19
+	MOVHU 0(R19), R3
+	MOVHU 2(R19), R6
+	MOVHU 4(R19), R2
+	MOVD 24(RSP), R7
+	ADD R0, R7, R20
+	MOVW 64(R20), R7
+	MOVD 8(RSP), R9
+	LSL $2, R7
 	MOVD matrix_base+56(FP), R16
-	ADD R16, R14
-	ADD R3, R0, R15
-	ADD R9, R15
-	ADD R12<<2, R14, R20
-	MOVWU 0(R20), R5
-	MOVW R5, 0(R15)
+	ADD R16, R7
+	MOVD 32(RSP), R16
+	ADD R16, R9
+	ADD R3<<2, R7, R21
+	MOVWU 0(R21), R10
+	ADD R0, R9, R22
+	MOVW R10, 0(R22)
 	MOVD pitch+80(FP), R16
-	MUL R16, R12
+	MUL R16, R3
+	LSL $2, R3
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R3
+	ADD R6<<2, R7, R23
+	MOVWU 0(R23), R10
+	MOVW R10, 64(R22)
+	MOVD pitch+80(FP), R16
+	MUL R16, R6
+	LSL $2, R6
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R6
+	ADD R2<<2, R7, R24
+	MOVWU 0(R24), R7
+	MOVW R7, 128(R22)
+	MOVD pitch+80(FP), R16
+	MUL R16, R2
+	LSL $2, R2
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R2
+	MOVD 24(RSP), R7
+	ADD R0, R7, R25
+	MOVW 4(R25), R7
+	MOVD picks_base+88(FP), R9
+	ADD R7<<1, R9, R7
+	MOVD 32(RSP), R9
+	LSR $5, R9
+	ADD R9, R7, R19
+	MOVHU 0(R19), R10
+	MOVHU 2(R19), R11
+	MOVHU 4(R19), R9
+	MOVD 24(RSP), R12
+	ADD R0, R12, R20
+	MOVW 68(R20), R12
+	MOVD 8(RSP), R13
 	LSL $2, R12
 	MOVD matrix_base+56(FP), R16
 	ADD R16, R12
-	ADD R13<<2, R14, R21
-	MOVWU 0(R21), R5
-	MOVW R5, 64(R15)
-	MOVD pitch+80(FP), R16
-	MUL R16, R13
-	LSL $2, R13
-	MOVD matrix_base+56(FP), R16
+	MOVD 32(RSP), R16
 	ADD R16, R13
-	ADD R11<<2, R14, R22
-	MOVWU 0(R22), R14
-	MOVW R14, 128(R15)
+	ADD R10<<2, R12, R21
+	MOVWU 0(R21), R14
+	ADD R0, R13, R22
+	MOVW R14, 4(R22)
+	MOVD pitch+80(FP), R16
+	MUL R16, R10
+	LSL $2, R10
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R10
+	ADD R11<<2, R12, R23
+	MOVWU 0(R23), R14
+	MOVW R14, 68(R22)
 	MOVD pitch+80(FP), R16
 	MUL R16, R11
 	LSL $2, R11
 	MOVD matrix_base+56(FP), R16
 	ADD R16, R11
-	ADD R9, R6, R14
+	ADD R9<<2, R12, R24
+	MOVWU 0(R24), R12
+	MOVW R12, 132(R22)
+	MOVD pitch+80(FP), R16
+	MUL R16, R9
+	LSL $2, R9
+	MOVD matrix_base+56(FP), R16
+	ADD R16, R9
+	MOVD 40(RSP), R12
+	ADD R0, R12
 
 tiles:
-	MOVHU 0(R10), R15
-	ADD R15<<2, R12, R23
-	MOVWU 0(R23), R5
-	MOVW R5, 0(R14)
-	ADD R15<<2, R13, R24
-	MOVWU 0(R24), R5
-	MOVW R5, 16(R14)
-	ADD R15<<2, R11, R25
+	MOVHU 0(R1), R13
+	MOVHU 0(R7), R14
+	ADD R13<<2, R3, R25
 	MOVWU 0(R25), R15
-	MOVW R15, 32(R14)
-	MOVHU 2(R10), R15
-	ADD R15<<2, R12, R19
+	ADD R14<<2, R10, R19
 	MOVWU 0(R19), R5
-	MOVW R5, 48(R14)
-	ADD R15<<2, R13, R20
-	MOVWU 0(R20), R5
-	MOVW R5, 64(R14)
-	ADD R15<<2, R11, R21
-	MOVWU 0(R21), R15
-	MOVW R15, 80(R14)
-	MOVHU 4(R10), R15
-	ADD R15<<2, R12, R22
-	MOVWU 0(R22), R5
-	MOVW R5, 96(R14)
-	ADD R15<<2, R13, R23
-	MOVWU 0(R23), R5
-	MOVW R5, 112(R14)
-	ADD R15<<2, R11, R24
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 0(R12)
+	ADD R13<<2, R6, R20
+	MOVWU 0(R20), R15
+	ADD R14<<2, R11, R21
+	MOVWU 0(R21), R5
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 16(R12)
+	ADD R13<<2, R2, R22
+	MOVWU 0(R22), R13
+	ADD R14<<2, R9, R23
+	MOVWU 0(R23), R14
+	LSL $32, R14
+	ORR R14, R13
+	MOVD R13, 32(R12)
+	MOVHU 2(R1), R13
+	MOVHU 2(R7), R14
+	ADD R13<<2, R3, R24
 	MOVWU 0(R24), R15
-	MOVW R15, 128(R14)
-	ADD $6, R10
-	CMP R7, R14
-	ADD $144, R14, R14
+	ADD R14<<2, R10, R25
+	MOVWU 0(R25), R5
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 48(R12)
+	ADD R13<<2, R6, R19
+	MOVWU 0(R19), R15
+	ADD R14<<2, R11, R20
+	MOVWU 0(R20), R5
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 64(R12)
+	ADD R13<<2, R2, R21
+	MOVWU 0(R21), R13
+	ADD R14<<2, R9, R22
+	MOVWU 0(R22), R14
+	LSL $32, R14
+	ORR R14, R13
+	MOVD R13, 80(R12)
+	MOVHU 4(R1), R13
+	MOVHU 4(R7), R14
+	ADD R13<<2, R3, R23
+	MOVWU 0(R23), R15
+	ADD R14<<2, R10, R24
+	MOVWU 0(R24), R5
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 96(R12)
+	ADD R13<<2, R6, R25
+	MOVWU 0(R25), R15
+	ADD R14<<2, R11, R19
+	MOVWU 0(R19), R5
+	LSL $32, R5
+	ORR R5, R15
+	MOVD R15, 112(R12)
+	ADD R13<<2, R2, R20
+	MOVWU 0(R20), R13
+	ADD R14<<2, R9, R21
+	MOVWU 0(R21), R14
+	LSL $32, R14
+	ORR R14, R13
+	MOVD R13, 128(R12)
+	ADD $6, R1
+	ADD $6, R7
+	MOVD 48(RSP), R17
+	CMP R17, R12
+	ADD $144, R12, R12
 	BLO tiles
-	ADD $4, R9
+	ADD $8, R0
 
 lanes_test:
-	CMP $16, R9
+	CMP $16, R0
 	BLT lanes
+	MOVD 8(RSP), R0
+	MOVD 16(RSP), R1
+	MOVD 24(RSP), R2
+	MOVD 32(RSP), R3
+	MOVD 40(RSP), R6
+	MOVD 48(RSP), R7
 	MOVD R6, R9
 	MOVD work_base+32(FP), R10
 	CMP R7, R9
@@ -7227,21 +7331,21 @@ columns_end:
 	FMOVS noise+120(FP), F2
 	VDUP V2.S[0], V2.S4
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	ADD R3, R0, R25
-	FMOVQ 0(R25), F2
+	ADD R3, R0, R22
+	FMOVQ 0(R22), F2
 	FMOVQ 16(R7), F3
 	FMOVQ 64(R7), F4
 	FMOVS noise+120(FP), F5
 	VDUP V5.S[0], V5.S4
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R25), F5
+	FMOVQ 64(R22), F5
 	FMOVQ 32(R7), F6
 	FMOVQ 80(R7), F7
 	FMOVQ 128(R7), F8
 	FMOVS noise+120(FP), F9
 	VDUP V9.S[0], V9.S4
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 128(R25), F9
+	FMOVQ 128(R22), F9
 	MOVD R6, R9
 	MOVD R0, R10
 	CMP R7, R9
@@ -7338,8 +7442,8 @@ squares_end:
 	WORD $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
 	FMOVQ F6, 32(R7)
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	ADD R3, R0, R19
-	FMOVQ F1, 0(R19)
+	ADD R3, R0, R23
+	FMOVQ F1, 0(R23)
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
 	FMOVQ 0(R1), F31
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
@@ -7370,7 +7474,7 @@ squares_end:
 	WORD $0x6e21dce2 // fmul v2.4s, v7.4s, v1.4s
 	FMOVQ F2, 80(R7)
 	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	FMOVQ F1, 64(R19)
+	FMOVQ F1, 64(R23)
 	WORD $0x6e21dc23 // fmul v3.4s, v1.4s, v1.4s
 	FMOVQ 0(R1), F31
 	WORD $0x4e3fd463 // fadd v3.4s, v3.4s, v31.4s
@@ -7393,7 +7497,7 @@ squares_end:
 	WORD $0x6ea28400 // sub v0.4s, v0.4s, v2.4s
 	FMOVQ F1, 128(R7)
 	WORD $0x6e21dd21 // fmul v1.4s, v9.4s, v1.4s
-	FMOVQ F1, 128(R19)
+	FMOVQ F1, 128(R23)
 	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
 	FMOVQ 0(R1), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
@@ -7401,8 +7505,8 @@ squares_end:
 	MOVD x_len+8(FP), R10
 	ADD $144, R7, R9
 	SUB R6, R7
-	ADD R7, R9, R20
-	ADD $144, R20, R7
+	ADD R7, R9, R24
+	ADD $144, R24, R7
 	MOVD R9, R6
 	ADD $192, R3
 	LSL $2, R10
@@ -7415,19 +7519,19 @@ back:
 	ADD $-144, R6, R7
 	SUB R9, R6
 	SUB $192, R3
-	ADD R3, R0, R21
-	FMOVQ 128(R21), F0
+	ADD R3, R0, R25
+	FMOVQ 128(R25), F0
 	FMOVQ 128(R7), F31
 	WORD $0x6e3fdc00 // fmul v0.4s, v0.4s, v31.4s
-	FMOVQ F0, 128(R21)
-	FMOVQ 64(R21), F1
+	FMOVQ F0, 128(R25)
+	FMOVQ 64(R25), F1
 	FMOVQ 80(R7), F31
 	WORD $0x6e3fdc02 // fmul v2.4s, v0.4s, v31.4s
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	FMOVQ 64(R7), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 64(R21)
-	FMOVQ 0(R21), F2
+	FMOVQ F1, 64(R25)
+	FMOVQ 0(R25), F2
 	FMOVQ 32(R7), F31
 	WORD $0x6e3fdc03 // fmul v3.4s, v0.4s, v31.4s
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
@@ -7436,7 +7540,7 @@ back:
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	FMOVQ 0(R7), F31
 	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
-	FMOVQ F2, 0(R21)
+	FMOVQ F2, 0(R25)
 	MOVD R6, R9
 	MOVD R0, R10
 	CMP R7, R9
@@ -7530,39 +7634,39 @@ columns:
 	LSR $4, R10
 	ADD R6, R11
 	MOVD matrix_base+104(FP), R12
-	ADD R10, R12, R22
-	VLD1R (R22), [V0.S4]
-	ADD $4, R22, R16
+	ADD R10, R12, R19
+	VLD1R (R19), [V0.S4]
+	ADD $4, R19, R16
 	VLD1R (R16), [V1.S4]
-	ADD $8, R22, R16
+	ADD $8, R19, R16
 	VLD1R (R16), [V2.S4]
-	ADD $12, R22, R16
+	ADD $12, R19, R16
 	VLD1R (R16), [V3.S4]
 	MOVD taper_base+128(FP), R12
-	ADD R9, R11, R23
-	FMOVQ 0(R23), F4
-	ADD R7, R11, R24
-	FMOVQ 0(R24), F31
+	ADD R9, R11, R20
+	FMOVQ 0(R20), F4
+	ADD R7, R11, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD R10, R12, R25
-	VLD1R (R25), [V6.S4]
+	ADD R10, R12, R22
+	VLD1R (R22), [V6.S4]
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R24), F31
+	FMOVQ 64(R21), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $4, R25, R16
+	ADD $4, R22, R16
 	VLD1R (R16), [V6.S4]
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R24), F31
+	FMOVQ 128(R21), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $8, R25, R16
+	ADD $8, R22, R16
 	VLD1R (R16), [V6.S4]
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R24), F31
+	FMOVQ 192(R21), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	ADD $12, R25, R16
+	ADD $12, R22, R16
 	VLD1R (R16), [V5.S4]
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
@@ -7579,19 +7683,19 @@ columns:
 	B terms_test
 
 terms:
-	ADD R11<<2, R10, R19
-	FMOVQ 0(R19), F4
-	ADD R11<<2, R8, R20
-	FMOVQ 0(R20), F31
+	ADD R11<<2, R10, R23
+	FMOVQ 0(R23), F4
+	ADD R11<<2, R8, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
 	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R20), F31
+	FMOVQ 64(R24), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R20), F31
+	FMOVQ 128(R24), F31
 	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
 	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R20), F31
+	FMOVQ 192(R24), F31
 	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	ADD $64, R11
@@ -7599,213 +7703,23 @@ terms:
 terms_test:
 	CMP R9, R11
 	BLT terms
-	ADD R9<<2, R10, R21
-	FMOVQ 0(R21), F4
+	ADD R9<<2, R10, R25
+	FMOVQ 0(R25), F4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	ADD R9<<2, R8, R22
-	FMOVQ F0, 0(R22)
+	ADD R9<<2, R8, R19
+	FMOVQ F0, 0(R19)
 	WORD $0x6e24dc20 // fmul v0.4s, v1.4s, v4.4s
-	FMOVQ F0, 64(R22)
+	FMOVQ F0, 64(R19)
 	WORD $0x6e24dc40 // fmul v0.4s, v2.4s, v4.4s
-	FMOVQ F0, 128(R22)
+	FMOVQ F0, 128(R19)
 	WORD $0x6e24dc60 // fmul v0.4s, v3.4s, v4.4s
-	FMOVQ F0, 192(R22)
+	FMOVQ F0, 192(R19)
 	ADD $64, R9
 
 columns_test:
 	CMP R7, R9
 	BLT columns
 	MOVD R7, R9
-	MOVD stride+152(FP), R10
-	MOVD own_base+80(FP), R11
-	MUL R9, R10
-	ADD R7, R10
-	LSR $4, R10
-	ADD R6, R11
-	MOVD matrix_base+104(FP), R12
-	ADD R10, R12, R23
-	VLD1R (R23), [V0.S4]
-	ADD $4, R23, R16
-	VLD1R (R16), [V1.S4]
-	ADD $8, R23, R16
-	VLD1R (R16), [V2.S4]
-	ADD $12, R23, R16
-	VLD1R (R16), [V3.S4]
-	MOVD taper_base+128(FP), R12
-	ADD R9, R11, R24
-	FMOVQ 0(R24), F4
-	ADD R7, R11, R25
-	FMOVQ 0(R25), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD R10, R12, R19
-	VLD1R (R19), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R25), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $4, R19, R16
-	VLD1R (R16), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R25), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $8, R19, R16
-	VLD1R (R16), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R25), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	ADD $12, R19, R16
-	VLD1R (R16), [V5.S4]
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	MOVD R9, R10
-	MOVD R9, R11
-	AND $255, R11
-	LSR $8, R10
-	ADD $1, R10
-	MUL R3, R10
-	LSL $2, R10
-	ADD R11, R10
-	ADD R2, R10
-	EOR R11, R11
-	B pivot0_test
-
-pivot0:
-	ADD R11<<2, R10, R20
-	FMOVQ 0(R20), F4
-	ADD R11<<2, R8, R21
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R21), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R21), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R21), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	ADD $64, R11
-
-pivot0_test:
-	CMP R9, R11
-	BLT pivot0
-	FMOVQ 80(R26), F4
-	VMOVI $0, V5.B16
-	WORD $0x6ea5e41e // fcmgt v30.4s, v0.4s, v5.4s
-	WORD $0x6efe1ca0 // bif v0.16b, v5.16b, v30.16b
-	ADD R9, R1, R22
-	FMOVQ 0(R22), F31
-	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
-	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	WORD $0x6e20fc80 // fdiv v0.4s, v4.4s, v0.4s
-	ADD R9<<2, R10, R23
-	FMOVQ F0, 0(R23)
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R9<<2, R8, R24
-	FMOVQ F1, 64(R24)
-	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
-	FMOVQ F1, 128(R24)
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 192(R24)
-	ADD $64, R9
-	MOVD stride+152(FP), R10
-	MOVD own_base+80(FP), R11
-	MUL R9, R10
-	ADD R7, R10
-	LSR $4, R10
-	ADD R6, R11
-	MOVD matrix_base+104(FP), R12
-	ADD R10, R12, R25
-	VLD1R (R25), [V0.S4]
-	ADD $4, R25, R16
-	VLD1R (R16), [V1.S4]
-	ADD $8, R25, R16
-	VLD1R (R16), [V2.S4]
-	ADD $12, R25, R16
-	VLD1R (R16), [V3.S4]
-	MOVD taper_base+128(FP), R12
-	ADD R9, R11, R19
-	FMOVQ 0(R19), F4
-	ADD R7, R11, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD R10, R12, R21
-	VLD1R (R21), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $4, R21, R16
-	VLD1R (R16), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R20), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	ADD $8, R21, R16
-	VLD1R (R16), [V6.S4]
-	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R20), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	ADD $12, R21, R16
-	VLD1R (R16), [V5.S4]
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	MOVD R9, R10
-	MOVD R9, R11
-	AND $255, R11
-	LSR $8, R10
-	ADD $1, R10
-	MUL R3, R10
-	LSL $2, R10
-	ADD R11, R10
-	ADD R2, R10
-	EOR R11, R11
-	B pivot1_test
-
-pivot1:
-	ADD R11<<2, R10, R22
-	FMOVQ 0(R22), F4
-	ADD R11<<2, R8, R23
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
-	FMOVQ 64(R23), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ 128(R23), F31
-	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	FMOVQ 192(R23), F31
-	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	ADD $64, R11
-
-pivot1_test:
-	CMP R9, R11
-	BLT pivot1
-	FMOVQ 80(R26), F0
-	VMOVI $0, V4.B16
-	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
-	WORD $0x6efe1c81 // bif v1.16b, v4.16b, v30.16b
-	ADD R9, R1, R24
-	FMOVQ 0(R24), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	ADD R9<<2, R10, R25
-	FMOVQ F0, 0(R25)
-	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
-	ADD R9<<2, R8, R19
-	FMOVQ F1, 128(R19)
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ F0, 192(R19)
-	VMOVI $0, V0.B16
-	FMOVQ F0, 0(R19)
-	ADD $64, R9
 	MOVD stride+152(FP), R10
 	MOVD own_base+80(FP), R11
 	MUL R9, R10
@@ -7859,9 +7773,9 @@ pivot1_test:
 	ADD R11, R10
 	ADD R2, R10
 	EOR R11, R11
-	B pivot2_test
+	B pivot0_test
 
-pivot2:
+pivot0:
 	ADD R11<<2, R10, R24
 	FMOVQ 0(R24), F4
 	ADD R11<<2, R8, R25
@@ -7879,27 +7793,27 @@ pivot2:
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	ADD $64, R11
 
-pivot2_test:
+pivot0_test:
 	CMP R9, R11
-	BLT pivot2
-	FMOVQ 80(R26), F0
-	VMOVI $0, V1.B16
-	WORD $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	WORD $0x6ebe1c41 // bit v1.16b, v2.16b, v30.16b
+	BLT pivot0
+	FMOVQ 80(R26), F4
+	VMOVI $0, V5.B16
+	WORD $0x6ea5e41e // fcmgt v30.4s, v0.4s, v5.4s
+	WORD $0x6efe1ca0 // bif v0.16b, v5.16b, v30.16b
 	ADD R9, R1, R19
 	FMOVQ 0(R19), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
-	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
+	WORD $0x6e20fc80 // fdiv v0.4s, v4.4s, v0.4s
 	ADD R9<<2, R10, R20
 	FMOVQ F0, 0(R20)
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	ADD R9<<2, R8, R21
+	FMOVQ F1, 64(R21)
+	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
+	FMOVQ F1, 128(R21)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 192(R21)
-	VMOVI $0, V0.B16
-	FMOVQ F0, 0(R21)
-	VMOVI $0, V0.B16
-	FMOVQ F0, 64(R21)
 	ADD $64, R9
 	MOVD stride+152(FP), R10
 	MOVD own_base+80(FP), R11
@@ -7954,9 +7868,9 @@ pivot2_test:
 	ADD R11, R10
 	ADD R2, R10
 	EOR R11, R11
-	B pivot3_test
+	B pivot1_test
 
-pivot3:
+pivot1:
 	ADD R11<<2, R10, R19
 	FMOVQ 0(R19), F4
 	ADD R11<<2, R8, R20
@@ -7974,13 +7888,13 @@ pivot3:
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	ADD $64, R11
 
-pivot3_test:
+pivot1_test:
 	CMP R9, R11
-	BLT pivot3
+	BLT pivot1
 	FMOVQ 80(R26), F0
-	VMOVI $0, V1.B16
-	WORD $0x6ea1e47e // fcmgt v30.4s, v3.4s, v1.4s
-	WORD $0x6ebe1c61 // bit v1.16b, v3.16b, v30.16b
+	VMOVI $0, V4.B16
+	WORD $0x6ea4e43e // fcmgt v30.4s, v1.4s, v4.4s
+	WORD $0x6efe1c81 // bif v1.16b, v4.16b, v30.16b
 	ADD R9, R1, R21
 	FMOVQ 0(R21), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
@@ -7988,13 +7902,203 @@ pivot3_test:
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 	ADD R9<<2, R10, R22
 	FMOVQ F0, 0(R22)
-	VMOVI $0, V0.B16
+	WORD $0x6e20dc41 // fmul v1.4s, v2.4s, v0.4s
 	ADD R9<<2, R8, R23
+	FMOVQ F1, 128(R23)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 192(R23)
+	VMOVI $0, V0.B16
 	FMOVQ F0, 0(R23)
+	ADD $64, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R24
+	VLD1R (R24), [V0.S4]
+	ADD $4, R24, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R24, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R24, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R25
+	FMOVQ 0(R25), F4
+	ADD R7, R11, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R20
+	VLD1R (R20), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R19), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R20, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R19), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R20, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R19), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R20, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot2_test
+
+pivot2:
+	ADD R11<<2, R10, R21
+	FMOVQ 0(R21), F4
+	ADD R11<<2, R8, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R22), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R22), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot2_test:
+	CMP R9, R11
+	BLT pivot2
+	FMOVQ 80(R26), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	WORD $0x6ebe1c41 // bit v1.16b, v2.16b, v30.16b
+	ADD R9, R1, R23
+	FMOVQ 0(R23), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R10, R24
+	FMOVQ F0, 0(R24)
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	ADD R9<<2, R8, R25
+	FMOVQ F0, 192(R25)
 	VMOVI $0, V0.B16
-	FMOVQ F0, 64(R23)
+	FMOVQ F0, 0(R25)
 	VMOVI $0, V0.B16
-	FMOVQ F0, 128(R23)
+	FMOVQ F0, 64(R25)
+	ADD $64, R9
+	MOVD stride+152(FP), R10
+	MOVD own_base+80(FP), R11
+	MUL R9, R10
+	ADD R7, R10
+	LSR $4, R10
+	ADD R6, R11
+	MOVD matrix_base+104(FP), R12
+	ADD R10, R12, R19
+	VLD1R (R19), [V0.S4]
+	ADD $4, R19, R16
+	VLD1R (R16), [V1.S4]
+	ADD $8, R19, R16
+	VLD1R (R16), [V2.S4]
+	ADD $12, R19, R16
+	VLD1R (R16), [V3.S4]
+	MOVD taper_base+128(FP), R12
+	ADD R9, R11, R20
+	FMOVQ 0(R20), F4
+	ADD R7, R11, R21
+	FMOVQ 0(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD R10, R12, R22
+	VLD1R (R22), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $4, R22, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R21), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	ADD $8, R22, R16
+	VLD1R (R16), [V6.S4]
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R21), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	ADD $12, R22, R16
+	VLD1R (R16), [V5.S4]
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	MOVD R9, R10
+	MOVD R9, R11
+	AND $255, R11
+	LSR $8, R10
+	ADD $1, R10
+	MUL R3, R10
+	LSL $2, R10
+	ADD R11, R10
+	ADD R2, R10
+	EOR R11, R11
+	B pivot3_test
+
+pivot3:
+	ADD R11<<2, R10, R23
+	FMOVQ 0(R23), F4
+	ADD R11<<2, R8, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	FMOVQ 128(R24), F31
+	WORD $0x6e3fdc85 // fmul v5.4s, v4.4s, v31.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	FMOVQ 192(R24), F31
+	WORD $0x6e3fdc84 // fmul v4.4s, v4.4s, v31.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	ADD $64, R11
+
+pivot3_test:
+	CMP R9, R11
+	BLT pivot3
+	FMOVQ 80(R26), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ea1e47e // fcmgt v30.4s, v3.4s, v1.4s
+	WORD $0x6ebe1c61 // bit v1.16b, v3.16b, v30.16b
+	ADD R9, R1, R25
+	FMOVQ 0(R25), F31
+	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
+	WORD $0x6ea1f821 // fsqrt v1.4s, v1.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	ADD R9<<2, R10, R19
+	FMOVQ F0, 0(R19)
+	VMOVI $0, V0.B16
+	ADD R9<<2, R8, R20
+	FMOVQ F0, 0(R20)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 64(R20)
+	VMOVI $0, V0.B16
+	FMOVQ F0, 128(R20)
 	ADD $64, R9
 	ADD $256, R7
 
@@ -8015,16 +8119,16 @@ whiten:
 	LSL $2, R8
 	ADD R9, R8
 	ADD R2, R8
-	ADD R7, R0, R24
-	FMOVQ 0(R24), F1
+	ADD R7, R0, R21
+	FMOVQ 0(R21), F1
 	EOR R9, R9
 	B earlier_test
 
 earlier:
-	ADD R9<<2, R8, R25
-	FMOVQ 0(R25), F2
-	ADD R9, R0, R19
-	FMOVQ 0(R19), F31
+	ADD R9<<2, R8, R22
+	FMOVQ 0(R22), F2
+	ADD R9, R0, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdc42 // fmul v2.4s, v2.4s, v31.4s
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	ADD $64, R9
@@ -8032,11 +8136,11 @@ earlier:
 earlier_test:
 	CMP R7, R9
 	BLT earlier
-	ADD R7<<2, R8, R20
-	FMOVQ 0(R20), F31
+	ADD R7<<2, R8, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	ADD R7, R0, R21
-	FMOVQ F1, 0(R21)
+	ADD R7, R0, R25
+	FMOVQ F1, 0(R25)
 	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	ADD $64, R7
@@ -8045,8 +8149,8 @@ whiten_test:
 	CMP R3, R7
 	BLT whiten
 	MOVD energy+48(FP), R7
-	ADD R6, R7, R22
-	FMOVQ F0, 0(R22)
+	ADD R6, R7, R19
+	FMOVQ F0, 0(R19)
 	EOR R7, R7
 	B invert_test
 
@@ -8078,19 +8182,19 @@ invert:
 	B unit0_test
 
 unit0:
-	ADD R10<<2, R9, R23
-	FMOVQ 0(R23), F12
-	ADD R10<<2, R2, R24
-	FMOVQ 0(R24), F31
+	ADD R10<<2, R9, R20
+	FMOVQ 0(R20), F12
+	ADD R10<<2, R2, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 64(R24), F31
+	FMOVQ 64(R21), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	FMOVQ 128(R24), F31
+	FMOVQ 128(R21), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	FMOVQ 192(R24), F31
+	FMOVQ 192(R21), F31
 	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
 	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	ADD $64, R10
@@ -8098,27 +8202,175 @@ unit0:
 unit0_test:
 	CMP R8, R10
 	BLT unit0
+	ADD R8<<2, R9, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
+	ADD R8<<2, R2, R23
+	FMOVQ F11, 0(R23)
+	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
+	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	FMOVQ F8, 64(R23)
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 128(R23)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 192(R23)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	FMOVQ 80(R26), F11
+	MOVD R7, R10
+	B unit1_test
+
+unit1:
+	ADD R10<<2, R9, R25
+	FMOVQ 0(R25), F12
+	ADD R10<<2, R2, R19
+	FMOVQ 0(R19), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R19), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 128(R19), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 192(R19), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $64, R10
+
+unit1_test:
+	CMP R8, R10
+	BLT unit1
+	ADD R8<<2, R9, R20
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	ADD R8<<2, R2, R21
+	FMOVQ F8, 0(R21)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
+	ADD R8, R0, R22
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	FMOVQ F8, 64(R21)
+	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	FMOVQ F8, 128(R21)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 0(R20), F31
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	FMOVQ F8, 192(R21)
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ 0(R22), F31
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD $64, R8
+	MOVD R8, R9
+	MOVD R8, R10
+	AND $255, R10
+	LSR $8, R9
+	ADD $1, R9
+	MUL R3, R9
+	LSL $2, R9
+	ADD R10, R9
+	ADD R2, R9
+	VMOVI $0, V8.B16
+	VMOVI $0, V9.B16
+	VMOVI $0, V10.B16
+	VMOVI $0, V10.B16
+	FMOVQ 80(R26), F11
+	MOVD R7, R10
+	B unit2_test
+
+unit2:
+	ADD R10<<2, R9, R23
+	FMOVQ 0(R23), F12
+	ADD R10<<2, R2, R24
+	FMOVQ 0(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	FMOVQ 128(R24), F31
+	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 192(R24), F31
+	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD $64, R10
+
+unit2_test:
+	CMP R8, R10
+	BLT unit2
 	ADD R8<<2, R9, R25
 	FMOVQ 0(R25), F31
-	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	ADD R8<<2, R2, R19
-	FMOVQ F11, 0(R19)
-	WORD $0x6e2bdd6c // fmul v12.4s, v11.4s, v11.4s
+	FMOVQ F8, 0(R19)
+	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
 	ADD R8, R0, R20
 	FMOVQ 0(R20), F31
-	WORD $0x6e3fdd6b // fmul v11.4s, v11.4s, v31.4s
-	WORD $0x4e2bd484 // fadd v4.4s, v4.4s, v11.4s
-	FMOVQ 0(R25), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	FMOVQ 0(R25), F31
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
 	FMOVQ F8, 64(R19)
-	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
-	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	FMOVQ 0(R20), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
 	FMOVQ 0(R25), F31
-	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
 	FMOVQ F8, 128(R19)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
@@ -8145,13 +8397,13 @@ unit0_test:
 	ADD R2, R9
 	VMOVI $0, V8.B16
 	VMOVI $0, V9.B16
-	VMOVI $0, V9.B16
 	VMOVI $0, V10.B16
+	VMOVI $0, V11.B16
 	FMOVQ 80(R26), F11
 	MOVD R7, R10
-	B unit1_test
+	B unit3_test
 
-unit1:
+unit3:
 	ADD R10<<2, R9, R21
 	FMOVQ 0(R21), F12
 	ADD R10<<2, R2, R22
@@ -8160,18 +8412,18 @@ unit1:
 	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
 	FMOVQ 64(R22), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
 	FMOVQ 128(R22), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	FMOVQ 192(R22), F31
 	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
 	ADD $64, R10
 
-unit1_test:
+unit3_test:
 	CMP R8, R10
-	BLT unit1
+	BLT unit3
 	ADD R8<<2, R9, R23
 	FMOVQ 0(R23), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
@@ -8184,15 +8436,15 @@ unit1_test:
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
 	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
+	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
 	FMOVQ F8, 64(R24)
-	WORD $0x6e28dd0b // fmul v11.4s, v8.4s, v8.4s
-	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
 	FMOVQ 0(R25), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
 	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
+	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
 	FMOVQ F8, 128(R24)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
@@ -8200,159 +8452,11 @@ unit1_test:
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
 	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
+	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
 	FMOVQ F8, 192(R24)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
 	FMOVQ 0(R25), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD $64, R8
-	MOVD R8, R9
-	MOVD R8, R10
-	AND $255, R10
-	LSR $8, R9
-	ADD $1, R9
-	MUL R3, R9
-	LSL $2, R9
-	ADD R10, R9
-	ADD R2, R9
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V10.B16
-	FMOVQ 80(R26), F11
-	MOVD R7, R10
-	B unit2_test
-
-unit2:
-	ADD R10<<2, R9, R19
-	FMOVQ 0(R19), F12
-	ADD R10<<2, R2, R20
-	FMOVQ 0(R20), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	FMOVQ 64(R20), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	FMOVQ 128(R20), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 192(R20), F31
-	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	ADD $64, R10
-
-unit2_test:
-	CMP R8, R10
-	BLT unit2
-	ADD R8<<2, R9, R21
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	ADD R8<<2, R2, R22
-	FMOVQ F8, 0(R22)
-	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
-	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
-	ADD R8, R0, R23
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
-	FMOVQ F8, 64(R22)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
-	FMOVQ F8, 128(R22)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
-	FMOVQ F8, 192(R22)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	FMOVQ 0(R23), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD $64, R8
-	MOVD R8, R9
-	MOVD R8, R10
-	AND $255, R10
-	LSR $8, R9
-	ADD $1, R9
-	MUL R3, R9
-	LSL $2, R9
-	ADD R10, R9
-	ADD R2, R9
-	VMOVI $0, V8.B16
-	VMOVI $0, V9.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V11.B16
-	FMOVQ 80(R26), F11
-	MOVD R7, R10
-	B unit3_test
-
-unit3:
-	ADD R10<<2, R9, R24
-	FMOVQ 0(R24), F12
-	ADD R10<<2, R2, R25
-	FMOVQ 0(R25), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	FMOVQ 64(R25), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	FMOVQ 128(R25), F31
-	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
-	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
-	FMOVQ 192(R25), F31
-	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	ADD $64, R10
-
-unit3_test:
-	CMP R8, R10
-	BLT unit3
-	ADD R8<<2, R9, R19
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	ADD R8<<2, R2, R20
-	FMOVQ F8, 0(R20)
-	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
-	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
-	ADD R8, R0, R21
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
-	FMOVQ F8, 64(R20)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
-	FMOVQ F8, 128(R20)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	FMOVQ 0(R21), F31
-	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	FMOVQ 0(R19), F31
-	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
-	FMOVQ F8, 192(R20)
-	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
-	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	ADD $64, R8
@@ -8376,19 +8480,19 @@ below:
 	B solved_test
 
 solved:
-	ADD R10<<2, R9, R22
-	FMOVQ 0(R22), F12
-	ADD R10<<2, R2, R23
-	FMOVQ 0(R23), F31
+	ADD R10<<2, R9, R19
+	FMOVQ 0(R19), F12
+	ADD R10<<2, R2, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	FMOVQ 64(R23), F31
+	FMOVQ 64(R20), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	FMOVQ 128(R23), F31
+	FMOVQ 128(R20), F31
 	WORD $0x6e3fdd8d // fmul v13.4s, v12.4s, v31.4s
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
-	FMOVQ 192(R23), F31
+	FMOVQ 192(R20), F31
 	WORD $0x6e3fdd8c // fmul v12.4s, v12.4s, v31.4s
 	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
 	ADD $64, R10
@@ -8396,39 +8500,39 @@ solved:
 solved_test:
 	CMP R8, R10
 	BLT solved
-	ADD R8<<2, R9, R24
-	FMOVQ 0(R24), F31
+	ADD R8<<2, R9, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	ADD R8<<2, R2, R25
-	FMOVQ F8, 0(R25)
+	ADD R8<<2, R2, R22
+	FMOVQ F8, 0(R22)
 	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e2cd400 // fadd v0.4s, v0.4s, v12.4s
-	ADD R8, R0, R19
-	FMOVQ 0(R19), F31
+	ADD R8, R0, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
-	FMOVQ 0(R24), F31
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd28 // fmul v8.4s, v9.4s, v31.4s
-	FMOVQ F8, 64(R25)
+	FMOVQ F8, 64(R22)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 0(R19), F31
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
-	FMOVQ 0(R24), F31
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd48 // fmul v8.4s, v10.4s, v31.4s
-	FMOVQ F8, 128(R25)
+	FMOVQ F8, 128(R22)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
-	FMOVQ 0(R19), F31
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
-	FMOVQ 0(R24), F31
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fdd68 // fmul v8.4s, v11.4s, v31.4s
-	FMOVQ F8, 192(R25)
+	FMOVQ F8, 192(R22)
 	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
-	FMOVQ 0(R19), F31
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	ADD $64, R8
@@ -8438,26 +8542,26 @@ below_test:
 	BLT below
 	FMOVQ 80(R26), F8
 	WORD $0x6e20fd00 // fdiv v0.4s, v8.4s, v0.4s
-	ADD R7, R1, R20
-	FMOVQ F0, 0(R20)
+	ADD R7, R1, R24
+	FMOVQ F0, 0(R24)
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	ADD R7, R0, R21
-	FMOVQ F0, 0(R21)
+	ADD R7, R0, R25
+	FMOVQ F0, 0(R25)
 	FMOVQ 80(R26), F0
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 64(R20)
+	FMOVQ F0, 64(R24)
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 64(R21)
+	FMOVQ F0, 64(R25)
 	FMOVQ 80(R26), F0
 	WORD $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
-	FMOVQ F0, 128(R20)
+	FMOVQ F0, 128(R24)
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
-	FMOVQ F0, 128(R21)
+	FMOVQ F0, 128(R25)
 	FMOVQ 80(R26), F0
 	WORD $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
-	FMOVQ F0, 192(R20)
+	FMOVQ F0, 192(R24)
 	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
-	FMOVQ F0, 192(R21)
+	FMOVQ F0, 192(R25)
 	ADD $256, R7
 
 invert_test:
@@ -8488,8 +8592,8 @@ TEXT ·invertNEON(SB), NOSPLIT, $0-68
 	B pivots_test
 
 pivots:
-	ADD R7<<2, R6, R22
-	VLD1R (R22), [V3.S4]
+	ADD R7<<2, R6, R19
+	VLD1R (R19), [V3.S4]
 	FMOVS floor+64(FP), F4
 	VDUP V4.S[0], V4.S4
 	WORD $0x6ea4e47e // fcmgt v30.4s, v3.4s, v4.4s
@@ -8499,10 +8603,10 @@ pivots:
 	B save_test
 
 save:
-	ADD R8, R6, R23
-	FMOVQ 0(R23), F4
-	ADD R8, R1, R24
-	FMOVQ F4, 0(R24)
+	ADD R8, R6, R20
+	FMOVQ 0(R20), F4
+	ADD R8, R1, R21
+	FMOVQ F4, 0(R21)
 	ADD $16, R8
 
 save_test:
@@ -8516,8 +8620,8 @@ columns:
 	FMOVQ 128(R26), F5
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	ADD R8, R1, R25
-	FMOVQ 0(R25), F31
+	ADD R8, R1, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc66 // fmul v6.4s, v3.4s, v31.4s
 	WORD $0x4ea3d447 // fsub v7.4s, v2.4s, v3.4s
 	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
@@ -8526,15 +8630,15 @@ columns:
 	B rows_test
 
 rows:
-	ADD R10<<2, R1, R19
-	VLD1R (R19), [V7.S4]
+	ADD R10<<2, R1, R23
+	VLD1R (R23), [V7.S4]
 	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
 	FMOVQ 0(R9), F8
 	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	FMOVQ F7, 0(R9)
 	ADD R3, R9
-	ADD $4, R19, R16
+	ADD $4, R23, R16
 	VLD1R (R16), [V7.S4]
 	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
 	FMOVQ 0(R9), F8
@@ -8542,7 +8646,7 @@ rows:
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	FMOVQ F7, 0(R9)
 	ADD R3, R9
-	ADD $8, R19, R16
+	ADD $8, R23, R16
 	VLD1R (R16), [V7.S4]
 	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
 	FMOVQ 0(R9), F8
@@ -8550,7 +8654,7 @@ rows:
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	FMOVQ F7, 0(R9)
 	ADD R3, R9
-	ADD $12, R19, R16
+	ADD $12, R23, R16
 	VLD1R (R16), [V7.S4]
 	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
 	FMOVQ 0(R9), F8
@@ -8563,8 +8667,8 @@ rows:
 rows_test:
 	CMP R2, R10
 	BLT rows
-	ADD R8, R6, R20
-	FMOVQ F6, 0(R20)
+	ADD R8, R6, R24
+	FMOVQ F6, 0(R24)
 	FMOVQ 144(R26), F5
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	ADD $16, R8

@@ -90,12 +90,12 @@ var calls = map[string]func(r *rand.Rand, n int) call{
 		return func(k *kernels) []float32 { k.combine(dst, matrix, 150, s.picks[:n-1], factors, 3); return dst }
 	},
 	"weigh": func(r *rand.Rand, _ int) call {
-		weights, src, work, f := floats(r, blockWeights), floats(r, points*lineSize), floats(r, points*lineSize), newFourier()
+		weights, src, work, f := floats(r, blockWeights), floats(r, points*lineSize), floats(r, points*lineSize), newFourier(false)
 		return func(k *kernels) []float32 { k.weigh(weights, src, work, &f.tables, 4, 3); return weights }
 	},
 	"filter": func(r *rand.Rand, _ int) call {
 		dst, src, work := floats(r, points*lineSize), floats(r, points*lineSize), floats(r, points*lineSize)
-		weights, f := floats(r, blockWeights), newFourier()
+		weights, f := floats(r, blockWeights), newFourier(false)
 		return func(k *kernels) []float32 { k.filter(dst, weights, src, work, &f.tables); return dst }
 	},
 	"match": func(r *rand.Rand, n int) call {
@@ -184,7 +184,7 @@ func TestSolveSatisfiesEachLanesEquations(t *testing.T) {
 }
 
 func TestTransformMatchesTheDefinition(t *testing.T) {
-	f, src, work := newFourier(), floats(seeded(1), points*lineSize), make([]float32, points*lineSize)
+	f, src, work := newFourier(false), floats(seeded(1), points*lineSize), make([]float32, points*lineSize)
 	analyse(work, src, &f.tables)
 	for row := range points {
 		frequency, re, im := 0, 0.0, 0.0

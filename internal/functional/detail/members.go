@@ -15,9 +15,6 @@ type member struct {
 	list, listed int32
 }
 
-// softness is how fast a member's weight falls with its distance, as a share of the group's mean distance.
-const softness = 1.8
-
 // weigh gives the members weights that fall with their distance and sum to 1.
 func (g *group) weigh() {
 	var nearest, sum, total float32
@@ -26,7 +23,7 @@ func (g *group) weigh() {
 			nearest = m.distance
 		}
 	}
-	rate := softness * float32(len(g.members)) / (4 * sum)
+	rate := g.softness * float32(len(g.members)) / (4 * sum)
 	for i := range g.members {
 		m := &g.members[i]
 		// (1 + t/4)⁻⁴ stands in for exp(−t). The patch itself, at no distance, counts as its nearest neighbour does.
@@ -70,7 +67,7 @@ func (g *group) list(slot, at int, unknown bool) []uint16 {
 	if unknown {
 		flip = 0
 	}
-	n := listRuns(picks, g.canvas.unknown[at>>3:], at&7, g.runs, flip, byteRuns())
+	n := listRuns(picks, g.canvas.unknown[at>>3:], at&7, g.runs, flip, g.byteRuns)
 	*(*[8]uint16)(picks[n:]) = [8]uint16{} // what was written past the end may lie outside the patch
 	return picks[:n]
 }

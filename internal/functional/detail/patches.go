@@ -29,12 +29,16 @@ func (p *patches) pass(c *canvas, regions []region, done int) {
 	var (
 		busy []*region
 		// A group reaches into the regions next to its own, so only those that are two apart run at once.
-		turns [4][]*region
+		turns  [4][]*region
+		shapes = map[*recipe]*shape{}
 	)
 	for i := range regions {
 		if r := &regions[i]; done < r.passes {
 			turn := r.Min.X/regionSide%2 + r.Min.Y/regionSide%2*2
 			busy, turns[turn] = append(busy, r), append(turns[turn], r)
+			if shapes[r.recipe] == nil {
+				shapes[r.recipe] = newShape(r.recipe, c, done)
+			}
 		}
 	}
 	if done == 0 {
@@ -44,7 +48,7 @@ func (p *patches) pass(c *canvas, regions []region, done int) {
 	clear(p.total)
 	clear(p.weight)
 	for _, turn := range turns {
-		tile.Each(len(turn), func(i int) { p.estimate(c, turn[i], done) })
+		tile.Each(len(turn), func(i int) { p.estimate(c, turn[i], shapes[turn[i].recipe]) })
 	}
 	tile.Each(len(busy), func(i int) { p.update(c, busy[i], done) })
 	c.mirror()
@@ -63,31 +67,21 @@ func settledChange(c *canvas, scratch []float32) float32 {
 	return min(float32(inner(scratch, scratch)/float64(max(unknown, 1)))*settledShare, settledMost)
 }
 
-// estimate restores the groups of the patches that start in a region, on a grid that moves with each pass.
-func (p *patches) estimate(c *canvas, r *region, done int) {
+// estimate restores the groups of the patches that start in a region.
+func (p *patches) estimate(c *canvas, r *region, sh *shape) {
 	g, ok := p.groups.Get().(*group)
 	if !ok {
 		g = new(group)
 	}
 	defer p.groups.Put(g)
-	g.reset(c, r.shape)
+	g.reset(c, sh)
 	settled := p.settled
 	if r.rounds == 0 {
 		settled = 0 // only the spectrum tells where there is detail
 	}
-	// A neighbour on the same grid covers the strip before the region's first patch.
-	first := func(from, shift int, joined bool) int {
-		if joined {
-			return roundUp(from+shift, r.step) - shift
-		}
-		return from - (from+shift)%r.step
-	}
-	shiftX, shiftY := (5*done*r.step+6)/13, (7*done*r.step+5)/10
-	for y := first(r.Min.Y, shiftY, r.joinsAbove); y < r.Max.Y; y += r.step {
-		for x := first(r.Min.X, shiftX, r.joinsLeft); x < r.Max.X; x += r.step {
-			if at := c.at(0, x, y); g.worthwhile(at, settled) {
-				g.restore(at, &p.blend)
-			}
+	for at := range sh.corners(c, r.Rectangle, r.joinsLeft, r.joinsAbove) {
+		if g.worthwhile(at, settled) {
+			g.restore(at, &p.blend)
 		}
 	}
 }

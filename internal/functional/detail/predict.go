@@ -29,15 +29,7 @@ func (r *revision) predict(rec *recipe, done int) {
 		views[i] = *r.canvas
 		views[i].channels, views[i].pix = r.channels/r.joint, r.pix[i*r.plane:]
 	}
-	sh, squares := newShape(rec, &views[0]), r.squares()
-	sh.taper = append(sh.taper, make([]float32, leaveOutRows*sh.padded)...)[:len(sh.taper)]
-	shiftX, shiftY := (5*done*sh.step+6)/13, (7*done*sh.step+5)/10
-	first := func(from, shift int) int {
-		if from == 0 {
-			return -(shift % sh.step)
-		}
-		return roundUp(from+shift, sh.step) - shift
-	}
+	sh, squares := newShape(rec, &views[0], done), r.squares()
 	// A group reaches into the regions next to its own, so only those that are two apart run at once.
 	for turn := range 4 {
 		tile.Each(squares.Len(), func(i int) {
@@ -51,10 +43,8 @@ func (r *revision) predict(rec *recipe, done int) {
 			}
 			defer r.predictors.Put(p)
 			p.reset(&views[0], sh)
-			for y := first(square.Min.Y, shiftY); y < square.Max.Y; y += sh.step {
-				for x := first(square.Min.X, shiftX); x < square.Max.X; x += sh.step {
-					p.predictAround(views, r.at(0, x, y))
-				}
+			for at := range sh.corners(r.canvas, square, square.Min.X > 0, square.Min.Y > 0) {
+				p.predictAround(views, at)
 			}
 		})
 	}

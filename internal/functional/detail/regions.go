@@ -15,8 +15,8 @@ const (
 // region is a square of the canvas that has something to restore, with the recipe for its noise.
 type region struct {
 	image.Rectangle
-	*shape
-	// joinsLeft and joinsAbove are set if the neighbour there has the same shape.
+	*recipe
+	// joinsLeft and joinsAbove are set if the neighbour there has the same recipe.
 	joinsLeft, joinsAbove bool
 	gaps                  bool
 	// share is how much of the detail is kept.
@@ -27,7 +27,7 @@ type region struct {
 
 // survey appends the canvas's regions.
 func survey(regions []region, c *canvas) []region {
-	shapes, placed := map[*recipe]*shape{}, map[image.Point]*shape{}
+	adapted, placed := map[*recipe]*recipe{}, map[image.Point]*recipe{}
 	for y := 0; y < c.size.Y; y += regionSide {
 		for x := 0; x < c.size.X; x += regionSide {
 			square := image.Rect(x, y, x+regionSide, y+regionSide).Intersect(c.bounds())
@@ -36,13 +36,13 @@ func survey(regions []region, c *canvas) []region {
 				continue
 			}
 			recipe := recipeFor(c.channels, density, crowding)
-			if shapes[recipe] == nil {
-				shapes[recipe] = newShape(recipe.withGrain(c.grain), c)
+			if adapted[recipe] == nil {
+				adapted[recipe] = recipe.withGrain(c.grain)
 			}
-			r := region{Rectangle: square, shape: shapes[recipe], gaps: crowding > gapCrowding, share: 1}
-			r.joinsLeft, r.joinsAbove = placed[image.Pt(x-regionSide, y)] == r.shape, placed[image.Pt(x, y-regionSide)] == r.shape
+			r := region{Rectangle: square, recipe: adapted[recipe], gaps: crowding > gapCrowding, share: 1}
+			r.joinsLeft, r.joinsAbove = placed[image.Pt(x-regionSide, y)] == r.recipe, placed[image.Pt(x, y-regionSide)] == r.recipe
 			r.findRange(c)
-			regions, placed[r.Min] = append(regions, r), r.shape
+			regions, placed[r.Min] = append(regions, r), r.recipe
 		}
 	}
 	return regions

@@ -47,7 +47,7 @@ const (
 	// Whole pixels are easier to judge, and a product over components overstates the evidence.
 	wholePasses, wholeWidening = 0.4, 1.5
 	// These are as in a recipe.
-	revisionRecency, revisionTrust, revisionFocus = 0.5, 6, 0.9
+	revisionRecency, revisionTrust, revisionFocus, revisionFade = 0.5, 6, 0.9, 0.05
 )
 
 // schedule is the course of a revision.
@@ -82,19 +82,19 @@ func (s schedule) progress(done int) float32 { return float32(done) / float32(s.
 
 // recipe has the patches grow. Small ones find their like in a poor estimate, and large ones predict better.
 func (s schedule) recipe(done int) *recipe {
-	r := &recipe{matchTrust: revisionTrust, focus: revisionFocus}
+	r := &recipe{fade: revisionFade, matchTrust: revisionTrust, focus: revisionFocus}
 	small := s.progress(done) < s.grown(smallUntil, smallUntilByDensity)
 	switch {
 	case s.channels > 1 && small:
-		r.side, r.step, r.rim, r.members = 3, 3, 1, 32
+		r.long, r.short, r.overlap, r.rim, r.members = 3, 3, 0, 1, 32
 	case s.channels > 1:
-		r.side, r.step, r.rim, r.members = 4, 4, 1, 48
+		r.long, r.short, r.overlap, r.rim, r.members = 4, 4, 0, 1, 48
 	case small:
-		r.side, r.step, r.rim, r.members = 4, 4, 1, 32
+		r.long, r.short, r.overlap, r.rim, r.members = 4, 4, 0, 1, 32
 	case s.progress(done) < s.grown(middleUntil, middleUntilByDensity):
-		r.side, r.step, r.rim, r.members = 6, 5, 1, 32
+		r.long, r.short, r.overlap, r.rim, r.members = 6, 6, 1, 1, 32
 	default:
-		r.side, r.step, r.rim, r.members = 8, 7, 0, 48
+		r.long, r.short, r.overlap, r.rim, r.members = 8, 8, 1, 0, 48
 	}
 	return r
 }

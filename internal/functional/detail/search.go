@@ -16,9 +16,9 @@ const (
 	// distanceFloor keeps distances positive, so that their bits sort as they do.
 	distanceFloor = 0.1
 	// nearBias is the share by which a distance grows for each pixel of shift.
-	nearBias = 0.015
+	nearBias = 0.025
 	// forgiveness is the share of a difference in mean brightness that does not count.
-	forgiveness = 0.5
+	forgiveness = 0.75
 	// Estimated samples are left out of a match if together they weigh less than this share of the clean ones.
 	negligible = 0.15
 )

@@ -8,14 +8,15 @@ import (
 )
 
 const (
-	// hop is the distance between Fourier blocks.
-	hop = points / 4
-	// overhang is how far the outer blocks reach past the samples that they restore.
-	overhang = points - hop
+	// hop is the distance between Fourier blocks. Each round moves their grid by nudge, across or down, and that
+	// serves as well as four times the blocks (cycle spinning: Coifman and Donoho, 1995).
+	hop, nudge = points / 2, points / 4
+	// overhang is how far the outer blocks may reach past the samples that they restore.
+	overhang = points - nudge
 	// redundancy is the Hessian's diagonal if every weight is 1.
 	redundancy = blockWeights / (hop * hop)
 	// weightGain makes a step of 1 too long, so that a backtracking search can find the right one.
-	weightGain = 16
+	weightGain = 64
 
 	// fidelity weighs grainy samples against the spectrum, and minGrain bounds that weight.
 	fidelity, minGrain = 1.3, 0.01
@@ -33,7 +34,8 @@ type spectrum struct {
 	canvas *canvas
 	area   image.Rectangle // of the canvas, which the vectors hold channel by channel
 	plane  int
-	blocks image.Point
+	// The round's blocks start at corner in the area.
+	corner, blocks image.Point
 
 	weights       []float32 // by component, then column of blocks, then block
 	fit, observed []float32
@@ -48,15 +50,13 @@ type strip struct{ lines, filtered, work []float32 }
 // reset sets the problem up to restore the part r of the canvas.
 func (s *spectrum) reset(c *canvas, r image.Rectangle) {
 	if s.fourier == nil {
-		s.fourier, s.evaluate, s.curve = newFourier(), s.objective, s.hessian
+		s.fourier, s.evaluate, s.curve = newFourier(c.grain > 0), s.objective, s.hessian
 		s.strips.New = func() any { return new(strip) }
 	}
-	r.Max = r.Min.Add(image.Pt(roundUp(r.Dx(), hop), roundUp(r.Dy(), hop)))
+	r.Max = r.Min.Add(image.Pt(roundUp(r.Dx(), nudge), roundUp(r.Dy(), nudge)))
 	s.canvas, s.area = c, r.Inset(-overhang)
-	s.plane, s.blocks = s.area.Dx()*s.area.Dy(), s.area.Size().Sub(image.Pt(overhang, overhang)).Div(hop)
-	n, blocks := c.channels*s.plane, c.channels*s.blocks.X*s.blocks.Y
-	s.resize(n)
-	s.weights = sized(s.weights, blocks*blockWeights)
+	s.plane = s.area.Dx() * s.area.Dy()
+	s.resize(c.channels * s.plane)
 	s.copyIn(s.x, c.pix)
 	s.components = components{axes: [MaxChannels][MaxChannels]float32{{1}}, stiffness: [MaxChannels]float32{1}}
 	if c.channels > 1 {
@@ -124,11 +124,15 @@ func (s *spectrum) component(i int, v []float32) []float32 {
 	return s.in
 }
 
+// top returns where a column of blocks starts in a plane, and height is the number of its rows.
+func (s *spectrum) top(column int) int { return s.corner.Y*s.area.Dx() + s.corner.X + column*hop }
+func (s *spectrum) height() int        { return (s.blocks.Y-1)*hop + points }
+
 // eachStrip transforms the rows of each column of blocks and hands it to work. Columns that overlap never run
 // at once, and take their turns in an order that does not depend on the threads.
 func (s *spectrum) eachStrip(v []float32, work func(column int, st *strip)) {
 	const band = points / hop
-	k, height, bands := active(), s.area.Dy(), tile.Count(s.blocks.X, band)
+	k, height, bands := active(), s.height(), tile.Count(s.blocks.X, band)
 	for odd := range 2 {
 		tile.Each((bands+1-odd)/2, func(i int) {
 			st := s.strips.Get().(*strip)
@@ -136,7 +140,7 @@ func (s *spectrum) eachStrip(v []float32, work func(column int, st *strip)) {
 			st.lines, st.filtered, st.work = sized(st.lines, height*lineSize), sized(st.filtered, height*lineSize), sized(st.work, points*lineSize)
 			first := (2*i + odd) * band
 			for column := first; column < min(first+band, s.blocks.X); column++ {
-				k.product(st.lines, lineSize, v[column*hop:], s.area.Dx(), 1, s.analysis[:], height, points, lineSize)
+				k.product(st.lines, lineSize, v[s.top(column):], s.area.Dx(), 1, s.analysis[:], height, points, lineSize)
 				work(column, st)
 			}
 		})
@@ -147,8 +151,11 @@ func (s *spectrum) weightsOf(component, column, row int) []float32 {
 	return s.weights[((component*s.blocks.X+column)*s.blocks.Y+row)*blockWeights:][:blockWeights]
 }
 
-// reweigh takes the weights from the present point. Coefficients well below floor count as absent.
-func (s *spectrum) reweigh(floor float32) {
+// reweigh lays out a round's blocks, and takes their weights from the present point. Coefficients well below floor count as absent.
+func (s *spectrum) reweigh(round int, floor float32) {
+	s.corner = image.Pt(round%2, (round+round/2)%2).Mul(nudge)
+	s.blocks = s.area.Size().Sub(s.corner).Sub(image.Pt(points-hop, points-hop)).Div(hop)
+	s.weights = sized(s.weights, s.canvas.channels*s.blocks.X*s.blocks.Y*blockWeights)
 	k := active()
 	for i := range s.canvas.channels {
 		s.eachStrip(s.component(i, s.x), func(column int, st *strip) {
@@ -175,7 +182,7 @@ func (s *spectrum) smooth(dst, v []float32) {
 				at := row * hop * lineSize
 				k.filter(st.filtered[at:], s.weightsOf(i, column, row), st.lines[at:], st.work, &s.tables)
 			}
-			k.addProduct(out[column*hop:], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.area.Dy(), lineSize, points)
+			k.addProduct(out[s.top(column):], s.area.Dx(), st.filtered, lineSize, 1, s.synthesis[:], s.height(), lineSize, points)
 		})
 		for j := 0; j < channels && channels > 1; j++ {
 			to := dst[j*s.plane:][:s.plane]

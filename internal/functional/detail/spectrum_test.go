@@ -34,7 +34,7 @@ func eachSpectrum(do func(s *spectrum)) {
 	for _, c := range []*canvas{noisyCanvas(37, 21, 1, 0), noisyCanvas(9, 50, 3, 0), noisyCanvas(1, 1, 2, 5), noisyCanvas(20, 13, 4, 10)} {
 		s := new(spectrum)
 		s.reset(c, image.Rectangle{Max: c.size})
-		s.reweigh(4)
+		s.reweigh(c.channels, 4)
 		do(s)
 	}
 }
@@ -77,6 +77,22 @@ func TestTrialsMatchFreshEvaluations(t *testing.T) {
 			t.Errorf("%d channels: tried %v, evaluated %v", s.canvas.channels, got, want)
 		}
 	})
+}
+
+func TestFourRoundsLayTheBlocksDifferentlyAndCoverTheArea(t *testing.T) {
+	c, s, corners := noisyCanvas(37, 21, 1, 0), new(spectrum), map[image.Point]bool{}
+	s.reset(c, c.bounds())
+	for round := range 4 {
+		s.reweigh(round, 4)
+		corners[s.corner] = true
+		covered := image.Rectangle{Max: s.blocks.Mul(hop).Add(image.Pt(points-hop, points-hop))}.Add(s.area.Min.Add(s.corner))
+		if !covered.In(s.area) || !c.bounds().In(covered.Inset(points-hop)) {
+			t.Errorf("round %d covers %v of %v", round, covered, s.area)
+		}
+	}
+	if len(corners) != 4 {
+		t.Errorf("the blocks start at %v", corners)
+	}
 }
 
 func TestDiagonaliseFindsEigenvectors(t *testing.T) {
