@@ -104,9 +104,9 @@ func (d *detection) takeAdvice(opt Options) {
 	}
 }
 
-// unproven returns the default detector's advice about dots that it left, unless that has been taken.
+// unproven returns the default detector's advice about impulses that it left, unless that has been taken.
 func (d *detection) unproven() median.Advice {
-	if d.ran.Has(median.Salt) {
+	if slices.ContainsFunc(d.Advice.Modes, d.ran.Has) {
 		return median.Advice{}
 	}
 	return d.Advice
