@@ -85,8 +85,8 @@ func TestAdviceOnFewFaults(t *testing.T) {
 }
 
 func TestAdviceNamesNoModeThatAnotherCovers(t *testing.T) {
-	if a := adviceFor(Modes{Hot}, Modes{Hot}); a.Warning != "" {
-		t.Errorf("with no mode to name, it warns %q", a.Warning)
+	if none, some := adviceFor(Modes{Hot}, Modes{Hot}), adviceFor(Modes{Hot}, nil); none.Warning != "" || !strings.Contains(some.Warning, "bright spots") {
+		t.Errorf("it warns %q with no mode to name, and %q with one", none.Warning, some.Warning)
 	}
 	for want, serving := range map[string]Modes{"cosmic": {Hot, Cosmic}, "specks,lines": {Hot, Dead, Specks, Lines}} {
 		if got := adviceFor(serving, nil).Modes.String(); got != want {

@@ -72,7 +72,7 @@ func TestZerosAreSparseCountsOnlyBesideLowOnes(t *testing.T) {
 }
 
 func TestOneFractionShowsThatAPictureHoldsNoCounts(t *testing.T) {
-	if got := varianceOf(scenetest.Paint(50, 50, raster.Float, 0, func(x, y int) float64 { return 0.25 * float64(raster.Bit(y < 20)) })).Least(); got > 0.001 {
+	if got := varianceOf(scenetest.Paint(50, 50, raster.Float, 0, func(x, y int) float64 { return -0.25 * float64(raster.Bit(y < 20)) })).Least(); got > 0.001 {
 		t.Errorf("the deviation is %g", got)
 	}
 }

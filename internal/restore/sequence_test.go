@@ -243,3 +243,12 @@ func TestANeighboursNoDataIsNoReading(t *testing.T) {
 		t.Errorf("gains %.2f dB", got)
 	}
 }
+
+func TestADraftKeepsTheMaskThatDetailRevised(t *testing.T) {
+	opt := Defaults()
+	opt.Model, opt.Detect.Modes = Detail, median.Modes{median.Random}
+	page := NewPage(scenetest.Corrupted(panned(t, "camera", 0, 0).shoot(48, 48, 1)[0], noise.Options{Kind: noise.Random, Density: 0.3}), opt)
+	if d, err := page.detection(); err != nil || reflect.DeepEqual(d.Masks, page.draft().Masks) {
+		t.Errorf("it has the detector's, or %v", err)
+	}
+}

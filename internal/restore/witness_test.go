@@ -194,10 +194,10 @@ func TestNoDataIsNoHit(t *testing.T) {
 
 func TestAHitIsFilledFromTheNeighbours(t *testing.T) {
 	pan, opt := panned(t, "camera", 1.3, -0.6), Defaults()
-	opt.Detect.Modes = median.Modes{median.Hot, median.Dead}
+	opt.Detect.Modes = median.Modes{median.Hot, median.Pepper}
 	blotched := pan.with(250, func(t int, x, y float64) bool { return t == middle && math.Hypot(x-70, y-50) < 15 }).grey()
 	out, result := among(t, blotched.pages(opt), middle)
-	if got := decibels(t, pan.grey()[middle], out); got < 38 || !slices.Contains(result.Report.Found, median.Hot) {
+	if got := decibels(t, pan.grey()[middle], out); got < 38 || !slices.Equal(result.Report.Found, []median.Mode{median.Hot}) {
 		t.Errorf("%.1f dB, with %v found", got, result.Report.Found)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"sprestore/internal/median/detector"
@@ -108,13 +107,14 @@ func TestTheLimitOfSharpnessFollowsThePicture(t *testing.T) {
 	}
 }
 
-// searched returns the flags on a calm sky, of unit noise, with some samples raised about its middle.
-func searched(raised func(p image.Point) float64) (flags []image.Point) {
-	middle, w := image.Pt(50, 50), new(peak.Window)
+var middle = image.Pt(50, 50)
+
+// calm returns a flat sky of unit noise, with some samples raised about its middle.
+func calm(raised func(p image.Point) float64) frame {
+	w := new(peak.Window)
 	in := detector.Input{Image: scenetest.Paint(101, 101, raster.Float, 0, func(x, y int) float64 { return raised(image.Pt(x, y).Sub(middle)) })}
 	w.Load(in, peak.Channel{Sensor: noise.EstimateVariance(nil, 0, 0, 0)}, peak.Bounds(in), 1)
-	frame{w, DefaultThreshold, peak.NarrowestStar}.search(peak.Square(middle, 2), func(p image.Point) { flags = append(flags, p.Sub(middle)) })
-	return flags
+	return frame{w, DefaultThreshold, peak.NarrowestStar}
 }
 
 func TestWhatBelongsToARay(t *testing.T) {
@@ -128,12 +128,20 @@ func TestWhatBelongsToARay(t *testing.T) {
 		"a sky line beside a hit": {func(p image.Point) float64 {
 			return samples{{}: 900}[p] + float64(20*raster.Bit(p.X == 1))
 		}, image.Pt(1, 0), false},
-		"a low dot in texture": {func(p image.Point) float64 {
-			return samples{{}: 16}[p] + float64(raster.Bit(!p.In(peak.Square(image.Point{}, 1)) && p.X*p.Y != 0)*(((p.X+99)*7+(p.Y+99)*(p.Y+99)*3)%5-2)*5)
-		}, image.Point{}, false},
 	} {
-		if got := slices.Contains(searched(c.raised), c.at); got != c.goes {
+		got := false
+		calm(c.raised).search(peak.Square(middle, 2), func(p image.Point) { got = got || p == middle.Add(c.at) })
+		if got != c.goes {
 			t.Errorf("%s: flagged %v", name, got)
+		}
+	}
+}
+
+func TestTextureRaisesTheThreshold(t *testing.T) {
+	f := calm(func(p image.Point) float64 { return float64(20 * raster.Bit(p == image.Point{})) })
+	for spread, want := range map[float32]bool{1: true, 5: false} {
+		if f.struck(hit{middle, peak.Ground{Noise: 1, Spread: spread}}, f.threshold, 0) != want {
+			t.Errorf("with a spread of %g: struck %v", spread, !want)
 		}
 	}
 }

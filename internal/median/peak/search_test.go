@@ -112,8 +112,8 @@ func TestTheSearchGoesOnOnlyOnceFromASpot(t *testing.T) {
 	bar := func(height float64, x int) func(image.Point) float64 {
 		return func(p image.Point) float64 { return box(height-float64(p.X-x), x, 0, x+5, 1)(p) }
 	}
-	m := Rule{Sign: 1, Threshold: 6, Size: 5}.Find(calm(sum(box(1e5, 0, 0, 1, 1), sum(bar(1000, 3), sum(box(1100, 1, 0, 3, 1), bar(100, 8))))))
-	if !m.Has(30, 30) || m.Has(42, 30) {
+	m := Rule{Sign: 1, Threshold: 6, Size: 5}.Find(calm(sum(box(1e5, 0, 0, 1, 1), sum(bar(1000, 1), bar(100, 6)))))
+	if !m.Has(35, 30) || m.Has(40, 30) {
 		t.Errorf("%d samples are flagged", m.Count())
 	}
 }

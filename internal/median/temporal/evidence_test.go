@@ -37,6 +37,34 @@ func TestTheSpreadIsThatOfCleanSamples(t *testing.T) {
 	}
 }
 
+func TestTheSpreadGrowsWithBrightness(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	e := compared(func(t int, p image.Point) float32 {
+		return lit(p.Y >= 50) * (1 + float32(raster.Bit(t == 0))*float32(random.NormFloat64())/50)
+	}, everywhere, 1, 1)
+	if dark, bright := e.spread(image.Pt(9, 9)), e.spread(image.Pt(9, 90)); raster.Abs(dark-2) > 0.5 || raster.Abs(bright-4) > 1 {
+		t.Errorf("%g in the dark, and %g in the light", dark, bright)
+	}
+}
+
+func TestAnOutlineIsJudgedAcrossTheSpotsOwnEdge(t *testing.T) {
+	for name, shape := range map[string]func(p image.Point) bool{
+		"a comb":          func(p image.Point) bool { return within(9, 0, p) > 0 && (p.X%3 == 0 || p.Y == 50) },
+		"a slanting line": func(p image.Point) bool { return within(9, 0, p) > 0 && p.X == p.Y },
+	} {
+		// The shape is either a hollow in the neighbours, or in the frame itself.
+		for own, scene := range map[bool]func(t int, p image.Point) float32{
+			false: func(t int, p image.Point) float32 { return lit(t == 0 || !shape(p)) },
+			true:  func(t int, p image.Point) float32 { return lit(t == 0 && shape(p)) },
+		} {
+			s := gather(where(shape), func(_, p image.Point) bool { return shape(p) }, 1)[0]
+			if compared(scene, everywhere, 1, -1, 1).outlined(&s) != own {
+				t.Errorf("%s: outlined %v", name, !own)
+			}
+		}
+	}
+}
+
 func TestHowMuchOfAHitIsTaken(t *testing.T) {
 	dot := func(t int, p image.Point) float32 { return 100 + 100*within(0, t, p) }
 	left := func(p image.Point) bool { return p.X <= centrePoint.X }
@@ -52,7 +80,7 @@ func TestHowMuchOfAHitIsTaken(t *testing.T) {
 		least float32
 		want  int
 	}{
-		"with its soft skirt": {func(t int, p image.Point) float32 { return dot(t, p) + 10*within(1, t, p) }, everywhere, 1, 9},
+		"with its soft skirt": {func(t int, p image.Point) float32 { return dot(t, p) + 5*within(1, t, p) }, everywhere, 1, 9},
 		"over a brighter detail": {func(t int, p image.Point) float32 {
 			return 100 + 100*within(5, t, p) + 150*within(0, raster.Bit(t == 0), p)
 		}, everywhere, 1, 120},
@@ -83,6 +111,15 @@ func TestHowMuchOfAHitIsTaken(t *testing.T) {
 func TestAHitLiesWhollyAtALevel(t *testing.T) {
 	e := compared(func(t int, p image.Point) float32 { return 100 + 100*within(1, t, p) }, everywhere, 1, -1, 1)
 	if got := e.Hits(Scope{Up: true, Only: where(centrePoint.Eq)}).Count(); got != 0 {
+		t.Errorf("%d samples", got)
+	}
+}
+
+func TestWhatIsAtNoLevelCrowdsOutNoHit(t *testing.T) {
+	e := compared(func(t int, p image.Point) float32 {
+		return 100*within(0, t, p) + lit(t == 0 && p.Y > 70 && p.X%4 == 0)
+	}, everywhere, 1, -1, 1)
+	if got := e.Hits(Scope{Up: true, Only: where(centrePoint.Eq)}).Count(); got != 1 {
 		t.Errorf("%d samples", got)
 	}
 }
