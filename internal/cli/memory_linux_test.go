@@ -126,7 +126,7 @@ func TestASmallImageIsHeldToAUlimitToo(t *testing.T) {
 }
 
 // BenchmarkMemory reports each kind of run's peak memory as a share of its estimate, which should be
-// a little below 1, and fails if the run does not fit the tightest ulimit that admits it. It needs GNU time.
+// below 1, and fails if the run does not fit the tightest ulimit that admits it. It needs GNU time.
 func BenchmarkMemory(b *testing.B) {
 	b.Chdir(b.TempDir())
 	for _, c := range []struct {

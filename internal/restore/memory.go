@@ -17,7 +17,7 @@ const (
 	maskBytes, nearestBytes = 2.25, 12
 	// neighbourBytes is what a Page keeps for the frames around it, beside two copies of its samples,
 	// and guideBytes is for using them.
-	neighbourBytes, guideBytes = 19, 22
+	neighbourBytes, guideBytes = 21, 22
 	// These are for a sample of the block that a thread is solving.
 	edgeBytes, tikhonovBytes, detailBytes = 24, 38, 175
 	// reviseBytes is added if detail may revise the mask and then run its other stages too.
