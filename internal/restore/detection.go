@@ -43,7 +43,7 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 	// In a map of colours, a class is a whole pixel: pure red has not lost its green.
 	colours := opt.Model == Nearest && len(planes.Planes) == 3
 	if colours {
-		missing = inAll(missing)
+		missing = combined(missing, (*raster.Mask).Intersect)
 	}
 	d.given = raster.Union(d.layout.splitMasks(given), missing)
 	if extra := *img; len(img.Extra) > 0 && (!d.ran.Has(median.None) || d.given != nil) {
@@ -72,7 +72,7 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 		d.takeAdvice(opt)
 	}
 	if colours {
-		d.Masks = inAny(d.Masks)
+		d.Masks = combined(d.Masks, (*raster.Mask).Add)
 	}
 	d.seconds = time.Since(start).Seconds()
 	return d, nil

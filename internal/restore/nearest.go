@@ -8,26 +8,15 @@ import (
 	"sprestore/internal/raster"
 )
 
-// inAny flags in every plane the pixels that any of the masks flags.
-func inAny(masks []*raster.Mask) []*raster.Mask {
+// combined returns, for every plane, the pixels that the masks flag once join has made them one. It spoils the first.
+func combined(masks []*raster.Mask, join func(m, other *raster.Mask)) (each []*raster.Mask) {
 	for _, m := range masks {
-		masks[0].Add(m)
+		join(masks[0], m)
 	}
-	for i := range masks {
-		masks[i] = masks[0].Clone()
+	for range masks {
+		each = append(each, masks[0].Clone())
 	}
-	return masks
-}
-
-// inAll flags in every plane the pixels that all the masks flag.
-func inAll(masks []*raster.Mask) []*raster.Mask {
-	invert := func(masks []*raster.Mask) []*raster.Mask {
-		for i, m := range masks {
-			masks[i] = m.Invert()
-		}
-		return masks
-	}
-	return invert(inAny(invert(masks)))
+	return each
 }
 
 // fillNearest is solve for the model that minimises nothing. Channels with the same gaps are filled
@@ -48,15 +37,27 @@ func (j *job) fillNearest() {
 			}
 			return same
 		})
-		gaps := first.noisy.Clone()
-		if first.void != nil {
-			gaps.Add(first.void.mask)
+		gaps, hidden := first.noisy.Clone(), sharedVoid(together)
+		if hidden != nil {
+			gaps.Add(hidden)
 		}
 		nearest.Fill(planes, gaps)
-		for _, c := range together {
-			if c.void != nil {
-				c.void.paint(c.out, whole)
-			}
+		for i := 0; hidden != nil && i < len(together); i++ {
+			v := *together[i].void
+			v.mask = hidden
+			v.paint(planes[i], whole)
 		}
 	}
+}
+
+// sharedVoid flags the pixels that lie in every channel's void, or is nil. Pure green is a colour, even if 0 means no data.
+func sharedVoid(channels []channel) *raster.Mask {
+	if slices.ContainsFunc(channels, func(c channel) bool { return c.void == nil }) {
+		return nil
+	}
+	shared := channels[0].void.mask.Clone()
+	for _, c := range channels[1:] {
+		shared.Intersect(c.void.mask)
+	}
+	return shared
 }

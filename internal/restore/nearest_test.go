@@ -1,8 +1,10 @@
 package restore
 
 import (
+	"reflect"
 	"testing"
 
+	"sprestore/internal/median"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"
 )
@@ -65,5 +67,21 @@ func TestNearestTakesNothingFromTransparentPixelsWhateverTheStart(t *testing.T) 
 	for _, opt.Init = range inits {
 		out, _ := restored(t, img, opt)
 		checkSamples(t, string(opt.Init), out, want, 0)
+	}
+}
+
+func TestNearestTakesOnlyAWholePixelForNoData(t *testing.T) {
+	// Stripes of red, green and no data.
+	clean := drawn(48, 16, 3, func(channel, x, _ int) float64 { return 200 * float64(raster.Bit(channel == x/16 && channel < 2)) })
+	opt := Defaults()
+	opt.Model, opt.Detect.Modes, opt.Missing, opt.NoData = Nearest, median.Modes{median.None}, []float64{77}, new(0.0)
+	noisy := drawn(48, 16, 3, func(channel, x, y int) float64 {
+		if x%16 == 8 && y == 8 {
+			return 77
+		}
+		return sampleOf(clean, channel, x, y)
+	})
+	if out, _ := restored(t, noisy, opt); !reflect.DeepEqual(out.Planes, clean.Planes) {
+		t.Errorf("the green stripe has %v and %v", sampleOf(out, 0, 20, 3), sampleOf(out, 1, 20, 3))
 	}
 }

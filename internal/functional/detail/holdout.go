@@ -45,7 +45,7 @@ func (h *holdOut) withhold(c *canvas, regions []region, alpha float64, opt cg.Op
 	h.samples = h.samples[:0]
 	for i, r := range regions {
 		for channel := 0; channel < c.channels && r.slopeGain > 0; channel++ {
-			for p, at := range c.flagged(channel, r.Rectangle, true) {
+			for p, at := range c.every(channel, r.Rectangle) {
 				if scatter(p)%holdOutOneIn == 0 && c.unknown.run(at, 1) == 0 {
 					h.samples = append(h.samples, heldSample{region: i, channel: channel, Point: p})
 					c.unknown.put(at, 1)

@@ -8,15 +8,15 @@ import (
 
 func roundUp(n, multiple int) int { return (n + multiple - 1) / multiple * multiple }
 
-// sized returns s with length n, in new memory if it must grow. Its contents are undefined.
-func sized(s []float32, n int) []float32 {
+// sized returns s with length n, in new memory if it must grow. Its contents are undefined, and hold no pointers.
+func sized[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return raster.Alloc[float32](n + n/4)[:n] // a corner block comes first, and inner ones have more halo
+		return raster.Alloc[T](n + n/4)[:n] // a corner block comes first, and inner ones have more halo
 	}
 	return s[:n]
 }
 
-// resized is sized for small slices of any type.
+// resized is sized for small slices.
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 // mix sets dst to ka·a + kb·b. Here and below, lengths are multiples of lanes.

@@ -95,8 +95,8 @@ func (r *revision) load(c *canvas, seen []*functional.Window) {
 	if c.channels > 1 && takesWholePixels(c, seen) {
 		r.joint = c.channels
 	}
-	r.readings, r.verdicts = resized(r.readings, n), resized(r.verdicts, n)
-	r.tallies, r.predictions, r.average = resized(r.tallies, n), resized(r.predictions, n), sized(r.average, n)
+	r.readings, r.verdicts = sized(r.readings, n), sized(r.verdicts, n)
+	r.tallies, r.predictions, r.average = sized(r.tallies, n), sized(r.predictions, n), sized(r.average, n)
 	clear(r.verdicts)
 	clear(r.tallies)
 	clear(r.predictions)

@@ -2,8 +2,6 @@ package random
 
 import "sprestore/internal/raster"
 
-// A belief is about one block of samples: which are clean, and what the scene is at the others.
-// Its fields are flat, so a row's ends meet its neighbours'. That spoils only the halo.
 const (
 	beliefSide = 128 // the longest row
 	beliefSize = beliefSide * beliefSide
@@ -26,6 +24,8 @@ type component struct {
 	influences [4]field
 }
 
+// belief is about one block of samples: which are clean, and what the scene is at the others.
+// Its fields are flat, so a row's ends meet its neighbours'. That spoils only the halo.
 type belief struct {
 	// inside is 1 for a sample that is evidence, and 0 for the others.
 	inside field
@@ -81,8 +81,8 @@ func (b *belief) refine(k *kernels, noise impulses, density, inside float32, ste
 	// Impulses in a clump vouch for one another, unless the spread is held near the block's own.
 	widest := func() float32 { return 2 * (b.own.mean()/inside + 0.15) / (density * (1 - density)) }
 	// A product over components overstates the evidence, which matters most where impulses are few.
-	if clean := fourth(fourth(1 - density)); len(b.components) > 1 {
-		noise.values *= 1 + float32(sparseRange*clean)
+	if len(b.components) > 1 {
+		noise.values *= 1 + float32(sparseRange*fourth(fourth(1-density)))
 	}
 	credit, colours := &b.inside, b.components[1:]
 	for i := range colours {

@@ -7,14 +7,14 @@ const beliefHalo = 8
 
 // layout is how the blocks of an image lie in a belief's fields.
 type layout struct {
-	size, halo image.Point
+	block, halo image.Point
 	// step is the distance in a field between neighbours in a row and in a column of the image.
 	step image.Point
 	// stride is the length of a row as the belief sees it.
 	stride int
 }
 
-func (l layout) core() image.Point { return l.size.Sub(l.halo.Mul(2)) }
+func (l layout) core() image.Point { return l.block.Sub(l.halo.Mul(2)) }
 
 // layoutFor gives a thin image long blocks, whose rows run across it.
 func layoutFor(width, height int) layout {
@@ -31,7 +31,7 @@ func layoutFor(width, height int) layout {
 	}
 	if width > height {
 		swap := func(p image.Point) image.Point { return image.Pt(p.Y, p.X) }
-		l.size, l.halo, l.step = swap(l.size), swap(l.halo), swap(l.step)
+		l.block, l.halo, l.step = swap(l.block), swap(l.halo), swap(l.step)
 	}
 	return l
 }

@@ -166,13 +166,8 @@ func (f *finder[T]) beyondChance(flagged *raster.Mask, usual *usual, p image.Poi
 	if n < fewestAgreeing {
 		return false
 	}
-	around, others := square(p, lineReach).Intersect(image.Rectangle{Max: f.size}), -n
-	for y := around.Min.Y; y < around.Max.Y; y++ {
-		for range raster.Columns(flagged.Row(y), around.Min.X, around.Max.X) {
-			others++
-		}
-	}
-	density := float64(max(others, 0)+1) / float64(around.Dx()*around.Dy())
+	around := square(p, lineReach).Intersect(image.Rectangle{Max: f.size})
+	density := float64(max(flagged.CountIn(around)-n, 0)+1) / float64(around.Dx()*around.Dy())
 	v := f.channels[0].value(p)
 	first, _ := slices.BinarySearch(usual.values, v-lineTolerance)
 	end, _ := slices.BinarySearch(usual.values, v+lineTolerance)

@@ -157,7 +157,7 @@ func (f finder[T]) judge(b *belief, corner image.Point) {
 // load fills what b has seen from the given corner on, mirrored at the image's edges.
 func (f finder[T]) load(b *belief, corner image.Point) {
 	b.columns = b.columns[:0]
-	for x := range f.layout.size.X {
+	for x := range f.block.X {
 		b.columns = append(b.columns, mirror(corner.X+x, f.size.X))
 	}
 	inside, gaps := b.inside.all(), false
@@ -166,7 +166,7 @@ func (f finder[T]) load(b *belief, corner image.Point) {
 	}
 	for i, c := range f.channels {
 		seen := b.components[i].seen.all()
-		for y := range f.layout.size.Y {
+		for y := range f.block.Y {
 			line := mirror(corner.Y+y, f.size.Y)
 			row, at := c.Row(line), y*f.step.Y
 			for _, column := range b.columns {
@@ -178,7 +178,7 @@ func (f finder[T]) load(b *belief, corner image.Point) {
 			}
 		}
 		// The samples that are left over at the field's end must not remember another block.
-		clear(seen[f.layout.size.X*f.layout.size.Y:])
+		clear(seen[f.block.X*f.block.Y:])
 	}
 	for i := 0; gaps && i < len(f.channels); i++ {
 		bridge(b.components[i].seen.all(), inside)
