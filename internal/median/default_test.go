@@ -1,6 +1,7 @@
 package median
 
 import (
+	"image"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -217,6 +218,30 @@ func TestOtherModesPointToTheDefault(t *testing.T) {
 	}
 	if got := ImpulsesLeft(detector.Input{Image: clean}, Modes{Lines}); got.Modes != nil {
 		t.Errorf("a clean picture gets %v", got)
+	}
+}
+
+func TestAFewGlaringImpulsesProveEachOther(t *testing.T) {
+	for name, c := range map[string]struct {
+		grain  float64
+		values []uint8
+		want   int
+	}{
+		"two on a calm ground": {1, []uint8{0, 255}, 2},
+		"two on grain":         {7, []uint8{0, 255}, 0},
+		"three on grain":       {7, []uint8{0, 255, 0}, 3},
+	} {
+		rng := rand.New(rand.NewPCG(3, 3))
+		img := scenetest.Grey(96, 96, func(x, y int) float64 {
+			return float64(110+y/3) + c.grain*rng.NormFloat64() + 97*float64(raster.Bit(x > 90)-raster.Bit(x < 5))*(1+rng.Float64()/2)
+		})
+		for i, v := range c.values {
+			img.Planes[0].(*raster.Grid[uint8]).Row(20 + 9*i)[30+13*i] = v
+		}
+		flagged := Detect(img, Options{}).Masks[0]
+		if got := flagged.CountIn(image.Rect(10, 0, 85, 96)); got != c.want {
+			t.Errorf("%s: %d are flagged", name, got)
+		}
 	}
 }
 

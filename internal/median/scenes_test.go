@@ -228,6 +228,24 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"one sample": scenetest.Grey(1, 1, func(x, y int) float64 { return 255 }),
 	}
 	spared["sharp stars on 0"] = grey(func(x, y int) float64 { return 1500*stars(x, y) - 30 + math.Sqrt(100+1500*stars(x, y))*gauss(x, y, 1) })
+	// Small clouds with their shadows beside them, and then a blue band that clips wherever there is any.
+	puff := cached(func(x, y int) (sum float64) {
+		for n := range 9 {
+			u, v := x+n%3, y+n/3
+			sum += either(chance(u, v, 18) < 0.02, 420*math.Pow(chance(u, v, 19), 2)*either(n == 4, 1, 0.5*chance(x, y, 20+n)), 0)
+		}
+		return sum
+	})
+	sea := func(x, y int) float64 {
+		return 60 + gauss(x, y, 30) + puff(x, y) - either(puff(x, y) < 10 && puff(x+1, y+1) > 60, 45+10*chance(x, y, 31), 0)
+	}
+	spared["clouds with shadows"] = grey(sea)
+	glint := func(gain float64) shade {
+		return func(x, y int) float64 {
+			return lawn(x, y)/8 + either(chance(x, y, 32) < 0.01, gain*(100+80*chance(x, y, 33)), 0)
+		}
+	}
+	spared["clouds that clip one band"] = scenetest.Paint(side, side, raster.Unsigned, 255, glint(1), glint(1.1), glint(3))
 	for name, dots := range scenetest.Halftones(side, side, portrait) {
 		spared["halftone, "+name] = scenetest.Inked(side, side, dots)
 		spared["scanned halftone, "+name] = channels(spared["halftone, "+name], func(_ int, s shade) shade { return blurred(s) })

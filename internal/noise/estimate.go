@@ -48,6 +48,8 @@ type Channel struct {
 	Surveyed float64
 
 	plane raster.Plane
+	// others are up to two more channels of the image.
+	others []*Channel
 }
 
 func (c *Channel) bounds() image.Rectangle { return image.Rectangle{Max: image.Pt(c.plane.Size())} }
@@ -71,7 +73,22 @@ type Estimate struct {
 func Examine(img *raster.Image, outside []*raster.Mask, expected [2]bool) Estimate {
 	e := Estimate{Channels: make([]Channel, len(img.Planes))}
 	outside = append(slices.Clip(outside), make([]*raster.Mask, len(img.Planes)-len(outside))...)
-	tile.Each(len(img.Planes), func(i int) { e.Channels[i].examine(img, img.Planes[i], outside[i], expected) })
+	n := len(e.Channels)
+	peaks := make([][]Spike, n)
+	tile.Each(n, func(i int) { peaks[i] = e.Channels[i].findLevels(img, img.Planes[i], outside[i]) })
+	tile.Each(n, func(i int) {
+		c := &e.Channels[i]
+		for k := 1; k < min(n, 3); k++ {
+			c.others = append(c.others, &e.Channels[(i+k)%n])
+		}
+		c.prove(peaks[i], expected)
+	})
+	if !e.Proven() {
+		e.proveTogether(glaringScore, fewest)
+	}
+	if !e.Proven() {
+		e.proveTogether(blindingScore, 2)
+	}
 	e.describeImpulses()
 	return e
 }
@@ -99,7 +116,8 @@ func (e *Estimate) describeImpulses() {
 	e.Footprint, e.WholePixel, e.Mixed = footprint(witnesses), strayOneIn*stray < len(witnesses), solidOneIn*solid > len(witnesses)
 }
 
-func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mask, expected [2]bool) {
+// findLevels returns the peaks that it went by.
+func (c *Channel) findLevels(img *raster.Image, p raster.Plane, outside *raster.Mask) []Spike {
 	c.plane = without(img, p, outside)
 	low, high := planeBounds(c.plane)
 	c.Tones = measureTones(img, c.plane, outside, high, low)
@@ -115,10 +133,14 @@ func (c *Channel) examine(img *raster.Image, p raster.Plane, outside *raster.Mas
 			l.At.Remove(outside)
 		}
 	})
+	return peaks
+}
+
+func (c *Channel) prove(peaks []Spike, expected [2]bool) {
 	c.addSpikes(peaks, false)
 	tile.Each(2, func(i int) {
 		side, l := Side(i), &c.Levels[i]
-		if salt > pepper {
+		if c.Levels[Salt].Value > c.Levels[Pepper].Value {
 			l.witnesses, l.searched = c.witnesses(side)
 			l.blanket = c.blanketed(side)
 		}

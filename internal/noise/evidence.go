@@ -24,6 +24,8 @@ const (
 	fewPairs, pairGrowth, mostPairs = 0.08, 2.5, 0.45
 	// Witnesses must be purity times commoner than the spikes that fall short of the level, down to a score lower by leniency.
 	purity, leniency = 3, 1.5
+	// In all levels together, the fewest witnesses must have glaringScore, or two of them blindingScore.
+	glaringScore, blindingScore = 12, 36
 
 	maxFloat = math.MaxFloat32
 )
@@ -54,6 +56,34 @@ func (c *Channel) provesSomewhere(side Side) bool {
 		}
 	}
 	return false
+}
+
+// proveTogether pools the witnesses of all levels that glare above a score, for noise so sparse that no one level has enough.
+func (e *Estimate) proveTogether(score float32, enough int) {
+	var (
+		levels []*Level
+		rivals float64
+		lowest = float32(maxFloat)
+		places = map[image.Point]bool{} // a glint has one in every channel
+	)
+	for i := range e.Channels {
+		c := &e.Channels[i]
+		for side := range c.Levels {
+			for _, w := range c.Levels[side].open {
+				if w.Score >= score && w.Size() == single && w.setting == varied {
+					levels, places[w.Min], lowest = append(levels, &c.Levels[side]), true, min(lowest, w.Height())
+				}
+			}
+		}
+	}
+	for _, c := range e.Channels {
+		for _, s := range c.Spikes {
+			rivals += float64(raster.Bit(s.Score >= score/leniency && s.Height() >= lowest && s.Value != c.Levels[s.Side()].Value)) / c.Surveyed
+		}
+	}
+	for _, l := range levels {
+		l.Proven = float64(len(places)) >= max(float64(enough), purity*rivals)
+	}
 }
 
 // hypothesis is that a level's witnesses in one part of the plane are impulses, and not the scene's own dots.
@@ -132,10 +162,10 @@ func (h *hypothesis) placingTells() bool {
 		!inColumns(h.open) && poisson(h.level.At, h.open) && !dithered(h.level.At, h.open)
 }
 
-// suspect reports whether dots of both levels lie on mid-tones, many of them further than a posterised picture's steps.
+// suspect reports whether dots of both levels lie on a picture of mid-tones, many of them further than a posterised picture's steps.
 func (h *hypothesis) suspect() bool {
 	half := raster.Abs(h.level.Value-h.other.Value) / 2
-	tall := slices.DeleteFunc(slices.Clone(h.open), func(w Spike) bool { return w.setting == bare || w.Height() <= half+h.quantum })
+	tall := slices.DeleteFunc(slices.Clone(h.open), func(w Spike) bool { return w.setting == bare && !h.coherent || w.Height() <= half+h.quantum })
 	return !h.level.Inner && len(tall) >= 2*plenty && len(h.other.witnesses) >= plenty && h.exceedsScene(tall)
 }
 

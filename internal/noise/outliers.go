@@ -12,7 +12,7 @@ import (
 // Impulses of many values have no level to give them away. But they go both ways, and strike the calm
 // parts of a picture as often as the busy ones, which glints, clouds and print do not.
 //
-// These were tuned on scikit-image's pictures, Set12 and a Landsat scene: clean, sharpened, grainy and
+// These were tuned on scikit-image's pictures, Set12 and crops of Landsat and MODIS scenes: clean, sharpened, grainy and
 // dithered, and with salt and pepper that was then compressed, resized or rotated.
 const (
 	mostPatches = 192
@@ -32,6 +32,8 @@ const (
 	sureHeight, sureHalo, calmRelief, sureShare = 0.17, 0.25, 0.06, 0.08
 	// Strewn outliers are mostly of tallHeight, with less than sharpHalo. The variance of their counts over the mean is 1 by chance.
 	tallHeight, sharpHalo, leastDispersion, mostDispersion = 0.5, 0.12, 0.3, 2.5
+	// Shadows have less halo than what casts them by unlikeHalos, and shadowShare of those that chance would leave alone lie beside it.
+	unlikeHalos, shadowShare = 0.1, 0.3
 	// From crowded in a patch, those that go one way are too many for the detectors of spots.
 	crowded = 5
 )
@@ -63,7 +65,10 @@ func (e *Estimate) Outliers() (found Outliers, proven bool) {
 		if min(ways[Salt], ways[Pepper]) < 2 && max(ways[Salt], ways[Pepper]) < 4*plenty {
 			continue
 		}
-		patches := e.Channels[i].patches()
+		patches := e.Channels[i].patches(e.Proven())
+		if shadowed(patches) {
+			break
+		}
 		mean, both := strewn(patches)
 		if proven = min(ways[Salt], ways[Pepper]) >= 2 && goBothWays(patches) || both; proven || mean >= crowded {
 			if found = Sharp + Outliers(raster.Bit(e.smeared(patches))); proven {
@@ -72,6 +77,23 @@ func (e *Estimate) Outliers() (found Outliers, proven bool) {
 		}
 	}
 	return found, proven
+}
+
+// shadowed reports whether the dark outliers are only the shadows or fringes of softer bright ones,
+// as in a field of small clouds. Impulses fall where they will, and have one shape both ways.
+func shadowed(patches []patch) bool {
+	var halos [2][]float32
+	var beside, chance float32
+	for _, p := range patches {
+		for way, outliers := range p.outliers {
+			for _, o := range outliers {
+				halos[way] = append(halos[way], o.halo)
+			}
+		}
+		beside, chance = beside+float32(p.shadows), chance+float32(float32(len(p.outliers[Pepper]))*p.nearBright)
+	}
+	bright, dark := halos[Salt], halos[Pepper]
+	return len(bright) > 0 && beside-chance > shadowShare*(float32(len(dark))-chance) && raster.Nth(bright, len(bright)/2)-raster.Nth(dark, len(dark)/2) > unlikeHalos
 }
 
 // strewn is for pictures that are mostly black or white, in which a patch has room for one way only. If tall and
@@ -102,14 +124,14 @@ func strewn(patches []patch) (mean float64, both bool) {
 }
 
 // patches describes a sample of the channel's blocks, from the calmest up.
-func (c *Channel) patches() (patches []patch) {
+func (c *Channel) patches(known bool) (patches []patch) {
 	width, height := c.plane.Size()
 	across := (width + Block/2) / Block
 	for n := range Scattered(across * ((height + Block/2) / Block)) {
 		var w window
 		corner := image.Pt(max(min(n%across*Block-rim, width-len(w)), 0), max(min(n/across*Block-rim, height-len(w)), 0))
 		// A flat margin may have been added after the noise.
-		if w.load(c, corner); slices.ContainsFunc(w[:], func(row [len(w)]float32) bool { return row != w[0] }) {
+		if w.load(c, corner, known); slices.ContainsFunc(w[:], func(row [len(w)]float32) bool { return row != w[0] }) {
 			patches = append(patches, w.describe(corner))
 		}
 		if len(patches) == mostPatches {

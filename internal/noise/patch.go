@@ -17,6 +17,9 @@ type patch struct {
 	// struck says that some sample lies far from the ground.
 	struck   bool
 	outliers [2][]outlier // by side
+	// nearBright is the share of the block within two of a sample far above the ground. shadows counts the dark outliers there.
+	nearBright float32
+	shadows    int
 }
 
 // outlier is the top of a spot that lies far from the ground, with nothing like it beside it.
@@ -36,8 +39,8 @@ type window [Block + 2*rim][Block + 2*rim]float32
 
 const rim = 2
 
-// load takes the channel's samples from a corner on.
-func (w *window) load(c *Channel, corner image.Point) {
+// load takes the channel's samples from a corner on. If known, those at the levels will be restored.
+func (w *window) load(c *Channel, corner image.Point, known bool) {
 	width, height := c.plane.Size()
 	salt, pepper, last := &c.Levels[Salt], &c.Levels[Pepper], [3]float32{c.Median, c.Median, c.Median}
 	var buffer [len(w)]float32
@@ -47,7 +50,7 @@ func (w *window) load(c *Channel, corner image.Point) {
 		for i := range w[j] {
 			// Salt and pepper that is known already must not hide the rest, so it becomes the median of the last three.
 			v := row[raster.Mirror(i, len(row))]
-			if raster.Finite(v) && !(salt.Proven && v == salt.Value || pepper.Proven && v == pepper.Value) {
+			if raster.Finite(v) && !(known && (v == salt.Value || v == pepper.Value)) {
 				last = [3]float32{last[1], last[2], v}
 			} else {
 				v = max(min(last[0], last[1]), min(max(last[0], last[1]), last[2]))
@@ -89,6 +92,13 @@ func (w *window) describe(corner image.Point) (p patch) {
 		height := w[rim+y][rim+x] - modes[q]
 		far[raster.Bit(height < 0)][y] |= uint16(raster.Bit(raster.Abs(height) > max(leastScore*widths[q], 1.5*p.relief, leastHeight))) << x
 	}
+	var near [Block]uint16
+	for y := range near {
+		for _, row := range far[Salt][max(y-2, 0):min(y+3, Block)] {
+			near[y] |= row | row<<1 | row<<2 | row>>1 | row>>2
+		}
+		p.nearBright += float32(bits.OnesCount16(near[y])) / (Block * Block)
+	}
 	for way := range Side(2) {
 		p.struck = p.struck || far[way] != [Block]uint16{}
 		if scattered(&far[way]) == 0 {
@@ -98,7 +108,7 @@ func (w *window) describe(corner image.Point) (p patch) {
 			for ; row != 0; row &= row - 1 {
 				x := bits.TrailingZeros16(row)
 				if o, ok := w.isolate(rim+x, rim+y, modes[y/(Block/2)*2+x/(Block/2)]); ok {
-					o.Point = corner.Add(image.Pt(rim+x, rim+y))
+					o.Point, p.shadows = corner.Add(image.Pt(rim+x, rim+y)), p.shadows+int(way)*int(near[y]>>x&1)
 					p.outliers[way] = append(p.outliers[way], o)
 				}
 			}

@@ -104,7 +104,7 @@ func (c *Channel) grazesLevels() bool {
 	var grazing [2]int
 	for _, s := range c.Spikes {
 		l := &c.Levels[s.Side()]
-		grazing[s.Side()] += raster.Bit(l.Proven && s.Score >= leastScore && s.Height() > atEnd*raster.Abs(l.Value-s.Ground))
+		grazing[s.Side()] += raster.Bit(l.Proven && s.Value != l.Value && s.Score >= leastScore && s.Height() > atEnd*raster.Abs(l.Value-s.Ground))
 	}
 	return min(grazing[Salt], grazing[Pepper]) >= fewest && 3*(grazing[Salt]+grazing[Pepper]) > len(c.Spikes)
 }

@@ -12,10 +12,11 @@ import (
 // noise, or a dot that was drawn, explains it.
 
 const (
-	widestImpulse = 8 // the longest side of an island
-	fewestTones   = 3 // that have a median between their extremes
-	widestWindow  = 4 // the radius at which the search for them ends
-	groundRadius  = 3 // within which a spike's ground is measured
+	widestImpulse = 8   // the longest side of an island
+	fewestTones   = 3   // that have a median between their extremes
+	widestWindow  = 4   // the radius at which the search for them ends
+	groundRadius  = 3   // within which a spike's ground is measured
+	echoShare     = 0.2 // of the way to its level, from which another channel follows a spike
 	// Impulses are single if one small island in singleOneIn is. Else they are as large as sizePercent of the islands.
 	singleOneIn, sizePercent = 5, 70
 )
@@ -79,10 +80,24 @@ func (c *Channel) witness(side Side, island image.Rectangle, scratch *[]float32)
 		s = c.measure(s, max(radius, groundRadius), scratch)
 		// What came through a lens has a halo, or a dark ring if it was sharpened.
 		halo := raster.Abs(mean - s.Ground)
-		return s, s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height()
+		return s, s.Height() > c.step && float32(1-2*side)*(s.Value-nearest) > s.Height()/2 && halo*s.Score < s.Height() && !c.echoed(side, s, scratch)
 	}
 	s.Ground, s.Score = c.Levels[side.Opposite()].Value, maxFloat
 	return s, s.Height() > c.step
+}
+
+// echoed reports whether another channel follows a spike part of the way, as it does a small cloud that has clipped only this one.
+// An impulse leaves the other channels alone, or takes them to their levels too.
+func (c *Channel) echoed(side Side, s Spike, scratch *[]float32) bool {
+	return slices.ContainsFunc(c.others, func(o *Channel) bool {
+		var v [1]float32
+		o.plane.Floats(v[:], s.Min.X, s.Min.Y)
+		if *scratch = o.midTones(s.Rectangle, 1, (*scratch)[:0]); v[0] == o.Levels[side].Value || len(*scratch) < fewestTones {
+			return false
+		}
+		ground := raster.Nth(*scratch, len(*scratch)/2)
+		return (v[0]-ground)/(o.Levels[side].Value-ground) > echoShare && raster.Abs(v[0]-ground) > o.step
+	})
 }
 
 // glows reports whether mid-tones surround an island on a ground of the opposite level, as a star's halo does on a black sky.
