@@ -38,6 +38,35 @@ func TestDenseNoiseLeavesNoImpulseInASmallPicture(t *testing.T) {
 	}
 }
 
+func TestTheStepsOfAFadesMapAreNoExcess(t *testing.T) {
+	clean, left := scenetest.Photograph(t, 256, 256, scenetest.Softened), 0.0
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 9))
+		noisy := scenetest.Grey(256, 256, func(x, y int) float64 {
+			if rng.Float64() < 0.8*float64(x)/255 {
+				return float64(255 * rng.IntN(2))
+			}
+			return scenetest.Sample(clean, 0, x, y)
+		})
+		missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0)
+		left += missed
+	}
+	if left > 0.0025 {
+		t.Errorf("missed %g in all", left)
+	}
+}
+
+func TestSaltOnABlackFrameIsNoWhiteLine(t *testing.T) {
+	camera := scenetest.Load(t, "camera", 0)
+	clean := scenetest.Grey(256, 256, func(x, y int) float64 { return scenetest.Softened(camera(x, y)) * float64(min(x, 1)) })
+	for seed := range uint64(8) {
+		noisy := scenetest.Corrupted(clean, noise.Options{Density: 0.9, Seed: seed})
+		if missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 {
+			t.Errorf("seed %d: missed %g", seed, missed)
+		}
+	}
+}
+
 func TestLevelsAndDensitiesAreReported(t *testing.T) {
 	type level struct {
 		Channel        int

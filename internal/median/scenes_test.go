@@ -200,6 +200,9 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"dotted grid": grey(func(x, y int) float64 {
 			return either(x%32 == 0 && y%3 == 0 || y%32 == 0 && x%3 == 0, 255, camera(x, y))
 		}),
+		"dotted plot": scenetest.Grey(200, 200, func(x, y int) float64 {
+			return either(x%50 == 14 && y%2 == 0 || y%50 == 27 && x%2 == 0 || y == int(80+100*math.Sin(float64(x)/40)), 0, 255)
+		}),
 		"dotted paper":      grey(func(x, y int) float64 { return either(x%20 == 7 && y%20 == 7, 0, 255) }),
 		"dot leaders":       grey(func(x, y int) float64 { return either(y%20 == 7 && (x+y)%6 == 0, 0, 230) }),
 		"square markers":    grey(func(x, y int) float64 { return either(chance(x/3, y/3, 15) < 0.01, 0, 230) }),

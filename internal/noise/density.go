@@ -15,6 +15,8 @@ const (
 	// An excess is sought in squares of up to widestExcess blocks a side. One in shownOneIn of its samples, and
 	// fewestShown more, must show that the scene reaches the level.
 	widestExcess, shownOneIn, fewestShown = 4, 4, 4
+	// The steps of a map of uneven noise can lie unevenSlack below its slopes.
+	unevenSlack = 0.2
 	// Below sparse, noise does not make small squares by chance.
 	sparse = 0.01
 	// A level refutes another's density if it has less than refutingShare of the hits.
@@ -28,6 +30,8 @@ type Density struct {
 	// Mean is that share over the whole plane.
 	Mean float64
 
+	// uneven says that much of the plane has refuted the density of the whole.
+	uneven  bool
 	masks   Masks
 	tallies grid[tally[uint16]]
 	// blocks errs on the high side: a block at the edge of a noisy part has that part's density.
@@ -58,9 +62,12 @@ func MapDensity(m Masks) *Density {
 	coarse = refine(coarse, blocks)
 	d := &Density{masks: m, tallies: blocks, blocks: dilate(coarse), exact: coarse}
 	d.rows, d.columns = lineDensities(rows, len(columns)), lineDensities(columns, len(rows))
+	revised := 0
 	for i, density := range coarse.cells {
+		revised += raster.Bit(density != float32(rate))
 		d.Mean += float64(density * float32(blocks.cells[i][anywhere].sites))
 	}
+	d.uneven = 4*revised > len(coarse.cells)
 	d.Mean /= float64(m.At.Width) * float64(m.At.Height)
 	return d
 }
@@ -157,7 +164,7 @@ func (d *Density) Borrow(other *Density) bool {
 			return false
 		}
 	}
-	d.Mean, d.blocks, d.rows, d.columns = other.Mean, other.blocks, other.rows, other.columns
+	d.Mean, d.uneven, d.blocks, d.rows, d.columns = other.Mean, other.uneven, other.blocks, other.rows, other.columns
 	return true
 }
 
@@ -173,11 +180,15 @@ func (d *Density) Excess(mixed bool) func(x, y int) bool {
 	for x, density := range d.columns {
 		columns[x/Block] += density / Block
 	}
+	allowance := float32(1)
+	if d.uneven {
+		allowance += unevenSlack
+	}
 	for j, across := range rows {
 		cells, tallies, densities := counts.row(j), d.tallies.row(j), d.blocks.row(j)
 		for i, down := range columns {
 			all := tallies[i][anywhere]
-			cells[i] = [2]float32{float32(all.hits), float32(all.sites) * min(densities[i]+across+down, 1)}
+			cells[i] = [2]float32{float32(all.hits), float32(all.sites) * min(float32(allowance*densities[i])+across+down, 1)}
 		}
 	}
 	excess := newGrid[uint8](counts.width, counts.height)

@@ -18,6 +18,8 @@ const (
 	partReach, partShare = 24, 0.02
 	// One witness in openOneIn must be clear of the scene's shapes.
 	openOneIn = 3
+	// If only their placing can tell, one in placedOneIn will do, since print has many dots of its own.
+	placedOneIn = 8
 	// One in aloneOneIn must lie among independent flags, if the placing is to tell.
 	aloneOneIn = 3
 	// Chance joins a share of the impulses in pairs: fewPairs, and pairGrowth times the density more, up to mostPairs.
@@ -157,7 +159,7 @@ func (h *hypothesis) placingTells() bool {
 	if h.size != single {
 		return h.alone >= 2*plenty && footprint(h.other.witnesses) == h.size && slices.ContainsFunc(h.open, func(w Spike) bool { return w.setting == varied })
 	}
-	return h.alike && (h.density > partShare || h.part.Eq(h.bounds())) && !h.level.Inner && !h.other.blanket &&
+	return placedOneIn*len(h.open) >= h.all && h.alike && (h.density > partShare || h.part.Eq(h.bounds())) && !h.level.Inner && !h.other.blanket &&
 		h.alone >= max(2*fewest, len(h.open)/aloneOneIn) && h.exceedsScene(h.open) &&
 		!inColumns(h.open) && poisson(h.level.At, h.open) && !dithered(h.level.At, h.open)
 }

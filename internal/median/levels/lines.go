@@ -18,6 +18,8 @@ const (
 	missDeviations = 2.5
 	// Chance makes one in a picture with a log-chance of about -lineCertainty.
 	lineCertainty = 10
+	// Its level must be likelier than the opposite one by log-odds of lineLead.
+	lineLead = 2
 	// Its ends are in doubt as far as a run of impulses has a log-chance above -endDoubt.
 	endDoubt = 3
 )
@@ -84,9 +86,13 @@ func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point
 	}
 	density, misses := min(float64(own+other), 0.99), float64(n-hits)
 	expected := float64(float64(n) * float64(other))
+	// These are the log-odds of a line at each level against chance.
+	odds, rival := float64(float64(hits)*math.Log(float64((1-other)/max(own, 1e-4)))), float64(misses*math.Log(float64((1-own)/max(other, 1e-4))))
 	switch {
-	case float64(hits)*math.Log(float64((1-other)/max(own, 1e-4))) < math.Log(float64(g.at.Width)*float64(g.at.Height))+lineCertainty:
+	case odds < math.Log(float64(g.at.Width)*float64(g.at.Height))+lineCertainty:
 		return end // chance gives such a run somewhere
+	case rival+lineLead > odds:
+		return end // dense noise has left half of the other level's line at this one
 	case misses > expected+float64(missDeviations*math.Sqrt(expected+1)):
 		return end // it is partly black and partly white
 	case float64(min(beside[0], beside[1])) > float64(n)*(1+float64(2*density))/3:
