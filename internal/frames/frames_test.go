@@ -136,7 +136,7 @@ func TestHolesAndHeavyNoiseDrawThePatchesCloser(t *testing.T) {
 	scattered := func(density float64) *raster.Mask { return waves(image.Pt(99, 99), 1, 0, 0, 1, density).unknown[0] }
 	for m, want := range map[*raster.Mask]int{holed: closeStep, scattered(0.7): closeStep, scattered(0.3): middleStep, scattered(0.01): wideStep} {
 		if got := stepFor([]*raster.Mask{m, scattered(0)}); got != want {
-			t.Errorf("at a density of %.3f the step is %d, want %d", density(m), got, want)
+			t.Errorf("at a density of %.3f the step is %d, want %d", m.Density(), got, want)
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // holesIn returns the parts of a mask that are too wide for scattered noise of its density to make, or nil if there are none.
 func holesIn(unknown *raster.Mask) *raster.Mask {
-	radius, d := 2, density(unknown)
+	radius, d := 2, unknown.Density()
 	for radius < side/2 && math.Pow(d, float64((2*radius+1)*(2*radius+1))) > holeChance {
 		radius++
 	}

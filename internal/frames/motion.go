@@ -63,7 +63,7 @@ func Align(own *Frame, neighbours []Neighbour, masks []*raster.Mask) *Alignment 
 func stepFor(masks []*raster.Mask) int {
 	d, holed := 0.0, false
 	for _, m := range masks {
-		d, holed = max(d, density(m)), holed || holesIn(m) != nil
+		d, holed = max(d, m.Density()), holed || holesIn(m) != nil
 	}
 	switch {
 	case holed || d > heavyNoise:

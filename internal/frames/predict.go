@@ -10,7 +10,7 @@ import (
 // The weights follow how much better the neighbours predict the readings nearby than the frame does alone.
 // Each reading is left out of the level of its own prediction.
 func (a *Alignment) Predict(plane int, wanted *raster.Mask) (target, weight *raster.Grid[float32]) {
-	own, k, blurs, beat := &a.own.planes[plane], active(), blursFor(density(a.own.unknown[plane])), float32(chancePar)
+	own, k, blurs, beat := &a.own.planes[plane], active(), blursFor(a.own.unknown[plane].Density()), float32(chancePar)
 	if a.Related() != nil {
 		beat = par
 	}
@@ -31,8 +31,4 @@ func (a *Alignment) Predict(plane int, wanted *raster.Mask) (target, weight *ras
 	})
 	a.fillHoles(plane, target, weight)
 	return target, weight
-}
-
-func density(m *raster.Mask) float64 {
-	return float64(m.Count()) / (float64(m.Width) * float64(m.Height))
 }

@@ -21,7 +21,7 @@ type Source struct {
 // NewSource returns the source for a plane, which must not change while the source is in use.
 func NewSource(plane raster.Plane, noisy *raster.Mask, scale Scale) *Source {
 	s := &Source{plane: plane, noisy: noisy, scale: scale}
-	s.taps = fillTaps(float64(noisy.Count()) / (float64(noisy.Width) * float64(noisy.Height)))
+	s.taps = fillTaps(noisy.Density())
 	s.coarse = sync.OnceValue(s.shrink)
 	return s
 }

@@ -122,7 +122,7 @@ func inColumns(witnesses []Spike) bool {
 // scattered at random, and still adds up to a picture.
 func (c *Channel) blanketed(side Side) bool {
 	at := c.Levels[side].At
-	if !c.coherent || 2*at.Count() < at.Width*at.Height {
+	if !c.coherent || at.Density() < 0.5 {
 		return false
 	}
 	seen, scattered := 0, 0

@@ -40,6 +40,9 @@ func (m *Mask) Count() int {
 	return n
 }
 
+// Density returns the share of the samples that are flagged.
+func (m *Mask) Density() float64 { return float64(m.Count()) / (float64(m.Width) * float64(m.Height)) }
+
 // Add flags everything that other, a mask of the same size, flags.
 func (m *Mask) Add(other *Mask) {
 	for i, word := range other.Bits {

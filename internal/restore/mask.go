@@ -42,17 +42,13 @@ func nonZero(p raster.Plane, kind raster.Kind) *raster.Mask {
 	return noise.At(p, zero).Invert()
 }
 
-func density(m *raster.Mask) float64 {
-	return float64(m.Count()) / (float64(m.Width) * float64(m.Height))
-}
-
 // hopeless is the density above which a result is mostly guesswork.
 const hopeless = 0.97
 
 // dropHopeless unflags a plane that has nothing left to restore from. It returns the highest density that a plane's scene had.
 func dropHopeless(masks []*raster.Mask, in detector.Input) (worst float64) {
 	for i, m := range masks {
-		d := density(m)
+		d := m.Density()
 		if outside := in.OutsideOf(i); outside != nil && d > 0 {
 			unknown := outside.Clone()
 			unknown.Add(m)

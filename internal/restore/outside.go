@@ -43,7 +43,7 @@ func transparentMasks(img *raster.Image, noisy bool) []*raster.Mask {
 	if noisy {
 		hidden = areas(hidden)
 	}
-	if d := density(hidden); d == 0 || d == 1 {
+	if d := hidden.Density(); d == 0 || d == 1 {
 		return nil
 	}
 	return slices.Repeat([]*raster.Mask{hidden}, len(img.Planes))
@@ -88,7 +88,7 @@ func margins(img *raster.Image, noisy []*raster.Mask) (masks []*raster.Mask) {
 // margin flags a border of one value, at least an area wide, around a scene that is crowded with noise.
 // It was added afterwards, and must not bleed into the scene. Otherwise the result is nil.
 func margin(p raster.Plane, noisy *raster.Mask) *raster.Mask {
-	if density(noisy) < crowded/4 {
+	if noisy.Density() < crowded/4 {
 		return nil
 	}
 	whole := image.Rect(0, 0, noisy.Width, noisy.Height)

@@ -118,7 +118,7 @@ func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 
 func highestDensity(masks []*raster.Mask) (highest float64) {
 	for _, m := range masks {
-		highest = max(highest, density(m))
+		highest = max(highest, m.Density())
 	}
 	return highest
 }

@@ -69,7 +69,7 @@ func (v *void) findNoData(value float32) {
 		}
 	})
 	// A border that was added after the noise has none in it, and the few votes that it won along its edge were wrong.
-	if all := float64(v.mask.Count()); all-float64(clean.Count()) < all*density(noisy)/4 {
+	if all := float64(v.mask.Count()); all-float64(clean.Count()) < all*noisy.Density()/4 {
 		v.mask = clean
 	}
 }

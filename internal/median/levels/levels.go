@@ -57,7 +57,7 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 		if !slices.ContainsFunc(found.Levels, func(l detector.Level) bool { return l.Channel == i }) {
 			for side, l := range c.Levels {
 				l.At.Intersect(part)
-				found.Levels = append(found.Levels, report(in.Image, i, noise.Side(side), l.Value, float64(l.At.Count())/float64(part.Width*part.Height)))
+				found.Levels = append(found.Levels, report(in.Image, i, noise.Side(side), l.Value, l.At.Density()))
 			}
 		}
 	}
@@ -165,7 +165,7 @@ func lendDensities(layers []layer) {
 		for side := range levels {
 			// With no mid-tones, impulses that happen to surround a sample of the paper make it look like a witness.
 			l, other := &levels[side], &levels[1-side]
-			if other.proven && 2*l.At.Count() > l.At.Width*l.At.Height && !layers[i].own[0].channel.Pictorial() {
+			if other.proven && l.At.Density() > 0.5 && !layers[i].own[0].channel.Pictorial() {
 				l.proven = false
 			}
 			if l.proven && lender == nil {

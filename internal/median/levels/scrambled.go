@@ -37,7 +37,7 @@ func scrambled(c *noise.Channel, flagged *raster.Mask) (found *raster.Mask) {
 					continue
 				}
 				if found == nil {
-					if all := salt.Width * salt.Height; !c.Pictorial() && pictorialOneIn*(all-salt.Count()-pepper.Count()) < all {
+					if !c.Pictorial() && pictorialOneIn*(1-salt.Density()-pepper.Density()) < 1 {
 						return nil
 					}
 					found = raster.NewMask(salt.Width, salt.Height)

@@ -27,7 +27,7 @@ type Prediction struct{ Values, Trust *raster.Grid[float32] }
 // that is likelier than a miss of its size, by Student's t with 3 degrees and the spread of the misses around it.
 // unit is a 255th of the range that impulses span.
 func Impulses(original raster.Plane, flagged *raster.Mask, p Prediction, unit float32) *raster.Mask {
-	own, rate := floats(original), density(flagged)
+	own, rate := floats(original), flagged.Density()
 	revised := flagged.Clone()
 	// The density of t at a miss d is 2/(π·√3·s)/(1 + d²/3s²)², and an impulse's is 1/255.
 	odds := caution * float32((1-rate)/rate*(2*255)/(math.Pi*math.Sqrt(3)))

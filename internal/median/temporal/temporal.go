@@ -57,7 +57,7 @@ type shown struct {
 
 func show(f Frame) shown {
 	return shown{f, sync.OnceValue(func() *raster.Grid[float32] {
-		if density(f.Flagged) > sparse {
+		if f.Flagged.Density() > sparse {
 			return floats(f.Restored)
 		}
 		return floats(f.Original)
@@ -91,10 +91,6 @@ func at(g *raster.Grid[float32], p image.Point) float32 { return g.Pix[p.Y*g.Wid
 
 func bounds(m *raster.Mask) image.Rectangle { return image.Rect(0, 0, m.Width, m.Height) }
 
-func density(m *raster.Mask) float64 {
-	return float64(m.Count()) / (float64(m.Width) * float64(m.Height))
-}
-
 // quantile reorders the values, and is 0 for none.
 func quantile(values []float32, share float64) float32 {
 	if len(values) == 0 {
@@ -107,7 +103,7 @@ func quantile(values []float32, share float64) float32 {
 // The neighbours come nearest first.
 func Moving(own Frame, neighbours []Frame, suspects *raster.Mask) *raster.Mask {
 	moving := raster.NewMask(suspects.Width, suspects.Height)
-	if len(neighbours) < 2 || density(own.Flagged) > sparse {
+	if len(neighbours) < 2 || own.Flagged.Density() > sparse {
 		return moving
 	}
 	most := int(mostSpots*float64(suspects.Width*suspects.Height)) + 1
