@@ -94,11 +94,7 @@ func (d *detection) takeAdvice(opt Options) {
 	quick.NoData = opt.NoData
 	job := newJob(d, make([]guide, len(d.Masks)), quick)
 	job.solve()
-	advice := d.unproven()
-	if advice.Modes == nil {
-		advice = median.Advise(detector.Input{Image: job.out, Outside: d.input.Outside}, d.ran)
-	}
-	if advice.Modes != nil {
+	if advice := d.advise(job.out); advice.Modes != nil {
 		d.ran = append(d.ran, advice.Modes...)
 		d.add(job.out, advice.Modes, opt)
 	}

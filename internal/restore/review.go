@@ -7,6 +7,7 @@ import (
 	"sprestore/internal/median/detector"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/tile"
 )
 
 // nearMinimum is how far, in grey levels, a sample may typically lie from the minimum. Ordinary runs end within 1.5.
@@ -41,20 +42,16 @@ func (d *detection) review(j *job, report *Report) {
 		return
 	}
 	report.Warnings = append(report.Warnings, d.Warnings...)
-	restored := detector.Input{Image: j.out, Outside: d.input.Outside}
-	advice := d.unproven()
-	if advice.Modes == nil {
-		advice = median.ImpulsesLeft(restored, d.ran)
-	}
-	if advice.Modes == nil {
-		advice = median.Advise(restored, d.ran)
-	}
+	var advice median.Advice
+	var grain string
+	looks := [...]func(){func() { advice = d.advise(j.out) }, func() { grain = d.grainWarning(j) }}
+	tile.Each(len(looks), func(i int) { looks[i]() })
 	if advice.Modes != nil {
 		report.Suggest = advice.Modes.String()
 		warn("%s", advice.Warning)
 	}
-	if warning := d.grainWarning(j); warning != "" {
-		warn("%s", warning)
+	if grain != "" {
+		warn("%s", grain)
 	}
 	if text := median.WarnOfLostCounts(d.input, j.out, d.ran); text != "" {
 		warn("%s", text)
@@ -62,6 +59,18 @@ func (d *detection) review(j *job, report *Report) {
 	if n := d.filledNoData(j); n > 0 {
 		warn("%d scattered samples at the declared no-data value were taken for impulses, and filled", n)
 	}
+}
+
+// advise names the modes for the noise that is left in a restored image.
+func (d *detection) advise(out *raster.Image) median.Advice {
+	restored, advice := detector.Input{Image: out, Outside: d.input.Outside}, d.unproven()
+	if advice.Modes == nil {
+		advice = median.ImpulsesLeft(restored, d.ran)
+	}
+	if advice.Modes == nil {
+		advice = median.Advise(restored, d.ran)
+	}
+	return advice
 }
 
 // filledNoData counts the samples that had the no-data value and have lost it, unasked.

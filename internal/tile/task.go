@@ -8,9 +8,9 @@ import (
 	"sprestore/internal/early"
 )
 
-// linger is how long a thread with nothing to do stays awake. Waking one takes about as long as
-// a whole iteration over a small image, so without this a second core would gain nothing there.
-const linger = 100 * time.Microsecond
+// linger is how long a thread with nothing to do stays awake. Waking one takes longer than a whole
+// iteration over a small image, and this spans most of the gaps between that image's parallel steps.
+const linger = 400 * time.Microsecond
 
 var (
 	// helpers counts the goroutines that work beside their callers. It is shared by the whole
