@@ -20,9 +20,13 @@ const (
 
 // smeared reports whether outliers have been resampled or compressed since they struck. Any one sign will do.
 func (e *Estimate) smeared(patches []patch) bool {
-	var all []outlier
+	var all, apart []outlier
 	for _, p := range patches {
 		all = slices.Concat(all, p.outliers[Salt], p.outliers[Pepper])
+		// Two of a patch may share a block, whose zeros would count twice.
+		if n := len(p.outliers[Salt]) + len(p.outliers[Pepper]); n > 0 {
+			apart = append(apart, all[len(all)-n])
+		}
 	}
 	count := func(is func(o outlier) bool) (n int) {
 		for _, o := range all {
@@ -31,13 +35,13 @@ func (e *Estimate) smeared(patches []patch) bool {
 		return n
 	}
 	n, spilt := len(all), count(func(o outlier) bool { return o.spill > 2*leastHalo })-count(func(o outlier) bool { return o.spill < -2*leastHalo })
-	aligned, _ := interval(e.zeros(all, 0))
+	aligned, _ := interval(e.zeros(apart, 0))
 	switch {
 	case 10*spilt > n && spilt*spilt > 6*n: // they have spread to their neighbours
 	case 2*count(func(o outlier) bool { return o.reach > atEnd }) > n: // they were once at the levels
 	case 8*count(func(o outlier) bool { return o.reach > diluted }) < n: // the picture has been shrunk
 	case 2*count(func(o outlier) bool { return e.colourless(o.Point) }) > n:
-	case aligned > zerosRatio*e.zeros(all, 3):
+	case aligned > zerosRatio*e.zeros(apart, 3):
 	default:
 		return false
 	}
@@ -65,7 +69,7 @@ func (e *Estimate) zeros(outliers []outlier, offset int) (n float64) {
 		cosines[k/8][k%8] = float32(math.Cos(float64((2*(k%8)+1)*(k/8))*math.Pi/16) / 2)
 	}
 	width, height := e.Channels[0].plane.Size()
-	for _, o := range outliers[:min(len(outliers), 64)] {
+	for _, o := range outliers {
 		left, top := (o.X+offset)&^7-offset, (o.Y+offset)&^7-offset
 		if left < 0 || top < 0 || left+8 > width || top+8 > height {
 			continue

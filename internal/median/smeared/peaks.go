@@ -16,7 +16,9 @@ type block struct {
 	// narrow flags the peaks that a detector of single impulses finds.
 	narrow []*raster.Mask
 	// score is how many spreads high a wide peak is.
-	score       float32
+	score float32
+	// sharp says that the impulses have no halo, so that a rounded top is the scene's.
+	sharp       bool
 	core        image.Rectangle
 	channels    []channel
 	a, b, spare field
@@ -57,7 +59,7 @@ func (b *block) findPeaks(core image.Rectangle) {
 		}
 		c.spread.mean(&b.a, 4, &b.spare)
 		for i := first; i < last; i++ {
-			if height := c.seen[i] - c.ground[i]; raster.Abs(height) > max(b.score*(float32(1.6*c.spread[i])+1), leastPeak) && !c.onLine(i, height) {
+			if height := c.seen[i] - c.ground[i]; raster.Abs(height) > max(b.score*(float32(1.6*c.spread[i])+1), leastPeak) && !c.onLine(i, height) && !(b.sharp && c.rounded(i, height)) {
 				c.clean[i] = 0
 			}
 			b.a[i] = c.ground[i] + float32(c.clean[i]*(c.seen[i]-c.ground[i]))
@@ -81,6 +83,11 @@ func (b *block) findPeaks(core image.Rectangle) {
 }
 
 func square(v float32) float32 { return float32(v * v) }
+
+// rounded reports whether the four samples beside a peak keep most of its height.
+func (c *channel) rounded(i int, height float32) bool {
+	return (c.seen[i]-c.seen.sides(i)/4)/height < leastFall
+}
 
 // onLine reports whether a sample keeps half of its height three samples away, on both sides.
 func (c *channel) onLine(i int, height float32) bool {

@@ -32,6 +32,8 @@ const (
 	sure = 4
 	// JPEG leaves a halo of less than leastHalo, and its ripple is better taken for even grain.
 	leastHalo = 0.05
+	// Its peaks then fall by leastFall of their height to the samples beside them.
+	leastFall = 0.6
 )
 
 // Detector finds smeared impulses, and weighs the samples around them.
@@ -54,15 +56,16 @@ type smear struct {
 func (Detector) Detect(in detector.Input) detector.Finding {
 	narrow, s := random.Detector{}.Detect(in).Masks, scaleOf(in)
 	blocks := tile.Blocks{Width: in.Image.Width, Height: in.Image.Height, Side: core}
-	score := float32(peakScore)
+	score, sharp := float32(peakScore), false
 	newBlock := func() *block {
-		return &block{score: score, Input: in, scale: s, narrow: narrow, channels: make([]channel, len(narrow))}
+		return &block{score: score, sharp: sharp, Input: in, scale: s, narrow: narrow, channels: make([]channel, len(narrow))}
 	}
 	usual := measure(blocks, newBlock())
 	if usual.spread > denseSpread {
 		score = max(peakScore-float32(scoreFall*(usual.spread-denseSpread)), leastScore)
 		usual = measure(blocks, newBlock())
 	}
+	sharp = usual.halo <= leastHalo
 	found := detector.Finding{Ripple: &detector.Ripple{Sigma: math.Sqrt(float64(usual.ripple))}}
 	for i := range narrow {
 		found.Masks = append(found.Masks, raster.NewMask(blocks.Width, blocks.Height))
