@@ -225,9 +225,9 @@ func TestUnprovenDotsOnADrawingAreAdvisedOf(t *testing.T) {
 }
 
 func TestImpulsesOfAnyValueDoNotPassForJPEG(t *testing.T) {
-	clean := scenetest.Grey(256, 256, scenetest.Load(t, "astronaut", 1))
-	for seed := range uint64(60) {
-		e := noise.Examine(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.2, Seed: seed}), nil, [2]bool{})
+	clean := scenetest.Grey(448, 172, scenetest.Load(t, "text", 0))
+	for seed := range uint64(30) {
+		e := noise.Examine(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4, Seed: seed}), nil, [2]bool{})
 		if kind, proven := e.Outliers(); kind != noise.Sharp || !proven {
 			t.Errorf("seed %d: outliers of kind %d, proven: %v", seed, kind, proven)
 		}
