@@ -74,12 +74,26 @@ func (p part) sum(i int) Op {
 	return p.lanes.Offset(64*i + p.index*p.Bytes())
 }
 
+// passage is how a quantity of each pair reaches the pair's second sample: by a row in memory, or from the lanes before.
+type passage struct {
+	above reg.Register
+	left  vec.Reg
+}
+
+// pass hands on the quantities of the pairs that start at each sample. It returns their sum, and that of the pairs that end there.
+func (q *passage) pass(p part, across, down vec.Reg) (out, in vec.Reg) {
+	above := p.vector(q.above, p.column)
+	in, out = p.Add(p.ShiftIn(q.left, across), above), p.Add(across, down)
+	p.Store(above, down)
+	q.left = across
+	return out, in
+}
+
 // divergence passes on the fluxes of the pairs to the right and below, and returns what flows out of each unknown sample.
 func (p part) divergence(across, down vec.Reg) vec.Reg {
-	above := p.vector(p.flux, p.column)
-	in, out := p.Add(p.ShiftIn(p.carry, across), above), p.Add(across, down)
-	p.Store(above, down)
-	p.carry = across
+	flux := passage{p.flux, p.carry}
+	out, in := flux.pass(p, across, down)
+	p.carry = flux.left
 	return p.lessIn(p.masks(cellUnknown)[0], out, in)
 }
 

@@ -48,18 +48,3 @@ func relax(s vec.ISA) {
 		})
 	})
 }
-
-// passage is how a quantity of each pair reaches the pair's second sample: by a row in memory, or from the lanes before.
-type passage struct {
-	above reg.Register
-	left  vec.Reg
-}
-
-// pass hands on the quantities of the pairs that start at each sample. It returns their sum, and that of the pairs that end there.
-func (q *passage) pass(p part, across, down vec.Reg) (out, in vec.Reg) {
-	above := p.vector(q.above, p.column)
-	in = p.Add(p.ShiftIn(q.left, across), above)
-	p.Store(above, down)
-	q.left = across
-	return p.Add(across, down), in
-}

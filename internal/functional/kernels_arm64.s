@@ -3043,16 +3043,16 @@ cell:
 	ADD R12<<2, R6, R25
 	FMOVQ 0(R25), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
 	FMOVQ F11, 0(R25)
-	WORD $0x4e2bd54b // fadd v11.4s, v10.4s, v11.4s
-	WORD $0x4ea5d565 // fsub v5.4s, v11.4s, v5.4s
+	WORD $0x4ea5d585 // fsub v5.4s, v12.4s, v5.4s
 	VEXT $12, V7.B16, V6.B16, V6.B16
 	ADD R12<<2, R9, R19
 	FMOVQ 0(R19), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e28d4eb // fadd v11.4s, v7.4s, v8.4s
 	FMOVQ F8, 0(R19)
-	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
-	WORD $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
 	ADD $8, R22, R16
 	VLD1R (R16), [V8.H8]
 	FMOVQ 0(R26), F31
@@ -3100,15 +3100,15 @@ cell:
 	VEXT $12, V9.B16, V10.B16, V10.B16
 	FMOVQ 16(R25), F31
 	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	WORD $0x4e2bd52c // fadd v12.4s, v9.4s, v11.4s
 	FMOVQ F11, 16(R25)
-	WORD $0x4e2bd52b // fadd v11.4s, v9.4s, v11.4s
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
 	VEXT $12, V5.B16, V7.B16, V7.B16
 	FMOVQ 16(R19), F31
 	WORD $0x4e3fd4e7 // fadd v7.4s, v7.4s, v31.4s
+	WORD $0x4e26d4ab // fadd v11.4s, v5.4s, v6.4s
 	FMOVQ F6, 16(R19)
-	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e27d566 // fadd v6.4s, v11.4s, v7.4s
 	ADD $8, R22, R16
 	VLD1R (R16), [V7.H8]
 	FMOVQ 16(R26), F31
@@ -3155,15 +3155,15 @@ cell:
 	VEXT $12, V10.B16, V9.B16, V9.B16
 	FMOVQ 32(R25), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
+	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
 	FMOVQ F11, 32(R25)
-	WORD $0x4e2bd54b // fadd v11.4s, v10.4s, v11.4s
-	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x4ea9d589 // fsub v9.4s, v12.4s, v9.4s
 	VEXT $12, V6.B16, V5.B16, V5.B16
 	FMOVQ 32(R19), F31
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x4e27d4cb // fadd v11.4s, v6.4s, v7.4s
 	FMOVQ F7, 32(R19)
-	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
+	WORD $0x4e25d565 // fadd v5.4s, v11.4s, v5.4s
 	ADD $8, R22, R16
 	VLD1R (R16), [V7.H8]
 	FMOVQ 32(R26), F31
@@ -3210,15 +3210,15 @@ cell:
 	VEXT $12, V9.B16, V10.B16, V10.B16
 	FMOVQ 48(R25), F31
 	WORD $0x4e3fd54a // fadd v10.4s, v10.4s, v31.4s
+	WORD $0x4e2bd52c // fadd v12.4s, v9.4s, v11.4s
 	FMOVQ F11, 48(R25)
-	WORD $0x4e2bd52b // fadd v11.4s, v9.4s, v11.4s
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
 	VEXT $12, V7.B16, V6.B16, V6.B16
 	FMOVQ 48(R19), F31
 	WORD $0x4e3fd4c6 // fadd v6.4s, v6.4s, v31.4s
+	WORD $0x4e25d4eb // fadd v11.4s, v7.4s, v5.4s
 	FMOVQ F5, 48(R19)
-	WORD $0x4e25d4e5 // fadd v5.4s, v7.4s, v5.4s
-	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e26d565 // fadd v5.4s, v11.4s, v6.4s
 	ADD $8, R22, R16
 	VLD1R (R16), [V6.H8]
 	FMOVQ 48(R26), F31

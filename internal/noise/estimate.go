@@ -27,7 +27,7 @@ type Level struct {
 	Value float32
 	// At flags the samples that equal Value, noise or not.
 	At *raster.Mask
-	// Proven says that this level alone shows noise.
+	// Proven says that this level shows noise, alone or with a few glaring witnesses of the others.
 	Proven bool
 	// Inner says that some samples lie beyond Value.
 	Inner bool

@@ -22,10 +22,11 @@ const (
 func (e *Estimate) smeared(patches []patch) bool {
 	var all, apart []outlier
 	for _, p := range patches {
-		all = slices.Concat(all, p.outliers[Salt], p.outliers[Pepper])
+		own := slices.Concat(p.outliers[:]...)
+		all = append(all, own...)
 		// Two of a patch may share a block, whose zeros would count twice.
-		if n := len(p.outliers[Salt]) + len(p.outliers[Pepper]); n > 0 {
-			apart = append(apart, all[len(all)-n])
+		if len(own) > 0 {
+			apart = append(apart, own[0])
 		}
 	}
 	count := func(is func(o outlier) bool) (n int) {

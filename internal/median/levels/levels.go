@@ -48,9 +48,12 @@ func (d Detector) Flag(in detector.Input, e noise.Estimate) (found detector.Find
 		if i == len(found.Masks) {
 			found.Masks = append(found.Masks, raster.NewMask(in.Image.Width, in.Image.Height))
 		}
+		if d != (Detector{}) {
+			continue // pure noise needs both sides
+		}
 		c := &e.Channels[i]
 		part := scrambled(c, found.Masks[i])
-		if part == nil || d != (Detector{}) {
+		if part == nil {
 			continue
 		}
 		found.Masks[i].Add(part)

@@ -52,7 +52,9 @@ func scrambled(c *noise.Channel, flagged *raster.Mask) (found *raster.Mask) {
 	}
 	if found != nil {
 		found = found.Dilate(scrambledStep) // the windows that straddle its edge cannot tell
-		found.Intersect(raster.Union([]*raster.Mask{salt}, []*raster.Mask{pepper})[0])
+		either := salt.Clone()
+		either.Add(pepper)
+		found.Intersect(either)
 	}
 	return found
 }
