@@ -1,4 +1,4 @@
-// Command median emits the kernels of internal/median/random. Each repeats its twin in belief_kernels.go,
+// Command median emits the kernels of internal/median/impulse/random. Each repeats its twin in belief_kernels.go,
 // operation for operation.
 package main
 
@@ -15,7 +15,7 @@ import (
 //go:generate go run .
 
 func main() {
-	vec.Emit("../../internal/median/random", func(isa vec.ISA) {
+	vec.Emit("../../internal/median/impulse/random", func(isa vec.ISA) {
 		s := emitter{isa}
 		s.begin()
 		s.sum("sumThree", 3)

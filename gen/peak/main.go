@@ -1,4 +1,4 @@
-// Command peak emits the kernel of internal/median/peak. It repeats its twin in crests.go.
+// Command peak emits the kernel of internal/median/defect/peak. It repeats its twin in crests.go.
 package main
 
 import (
@@ -11,7 +11,7 @@ import (
 
 //go:generate go run .
 
-func main() { vec.Emit("../../internal/median/peak", crests) }
+func main() { vec.Emit("../../internal/median/defect/peak", crests) }
 
 func crests(s vec.ISA) {
 	s.Func("crests", "dst []uint16, up, row, down, before, after, above, below []float32, rise float32", func() {

@@ -1,4 +1,4 @@
-// Command smeared emits the kernels of internal/median/smeared. They repeat their twins in field.go.
+// Command smeared emits the kernels of internal/median/impulse/smeared. They repeat their twins in field.go.
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 //go:generate go run .
 
 func main() {
-	vec.Emit("../../internal/median/smeared", func(s vec.ISA) {
+	vec.Emit("../../internal/median/impulse/smeared", func(s vec.ISA) {
 		medians(s)
 		means(s)
 	})

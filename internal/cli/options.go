@@ -7,7 +7,7 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
-	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/impulse/adaptive"
 	"sprestore/internal/restore"
 )
 

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"sprestore/internal/median/defect/peak"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/page"
-	"sprestore/internal/median/peak"
 	"sprestore/internal/median/sighting"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene/page"
 )
 
 // Tuned on some 300 clean pictures (photographs, also compressed and sharpened, star fields, counts, text and
@@ -50,8 +50,8 @@ var faults = []struct {
 // only of faults that are evident and that the mode can remove without taking the scene too.
 func Advise(restored detector.Input, ran Modes) Advice {
 	var serving Modes
-	middle := peak.Bounds(restored).Size().Div(2)
-	if p := page.Read(restored, peak.Square(middle, pageSide/2).Intersect(peak.Bounds(restored))); p != nil {
+	middle := restored.Bounds().Size().Div(2)
+	if p := page.Read(restored.Reader(len(restored.Image.Planes)/2), raster.Square(middle, pageSide/2).Intersect(restored.Bounds())); p != nil {
 		if p.HasPrint() {
 			if _, specks := p.Dirt(0); specks >= fewestSpecks+p.Letters/lettersPerSpeck {
 				serving = Modes{Specks}

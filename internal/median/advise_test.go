@@ -8,18 +8,19 @@ import (
 	"strings"
 	"testing"
 
-	"sprestore/internal/median/cosmic"
+	"sprestore/internal/median/defect/cosmic"
+	"sprestore/internal/median/defect/lines"
+	"sprestore/internal/median/defect/spots"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/lines"
 	"sprestore/internal/median/sighting"
-	"sprestore/internal/median/spots"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/scenetest"
 )
 
 func advised(img *raster.Image, ran ...Mode) string {
-	if a := Advise(detector.Input{Image: img}, ran); a.Modes != nil {
+	if a := Advise(detector.Input{Scene: scene.New(img, nil)}, ran); a.Modes != nil {
 		return a.Modes.String()
 	}
 	return ""
@@ -229,7 +230,7 @@ func TestLostCountsAreWarnedOf(t *testing.T) {
 		want string
 	}{{40, Hot, ""}, {250, Hot, "19%"}, {250, Cosmic, "19%"}, {250, SaltPepper, ""}} {
 		before := scenetest.Grey(10, 10, func(x, y int) float64 { return max(10, c.spot*float64(raster.Bit(x+y == 0))) })
-		if got := WarnOfLostCounts(detector.Input{Image: before}, flat, Modes{c.ran}); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+		if got := WarnOfLostCounts(detector.Input{Scene: scene.New(before, nil)}, flat, Modes{c.ran}); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
 			t.Errorf("%+v: %q", c, got)
 		}
 	}
@@ -238,7 +239,7 @@ func TestLostCountsAreWarnedOf(t *testing.T) {
 func BenchmarkAdvise(b *testing.B) {
 	for _, side := range []int{512, 4096} {
 		b.Run(fmt.Sprint(side), func(b *testing.B) {
-			in := detector.Input{Image: scenetest.Photograph(b, side, side, scenetest.Softened)}
+			in := detector.Input{Scene: scene.New(scenetest.Photograph(b, side, side, scenetest.Softened), nil)}
 			for b.Loop() {
 				Advise(in, nil)
 			}
@@ -250,7 +251,7 @@ func TestAbsentAndNegativeSamplesAreNoCounts(t *testing.T) {
 	paint := func(values ...float64) *raster.Image {
 		return scenetest.Paint(len(values), 1, raster.Float, 0, func(x, _ int) float64 { return values[x] })
 	}
-	if got := WarnOfLostCounts(detector.Input{Image: paint(50, 50, -30, math.Inf(1))}, paint(50, 30, -30, 0), Modes{Hot}); !strings.Contains(got, "20%") {
+	if got := WarnOfLostCounts(detector.Input{Scene: scene.New(paint(50, 50, -30, math.Inf(1)), nil)}, paint(50, 30, -30, 0), Modes{Hot}); !strings.Contains(got, "20%") {
 		t.Errorf("%q", got)
 	}
 }
@@ -259,10 +260,10 @@ func TestFaultsAreFoundInAnyUnit(t *testing.T) {
 	sky := scenetest.Exposed(120, 120, scenetest.Sky(120, 20, 3))
 	for kind, d := range map[noise.Kind]detector.Detector{noise.Hot: spots.Hot, noise.Cosmic: cosmic.Detector{}, noise.Lines: lines.Detector{}} {
 		noisy := scenetest.Corrupted(sky, noise.Options{Kind: kind, Density: 0.005})
-		want := d.Detect(detector.Input{Image: noisy}).Masks[0]
+		want := d.Detect(detector.Input{Scene: scene.New(noisy, nil)}).Masks[0]
 		for _, power := range []int{-100, 90} {
 			scaled := scenetest.Paint(120, 120, raster.Float, 0, func(x, y int) float64 { return math.Ldexp(scenetest.Sample(noisy, 0, x, y), power) })
-			if got := d.Detect(detector.Input{Image: scaled}).Masks[0]; got.Count() == 0 || !slices.Equal(got.Bits, want.Bits) || advised(scaled) != advised(noisy) {
+			if got := d.Detect(detector.Input{Scene: scene.New(scaled, nil)}).Masks[0]; got.Count() == 0 || !slices.Equal(got.Bits, want.Bits) || advised(scaled) != advised(noisy) {
 				t.Errorf("%T at 2^%d: %d samples are flagged, want %d, and %q is advised", d, power, got.Count(), want.Count(), advised(scaled))
 			}
 		}

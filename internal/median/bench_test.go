@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/impulse/adaptive"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scenetest"

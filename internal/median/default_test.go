@@ -8,9 +8,12 @@ import (
 	"testing"
 
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/impulse/levels"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/scenetest"
+	"sprestore/internal/stats"
 )
 
 func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
@@ -176,7 +179,7 @@ func TestBlindPixelsGoFromACoarseFrame(t *testing.T) {
 	frame := scenetest.Paint(208, 156, raster.Unsigned, 65535, func(x, y int) float64 {
 		return float64(raster.Bit((x+4*y)%15 != 10)) * max(7300+1300*rng.NormFloat64(), 1)
 	})
-	if got, want := Detect(frame, Options{}).Masks[0], noise.At(frame.Planes[0], 0); !slices.Equal(got.Bits, want.Bits) {
+	if got, want := Detect(frame, Options{}).Masks[0], stats.At(frame.Planes[0], 0); !slices.Equal(got.Bits, want.Bits) {
 		t.Errorf("%d are flagged, and %d are blind", got.Count(), want.Count())
 	}
 }
@@ -227,8 +230,8 @@ func TestUnprovenDotsOnADrawingAreAdvisedOf(t *testing.T) {
 func TestImpulsesOfAnyValueDoNotPassForJPEG(t *testing.T) {
 	clean := scenetest.Grey(448, 172, scenetest.Load(t, "text", 0))
 	for seed := range uint64(30) {
-		e := noise.Examine(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4, Seed: seed}), nil, [2]bool{})
-		if kind, proven := e.Outliers(); kind != noise.Sharp || !proven {
+		e := levels.Examine(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4, Seed: seed}), nil, [2]bool{})
+		if kind, proven := e.Outliers(); kind != levels.Sharp || !proven {
 			t.Errorf("seed %d: outliers of kind %d, proven: %v", seed, kind, proven)
 		}
 	}
@@ -250,12 +253,12 @@ func TestImpulsesOfAnyValueOnBlackAndWhiteGround(t *testing.T) {
 func TestOtherModesPointToTheDefault(t *testing.T) {
 	clean := scenetest.Photograph(t, 256, 256, scenetest.Softened)
 	for _, kind := range []noise.Kind{noise.SaltPepper, noise.Random} {
-		noisy := detector.Input{Image: scenetest.Corrupted(clean, noise.Options{Kind: kind, Density: 0.1})}
+		noisy := detector.Input{Scene: scene.New(scenetest.Corrupted(clean, noise.Options{Kind: kind, Density: 0.1}), nil)}
 		if got := ImpulsesLeft(noisy, Modes{Lines}).Modes; !slices.Equal(got, Modes{SaltPepper}) || ImpulsesLeft(noisy, nil).Modes != nil {
 			t.Errorf("kind %v: the advice is %v", kind, got)
 		}
 	}
-	if got := ImpulsesLeft(detector.Input{Image: clean}, Modes{Lines}); got.Modes != nil {
+	if got := ImpulsesLeft(detector.Input{Scene: scene.New(clean, nil)}, Modes{Lines}); got.Modes != nil {
 		t.Errorf("a clean picture gets %v", got)
 	}
 }
@@ -301,8 +304,8 @@ func TestSamplesOutsideTheSceneSetNoTones(t *testing.T) {
 		}
 		return float64(20 + min(y/2, 40) + y/5*raster.Bit(y >= 80))
 	})
-	c := noise.Examine(img, []*raster.Mask{outside}, [2]bool{}).Channels[0]
-	if _, high := noise.Bounds(c.Plane().(*raster.Grid[uint8])); high > 100 || c.Median < 70 {
+	c := levels.Examine(img, []*raster.Mask{outside}, [2]bool{}).Channels[0]
+	if _, high := stats.Bounds(c.Plane().(*raster.Grid[uint8])); high > 100 || c.Median < 70 {
 		t.Errorf("the highest sample is %g, and the median %g", high, c.Median)
 	}
 }

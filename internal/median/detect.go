@@ -7,6 +7,7 @@ import (
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/tile"
 )
 
@@ -31,7 +32,7 @@ func Detect(img *raster.Image, opt Options) Result { return DetectIn(img, nil, o
 
 // DetectIn is Detect for a scene that some samples lie outside, as in detector.Input. Those are not flagged.
 func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result) {
-	in := detector.Input{Image: img, Outside: outside, Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
+	in := detector.Input{Scene: scene.New(img, outside), Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
 	wanted := slices.Clone(opt.Modes.orDefault())
 	if wanted.Has(SaltPepper) {
 		var more Mode

@@ -2,17 +2,16 @@ package median
 
 import (
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/levels"
-	"sprestore/internal/noise"
+	"sprestore/internal/median/impulse/levels"
 )
 
 // impulses is the default. It examines the image once, flags the levels that are noise, and names the
 // mode for any impulses of many values, or None.
 func impulses(in detector.Input) (Result, Mode) {
-	e := noise.Examine(in.Image, in.Outside, [2]bool{})
+	e := levels.Examine(in.Image, in.Outside, [2]bool{})
 	r := named(SaltPepper, levels.Detector{}.Flag(in, e), in)
 	outliers, proven := e.Outliers()
-	more := [...]Mode{noise.NoOutliers: None, noise.Sharp: Random, noise.Smeared: Smeared}[outliers]
+	more := [...]Mode{levels.NoOutliers: None, levels.Sharp: Random, levels.Smeared: Smeared}[outliers]
 	switch {
 	case proven:
 		return r, more
@@ -29,7 +28,7 @@ func ImpulsesLeft(restored detector.Input, ran Modes) Advice {
 	if ran.Has(SaltPepper) {
 		return Advice{}
 	}
-	e := noise.Examine(restored.Image, restored.Outside, [2]bool{})
+	e := levels.Examine(restored.Image, restored.Outside, [2]bool{})
 	if _, proven := e.Outliers(); !proven && !e.Proven() {
 		return Advice{}
 	}

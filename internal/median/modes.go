@@ -1,16 +1,15 @@
 package median
 
 import (
-	"sprestore/internal/median/adaptive"
-	"sprestore/internal/median/cosmic"
+	"sprestore/internal/median/defect/cosmic"
+	"sprestore/internal/median/defect/lines"
+	"sprestore/internal/median/defect/specks"
+	"sprestore/internal/median/defect/spots"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/levels"
-	"sprestore/internal/median/lines"
-	"sprestore/internal/median/random"
-	"sprestore/internal/median/smeared"
-	"sprestore/internal/median/specks"
-	"sprestore/internal/median/spots"
-	"sprestore/internal/noise"
+	"sprestore/internal/median/impulse/adaptive"
+	"sprestore/internal/median/impulse/levels"
+	"sprestore/internal/median/impulse/random"
+	"sprestore/internal/median/impulse/smeared"
 )
 
 // Mode names a way of telling noise from scene, and the kind of noise that it finds.
@@ -55,8 +54,8 @@ type mode struct {
 // modes has the default first.
 var modes = []mode{
 	{SaltPepper, nil, 0},
-	{Salt, levels.Detector{noise.Salt: true}, 0},
-	{Pepper, levels.Detector{noise.Pepper: true}, 0},
+	{Salt, levels.Detector{levels.Salt: true}, 0},
+	{Pepper, levels.Detector{levels.Pepper: true}, 0},
 	{Median, adaptive.Detector{}, 0},
 	{Random, random.Detector{}, Threshold},
 	{Smeared, smeared.Detector{}, 0},

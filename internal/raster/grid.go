@@ -16,6 +16,9 @@ type Plane interface {
 	Floats(dst []float32, x, y int)
 }
 
+// Reader fills dst with samples of row y from column x on, and NaN for those that are no evidence.
+type Reader func(dst []float32, x, y int)
+
 // Grid is a plane whose rows follow one another with no gaps.
 type Grid[T Sample] struct {
 	Width, Height int

@@ -7,6 +7,7 @@ import (
 	"sprestore/internal/median"
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 )
 
 // detection is the outcome of phase one, on the planes that are restored.
@@ -53,7 +54,7 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 	if opt.Transparent {
 		d.transparent = d.layout.splitMasks(transparentMasks(img, d.noisyExtra))
 	}
-	d.input = detector.Input{Image: planes, Outside: raster.Union(d.transparent, noDataAreas(planes, opt.NoData), missing)}
+	d.input = detector.Input{Scene: scene.New(planes, raster.Union(d.transparent, noDataAreas(planes, opt.NoData), missing))}
 	if d.ran.Has(median.Auto) {
 		d.ran = append(median.Modes{median.SaltPepper}, d.ran...)
 	}
@@ -62,7 +63,7 @@ func detect(img *raster.Image, opt Options) (*detection, error) {
 		d.margins = margins(planes, d.Masks)
 	}
 	if d.margins != nil { // Impulses that touch a margin have passed for part of it.
-		d.Result, d.input.Outside = median.Result{}, raster.Union(d.input.Outside, d.margins)
+		d.Result, d.input.Scene = median.Result{}, scene.New(planes, raster.Union(d.input.Outside, d.margins))
 		d.add(planes, d.ran, opt)
 	}
 	if count(missing) > 0 {

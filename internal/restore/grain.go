@@ -7,8 +7,8 @@ import (
 
 	"sprestore/internal/functional"
 	"sprestore/internal/median"
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 )
 
 const (
@@ -24,11 +24,11 @@ func (d *detection) estimateSigma(scale functional.Scale, noData *float64) float
 	for i, p := range d.input.Image.Planes {
 		var void *raster.Mask
 		if noData != nil {
-			void = noise.At(p, float32(*noData))
+			void = stats.At(p, float32(*noData))
 		}
-		deviation := noise.EstimateGaussian(p, grainBlocks, d.Masks[i], d.input.OutsideOf(i), void).Deviation
+		deviation := stats.EstimateGaussian(p, grainBlocks, d.Masks[i], d.input.OutsideOf(i), void).Deviation
 		if slices.Contains(d.Found, median.Random) {
-			deviation *= noise.Truncation(p, d.Masks[i], d.firm(i), void)
+			deviation *= stats.Truncation(p, d.Masks[i], d.firm(i), void)
 		}
 		sum += float64(deviation * deviation)
 	}
@@ -44,7 +44,7 @@ func (d *detection) grainWarning(j *job) string {
 	if !impulses || j.plan.everywhere || j.opt.Model == Nearest || img.Kind != raster.Unsigned || img.Max != 255 {
 		return ""
 	}
-	g := noise.EstimateGaussian(img.Planes[middle], glanceBlocks, j.masks[middle], d.input.OutsideOf(middle))
+	g := stats.EstimateGaussian(img.Planes[middle], glanceBlocks, j.masks[middle], d.input.OutsideOf(middle))
 	if g.Deviation < plainGrain || g.Plain < plainShare {
 		return ""
 	}

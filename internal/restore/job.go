@@ -8,7 +8,7 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/functional"
-	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/impulse/adaptive"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )

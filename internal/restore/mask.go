@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"sprestore/internal/median/detector"
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 )
 
 // givenMasks turns the user's mask image into a mask for each plane of img, or none if there is no such image.
@@ -39,7 +39,7 @@ func nonZero(p raster.Plane, kind raster.Kind) *raster.Mask {
 	if kind == raster.Signed {
 		zero = raster.SignedBias
 	}
-	return noise.At(p, zero).Invert()
+	return stats.At(p, zero).Invert()
 }
 
 // hopeless is the density above which a result is mostly guesswork.

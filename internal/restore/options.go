@@ -9,7 +9,7 @@ import (
 
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
-	"sprestore/internal/median/adaptive"
+	"sprestore/internal/median/impulse/adaptive"
 	"sprestore/internal/raster"
 )
 

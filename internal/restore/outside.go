@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 )
 
 // missingMasks flags the samples that have one of the values, in the file's own units.
@@ -18,7 +18,7 @@ func missingMasks(img *raster.Image, values []float64) (masks []*raster.Mask) {
 		}
 		var at []*raster.Mask
 		for _, p := range img.Planes {
-			at = append(at, noise.At(p, v))
+			at = append(at, stats.At(p, v))
 		}
 		masks = raster.Union(masks, at)
 	}
@@ -64,7 +64,7 @@ func noDataAreas(img *raster.Image, noData *float64) (masks []*raster.Mask) {
 		return nil
 	}
 	for _, p := range img.Planes {
-		masks = append(masks, areas(noise.At(p, float32(*noData))))
+		masks = append(masks, areas(stats.At(p, float32(*noData))))
 	}
 	return masks
 }

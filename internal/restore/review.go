@@ -5,8 +5,9 @@ import (
 
 	"sprestore/internal/median"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
@@ -63,7 +64,7 @@ func (d *detection) review(j *job, report *Report) {
 
 // advise names the modes for the noise that is left in a restored image.
 func (d *detection) advise(out *raster.Image) median.Advice {
-	restored, advice := detector.Input{Image: out, Outside: d.input.Outside}, d.unproven()
+	restored, advice := detector.Input{Scene: scene.New(out, d.input.Outside)}, d.unproven()
 	if advice.Modes == nil {
 		advice = median.ImpulsesLeft(restored, d.ran)
 	}
@@ -79,8 +80,8 @@ func (d *detection) filledNoData(j *job) (n int) {
 		if j.opt.NoData == nil || p == j.out.Planes[i] || !raster.Finite(*j.opt.NoData) {
 			continue
 		}
-		lost := noise.At(p, float32(*j.opt.NoData))
-		lost.Remove(noise.At(j.out.Planes[i], float32(*j.opt.NoData)))
+		lost := stats.At(p, float32(*j.opt.NoData))
+		lost.Remove(stats.At(j.out.Planes[i], float32(*j.opt.NoData)))
 		if d.given != nil {
 			lost.Remove(d.given[i])
 		}

@@ -5,6 +5,7 @@ import (
 
 	"sprestore/internal/functional"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 )
 
 // These were tuned with the constants of package smeared.
@@ -44,7 +45,8 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 				guides[i].variance = p.Variance
 			}
 		}
-		posed.input.Image, posed.Masks = d.atTargets()
+		img, masks := d.atTargets()
+		posed.input.Scene, posed.Masks = scene.New(img, d.input.Outside), masks
 		return &posed, guides, opt, changed
 	}
 	posed.Masks = changed

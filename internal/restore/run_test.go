@@ -13,6 +13,7 @@ import (
 	"sprestore/internal/median"
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 )
 
 func TestEveryStartRestoresAndKeepsCleanSamples(t *testing.T) {
@@ -287,7 +288,7 @@ func BenchmarkSolve(b *testing.B) {
 			noisy, opt := spoil(photograph(b, c.side, c.side), scattered(c.density))
 			masks := []*raster.Mask{nonZero(opt.Mask.Planes[0], raster.Unsigned)}
 			for b.Loop() {
-				newJob(&detection{input: detector.Input{Image: noisy}, Result: median.Result{Finding: detector.Finding{Masks: masks}}}, make([]guide, 1), opt).solve()
+				newJob(&detection{input: detector.Input{Scene: scene.New(noisy, nil)}, Result: median.Result{Finding: detector.Finding{Masks: masks}}}, make([]guide, 1), opt).solve()
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*c.side*c.side), "ns/pixel")
 		})

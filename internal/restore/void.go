@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
@@ -50,7 +50,7 @@ func spare(plane raster.Plane, changed *raster.Mask) *void {
 
 // findNoData flags the clean samples with the value, if there are any, and the noisy ones that lie among them.
 func (v *void) findNoData(value float32) {
-	noisy, clean := v.noisy, noise.At(v.original, value)
+	noisy, clean := v.noisy, stats.At(v.original, value)
 	clean.Remove(noisy)
 	first := slices.IndexFunc(clean.Bits, func(word uint64) bool { return word != 0 })
 	if first < 0 {

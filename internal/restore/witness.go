@@ -8,8 +8,8 @@ import (
 	"sprestore/internal/frames"
 	"sprestore/internal/median"
 	"sprestore/internal/median/temporal"
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 )
 
 // scopes says what each mode may take for noise on the neighbours' word. The modes for fixed levels keep to those.
@@ -212,8 +212,8 @@ func (d *detection) levelSamples(plane int) *raster.Mask {
 		at.Add(m)
 	}
 	if img.Kind != raster.Float {
-		at.Add(noise.At(img.Planes[plane], 0))
-		at.Add(noise.At(img.Planes[plane], float32(img.Max)))
+		at.Add(stats.At(img.Planes[plane], 0))
+		at.Add(stats.At(img.Planes[plane], float32(img.Max)))
 	}
 	return at
 }

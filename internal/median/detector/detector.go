@@ -2,9 +2,8 @@
 package detector
 
 import (
-	"math"
-
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 )
 
 // Detector tells one kind of noise from the scene. It changes nothing that it is given.
@@ -14,10 +13,7 @@ type Detector interface {
 
 // Input is an image to search, and the user's settings. A zero setting is the detector's own.
 type Input struct {
-	Image *raster.Image
-	// Outside flags, for each plane, the samples that are no evidence: transparent, no-data, or
-	// known to be bad. It may be nil, and so may its masks. Samples that are not finite are no evidence either.
-	Outside []*raster.Mask
+	*scene.Scene
 
 	// Threshold is how many spreads out a sample must lie.
 	Threshold float64
@@ -25,24 +21,6 @@ type Input struct {
 	Size int
 	// MaxWindow is the adaptive median's largest side: odd, and 3 or more.
 	MaxWindow int
-}
-
-// OutsideOf returns a plane's mask in Outside, or nil.
-func (in Input) OutsideOf(plane int) *raster.Mask {
-	if in.Outside == nil {
-		return nil
-	}
-	return in.Outside[plane]
-}
-
-// Floats fills dst with a plane's samples in row y from column x on, and NaN for those outside the scene.
-func (in Input) Floats(dst []float32, plane, x, y int) {
-	in.Image.Planes[plane].Floats(dst, x, y)
-	if outside := in.OutsideOf(plane); outside != nil {
-		for at := range raster.Columns(outside.Row(y), x, x+len(dst)) {
-			dst[at-x] = float32(math.NaN())
-		}
-	}
 }
 
 // Finding is what a detector found.

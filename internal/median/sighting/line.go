@@ -4,9 +4,9 @@ import (
 	"image"
 	"slices"
 
+	"sprestore/internal/median/defect/lines"
+	"sprestore/internal/median/defect/peak"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/lines"
-	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
 )
 
@@ -31,11 +31,11 @@ func isLevel(w *peak.Window, p, along image.Point) bool {
 
 // follow measures the line through p, if the detector of lines would be sure of it.
 func follow(in detector.Input, w *peak.Window, p, along image.Point) (s Sighting, extent image.Rectangle, ok bool) {
-	if s, extent, ok = measureLine(w, p, along, reach); !ok || extent.In(peak.Square(p, reach-1)) {
+	if s, extent, ok = measureLine(w, p, along, reach); !ok || extent.In(raster.Square(p, reach-1)) {
 		return s, extent, ok
 	}
 	corner := along.Mul(lineReach).Add(image.Pt(along.Y, along.X).Mul(lines.Widest + 1))
-	w.Load(in, w.Channel, image.Rectangle{p.Sub(corner), p.Add(corner).Add(image.Pt(1, 1))}.Intersect(peak.Bounds(in)), 1)
+	w.Load(in, w.Channel, image.Rectangle{p.Sub(corner), p.Add(corner).Add(image.Pt(1, 1))}.Intersect(in.Bounds()), 1)
 	return measureLine(w, p, along, lineReach)
 }
 

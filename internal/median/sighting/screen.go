@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
 	"sprestore/internal/tile"
 )
@@ -117,7 +116,7 @@ func confirm[T raster.Sample](found []outlier, g *raster.Grid[T], x, y int, rise
 		return found
 	}
 	drops, tops := 0, 0
-	for _, p := range peak.Around {
+	for _, p := range raster.Around {
 		share := (at(p.X, p.Y) - ground) / height
 		drops, tops = drops+raster.Bit(share < dropShare), tops+raster.Bit(share > topShare)
 	}

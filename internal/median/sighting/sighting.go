@@ -8,9 +8,10 @@ import (
 	"iter"
 	"slices"
 
+	"sprestore/internal/median/defect/peak"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/peak"
-	"sprestore/internal/noise"
+	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 )
 
 const (
@@ -65,14 +66,14 @@ func Look(in detector.Input, telling func([]Sighting) bool) (planes [][]Sighting
 	n := min(len(in.Image.Planes), mostPlanes)
 	for i := range n {
 		plane := i * len(in.Image.Planes) / n
-		c := peak.Measure(in, plane, fewProbes)
+		c := peak.Channel{Plane: plane, Sensor: stats.EstimateVariance(in.Reader(plane), in.Image.Width, in.Image.Height, fewProbes)}
 		deviation := c.Sensor.Least()
 		if c.Sensor.Sparse {
 			deviation *= glaring / evident
 		}
 		outliers := screen(in.Image.Planes[plane], max(evident*deviation, min(visible*c.Sensor.Span, glaring*deviation)), screened/n)
 		if telling(examineSome(in, c, outliers, likeliest(outliers), fewExamined)) {
-			planes = append(planes, examineSome(in, peak.Measure(in, plane, manyProbes), outliers, noise.Scattered(len(outliers)), manyExamined))
+			planes = append(planes, examineSome(in, peak.Channel{Plane: plane, Sensor: stats.EstimateVariance(in.Reader(plane), in.Image.Width, in.Image.Height, manyProbes)}, outliers, stats.Scattered(len(outliers)), manyExamined))
 		}
 	}
 	return planes
@@ -101,7 +102,7 @@ func examineSome(in detector.Input, c peak.Channel, outliers []outlier, order it
 		if slices.ContainsFunc(covered, o.In) {
 			continue
 		}
-		w.Load(in, c, peak.Square(o.Point, reach).Intersect(peak.Bounds(in)), o.sign)
+		w.Load(in, c, raster.Square(o.Point, reach).Intersect(in.Bounds()), o.sign)
 		s, extent := examine(in, &w, o)
 		// In a drawing, only a lone dot is out of place.
 		if c.Sensor.Drawn && !(s.Alone && s.Length <= 2) {
@@ -116,19 +117,19 @@ func examineSome(in detector.Input, c peak.Channel, outliers []outlier, order it
 
 // examine says what an outlier is, and how far that extends. w is loaded about it.
 func examine(in detector.Input, w *peak.Window, o outlier) (Sighting, image.Rectangle) {
-	for _, along := range peak.Sides[:2] {
+	for _, along := range raster.Sides[:2] {
 		if isLevel(w, o.Point, along) {
 			if s, extent, ok := follow(in, w, o.Point, along); ok {
 				return s, extent
 			}
-			return Sighting{Bright: o.sign > 0}, peak.Square(o.Point, shortestLine)
+			return Sighting{Bright: o.sign > 0}, raster.Square(o.Point, shortestLine)
 		}
 	}
 	top := w.Climb(o.Point, 3)
 	spot, ok := spotRule.Examine(w, top)
 	// In a frame that is otherwise empty, the spots are the signal.
 	if !ok || w.Sensor.Span == 0 && spot.At(top) == 0 {
-		return Sighting{Bright: o.sign > 0}, peak.Square(o.Point, 2)
+		return Sighting{Bright: o.sign > 0}, raster.Square(o.Point, 2)
 	}
 	high, alike := w.Company(spot)
 	if alike >= lettering {

@@ -5,16 +5,17 @@ import (
 	"slices"
 	"testing"
 
+	"sprestore/internal/median/defect/peak"
 	"sprestore/internal/median/detector"
-	"sprestore/internal/median/peak"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/scenetest"
 )
 
 // looked returns what is seen in a picture that is painted about its middle.
 func looked(paint func(p image.Point) int) []Sighting {
 	img := scenetest.Paint(121, 121, raster.Unsigned, 65535, func(x, y int) float64 { return float64(paint(image.Pt(x-60, y-60))) })
-	return Look(detector.Input{Image: img}, func([]Sighting) bool { return true })[0]
+	return Look(detector.Input{Scene: scene.New(img, nil)}, func([]Sighting) bool { return true })[0]
 }
 
 func in(p image.Point, x0, y0, x1, y1 int) int { return raster.Bit(p.In(image.Rect(x0, y0, x1, y1))) }
@@ -80,8 +81,8 @@ func TestALineFurtherAlongIsNotThisOutlier(t *testing.T) {
 			p := image.Pt(x-20, y-20)
 			return float64(100 + grain(p) + 500*in(p, from, 0, from+10, 1))
 		})
-		input, w := detector.Input{Image: img}, peak.Window{}
-		w.Load(input, peak.Measure(input, 0, manyProbes), peak.Bounds(input), 1)
+		input, w := detector.Input{Scene: scene.New(img, nil)}, peak.Window{}
+		w.Load(input, peak.Channel{Sensor: input.Sensor(0)}, input.Bounds(), 1)
 		for at, want := range map[int]bool{0: false, from: true} {
 			if _, _, ok := measureLine(&w, image.Pt(20+at, 20), image.Pt(1, 0), reach); ok != want {
 				t.Errorf("a line from %d is seen at %d: %v", from, at, ok)

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
@@ -83,7 +83,7 @@ func (e *Evidence) measureSpreads(least float32) {
 		for _, s := range samples[i*len(samples)/ranges : (i+1)*len(samples)/ranges] {
 			misses, limit = append(misses, s.miss), s.level
 		}
-		e.limits, e.spreads = append(e.limits, limit), append(e.spreads, max(noise.DeviationsPerMedian*quantile(misses, 0.5), least))
+		e.limits, e.spreads = append(e.limits, limit), append(e.spreads, max(stats.DeviationsPerMedian*quantile(misses, 0.5), least))
 	}
 }
 
