@@ -39,6 +39,7 @@ done <<-EOF
 	grey
 	grey --block 64 -m hz
 	grey --model tikhonov --blur 1
+	grey --blur 0.8 --max-iter 20
 	grey --model detail
 	colour --model detail -f png
 	colour --model detail --sigma 5

@@ -38,12 +38,6 @@ func along(s vec.ISA, n reg.Register, body func(place)) {
 }
 
 func rows(s vec.ISA) {
-	s.Func("addPair", "dst, a, b []float32, k float32", func() {
-		dst, a, b, k := vec.Base("dst"), vec.Base("a"), vec.Base("b"), s.SplatArg("k")
-		along(s, vec.Len("dst"), func(p place) {
-			s.AddTo(p.at(dst, 4), s.Mul(s.Add(s.Load(p.at(a, 4)), p.at(b, 4)), k))
-		})
-	})
 	s.Func("residual", "dst, a, b []float32, known []uint64, sum *[16]float32", func() {
 		dst, a, b, known, lanes := vec.Base("dst"), vec.Base("a"), vec.Base("b"), vec.Base("known"), Mem{Base: vec.Arg("sum")}
 		var sums []vec.Reg

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"hash/maphash"
@@ -54,8 +55,10 @@ type role uint8
 const (
 	input role = iota
 	mask
+	protected
 	ref
 	list
+	psf
 	output
 	maskOutput
 	report
@@ -81,10 +84,14 @@ func (c *checker) path(u use) (path string) {
 		path = c.Inputs[u.index].Path
 	case mask:
 		path, _ = c.Mask.find(c.Inputs[u.index])
+	case protected:
+		path, _ = c.Protect.find(c.Inputs[u.index])
 	case ref:
 		path, _ = c.Ref.find(c.Inputs[u.index])
 	case list:
 		path = c.List
+	case psf:
+		path = c.PSF
 	case output:
 		path = c.output(c.Inputs[u.index])
 	case maskOutput:
@@ -97,7 +104,7 @@ func (c *checker) path(u use) (path string) {
 
 func (c *checker) describe(u use) string {
 	what := [...]string{
-		input: "an input", mask: "the --mask", ref: "the --ref", list: "the --files-from list",
+		input: "an input", mask: "the --mask", protected: "the --protect", ref: "the --ref", list: "the --files-from list", psf: "the --psf",
 		output: "the output", maskOutput: "the --mask-out", report: "the report",
 	}[u.role]
 	if !c.Single() && (u.role == output || u.role == maskOutput) {
@@ -118,7 +125,7 @@ func (c *checker) claim(u use) error {
 	}
 	key := maphash.String(c.seed, real)
 	if other, taken := c.claimed[key]; taken {
-		if otherReal, _ := c.resolve(c.path(other)); otherReal == real && !c.shadowed(other) {
+		if otherReal, _ := c.resolve(c.path(other)); otherReal == real && (!c.shadowed(other) || u.role == output && c.Inputs[u.index].optional()) {
 			if err := c.clash(u, other); err != nil || c.shadowed(u) {
 				return err
 			}
@@ -148,8 +155,8 @@ func (c *checker) clash(u, other use) error {
 		if errA == nil && errB == nil && os.SameFile(a, b) || c.Inputs[u.index].Path == c.Inputs[other.index].Path {
 			return errRepeated
 		}
-		// A FITS file gives way to another kind, as to the preview that is often saved beside it.
-		if in, competitor := &c.Inputs[u.index], &c.Inputs[other.index]; in.optional() != competitor.optional() {
+		// A FITS file gives way to another kind, as to the preview that is often saved beside it, and two of them to each other.
+		if in, competitor := &c.Inputs[u.index], &c.Inputs[other.index]; in.optional() || competitor.optional() {
 			in.shadowed, competitor.shadowed = in.optional(), competitor.optional()
 			return nil
 		}
@@ -176,14 +183,13 @@ func (c *checker) protectReads() error {
 	if len(c.replaced) == 0 {
 		return nil
 	}
-	err := c.protect(use{role: list})
+	err := cmp.Or(c.protect(use{role: list}), c.protect(use{role: psf}))
 	for i := 0; i < len(c.Inputs) && err == nil; i++ {
 		err = c.protect(use{int32(i), input})
-		if err == nil && (i == 0 || c.Mask.Folder) {
-			err = c.protect(use{int32(i), mask})
-		}
-		if err == nil && (i == 0 || c.Ref.Folder) {
-			err = c.protect(use{int32(i), ref})
+		for j, l := range c.lookups() {
+			if err == nil && (i == 0 || l.Folder) {
+				err = c.protect(use{int32(i), mask + role(j)})
+			}
 		}
 	}
 	return err

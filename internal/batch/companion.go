@@ -15,18 +15,15 @@ type Companion struct {
 	source *Source
 	last   *codec.Frame
 	pages  int
+	// isMask and bits are as in Lookup.
+	isMask bool
+	bits   uint64
 }
 
-// OpenCompanion opens the file at path. For an empty path it returns nil.
+// OpenCompanion opens the file at path, which NewLookup reads.
 func OpenCompanion(path string, maxPixels int64) (*Companion, error) {
-	if path == "" {
-		return nil, nil
-	}
-	source, err := Open(path, maxPixels)
-	if err != nil {
-		return nil, err
-	}
-	return &Companion{source: source}, nil
+	l := NewLookup(path)
+	return l.openAt(l.Path, maxPixels)
 }
 
 // For returns the image that goes with frame, which is the next page of the main image.
@@ -34,7 +31,13 @@ func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
 	if c == nil || frame.Preview {
 		return nil, nil
 	}
-	switch err := c.next(); {
+	// A mask of whole frames serves every plane of a video's frame.
+	var err error
+	wholeFrames := c.isMask && frame.Part.Video != nil && frame.Part.Index > 0 && c.last.Part.Of != frame.Part.Of
+	if !wholeFrames {
+		err = c.next()
+	}
+	switch {
 	case err == io.EOF && c.pages == 1:
 	case err == io.EOF:
 		return nil, c.named(fmt.Errorf("has %d pages, but the image has more", c.pages))
@@ -42,6 +45,9 @@ func (c *Companion) For(frame *codec.Frame) (*raster.Image, error) {
 		return nil, err
 	}
 	img := c.last.Image
+	if wholeFrames {
+		img = subsampled(img, frame.Part)
+	}
 	if want := frame.Image; img.Width != want.Width || img.Height != want.Height {
 		return nil, c.source.Named(fmt.Errorf("is %dx%d, but the image is %dx%d", img.Width, img.Height, want.Width, want.Height))
 	}
@@ -82,7 +88,9 @@ func (c *Companion) next() error {
 			return err
 		}
 		if !frame.Preview {
-			c.last = frame
+			if c.last = frame; c.bits != 0 {
+				c.last = &codec.Frame{Image: frame.WithBits(c.bits), Part: frame.Part}
+			}
 			c.pages++
 			return nil
 		}

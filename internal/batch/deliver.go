@@ -63,7 +63,7 @@ func (j *job) write(f *codec.Frame, masks []*raster.Mask) (warnings []string, er
 
 // commit puts the image in place last, so that a run that resumes can trust its mask and sidecars to be there too.
 func (j *job) commit() error {
-	if err := cmp.Or(j.mask.Finish(), j.ref.Finish()); err != nil {
+	if err := cmp.Or(j.mask.Finish(), j.protect.Finish(), j.ref.Finish()); err != nil {
 		return err
 	}
 	start := time.Now()

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"sprestore/internal/codec"
+	"sprestore/internal/codec/frame"
 )
 
 // Input is a file to read.
@@ -29,11 +31,10 @@ func File(path string) Input {
 
 func (in Input) mayHaveSidecars() bool { return !in.alone && in.Path != Std }
 
-// optional reports whether the input is a FITS file that a search came across. Many of those hold
-// tables or other things that cannot be restored.
+// optional reports whether the input is a FITS or Y4M file that a search came across. A run may not be meant for those.
 func (in Input) optional() bool {
 	format, _ := codec.ByExtension(in.Path)
-	return in.found && format.IsFITS()
+	return in.found && (format.IsFITS() || format == codec.Y4M)
 }
 
 // Rel returns the path below the folder that the input was found in, or the last element of a file named by itself.
@@ -160,4 +161,9 @@ func Exists(path string) bool {
 func IsFolder(path string) bool {
 	info, err := os.Stat(path)
 	return path != Std && err == nil && info.IsDir()
+}
+
+// HoldsNoImage reports whether an input's failure only says that a search came across a file of tables.
+func (in Input) HoldsNoImage(err error) bool {
+	return in.optional() && errors.Is(err, frame.ErrNoImage)
 }

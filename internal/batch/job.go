@@ -11,6 +11,7 @@ import (
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/median"
 	"sprestore/internal/restore"
+	"sprestore/internal/scene"
 )
 
 // job restores the pages of one input. It holds a page at a time, and that page's neighbours.
@@ -19,12 +20,14 @@ type job struct {
 	in   Input
 	turn *claim // nil while the job reads ahead on another's claim
 
-	source    *Source
-	mask, ref *Companion
-	pages     queue
-	admitted  need  // of the page last read
-	ended     bool  // nothing more will be read
-	failure   error // why, unless the input ended well
+	source             *Source
+	mask, protect, ref *Companion
+	// declared is the no-data value that a sidecar gives, in the file's own units.
+	declared *float64
+	pages    queue
+	admitted need  // of the page last read
+	ended    bool  // nothing more will be read
+	failure  error // why, unless the input ended well
 
 	sink, masked  *Sink
 	changed       bool     // a sample of some page differs from the input's
@@ -64,6 +67,12 @@ func (j *job) open() (err error) {
 	}
 	if j.mask, err = j.Mask.open(j.in, j.MaxPixels); err != nil {
 		return err
+	}
+	if j.protect, err = j.Protect.open(j.in, j.MaxPixels); err != nil {
+		return err
+	}
+	if j.in.mayHaveSidecars() {
+		j.declared = declaredNoData(j.in.Path)
 	}
 	j.ref, err = j.Ref.open(j.in, j.MaxPixels)
 	return err
@@ -115,33 +124,46 @@ func (j *job) readPage() (*page, error) {
 	if opt.Mask, err = j.mask.For(f); err != nil {
 		return nil, err
 	}
+	if opt.Protect, err = j.protect.For(f); err != nil {
+		return nil, err
+	}
+	if j.declared != nil {
+		if v, ok := scene.Stored(f.Image, *j.declared); ok {
+			opt.NoData = new(float64(v))
+		}
+	}
 	if opt.Ref, err = j.ref.Original(f); err != nil {
 		return nil, err
 	}
 	j.irreplaceable, j.setFiles = cmp.Or(j.irreplaceable, f.Irreplaceable), append(j.setFiles, f.SetFiles...)
-	return &page{frame: f, work: restore.NewPage(f.Image, opt), shape: shapeOf(f), number: j.source.pages, seconds: time.Since(start).Seconds()}, nil
+	return &page{frame: f, work: restore.NewFrame(f.Image, opt), shape: shapeOf(f), number: j.source.pages, seconds: time.Since(start).Seconds()}, nil
 }
 
-// OptionsFor returns opt with what a page's file says about the samples that lie outside the scene.
+// OptionsFor returns opt with what a page's file says about its samples.
 func OptionsFor(f *codec.Frame, opt restore.Options) restore.Options {
+	if f.Part.Name() == "A" { // opacity is never noise
+		opt = restore.Defaults()
+		opt.Detect.Modes = median.Modes{median.None}
+	}
+	opt.Measured, opt.Bayer = f.Measured, opt.Bayer || len(f.Mosaic) == 4
 	opt.NoData, opt.Transparent = f.NoData, len(f.Image.Extra) > 0 && f.Alpha != frame.NotAlpha
 	return opt
 }
 
-// onlyPage reads ahead, and returns the input's page if it has just one besides previews.
-func (j *job) onlyPage() (only *page) {
+// onlyPicture reads ahead, and returns the input's pages if they make one picture, previews aside.
+func (j *job) onlyPicture() (parts []*page) {
 	for i := 0; ; i++ {
 		if i == len(j.pages.waiting) && !j.ended {
 			j.read()
 		}
 		switch {
 		case i == len(j.pages.waiting):
-			return only
+			return parts
 		case j.pages.waiting[i].frame.Preview:
-		case only != nil:
+		case j.pages.waiting[i].frame.Part.Index != len(parts):
 			return nil
 		default:
-			only = j.pages.waiting[i]
+			parts = append(parts, j.pages.waiting[i])
 		}
 	}
 }
@@ -167,6 +189,9 @@ func (j *job) restorePage(p *page) error {
 	}
 	report := result.Report
 	report.Warnings = append(report.Warnings, j.warnings(p)...)
+	if j.InPlace && result.CleanNeighbours {
+		report.Warnings = append(report.Warnings, "a neighbouring frame has far less noise; if an interrupted run restored it already, this result differs a little from a whole run's")
+	}
 	report.Seconds.Read, report.Seconds.Total = p.seconds, p.seconds+time.Since(start).Seconds()
 
 	start = time.Now()
@@ -174,7 +199,7 @@ func (j *job) restorePage(p *page) error {
 	if err != nil {
 		return err
 	}
-	j.held = &Record{Input: j.in.Path, Output: j.output(j.in), Page: p.number, Report: &report}
+	j.held = &Record{Input: j.in.Path, Output: j.output(j.in), Page: p.number, Plane: f.Part.Name(), Report: &report}
 	j.countWriting(start)
 	j.warnLate(dropped)
 	// Later pages need only what p.work keeps.
@@ -192,6 +217,9 @@ func (j *job) warnings(p *page) []string {
 	if p.frame.IfRenamed != "" && j.sink.format == j.source.Format() && j.renames() {
 		warnings = append(warnings, p.frame.IfRenamed)
 	}
+	if pattern := p.frame.Mosaic; len(pattern) > 4 && !j.Options.Bayer {
+		warnings = append(warnings, fmt.Sprintf("the colour mosaic %+q does not repeat every 2 pixels, so its colours were taken for one plane", pattern))
+	}
 	if j.Frames > 1 && len(p.before)+len(p.after) == 0 && !p.frame.Preview {
 		warnings = append(warnings, "no frame of its size and type lies beside it, so it was restored alone")
 	}
@@ -205,6 +233,7 @@ func (j *job) close() {
 		}
 	}
 	j.mask.Close()
+	j.protect.Close()
 	j.ref.Close()
 	if j.source != nil {
 		j.source.Close()

@@ -42,7 +42,8 @@ func isImage(text string) bool {
 		return false
 	}
 	defer reader.Close()
-	return firstSize(reader).Width > 0
+	size, _ := firstSize(reader)
+	return size.Width > 0
 }
 
 // parseList splits text at NULs if it has any, and else at line ends of every kind.

@@ -12,14 +12,25 @@ import (
 type Lookup struct {
 	Path   string
 	Folder bool
+	// Extension, unless empty, selects the part of a FITS file.
+	Extension string
 	// Flags says that the companions are masks, so that a FITS file's extension of flags is read as an image.
 	Flags bool
+	// Bits, unless it is 0, keeps the samples of a mask that have one of them.
+	Bits uint64
 	// loaded is the file read to its end, if it has one page. A copy of it serves any input.
 	loaded *Companion
 }
 
-// NewLookup returns the Lookup for a path, which may be empty.
-func NewLookup(path string) Lookup { return Lookup{Path: path, Folder: IsFolder(path)} }
+// NewLookup returns the Lookup for a path, which may be empty. Unless a file has that very name, it may end in [EXTENSION].
+func NewLookup(path string) Lookup {
+	l := Lookup{Path: path}
+	if open := strings.LastIndexByte(path, '['); open > 0 && open+2 < len(path) && strings.HasSuffix(path, "]") && !Exists(path) {
+		l.Path, l.Extension = path[:open], path[open+1:len(path)-1]
+	}
+	l.Folder = IsFolder(l.Path)
+	return l
+}
 
 // preload spares every input of a batch the reading of the same page.
 func (l *Lookup) preload(maxPixels int64) error {
@@ -53,11 +64,23 @@ func (l *Lookup) open(in Input, maxPixels int64) (*Companion, error) {
 }
 
 func (l *Lookup) openAt(path string, maxPixels int64) (*Companion, error) {
-	c, err := OpenCompanion(path, maxPixels)
-	if c != nil && l.Flags {
-		c.source.reader.AsMask()
+	if path == "" {
+		return nil, nil
 	}
-	return c, err
+	source, err := Open(path, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	if l.Flags {
+		source.reader.AsMask()
+	}
+	if l.Extension != "" {
+		if err := source.reader.Select(l.Extension); err != nil {
+			source.Close()
+			return nil, source.Named(err)
+		}
+	}
+	return &Companion{source: source, isMask: l.Flags, bits: l.Bits}, nil
 }
 
 // find returns the path of an input's companion.
@@ -93,7 +116,7 @@ func companionIn(folder, rel string) (string, error) {
 }
 
 func imageExtensions() (all []string) {
-	for f := codec.PNG; f <= codec.FITSGzip; f++ {
+	for f := codec.PNG; f <= codec.Y4M; f++ {
 		all = append(all, f.Extensions()...)
 	}
 	return all

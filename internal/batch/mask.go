@@ -2,7 +2,9 @@ package batch
 
 import (
 	"sprestore/internal/codec"
+	"sprestore/internal/codec/frame"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/tile"
 )
 
@@ -21,7 +23,20 @@ func maskFrame(page *codec.Frame, masks []*raster.Mask) *codec.Frame {
 			}
 		})
 	}
-	frame := codec.NewFrame(img)
-	frame.CMYK = page.CMYK
-	return frame
+	return &codec.Frame{Image: img, CMYK: page.CMYK, Part: page.Part}
+}
+
+// subsampled returns a mask for a video's plane: a sample counts if any of the pixels that it covers does.
+func subsampled(whole *raster.Image, part frame.Part) *raster.Image {
+	across, down := part.Step()
+	img := raster.New(tile.Count(whole.Width, across), tile.Count(whole.Height, down), 1, raster.Unsigned, 255)
+	for _, p := range whole.Planes {
+		mask := scene.NonZero(p, whole.Kind)
+		for y := range mask.Height {
+			for x := range mask.Columns(y) {
+				img.Planes[0].(*raster.Grid[uint8]).Row(y / down)[x/across] = 255
+			}
+		}
+	}
+	return img
 }

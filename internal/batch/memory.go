@@ -47,6 +47,9 @@ func (r *Runner) need(in Input, format codec.Format, size codec.Size, others int
 	if r.Mask.Path != "" {
 		page += samples
 	}
+	if r.Protect.Path != "" {
+		page += samples
+	}
 	if r.Ref.Path != "" {
 		page += size.Bytes()
 	}

@@ -14,16 +14,18 @@ type Plan struct {
 	// Format is the format to write. Zero leaves it to the names and the inputs.
 	Format codec.Format
 
-	// Mask and Ref are empty, or go with every input, or hold a file for each.
-	Mask, Ref Lookup
+	// These are empty, or go with every input, or hold a file for each.
+	Mask, Protect, Ref Lookup
 	// MaskOut is empty, a file beside Output, or else a folder laid out like OutDir.
 	MaskOut string
-	// Report and List are the other files that the run writes and reads, if any.
-	Report, List string
+	// Report, List and PSF are the other files that the run writes and reads, if any.
+	Report, List, PSF string
 
 	Shard        Shard
 	SkipExisting bool
 }
+
+func (p *Plan) lookups() []*Lookup { return []*Lookup{&p.Mask, &p.Protect, &p.Ref} }
 
 // Single reports whether the plan is for one input and a named output, rather than a batch.
 func (p *Plan) Single() bool { return p.Output != "" }

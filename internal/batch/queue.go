@@ -11,13 +11,13 @@ import (
 // page is a frame that has been read.
 type page struct {
 	frame   *codec.Frame // nil once it is written
-	work    *restore.Page
+	work    *restore.Frame
 	shape   shape
 	number  int     // in its file, from 1
 	seconds float64 // that reading took
 
-	before, after []*restore.Page // its neighbours, nearest first
-	complete      bool            // no more neighbours will come
+	before, after []*restore.Frame // its neighbours, nearest first
+	complete      bool             // no more neighbours will come
 }
 
 // shape is what the frames of a sequence share.

@@ -26,8 +26,8 @@ func TestPagesLeaveOnceTheirNeighboursAreThere(t *testing.T) {
 		{1, "a.a.", "| | | <0>2 <1> | 0<2> <3>"},
 	} {
 		q, log := queue{reach: c.reach}, []string{}
-		var works []*restore.Page
-		numbers := func(pages []*restore.Page) (s string) {
+		var works []*restore.Frame
+		numbers := func(pages []*restore.Frame) (s string) {
 			for _, p := range pages {
 				s += fmt.Sprint(slices.Index(works, p))
 			}
@@ -41,7 +41,7 @@ func TestPagesLeaveOnceTheirNeighboursAreThere(t *testing.T) {
 		for i, letter := range c.pages {
 			f := codec.NewFrame(raster.New(2+strings.Count(string(letter), "+"), 2, 1, raster.Unsigned, 255))
 			f.Series, f.EndsSeries = map[rune]int{'b': 1, '.': codec.NoSeries}[letter], letter == 'A'
-			works, log = append(works, restore.NewPage(f.Image, restore.Defaults())), append(log, "|")
+			works, log = append(works, restore.NewFrame(f.Image, restore.Defaults())), append(log, "|")
 			q.push(&page{frame: f, work: works[i], shape: shapeOf(f), number: i})
 			drain()
 		}

@@ -21,6 +21,7 @@ type Record struct {
 	InputBytes  []byte `json:"input_base64,omitempty"`
 	OutputBytes []byte `json:"output_base64,omitempty"`
 	Page        int    `json:"page,omitempty"`
+	Plane       string `json:"plane,omitempty"`
 	*restore.Report
 	Error string `json:"error,omitempty"`
 }

@@ -44,13 +44,12 @@ type Runner struct {
 }
 
 // Tally counts a run's inputs by their outcome. Skipped were done by an earlier run, and PassedOver
-// are the FITS files in folders that could not be restored.
+// are the FITS files in folders that hold no image, or do not suit the run.
 type Tally struct{ Restored, Skipped, PassedOver, Failed int }
 
 // Run restores the inputs, side by side. A single input's failure is returned; in a batch it is
 // emitted as a record, and the rest go on.
 func (r *Runner) Run() (Tally, error) {
-	all := len(r.Inputs)
 	todo := func(in Input) bool { return r.Shard.Has(in) && !r.skips(in) }
 	if r.Single() {
 		if !todo(r.Inputs[0]) {
@@ -59,6 +58,11 @@ func (r *Runner) Run() (Tally, error) {
 		return r.tally, r.restoreFile(r.Inputs[0])
 	}
 	r.pool, r.mixed = newPool(), slices.ContainsFunc(r.Inputs, func(in Input) bool { return !in.optional() })
+	// Every shard fails if one run would.
+	var empty error
+	if len(r.Inputs) > 0 && !slices.ContainsFunc(r.Inputs, r.mayBeRestored) {
+		empty = Named(filepath.Dir(r.Inputs[0].Path), errors.New("holds no image that can be restored"))
+	}
 	if r.Frames > 1 {
 		members := r.sequences(todo)
 		r.total = len(members)
@@ -68,10 +72,16 @@ func (r *Runner) Run() (Tally, error) {
 		r.total = len(r.Inputs)
 		tile.Each(r.total, func(i int) { r.attempt(r.Inputs[i], func() error { return r.restoreFile(r.Inputs[i]) }) })
 	}
-	if r.stopped == nil && all > 0 && r.tally.PassedOver == all {
-		return r.tally, Named(filepath.Dir(r.Inputs[0].Path), errors.New("holds no image that can be restored"))
+	return r.tally, cmp.Or(r.stopped, empty)
+}
+
+// mayBeRestored reads the headers of an optional input.
+func (r *Runner) mayBeRestored(in Input) bool {
+	if !in.optional() {
+		return true
 	}
-	return r.tally, r.stopped
+	_, err := probe(in.Path, r.MaxPixels)
+	return !in.shadowed && !in.HoldsNoImage(err)
 }
 
 // skips reports whether the input was done by an earlier run, and counts it if so.
@@ -92,8 +102,10 @@ func (r *Runner) skips(in Input) bool {
 // Prepare does once what every input of a batch needs, so that a fault in it is met once. It makes
 // the output folders.
 func (r *Runner) Prepare() error {
-	if err := cmp.Or(r.Mask.preload(r.MaxPixels), r.Ref.preload(r.MaxPixels)); err != nil {
-		return err
+	for _, l := range r.lookups() {
+		if err := l.preload(r.MaxPixels); err != nil {
+			return err
+		}
 	}
 	for _, folder := range []string{r.OutDir, r.MaskOut} {
 		if folder != "" {
@@ -134,13 +146,14 @@ func (r *Runner) attempt(in Input, restore func() error) {
 	}
 }
 
-// passesOver reports whether an input's failure is only worth a warning. A run that is meant for
-// other images does not fail for the FITS files among them, say because the mask does not fit those.
-// A fault of the disk, or a lack of memory, is a failure all the same.
+// passesOver reports whether an input's failure is only worth a warning. A run that is meant for other images does
+// not fail because its mask or its output format does not suit the FITS files among them. A file that cannot be read is a failure.
 func (r *Runner) passesOver(in Input, err error) bool {
 	_, system := errors.AsType[syscall.Errno](err)
 	_, shortage := errors.AsType[*memory.Shortage](err)
-	return in.optional() && (codec.Refused(err) || r.mixed && !system && !shortage)
+	e, named := errors.AsType[*FileError](err)
+	unreadable := named && e.Path == in.Path && codec.Refused(err)
+	return in.shadowed || in.HoldsNoImage(err) || in.optional() && r.mixed && !system && !shortage && !unreadable
 }
 
 func (r *Runner) emit(record Record) error {

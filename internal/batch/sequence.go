@@ -18,23 +18,23 @@ import (
 // reads it, and it is held until the last of them is done. So a run decodes it once, and always
 // before it is replaced in place.
 type member struct {
-	in     Input
-	todo   bool       // this run restores it
-	size   codec.Size // of its first page; zero if that is not known
-	format codec.Format
+	in      Input
+	todo    bool // this run restores it
+	heading      // zero if it is not known
 	// before and after are the files beside it, in the sequence's order.
 	before, after []*member
 	users         atomic.Int32 // the jobs that have yet to let go of it
 
-	once  sync.Once
-	job   *job
-	err   error
-	frame *restore.Page // nil unless the file has just one page, previews aside
+	once sync.Once
+	job  *job
+	err  error
+	// parts are the pages of its picture, or nil if it has several.
+	parts []*restore.Frame
 	shape shape
 }
 
 // sequences returns the inputs to do, in the order that keeps the fewest in memory, each linked to
-// its neighbours among all inputs. A sequence is the files in one folder that have one size and type.
+// its neighbours among all inputs. A sequence is the files in one folder that have one size, type and setting.
 func (r *Runner) sequences(todo func(Input) bool) []*member {
 	var all []*member
 	busy := map[string]bool{}
@@ -45,16 +45,16 @@ func (r *Runner) sequences(todo func(Input) bool) []*member {
 		}
 	}
 	all = slices.DeleteFunc(all, func(m *member) bool { return !busy[filepath.Dir(m.in.Path)] })
-	tile.Each(len(all), func(i int) { all[i].probe(r.MaxPixels) })
+	tile.Each(len(all), func(i int) { all[i].heading, _ = probe(all[i].in.Path, r.MaxPixels) }) // a file's own job reports its faults
 
 	type key struct {
-		folder string
-		size   codec.Size
+		folder, setting string
+		size            codec.Size
 	}
 	var keys []key
 	groups := map[key][]*member{}
 	for _, m := range all {
-		k := key{filepath.Dir(m.in.Path), m.size}
+		k := key{filepath.Dir(m.in.Path), m.setting, m.size}
 		if k.size.Overhead = 0; groups[k] == nil {
 			keys = append(keys, k)
 		}
@@ -87,17 +87,6 @@ func link(sequence []*member, reach int) {
 
 func (m *member) window() []*member { return slices.Concat(m.before, []*member{m}, m.after) }
 
-// probe reads the size of a file's first page from its header. It leaves pipes alone, as they can be read only once.
-func (m *member) probe(maxPixels int64) {
-	if !isRegular(m.in.Path) {
-		return
-	}
-	if source, err := Open(m.in.Path, maxPixels); err == nil {
-		defer source.Close()
-		m.size, m.format = firstSize(source.reader), source.Format() // the file's own job reports what is wrong with it
-	}
-}
-
 // compareNaturally orders names as people count: p9 before p10, in any letter case.
 func compareNaturally(a, b string) int {
 	for x, y := strings.ToLower(a), strings.ToLower(b); x != "" || y != ""; {
@@ -124,8 +113,8 @@ func (m *member) load(r *Runner) {
 	m.once.Do(func() {
 		j := &job{Runner: r, in: m.in}
 		if m.err = j.open(); m.err == nil {
-			if p := j.onlyPage(); p != nil {
-				m.frame, m.shape = p.work, p.shape
+			for _, p := range j.onlyPicture() {
+				m.parts, m.shape = append(m.parts, p.work), p.shape
 			}
 		}
 		if m.job, m.err = j, cmp.Or(m.err, j.failure); !m.todo {
@@ -156,25 +145,26 @@ func (r *Runner) restoreMember(m *member) error {
 	}
 	defer m.closeJob()
 	j := m.job
-	if j.turn = turn; m.frame != nil {
+	if j.turn = turn; m.parts != nil {
 		// The jobs before this one are at work on the nearer files, so start with the furthest.
 		for _, other := range slices.Backward(m.window()) {
 			other.load(r)
 		}
-		p := j.onlyPage()
-		p.before, p.after = m.frames(m.before), m.frames(m.after)
-		slices.Reverse(p.before)
+		for i, p := range j.onlyPicture() {
+			p.before, p.after = m.frames(m.before, i), m.frames(m.after, i)
+			slices.Reverse(p.before)
+		}
 	}
 	return j.run()
 }
 
-// frames returns the pages of those among others that prove to be frames like m's.
-func (m *member) frames(others []*member) (pages []*restore.Page) {
+// frames returns one part of those among others that prove to be frames like m's.
+func (m *member) frames(others []*member, part int) (pages []*restore.Frame) {
 	for _, other := range others {
-		if other.err != nil {
+		if other.err != nil && part == 0 {
 			m.job.notes = append(m.job.notes, fmt.Sprintf("a neighbouring frame was not used: %v", other.err))
-		} else if other.frame != nil && other.shape == m.shape {
-			pages = append(pages, other.frame)
+		} else if other.err == nil && len(other.parts) == len(m.parts) && other.shape == m.shape {
+			pages = append(pages, other.parts[part])
 		}
 	}
 	return pages
@@ -185,7 +175,7 @@ func (m *member) letGo() {
 	for _, used := range m.window() {
 		if used.users.Add(-1) == 0 {
 			used.closeJob()
-			used.frame = nil
+			used.parts = nil
 		}
 	}
 }

@@ -70,7 +70,7 @@ func TestAFrameIsReadOnceAndHeldOnlyWhileNeeded(t *testing.T) {
 		must(t, r.restoreMember(m))
 		must(t, os.WriteFile(m.in.Path, nil, 0o666)) // as --in-place would spoil it for its neighbours
 		for k, other := range members {
-			if want := i < len(members)-1 && (k == i || k == i+1); other.frame != nil != want {
+			if want := i < len(members)-1 && (k == i || k == i+1); other.parts != nil != want {
 				t.Errorf("after frame %d, holding frame %d is %v", i, k, !want)
 			}
 		}

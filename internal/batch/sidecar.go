@@ -2,11 +2,13 @@ package batch
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -43,18 +45,51 @@ func worldSuffixes(path string) []string {
 	if len(e) < 3 {
 		return nil
 	}
-	return []string{e[:2] + e[len(e)-1:] + "w", e + "w"}
+	return []string{e[:2] + e[len(e)-1:] + "w", e + "w", e[:3] + "w"} // GDAL also takes .jpw
 }
 
-// beside returns the file named base + suffix, with the suffix in either case, or "".
-func beside(base, suffix string) string {
-	for _, path := range []string{base + suffix, base + strings.ToUpper(suffix)} {
+// listing has the names in a folder by their lower case, or is nil if they are too many.
+type listing map[string]string
+
+// listingFor lists the folder of a file. Like GDAL, it gives up on a large one, and then only a suffix's case may differ.
+func listingFor(path string) listing {
+	const most = 1000
+	folder, err := os.Open(cmp.Or(sibling(path, ""), "."))
+	if err != nil {
+		return nil
+	}
+	defer folder.Close()
+	names, _ := folder.Readdirnames(most + 1)
+	if len(names) > most {
+		return nil
+	}
+	l := listing{}
+	for _, name := range slices.Sorted(slices.Values(names)) {
+		l[strings.ToLower(name)] = name
+	}
+	return l
+}
+
+// beside returns the file named base + suffix in any letter case, or "".
+func (l listing) beside(base, suffix string) string {
+	paths := []string{base + suffix, base + strings.ToUpper(suffix)}
+	if l != nil {
+		name, found := l[strings.ToLower(filepath.Base(base+suffix))]
+		if !found {
+			return ""
+		}
+		paths = append(paths, sibling(base, name))
+	}
+	for _, path := range paths {
 		if isRegular(path) {
 			return path
 		}
 	}
 	return ""
 }
+
+// beside is for the files that GDAL finds only under their own name.
+func beside(base, suffix string) string { return listing(nil).beside(base, suffix) }
 
 func sibling(path, name string) string {
 	folder, _ := filepath.Split(path)
@@ -68,12 +103,13 @@ func isRegular(path string) bool {
 
 // sidecarsOf finds an input's sidecars, and names them for an output in the given format.
 func sidecarsOf(input, output string, format codec.Format) (found []sidecar) {
+	names := listingFor(input)
 	add := func(base, suffix, newBase, newSuffix string, shared bool) {
-		from := beside(base, suffix)
+		from := names.beside(base, suffix)
 		if from == "" {
 			return
 		}
-		if newSuffix == suffix {
+		if newSuffix == suffix && strings.HasPrefix(from, base) {
 			newSuffix = from[len(base):]
 		}
 		if to := newBase + newSuffix; !slices.ContainsFunc(found, func(s sidecar) bool { return s.to == to }) {
@@ -85,7 +121,7 @@ func sidecarsOf(input, output string, format codec.Format) (found []sidecar) {
 		if format == codec.PNM || newWorld == nil { // GDAL looks for no other world file beside Netpbm
 			add(stem, suffix, newStem, ".wld", true)
 		} else {
-			add(stem, suffix, newStem, newWorld[i], false)
+			add(stem, suffix, newStem, newWorld[i%2], false)
 		}
 	}
 	for _, suffix := range afterName {
@@ -113,19 +149,25 @@ func (j *job) carrySidecars() (warnings []string, err error) {
 		return nil, nil
 	}
 	replacing := j.sink.out.replacing
+	var sidecars []sidecar
+	if !j.InPlace && j.in.mayHaveSidecars() {
+		sidecars = sidecarsOf(j.in.Path, output, j.sink.format)
+		if file := overviewsOf(j.in.Path); file != "" {
+			warnings = append(warnings, fmt.Sprintf("the overviews in %s were not carried over; build new ones with gdaladdo", Printable(file)))
+		}
+	}
 	if replacing {
-		warnings = outdate(output)
+		if !j.InPlace {
+			warnings = append(warnings, setAside(output, j.in.Path, sidecars)...)
+		}
+		warnings = append(warnings, outdate(output)...)
 		if target := j.sink.out.temp.target; target != output {
 			warnings = append(warnings, outdate(target)...)
 		}
 	}
-	if j.InPlace || !j.in.mayHaveSidecars() {
+	if j.InPlace {
 		return warnings, nil
 	}
-	if file := overviewsOf(j.in.Path); file != "" {
-		warnings = append(warnings, fmt.Sprintf("the overviews in %s were not carried over; build new ones with gdaladdo", Printable(file)))
-	}
-	sidecars := sidecarsOf(j.in.Path, output, j.sink.format)
 	for _, name := range j.setFiles {
 		if from := sibling(j.in.Path, name); j.sink.format == j.source.Format() && !j.renames() && isRegular(from) {
 			sidecars = append(sidecars, sidecar{from, sibling(output, name), true})
@@ -142,6 +184,45 @@ func (j *job) carrySidecars() (warnings []string, err error) {
 		}
 	}
 	return warnings, nil
+}
+
+// setAside renames the sidecars of an earlier output that would put the new one in the wrong place, or hide part of it.
+func setAside(output, input string, renewed []sidecar) (warnings []string) {
+	for _, old := range sidecarsOf(output, output, 0) {
+		// An input beside its output may share a name with it.
+		if old.shared || slices.ContainsFunc(renewed, func(s sidecar) bool { return s.to == old.from || s.from == old.from }) {
+			continue
+		}
+		if data, _ := os.ReadFile(old.from); strings.EqualFold(filepath.Ext(old.from), ".xml") && !placing().Match(data) {
+			continue
+		}
+		if err := os.Rename(old.from, old.from+".old"); err != nil {
+			warnings = append(warnings, fmt.Sprintf("an earlier output's place on Earth could not be removed: %v", Named(old.from, err)))
+		} else {
+			warnings = append(warnings, fmt.Sprintf("%s went with an earlier output, and not with %s, so it now ends in .old", Printable(old.from), Printable(InputName(input))))
+		}
+	}
+	return warnings
+}
+
+var (
+	placing = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<(GeoTransform|SRS|GCPList|NoDataValue)\b`) })
+	noData  = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`<NoDataValue\b[^>]*>\s*([^<\s]+)`) })
+)
+
+// declaredNoData returns the no-data value that an image's .aux.xml gives its first band, or nil. GDAL prefers that to the file's own.
+func declaredNoData(path string) *float64 {
+	file := beside(path, metadataSuffix)
+	if file == "" {
+		return nil
+	}
+	data, _ := os.ReadFile(file) // carrying it warns of a failure
+	if match := noData().FindSubmatch(data); match != nil {
+		if v, err := strconv.ParseFloat(string(match[1]), 64); err == nil {
+			return &v
+		}
+	}
+	return nil
 }
 
 // leftBehind warns of the sidecars that an image on standard output loses.

@@ -36,7 +36,7 @@ func (s *Sink) Write(frame *codec.Frame) (warnings []string, err error) {
 }
 
 // streams reports whether a page has reached its reader once Write returns.
-func (s *Sink) streams() bool { return s.out.temp == nil && s.format == codec.PNM }
+func (s *Sink) streams() bool { return s.out.temp == nil && s.format.Streams() }
 
 // finish writes the rest of the image. The input must be open until then, as a writer may copy from it.
 func (s *Sink) finish() error { return s.out.named(s.writer.Close()) }

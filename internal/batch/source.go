@@ -9,15 +9,16 @@ import (
 	"unicode/utf8"
 
 	"sprestore/internal/codec"
+	"sprestore/internal/raster"
 )
 
 // Source reads the pages of an image file or stream. Its errors name the file.
 type Source struct {
-	path   string
-	file   *os.File
-	reader *codec.Reader
-	pages  int // read so far
-	closed bool
+	path            string
+	file            *os.File
+	reader          *codec.Reader
+	pages           int // read so far
+	inFrame, closed bool
 }
 
 // Open opens the image at path, or standard input for Std.
@@ -55,7 +56,9 @@ func (s *Source) Next() (*codec.Frame, error) {
 	if err == io.EOF {
 		return nil, err
 	}
-	s.pages++
+	// A video's frame counts as one page, whatever its planes.
+	s.pages += raster.Bit(!s.inFrame)
+	s.inFrame = err == nil && frame.Part.Video != nil && frame.Part.Index+1 < frame.Part.Of
 	return frame, s.Named(err)
 }
 
@@ -82,12 +85,56 @@ func (s *Source) Close() {
 	}
 }
 
-// firstSize reads no more than the header of the first page, and spends the reader. The size is zero if that fails.
-func firstSize(reader *codec.Reader) (size codec.Size) {
+// heading is what a file's first header says. The frames of a sequence share its size and setting.
+type heading struct {
+	size    codec.Size
+	format  codec.Format
+	setting string
+}
+
+// probe reads no more than that. It leaves pipes alone, as they can be read only once.
+func probe(path string, maxPixels int64) (h heading, err error) {
+	if !isRegular(path) {
+		return h, nil
+	}
+	source, err := Open(path, maxPixels)
+	if err != nil {
+		return h, err
+	}
+	defer source.Close()
+	h.size, err = firstSize(source.reader)
+	h.format, h.setting = source.Format(), source.reader.Setting()
+	return h, err
+}
+
+// firstSize reads no more than the header of the first page, and spends the reader.
+func firstSize(reader *codec.Reader) (size codec.Size, err error) {
+	enough := errors.New("only the header was wanted")
 	reader.Admit = func(s codec.Size) error {
 		size = s
-		return errors.New("only the header was wanted")
+		return enough
 	}
-	_, _ = reader.Next()
-	return size
+	if _, err = reader.Next(); err == enough {
+		err = nil
+	}
+	return size, err
+}
+
+// ReadPSF reads a blur from the first page of a file.
+func ReadPSF(path string) (raster.PSF, error) {
+	source, err := Open(path, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer source.Close()
+	source.Admit(func(s codec.Size) error { return raster.CheckPSF(s.Width, s.Height) })
+	f, err := source.Next()
+	if err != nil {
+		return nil, err
+	}
+	if f.More {
+		return nil, source.Named(errors.New("the PSF must have one page"))
+	}
+	psf, err := raster.NewPSF(f.Image)
+	return psf, source.Named(err)
 }

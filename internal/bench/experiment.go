@@ -83,6 +83,8 @@ func (e *Experiment) Run(inputs []batch.Input) (table string, err error) {
 		err := e.runFile(in.Path)
 		if fatal, ok := err.(outputError); ok {
 			return e.table(), fatal.error
+		} else if in.HoldsNoImage(err) {
+			e.Warn(in.Path, 1, []string{"skipped, as it holds no image"})
 		} else if err != nil {
 			e.Failed(err)
 		}

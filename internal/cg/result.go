@@ -36,6 +36,14 @@ type Result struct {
 	shortfall shortfall
 }
 
+// Count adds the counts of an earlier or later round on the same problem.
+func (r *Result) Count(round Result) {
+	r.Iterations += round.Iterations
+	r.FunctionEvals += round.FunctionEvals
+	r.GradientEvals += round.GradientEvals
+	r.Restarts += round.Restarts
+}
+
 // Merge adds the result of an independent part of the same problem, such as a block or a channel.
 // It keeps the largest counts and the worst ending, and the objective and gradient of the whole.
 func (r *Result) Merge(part Result) {

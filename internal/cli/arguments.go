@@ -10,15 +10,12 @@ import (
 // arguments is a parsed command line. Its readers return a default for a flag that was not given,
 // and keep the first fault in err, so that a command reads all its flags and then checks once.
 type arguments struct {
-	command *command
-	context *cli.Context // knows only the flags that were given
-	// repeated names the flags that were given again with another value. The last one counts.
-	repeated []string
-	files    []string
-	err      error
+	context *cli.Context
+	*commandLine
+	err error
 }
 
-func (a *arguments) given(name string) bool { return a.context.Value(name) != nil }
+func (a *arguments) given(name string) bool { return a.context.IsSet(name) }
 
 // text returns a flag's value, or "" if it was not given.
 func (a *arguments) text(name string) string { return a.context.String(name) }
@@ -79,8 +76,8 @@ func parsed[T any](a *arguments, name string, byDefault T, parse func(string) (T
 	if err == nil {
 		return v
 	}
-	f, _ := findFlag(a.command.flags(), name)
-	if meant := a.command.choosing(a.text(name)); meant != "" && f.choices != nil {
+	f, _ := findFlag(flagsOf(a.context.Command), name)
+	if meant := choosing(a.context.Command, a.text(name)); meant != "" && f.choices != nil {
 		a.refuse("--%s does not take %q; did you mean %s?", name, a.text(name), meant)
 	}
 	a.refuse("--%s: %w", name, err)

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/urfave/cli/v2"
+
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,38 +17,39 @@ import (
 	"sprestore/internal/restore"
 )
 
-func benchCommand() *command {
+func benchCommand() *cli.Command {
 	pairing := pairingFlags()
-	kind, _ := findFlag(noiseCommand().flags(), "kind")
-	return &command{
-		name:     "bench",
-		summary:  "compare methods over images and densities",
-		operands: "[flags] FILE|DIR...",
-		about: `Corrupts clean images as 'sprestore noise' does, restores each with every method
-and line search, and prints a table. Lists are separated by commas.`,
-		examples: []example{
-			{"sprestore bench clean.png", "the six methods that the papers propose"},
-			{"sprestore bench --methods srmil,hz --line-searches all -d results photos", "with plots, in results/index.html"},
-		},
-		groups: []flagGroup{
-			{"Experiment", []flag{
+	kind, _ := findFlag(flagsOf(noiseCommand()), "kind")
+	return &cli.Command{
+		Name:      "bench",
+		Usage:     "compare methods over images and densities",
+		ArgsUsage: "[flags] FILE|DIR...",
+		Description: `Corrupts clean images as 'sprestore noise' does, restores each with every method
+and line search, and prints a table. Lists are separated by commas.
+--psf and --blur blur the images first, and the model undoes that.`,
+		UsageText: `# the six methods that the papers propose
+sprestore bench clean.png
+# with plots, in results/index.html
+sprestore bench --methods srmil,hz --line-searches all -d results photos`,
+		Flags: grouped(
+			group{"Experiment", []flag{
 				{name: "methods", short: "m", value: "LIST", choices: pairing[0].choices, usage: "methods to compare, or all", byDefault: "the six that the papers propose"},
 				{name: "line-searches", short: "ls", value: "LIST", choices: pairing[1].choices, usage: "line searches to run each with, or all", byDefault: "each method's own"},
 				{name: "solved", value: "GAP", usage: "a run counts as solved within this share of the least objective", byDefault: fmt.Sprint(bench.DefaultGap)},
 				{name: "out-dir", short: "d", value: "DIR", usage: "write results.csv, plots and index.html here"},
 			}},
-			{"Noise", []flag{
+			group{"Noise", []flag{
 				{name: "densities", value: "LIST", usage: "shares of the samples that become impulses, from 0 to 1", byDefault: "0.3,0.5,0.7,0.9"},
 				kind,
 				{name: "noise-sigma", value: "S", usage: "Gaussian noise to add first, on the 0..255 scale", byDefault: "0"},
 				seedFlag,
 			}},
-			{"Finding the noise", detectFlags()},
-			{"Model", modelFlags()},
-			{"Solver", solverFlags("0")},
-			{"General", []flag{{name: "quiet", short: "q", usage: "print only the table and errors"}, jobsFlag, maxPixelsFlag}},
-		},
-		run: runBench,
+			group{"Finding the noise", detectFlags()},
+			group{"Model", modelFlags()},
+			group{"Solver", solverFlags("0")},
+			group{"General", []flag{{name: "quiet", short: "q", usage: "print only the table and errors"}, jobsFlag, maxPixelsFlag}},
+		),
+		Action: action(runBench),
 	}
 }
 
@@ -58,6 +61,13 @@ func runBench(a *arguments) error {
 	inputs, err := a.benchInputs(e.Dir)
 	if err != nil {
 		return err
+	}
+	if e.Options.PSF, err = a.psf(); err != nil {
+		return err
+	}
+	// With tikhonov, --blur has always undone a blur that the images have already.
+	if e.Options.Model != restore.Tikhonov || a.given("psf") {
+		e.Noise.PSF = e.Options.PSF
 	}
 	if e.Dir != "" {
 		guardOutputs()
@@ -162,8 +172,8 @@ func parseDensity(text string) (float64, error) {
 
 // benchLine returns the command with the flags that were given, for the page to show.
 func (a *arguments) benchLine() string {
-	line := a.command.invocation()
-	for _, f := range a.command.flags() {
+	line := invocation(a.context.Command)
+	for _, f := range flagsOf(a.context.Command) {
 		if a.given(f.name) && f.value != "" && f.value != "DIR" {
 			line += " --" + f.name + " " + batch.Printable(a.text(f.name))
 		}

@@ -1,28 +1,12 @@
 package cli
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 )
-
-// command describes a command once, for the parser, the help, the man page and the shell completions.
-type command struct {
-	name     string // empty for restoring
-	summary  string // a few words, in lower case
-	operands string // what follows the name
-	about    string // paragraphs for the help, wrapped already
-	examples []example
-	groups   []flagGroup
-	run      func(*arguments) error
-}
-
-type example struct{ line, purpose string }
-
-type flagGroup struct {
-	title string
-	flags []flag
-}
 
 // flag describes a flag. Its value stays text until a method of arguments reads it, since
 // urfave/cli's own numbers take 010 for 8 and accept NaN.
@@ -34,33 +18,70 @@ type flag struct {
 	choices     []string // for the shell to complete
 }
 
+// described is urfave/cli's flag, with what the help, the messages and the completions need beside it.
+type described struct {
+	libraryFlag
+	flag
+}
+
+type libraryFlag interface {
+	cli.DocGenerationFlag
+	cli.CategorizableFlag
+}
+
+// String gives the flag's row in the help.
+func (d described) String() string {
+	usage := d.usage
+	if d.byDefault != "" {
+		usage += " (default: " + d.byDefault + ")"
+	}
+	return row(strings.TrimSpace(strings.Join(d.spellings(), ", ")+" "+d.value), usage)
+}
+
+// IsVisible implements cli.VisibleFlag.
+func (described) IsVisible() bool { return true }
+
 var (
 	helpFlag    = flag{name: "help", short: "h", usage: "print this help"}
 	versionFlag = flag{name: "version", short: "V", usage: "print the version"}
 )
 
-// allGroups returns the command's groups, with the flags that every command has at the end of the last.
-func (c *command) allGroups() []flagGroup {
-	groups := slices.Clone(c.groups)
-	if len(groups) == 0 {
-		groups = []flagGroup{{title: "Flags"}}
-	}
-	last := &groups[len(groups)-1]
-	last.flags = append(slices.Clip(last.flags), helpFlag, versionFlag)
-	return groups
+type group struct {
+	title string
+	flags []flag
 }
 
-func (c *command) flags() []flag {
-	var lists [][]flag
-	for _, g := range c.allGroups() {
-		lists = append(lists, g.flags)
+// grouped makes a command's flags, with those that every command has at the end. The library
+// sorts categories by name, so each starts with its number, which the help leaves out.
+func grouped(groups ...group) (flags []cli.Flag) {
+	last := &groups[len(groups)-1]
+	last.flags = append(slices.Clip(last.flags), helpFlag, versionFlag)
+	for i, g := range groups {
+		category := fmt.Sprint(i, g.title)
+		for _, f := range g.flags {
+			aliases := strings.Fields(f.short)
+			if f.value == "" {
+				flags = append(flags, described{&cli.BoolFlag{Name: f.name, Aliases: aliases, Usage: f.usage, Category: category, DisableDefaultText: true}, f})
+			} else {
+				flags = append(flags, described{&cli.StringFlag{Name: f.name, Aliases: aliases, Usage: f.usage, Category: category, DefaultText: f.byDefault}, f})
+			}
+		}
 	}
-	return slices.Concat(lists...)
+	return flags
+}
+
+func flagsOf(c *cli.Command) (flags []flag) {
+	for _, f := range c.Flags {
+		if d, ok := f.(described); ok {
+			flags = append(flags, d.flag)
+		}
+	}
+	return flags
 }
 
 // choosing returns the flag that has word among its choices, with that value, or "".
-func (c *command) choosing(word string) string {
-	for _, f := range c.flags() {
+func choosing(c *cli.Command, word string) string {
+	for _, f := range flagsOf(c) {
 		if slices.Contains(f.choices, word) {
 			return "--" + f.name + " " + word
 		}
@@ -68,19 +89,12 @@ func (c *command) choosing(word string) string {
 	return ""
 }
 
-// invocation returns the words that run the command.
-func (c *command) invocation() string {
-	if c.name == "" {
+// invocation returns the words that run a command.
+func invocation(c *cli.Command) string {
+	if c.Name == program {
 		return program
 	}
-	return program + " " + c.name
-}
-
-func (f flag) parser() cli.Flag {
-	if f.value == "" {
-		return &cli.BoolFlag{Name: f.name}
-	}
-	return &cli.StringFlag{Name: f.name}
+	return program + " " + c.Name
 }
 
 // spellings returns the flag as it is typed, the short form first.

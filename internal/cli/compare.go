@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/urfave/cli/v2"
+
 	"encoding/json"
 	"io"
 
@@ -8,19 +10,17 @@ import (
 	"sprestore/internal/psnr"
 )
 
-func compareCommand() *command {
-	return &command{
-		name:     "compare",
-		summary:  "print psnr, ssim, relerr and mse as JSON",
-		operands: "[flags] REFERENCE IMAGE",
-		about: `Either image may be - for standard input. Stacks and streams get a line for each
+func compareCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "compare",
+		Usage:     "print psnr, ssim, relerr and mse as JSON",
+		ArgsUsage: "[flags] REFERENCE IMAGE",
+		Description: `Either image may be - for standard input. Stacks and streams get a line for each
 page. psnr is null for identical images.`,
-		examples: []example{
-			{"sprestore compare clean.png restored.png", "two files"},
-			{"sprestore -q noisy.png | sprestore compare clean.png -", "from a pipe"},
-		},
-		groups: []flagGroup{{"Flags", []flag{jobsFlag, maxPixelsFlag}}},
-		run:    runCompare,
+		UsageText: `sprestore compare clean.png restored.png               # two files
+sprestore -q noisy.png | sprestore compare clean.png - # from a pipe`,
+		Flags:  grouped(group{"Flags", []flag{jobsFlag, maxPixelsFlag}}),
+		Action: action(runCompare),
 	}
 }
 

@@ -24,6 +24,7 @@ func (a *arguments) idleConstants(opt restore.Options, searches ...*cg.Search) (
 	}
 	mode := opt.Detect.Modes
 	idle("alpha", opt.Model == restore.Tikhonov || opt.Model == restore.Nearest, "--model "+string(opt.Model))
+	idle("alpha", opt.Model == restore.Edge && opt.PSF != nil, "a blur")
 	idle("max-window", !mode.Has(median.Median) && opt.Init != restore.InitMedian, "--detect "+mode.String()+" and --init "+string(opt.Init))
 	var names []string
 	var c1, c2, shrink bool

@@ -40,8 +40,8 @@ func (a *arguments) seed() uint64 {
 }
 
 var formatFlag = flag{
-	name: "format", short: "f", value: "NAME", choices: []string{"png", "pnm", "tiff", "fits", "fits.gz"},
-	usage: "png, pnm, tiff, fits or fits.gz", byDefault: "-o's extension, or else the input's",
+	name: "format", short: "f", value: "NAME", choices: []string{"png", "pnm", "tiff", "fits", "fits.gz", "y4m"},
+	usage: "png, pnm, tiff, fits, fits.gz or y4m", byDefault: "-o's extension, or else the input's",
 }
 
 func (a *arguments) format() codec.Format { return parsed(a, formatFlag.name, 0, codec.ParseFormat) }

@@ -3,87 +3,60 @@ package cli
 import (
 	"fmt"
 	"strings"
+	"text/template"
+
+	"github.com/urfave/cli/v2"
 )
 
-const helpWidth = 80
+const helpWidth, flagColumn = 80, 27
 
-const exitStatuses = "0 if everything was done, 1 if an input or an output failed, 2 if the command line is wrong."
+const exitStatuses = `Exit status: 0 if everything was done, 1 if an input or an output failed, 2 if
+the command line is wrong.`
 
-// help returns a command's help. That of the first command lists the others too.
-func help(c *command, all []*command) string {
+// A command's UsageText holds its examples.
+const helpTemplate = `{{invocation .}}: {{.Usage}}
+{{if .UsageText}}
+Examples:
+{{indent 2 .UsageText}}
+{{end}}
+Usage: {{trim (print (invocation .) " " .ArgsUsage)}}
+{{if .Description}}
+{{.Description}}
+{{end}}{{range .VisibleFlagCategories}}
+{{slice .Name 1}}:
+{{range .Flags}}{{.}}{{end}}{{end}}{{with .VisibleCommands}}
+Other commands, each with its own --help:
+{{range .}}{{row .Name .Usage}}{{end}}{{end}}
+` + exitStatuses + "\n"
+
+func help(c *cli.Command) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s: %s\n", c.invocation(), c.summary)
-	writeExamples(&b, c.examples)
-	fmt.Fprintf(&b, "\nUsage: %s\n", strings.TrimSpace(c.invocation()+" "+c.operands))
-	if c.about != "" {
-		fmt.Fprintf(&b, "\n%s\n", c.about)
-	}
-	for _, g := range c.allGroups() {
-		fmt.Fprintf(&b, "\n%s:\n", g.title)
-		for _, f := range g.flags {
-			writeRow(&b, f.synopsis(), f.description(), flagColumn)
-		}
-	}
-	if c.name == "" {
-		b.WriteString("\nOther commands, each with its own --help:\n")
-		for _, other := range all[1:] {
-			writeRow(&b, other.name, other.summary, flagColumn)
-		}
-	}
-	b.WriteString("\n")
-	writeRow(&b, "", "Exit status: "+exitStatuses, 0)
+	cli.HelpPrinterCustom(&b, helpTemplate, c, template.FuncMap{"invocation": invocation, "row": row})
 	return b.String()
 }
 
-// writeExamples puts each purpose beside its line if all fit that way, and else above it.
-func writeExamples(b *strings.Builder, examples []example) {
-	if len(examples) == 0 {
-		return
-	}
-	b.WriteString("\nExamples:\n")
-	line, purpose := 0, 0
-	for _, e := range examples {
-		line, purpose = max(line, len(e.line)), max(purpose, len(e.purpose))
-	}
-	for _, e := range examples {
-		if len("   # ")+line+purpose <= helpWidth {
-			fmt.Fprintf(b, "  %-*s # %s\n", line, e.line, e.purpose)
-		} else {
-			fmt.Fprintf(b, "  # %s\n  %s\n", e.purpose, e.line)
-		}
-	}
-}
-
-const flagColumn = 27
-
-// writeRow writes a term, and its text wrapped from the given column on.
-func writeRow(b *strings.Builder, term, text string, column int) {
-	line := ""
-	if term != "" {
-		line = "  " + term + " "
-	}
+// row returns a term, and its text wrapped beside it.
+func row(term, text string) (lines string) {
+	line := "  " + term
 	for word := range strings.FieldsSeq(text) {
 		if len(line)+1+len(word) > helpWidth {
-			b.WriteString(line + "\n")
-			line = ""
+			lines, line = lines+line+"\n", ""
 		}
-		if len(line) < column {
-			line += strings.Repeat(" ", column-len(line))
-		} else if line != "" {
-			line += " "
-		}
-		line += word
+		line = fmt.Sprintf("%-*s %s", flagColumn-1, line, word)
 	}
-	b.WriteString(line + "\n")
+	return lines + line + "\n"
 }
 
-func (f flag) synopsis() string {
-	return strings.TrimSpace(strings.Join(f.spellings(), ", ") + " " + f.value)
-}
+const environment = `SPRESTORE_KERNEL, set to portable, avx2, avx512 or neon, uses no later vector kernels than those. The output is the same with each.
 
-func (f flag) description() string {
-	if f.byDefault == "" {
-		return f.usage
-	}
-	return f.usage + " (default: " + f.byDefault + ")"
+GOMEMLIMIT, set to a size such as 40GiB, is believed if it is more than the memory that seems to be at hand.
+
+The full manual is in the docs folder that comes with sprestore; the Debian package has it in /usr/share/doc/sprestore.`
+
+// Manual returns the man page, in roff.
+func Manual() (string, error) {
+	app := newApp()
+	app.Description = strings.Join([]string{app.Description, "Examples:\n\n    " + strings.ReplaceAll(app.UsageText, "\n", "\n    "), exitStatuses, environment}, "\n\n")
+	app.UsageText = program + " " + app.ArgsUsage
+	return app.ToManWithSection(1)
 }

@@ -2,6 +2,10 @@
 package cli
 
 import (
+	"context"
+
+	"github.com/urfave/cli/v2"
+
 	"errors"
 	"fmt"
 	"os"
@@ -16,21 +20,20 @@ const (
 	exitUsage  = 2
 )
 
-// commands lists the commands. The first has no name, and runs when none is given.
-func commands() []*command {
-	return []*command{
-		restoreCommand(),
-		noiseCommand(),
-		compareCommand(),
-		benchCommand(),
-		methodsCommand(),
+// newApp returns the program. It restores unless another command is named.
+func newApp() *cli.App {
+	root := restoreCommand()
+	return &cli.App{
+		Name: program, HelpName: program, Usage: root.Usage, UsageText: root.UsageText, ArgsUsage: root.ArgsUsage, Description: root.Description,
+		Flags: root.Flags, Action: root.Action, Commands: []*cli.Command{noiseCommand(), compareCommand(), benchCommand(), methodsCommand()},
+		// Help is an ordinary flag here, and Main prints the errors.
+		HideHelp: true, HideVersion: true, ExitErrHandler: func(*cli.Context, error) {},
 	}
 }
 
-// commandNames returns the names of the commands that have one.
-func commandNames(all []*command) (names []string) {
-	for _, c := range all[1:] {
-		names = append(names, c.name)
+func commandNames(app *cli.App) (names []string) {
+	for _, c := range app.Commands {
+		names = append(names, c.Name)
 	}
 	return names
 }
@@ -52,25 +55,35 @@ func Main(args []string) int {
 }
 
 func run(args []string) error {
-	all := commands()
+	if len(args) > 0 && args[0] == completeWord {
+		return complete(args[1:])
+	}
 	if len(args) == 0 && isTerminal(os.Stdin) {
-		return printOut(help(all[0], all))
+		args = []string{"--help"}
 	}
-	cmd, args, err := pickCommand(all, args)
+	app := newApp()
+	line, err := reorder(app, args)
 	if err != nil {
 		return err
 	}
-	a, err := cmd.parse(args)
-	if err != nil {
-		return err
+	cli.HelpFlag = nil
+	return app.RunContext(context.WithValue(context.Background(), lineKey{}, line), line.words)
+}
+
+// lineKey finds the commandLine in a command's context.
+type lineKey struct{}
+
+// action makes a function a command's.
+func action(run func(*arguments) error) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		switch {
+		case c.Bool(helpFlag.name):
+			return printOut(help(c.Command))
+		case c.Bool(versionFlag.name):
+			return printOut(program + " " + version + "\n")
+		}
+		return run(&arguments{context: c, commandLine: c.Context.Value(lineKey{}).(*commandLine)})
 	}
-	switch {
-	case a.on(helpFlag.name):
-		return printOut(help(cmd, all))
-	case a.on(versionFlag.name):
-		return printOut(program + " " + version + "\n")
-	}
-	return cmd.run(a)
 }
 
 // usageError is a fault in the command line.

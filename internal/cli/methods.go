@@ -1,18 +1,21 @@
 package cli
 
 import (
+	"github.com/urfave/cli/v2"
+
 	"fmt"
 	"strings"
 
 	"sprestore/internal/cg"
 )
 
-func methodsCommand() *command {
-	return &command{
-		name:    "methods",
-		summary: "list the methods and line searches",
-		about:   "Choose them with -m and -ls. Any method runs with any line search.",
-		run:     runMethods,
+func methodsCommand() *cli.Command {
+	return &cli.Command{
+		Name:        "methods",
+		Usage:       "list the methods and line searches",
+		Description: "Choose them with -m and -ls. Any method runs with any line search.",
+		Flags:       grouped(group{title: "Flags"}),
+		Action:      action(runMethods),
 	}
 }
 

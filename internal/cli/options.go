@@ -5,9 +5,11 @@ import (
 	"strconv"
 	"strings"
 
+	"sprestore/internal/batch"
 	"sprestore/internal/cg"
 	"sprestore/internal/median"
 	"sprestore/internal/median/impulse/adaptive"
+	"sprestore/internal/raster"
 	"sprestore/internal/restore"
 )
 
@@ -17,7 +19,7 @@ func detectFlags() []flag {
 	return []flag{
 		{name: "detect", value: "MODE[,MODE]", choices: median.ModeNames(), byDefault: string(median.SaltPepper),
 			usage: "salt-pepper, salt, pepper, random, smeared, hot, dead, cosmic, specks, lines, median or none; auto adds what the default suggests"},
-		{name: "threshold", value: "T", usage: "how many spreads out noise must lie; lower finds more", byDefault: "by mode"},
+		{name: "threshold", value: "T", usage: "how many sigmas out noise must lie; lower finds more", byDefault: "by mode"},
 		{name: "size", value: "N", usage: "widest spot or speck, in pixels", byDefault: "by mode"},
 		{name: "missing", value: "V[,V]", usage: "restore exactly the samples with these values; with --detect, what that finds as well"},
 		{name: "max-window", value: "N", usage: "the adaptive median's largest side, for --detect median and --init median", byDefault: fmt.Sprint(adaptive.DefaultMaxWindow)},
@@ -32,8 +34,33 @@ func modelFlags() []flag {
 		{name: "alpha", value: "A", usage: "edge: the potential is sqrt(t^2 + A), on the 0..255 scale", byDefault: fmt.Sprint(d.Alpha)},
 		{name: "sigma", value: "S", usage: "detail: Gaussian noise to remove as well, on the 0..255 scale, or auto", byDefault: fmt.Sprint(d.Sigma)},
 		{name: "lambda", value: "L", usage: "tikhonov: the weight of smoothness", byDefault: fmt.Sprint(d.Lambda)},
-		{name: "blur", value: "S", usage: "tikhonov: the sigma of a Gaussian blur to undo, in pixels", byDefault: fmt.Sprint(d.Blur)},
+		{name: "psf", value: "FILE", usage: "a blur to undo, as a small grey image of odd sides"},
+		{name: "blur", value: "S", usage: "a Gaussian --psf: its sigma, in pixels", byDefault: "0"},
 	}
+}
+
+// deblurMethod is the default under a blur, where the RMIL family needs several times the iterations.
+const deblurMethod = "hz"
+
+func (a *arguments) blur() float64 { return a.number("blur", 0, 0, restore.MaxBlur) }
+
+// deblurs reads --psf and --blur, and reports whether there is a blur.
+func (a *arguments) deblurs() bool {
+	if a.given("psf") && a.blur() > 0 {
+		a.refuse("give only one of --psf and --blur")
+	}
+	if a.text("psf") == batch.Std {
+		a.refuse("--psf takes a file, not -")
+	}
+	return raster.GaussianPSF(a.blur()) != nil || a.given("psf")
+}
+
+// psf returns that blur, or nil.
+func (a *arguments) psf() (raster.PSF, error) {
+	if a.given("psf") {
+		return batch.ReadPSF(a.text("psf"))
+	}
+	return raster.GaussianPSF(a.blur()), nil
 }
 
 // pairingFlags choose one method and one line search.
@@ -46,7 +73,7 @@ func pairingFlags() []flag {
 		searches = append(searches, s.Name)
 	}
 	return []flag{
-		{name: "method", short: "m", value: "NAME", choices: methods, usage: "search direction; 'sprestore methods' lists them", byDefault: methods[0]},
+		{name: "method", short: "m", value: "NAME", choices: methods, usage: "search direction; 'sprestore methods' lists them", byDefault: methods[0] + ", or " + deblurMethod + " under a blur"},
 		{name: "line-search", short: "ls", value: "NAME", choices: searches,
 			usage: "armijo, wolfe, strong-wolfe, nonmonotone or exact", byDefault: "the method's own"},
 	}
@@ -80,10 +107,12 @@ func (a *arguments) restoreOptions() restore.Options {
 		opt.Sigma = a.number("sigma", opt.Sigma, 0, restore.MaxSigma)
 	}
 	opt.Lambda = a.number("lambda", opt.Lambda, 0, restore.MaxLambda)
-	opt.Blur = a.number("blur", opt.Blur, 0, restore.MaxBlur)
-	a.onlyWith("sigma", opt.Sigma == 0 && !opt.AutoSigma || opt.Model == restore.Detail, "--model detail")
+	deblurs := a.deblurs()
+	a.onlyWith("sigma", opt.Sigma == 0 && !opt.AutoSigma || opt.Model == restore.Detail || deblurs && opt.Model == restore.Edge, "--model detail")
 	a.onlyWith("lambda", opt.Model == restore.Tikhonov, "--model tikhonov")
-	a.onlyWith("blur", opt.Blur == 0 || opt.Model == restore.Tikhonov, "--model tikhonov")
+	for _, name := range []string{"psf", "blur"} {
+		a.onlyWith(name, !deblurs || opt.Model != restore.Nearest, "--model edge, detail or tikhonov")
+	}
 
 	s := &opt.Solver
 	s.C1, s.C2, s.Shrink = a.fraction("c1"), a.fraction("c2"), a.fraction("shrink")

@@ -2,21 +2,26 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 
 	"sprestore/internal/batch"
 	"sprestore/internal/codec"
+	"sprestore/internal/raster"
 )
 
 // plan reads the flags that say which files are restored, and where to. It looks into no folder yet.
 func (a *arguments) plan() *batch.Plan {
 	p := &batch.Plan{
 		OutDir: a.text("out-dir"), InPlace: a.on("in-place"), Format: a.format(),
-		Mask: batch.NewLookup(a.text("mask")), Ref: batch.NewLookup(a.text("ref")),
-		Report: destination(a.text("report")), List: a.text("files-from"),
+		Mask: batch.NewLookup(a.text("mask")), Protect: batch.NewLookup(a.text("protect")), Ref: batch.NewLookup(a.text("ref")),
+		Report: destination(a.text("report")), List: a.text("files-from"), PSF: a.text("psf"),
 		Shard: parsed(a, "shard", batch.Shard{}, batch.ParseShard), SkipExisting: a.on("skip-existing"),
 	}
-	p.Mask.Flags = true
+	p.Mask.Flags, p.Protect.Flags, p.Mask.Bits = true, true, parsed(a, "mask-bits", 0, parseBits)
+	a.onlyWith("mask-bits", a.given("mask"), "--mask")
 	if count(true, a.given("output"), p.OutDir != "", p.InPlace) > 1 {
 		a.refuse("give only one of -o, -d and --in-place")
 	}
@@ -49,10 +54,10 @@ func (a *arguments) planSingle(p *batch.Plan) {
 		a.refuse("several inputs need %s, and %q is not a file", needs, a.files[absent])
 	case len(a.files) > 1:
 		a.refuse("several inputs need %s", needs)
-	case input == batch.Std && (p.Mask.Folder || p.Ref.Folder):
-		a.refuse("standard input has no name to look for in a folder; give --mask and --ref a file")
-	case count(batch.Std, input, p.Mask.Path, p.Ref.Path) > 1:
-		a.refuse("only one of the image, --mask and --ref can come from standard input")
+	case input == batch.Std && (p.Mask.Folder || p.Protect.Folder || p.Ref.Folder):
+		a.refuse("standard input has no name to look for in a folder; give --mask, --protect and --ref a file")
+	case count(batch.Std, input, p.Mask.Path, p.Protect.Path, p.Ref.Path) > 1:
+		a.refuse("only one of the image, --mask, --protect and --ref can come from standard input")
 	}
 	p.Inputs = []batch.Input{batch.File(input)}
 	p.Output = a.imagePath("output", batch.Std, p.Format)
@@ -67,8 +72,8 @@ func (a *arguments) planBatch(p *batch.Plan) {
 		a.refuse("no input; name files or folders, or give --files-from")
 	case slices.Contains(a.files, batch.Std):
 		a.refuse("standard input has no name to give its output; use -o, or --files-from - for a list")
-	case count(batch.Std, p.OutDir, p.MaskOut, p.Mask.Path, p.Ref.Path) > 0:
-		a.refuse("in a batch, -d, --mask, --mask-out and --ref cannot be -")
+	case count(batch.Std, p.OutDir, p.MaskOut, p.Mask.Path, p.Protect.Path, p.Ref.Path) > 0:
+		a.refuse("in a batch, -d, --mask, --mask-out, --protect and --ref cannot be -")
 	case p.InPlace && p.Format != 0:
 		a.refuse("--in-place keeps each file's format; use -d with -f")
 	case p.InPlace && p.SkipExisting:
@@ -76,6 +81,19 @@ func (a *arguments) planBatch(p *batch.Plan) {
 	case looksLikeImage(p.MaskOut):
 		a.refuse("%s: in a batch, --mask-out takes a folder", batch.Printable(p.MaskOut))
 	}
+}
+
+// parseBits reads a decimal or 0x number, or several between commas or plus signs, which add up as in the pipelines' manuals.
+func parseBits(text string) (bits uint64, err error) {
+	for word := range strings.SplitSeq(strings.ReplaceAll(strings.ToLower(text), "+", ","), ",") {
+		digits, hexadecimal := strings.CutPrefix(strings.TrimSpace(word), "0x")
+		n, err := strconv.ParseUint(digits, 10+6*raster.Bit(hexadecimal), 64)
+		if err != nil || n == 0 {
+			return 0, fmt.Errorf("%q is not a whole number above 0, such as 16 or 0x10", word)
+		}
+		bits |= n
+	}
+	return bits, nil
 }
 
 func looksLikeImage(path string) bool {
@@ -93,9 +111,9 @@ func (a *arguments) findInputs(p *batch.Plan) error {
 		}
 		paths = append(paths, listed...)
 	}
-	p.Found = batch.Find(paths, p.OutDir, p.MaskOut, p.Mask.Path, p.Ref.Path)
+	p.Found = batch.Find(paths, p.OutDir, p.MaskOut, p.Mask.Path, p.Protect.Path, p.Ref.Path)
 	if len(p.Inputs) == 0 && len(paths) > 0 {
-		return batch.Named(paths[0], errors.New("holds no PNG, Netpbm, TIFF, FITS, JPEG, BMP or WebP file; name files with other extensions one by one"))
+		return batch.Named(paths[0], errors.New("holds no PNG, Netpbm, TIFF, FITS, Y4M, JPEG, BMP or WebP file; name files with other extensions one by one"))
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"github.com/urfave/cli/v2"
+
 	"errors"
 	"fmt"
 	"slices"
@@ -9,12 +11,13 @@ import (
 
 	"sprestore/internal/batch"
 	"sprestore/internal/cg"
+	"sprestore/internal/restore"
 )
 
 // everyday splits off the constants that few people touch, so that the help can list them late.
 func everyday(flags []flag) (common, constants []flag) {
 	for _, f := range flags {
-		if slices.Contains([]string{"max-window", "alpha", "lambda", "blur"}, f.name) {
+		if slices.Contains([]string{"max-window", "alpha", "lambda"}, f.name) {
 			constants = append(constants, f)
 		} else {
 			common = append(common, f)
@@ -23,50 +26,51 @@ func everyday(flags []flag) (common, constants []flag) {
 	return common, constants
 }
 
-func restoreCommand() *command {
+func restoreCommand() *cli.Command {
 	detect, detectConstants := everyday(detectFlags())
 	model, modelConstants := everyday(modelFlags())
-	return &command{
-		summary:  "remove impulse noise from images",
-		operands: "[flags] [FILE|DIR|-]...",
-		about: `Finds the noisy samples in PNG, Netpbm, TIFF, FITS, JPEG, BMP or WebP, restores
-them, and leaves the rest as they were. With no file, reads standard input.
+	return &cli.Command{
+		Name:      program,
+		Usage:     "remove impulse noise from images",
+		ArgsUsage: "[flags] [FILE|DIR|-]...",
+		Description: `Finds the noisy samples in PNG, Netpbm, TIFF, FITS, Y4M, JPEG, BMP or WebP,
+and restores them. With no file, reads standard input.
 Prints a line of JSON for each image; on standard error if the image is piped.`,
-		examples: []example{
-			{"sprestore noisy.png -o clean.png", "salt, pepper, other impulses"},
-			{"sprestore --model detail noisy.png -o clean.png", "slower, and keeps texture"},
-			{"sprestore --detect hot,dead in.tif -o out.tif", "a sensor's bad pixels"},
-			{"sprestore --detect specks scans -d restored", "dust, in a whole folder"},
-			{"sprestore --frames 5 stack.tif -o clean.tif", "borrow from nearby frames"},
-		},
-		groups: []flagGroup{
-			{"Output", []flag{outputFlag, formatFlag}},
-			{"Finding the noise", append(detect,
+		UsageText: `sprestore noisy.png -o clean.png                # salt, pepper, other impulses
+sprestore --model detail noisy.png -o clean.png # slower, and keeps texture
+sprestore --detect hot,dead in.tif -o out.tif   # a sensor's bad pixels
+sprestore --detect specks scans -d restored     # dust, in a whole folder
+sprestore --frames 5 stack.tif -o clean.tif     # borrow from nearby frames`,
+		Flags: grouped(
+			group{"Output", []flag{outputFlag, formatFlag}},
+			group{"Finding the noise", append(detect,
 				flag{name: "mask", value: "FILE|DIR", usage: "restore its non-zero pixels; --detect adds to them"},
+				flag{name: "mask-bits", value: "N", usage: "of --mask, take the samples with one of these bits"},
+				flag{name: "protect", value: "FILE|DIR", usage: "never change its non-zero pixels"},
 				flag{name: "mask-out", value: "FILE|DIR", usage: "save what was restored, as --mask reads it"},
-				flag{name: "bayer", usage: "take a colour mosaic as four separate planes"},
+				flag{name: "bayer", usage: "the image is a raw 2x2 colour mosaic"},
 			)},
-			{"Model", append(model,
+			group{"Model", append(model,
 				flag{name: "frames", value: "N", usage: "restore each frame from N in a row; odd", byDefault: "1"},
 			)},
-			{"Many files", []flag{
+			group{"Many files", []flag{
 				{name: "out-dir", short: "d", value: "DIR", usage: "write here, mirroring the input folders"},
 				{name: "in-place", usage: "replace the inputs"},
 				{name: "files-from", value: "FILE", usage: "more inputs, one a line or NUL-separated; may be -"},
 				{name: "skip-existing", usage: "leave out inputs whose output exists, to resume a run"},
 				{name: "shard", value: "K/N", usage: "do only part K of N, counting from 1"},
 			}},
-			{"Solver", append(pairingFlags(), solverFlags("by model and noise")...)},
-			{"Constants", append(modelConstants, detectConstants...)},
-			{"Report", []flag{
+			group{"Solver", append(pairingFlags(), solverFlags("by model and noise")...)},
+			group{"Constants", append(modelConstants, detectConstants...)},
+			group{"Report", []flag{
 				{name: "report", short: "r", value: "FILE", usage: "write the report here"},
 				{name: "ref", value: "FILE|DIR", usage: "the clean original: adds PSNR and SSIM to the report"},
 				{name: "trace", usage: "add every iterate to the report"},
 				{name: "quiet", short: "q", usage: "print only errors, and a report that -r asks for"},
 			}},
-			{"General", []flag{jobsFlag, maxPixelsFlag}},
-		},
-		run: runRestore,
+			group{"General", []flag{jobsFlag, maxPixelsFlag}},
+		),
+		Action: action(runRestore),
 	}
 }
 
@@ -76,7 +80,11 @@ func runRestore(a *arguments) error {
 	if a.err != nil {
 		return a.err
 	}
-	if err := a.prepare(runner); err != nil {
+	var err error
+	if runner.Options.PSF, err = a.psf(); err == nil {
+		err = a.prepare(runner)
+	}
+	if err != nil {
 		return err
 	}
 	plan, quiet := runner.Plan, a.on("quiet")
@@ -117,6 +125,9 @@ func (a *arguments) runner() *batch.Runner {
 	opt := a.restoreOptions()
 	opt.Solver.Method = parsed(a, "method", nil, cg.FindMethod)
 	opt.Solver.Search = parsed(a, "line-search", nil, cg.FindSearch)
+	if opt.Solver.Method == nil && a.deblurs() && opt.Model != restore.Tikhonov {
+		opt.Solver.Method, _ = cg.FindMethod(deblurMethod)
+	}
 	a.checkSolver(opt.Solver)
 	opt.Bayer, opt.Trace = a.on("bayer"), a.on("trace")
 	if opt.Trace && opt.Block > 0 {

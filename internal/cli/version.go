@@ -1,4 +1,4 @@
 package cli
 
 // version is what --version and the report say. scripts/release.sh names its files by it.
-const version = "0.2.0"
+const version = "0.3.0"

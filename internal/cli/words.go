@@ -1,7 +1,6 @@
 package cli
 
 import (
-	goflag "flag"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,64 +13,71 @@ import (
 	"sprestore/internal/typo"
 )
 
+// commandLine is one that urfave/cli can parse. That takes a flag after a file for a file, and a file for a command.
+type commandLine struct {
+	// words are the program, the command and the flags, and files are the operands.
+	words, files []string
+	// repeated names the flags that were given again with another value. The last one counts.
+	repeated []string
+}
+
 // pickCommand finds the command that the first operand names, and returns it with the other arguments.
-func pickCommand(all []*command, args []string) (*command, []string, error) {
-	i := firstOperand(all, args)
+func pickCommand(app *cli.App, args []string) (*cli.Command, []string, error) {
+	root, i := &cli.Command{Name: program, Flags: app.Flags}, firstOperand(app, args)
 	if i < 0 {
-		return all[0], args, nil
+		return root, args, nil
 	}
 	word, rest := args[i], slices.Delete(slices.Clone(args), i, i+1)
-	names := commandNames(all)
-	if i := slices.Index(names, word); i >= 0 {
-		return all[1+i], rest, nil
+	if c := app.Command(word); c != nil {
+		return c, rest, nil
 	}
 	if _, err := os.Lstat(word); err == nil || strings.ContainsAny(word, `./\`) {
-		return all[0], args, nil
+		return root, args, nil
 	}
 	switch word {
 	case "help":
-		return pickCommand(all, append([]string{"--help"}, rest...))
+		return pickCommand(app, append([]string{"--help"}, rest...))
 	case "version":
-		return all[0], []string{"--version"}, nil
+		return root, []string{"--version"}, nil
 	case "restore":
 		return nil, nil, usagef("restoring needs no command; run '%s FILE -o OUTPUT'", program)
 	}
-	if near := nearest(word, names); near != "" {
+	if near := nearest(word, commandNames(app)); near != "" {
 		return nil, nil, usagef("unknown command or file %q; did you mean '%s %s'?", word, program, near)
 	}
-	return all[0], args, nil
+	return root, args, nil
 }
 
 // firstOperand returns the index of the first argument that is not a flag or its value, or -1 if
 // there is none before "--".
-func firstOperand(all []*command, args []string) int {
+func firstOperand(app *cli.App, args []string) int {
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
 		if !isFlag(args[i]) {
 			return i
 		}
-		if name, _, joined := splitFlag(args[i]); !joined && takesValue(all, name) {
+		if name, _, joined := splitFlag(args[i]); !joined && takesValue(app, name) {
 			i++
 		}
 	}
 	return -1
 }
 
-func takesValue(all []*command, name string) bool {
-	for _, c := range all {
-		for _, g := range c.groups {
-			if f, known := findFlag(g.flags, name); known {
-				return f.value != ""
-			}
+func takesValue(app *cli.App, name string) bool {
+	for _, c := range append([]*cli.Command{{Flags: app.Flags}}, app.Commands...) {
+		if f, known := findFlag(flagsOf(c), name); known {
+			return f.value != ""
 		}
 	}
 	return false
 }
 
-// parse reads the flags, which may stand before or after the operands. It leaves out urfave/cli's App, which would
-// take those after a file for files, and whose templates keep the linker from dropping any method: a tenth of a small image's time.
-func (c *command) parse(args []string) (*arguments, error) {
-	flags, set := c.flags(), goflag.NewFlagSet(program, goflag.ContinueOnError)
-	a := &arguments{command: c, context: cli.NewContext(nil, set, nil)}
+// reorder sets the flags apart from the operands, among which they may stand, and refuses those that are unknown or lack a value.
+func reorder(app *cli.App, args []string) (*commandLine, error) {
+	c, args, err := pickCommand(app, args)
+	if err != nil {
+		return nil, err
+	}
+	a, flags, given := &commandLine{words: strings.Fields(invocation(c))}, flagsOf(c), map[string]string{}
 	for len(args) > 0 {
 		arg := args[0]
 		args = args[1:]
@@ -85,7 +91,7 @@ func (c *command) parse(args []string) (*arguments, error) {
 		f, known := findFlag(flags, name)
 		switch {
 		case !known:
-			return nil, c.unknownFlag(arg)
+			return nil, unknownFlag(c, arg)
 		case f.value == "" && !joined:
 			value = "true"
 		case f.value == "":
@@ -98,15 +104,13 @@ func (c *command) parse(args []string) (*arguments, error) {
 		if value == "" { // often a shell variable that was not set
 			return nil, usagef("--%s needs a value: --%s %s", f.name, f.name, f.value)
 		}
-		if !a.given(f.name) {
-			a.check(f.parser().Apply(set))
-		} else if value != a.text(f.name) {
+		if earlier, ok := given[f.name]; ok && value != earlier {
 			a.repeated = append(a.repeated, f.name)
 		}
-		a.check(a.context.Set(f.name, value))
+		given[f.name], a.words = value, append(a.words, "--"+f.name+"="+value)
 	}
 	a.files = expandWildcards(append(a.files, args...))
-	return a, a.err
+	return a, nil
 }
 
 // expandWildcards does on Windows what the shell has done elsewhere.
@@ -150,11 +154,11 @@ func findFlag(flags []flag, name string) (flag, bool) {
 	return flag{}, false
 }
 
-func (c *command) unknownFlag(arg string) error {
+func unknownFlag(c *cli.Command, arg string) error {
 	typed, _, _ := strings.Cut(arg, "=")
 	name, _, _ := splitFlag(arg)
 	var names []string
-	for _, f := range c.flags() {
+	for _, f := range flagsOf(c) {
 		names = append(names, f.name)
 	}
 	if _, err := os.Lstat(arg); err == nil {
@@ -163,13 +167,13 @@ func (c *command) unknownFlag(arg string) error {
 	if name == "i" || name == "input" {
 		return usagef("unknown flag %q; name the input without a flag", typed)
 	}
-	if meant := c.choosing(name); meant != "" {
+	if meant := choosing(c, name); meant != "" {
 		return usagef("unknown flag %q; did you mean %s?", typed, meant)
 	}
 	if near := nearest(name, names); near != "" {
 		return usagef("unknown flag %q; did you mean --%s?", typed, near)
 	}
-	return usagef("unknown flag %q; '%s --help' lists the flags", typed, c.invocation())
+	return usagef("unknown flag %q; '%s --help' lists the flags", typed, invocation(c))
 }
 
 // nearest returns the name that word is a slip or a shortening of, or "".

@@ -218,6 +218,11 @@ func TestWhichExtensionsAreRestored(t *testing.T) {
 	if restored(fitsExtension("X", "b", []int{1, 1}, "HDUCLAS2='ERROR'")) || restored(fitsExtension("GRID", "bc", []int{2})) {
 		t.Error("an error by its class, or a list beside an image, is restored")
 	}
+	if counts := strings.Repeat("a", 90) + strings.Repeat("b", 38); restored(fitsExtension("VISITS", counts, []int{16, 8})) || !restored(fitsExtension("TIME_SERIES", string(noiseBytes(1, 128)), []int{16, 8})) {
+		t.Error("a name that does not tell should leave it to the samples")
+	}
+	_, warnings := rewrite(t, codec.FITS, decode(t, append(fitsImage("a", 8, []int{1, 1}), fitsExtension("MASKBITS", "b", []int{1, 1})...))...)
+	mentions(t, warnings, "only copied")
 	holds(t, decode(t, fitsImage("ab", 8, []int{2}))[0].Image.Planes[0], 'a', 'b')
 	r, _ := codec.NewReader(bytes.NewReader(fitsImage("a", 8, []int{1, 1}, "EXTNAME='MASK'")), maxPixels)
 	r.AsMask()
@@ -251,7 +256,7 @@ func TestPagesBecomeCubes(t *testing.T) {
 	frames := []*codec.Frame{codec.NewFrame(random(1, 5, 4, 1, 0, 4095)), codec.NewFrame(random(2, 5, 4, 1, 0, 4095)), codec.NewFrame(random(3, 5, 4, 3, 0, 255))}
 	out := encode(t, codec.FITS, frames...)
 	back := decode(t, out)
-	if got := series(back); got != "aAccC" {
+	if got := series(back); got != "aACDE" {
 		t.Fatalf("the series are %s", got)
 	}
 	holds(t, back[1].Image.Planes[0], samples(frames[1].Image.Planes[0])...)

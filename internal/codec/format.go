@@ -19,6 +19,7 @@ const (
 	FITS
 	// FITSGzip is FITS compressed as a whole.
 	FITSGzip
+	Y4M
 )
 
 // formats gives each format's name and its extensions, the usual one first.
@@ -35,6 +36,7 @@ var formats = [...]struct {
 	WebP:     {"webp", []string{".webp"}},
 	FITS:     {"fits", []string{".fits", ".fit", ".fts"}},
 	FITSGzip: {"fits.gz", []string{".fits.gz", ".fit.gz", ".fts.gz"}},
+	Y4M:      {"y4m", []string{".y4m"}},
 }
 
 // String returns the format's name in lower case, as --format takes it.
@@ -47,7 +49,10 @@ func (f Format) Extension() string { return formats[f].extensions[0] }
 func (f Format) Extensions() []string { return formats[f].extensions }
 
 // Writable reports whether a Writer can write the format.
-func (f Format) Writable() bool { return f == PNG || f == PNM || f == TIFF || f.IsFITS() }
+func (f Format) Writable() bool { return f == PNG || f == PNM || f == TIFF || f == Y4M || f.IsFITS() }
+
+// Streams reports whether a page has left once it is written.
+func (f Format) Streams() bool { return f == PNM || f == Y4M }
 
 // IsFITS reports whether the format is FITS, compressed or not.
 func (f Format) IsFITS() bool { return f == FITS || f == FITSGzip }
@@ -93,7 +98,7 @@ func ParseFormat(name string) (Format, error) {
 	f, ok := ByExtension("." + name)
 	switch {
 	case !ok:
-		return 0, fmt.Errorf("unknown format %q; use png, pnm, tiff or fits", name)
+		return 0, fmt.Errorf("unknown format %q; use png, pnm, tiff, fits or y4m", name)
 	case !f.Writable():
 		return 0, notWritable(f)
 	}
@@ -101,5 +106,5 @@ func ParseFormat(name string) (Format, error) {
 }
 
 func notWritable(f Format) error {
-	return fmt.Errorf("%s can be read but not written; use png, pnm, tiff or fits", f)
+	return fmt.Errorf("%s can be read but not written; use png, pnm, tiff, fits or y4m", f)
 }

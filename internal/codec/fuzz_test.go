@@ -89,6 +89,23 @@ func FuzzNetpbm(f *testing.F) {
 	f.Fuzz(survives)
 }
 
+// FuzzY4M checks that a stream is refused in our own words, or else comes out as it went in.
+func FuzzY4M(f *testing.F) {
+	for _, s := range []string{"W3 H1 F25:1\nFRAME\nabcdefgFRAME Ib\nabcdefg", "W1 H1 C444p10\nFRAME\na\x01b\x02c\x03", "W1 H2 XYSCSS=MONO\nFRAME\nab"} {
+		f.Add([]byte(s))
+	}
+	f.Fuzz(func(t *testing.T, rest []byte) {
+		data := append([]byte("YUV4MPEG2 "), rest...)
+		frames, err := readAll(bytes.NewReader(data), fuzzPixels)
+		if err != nil && !isRefusal(err) {
+			t.Fatal(err)
+		}
+		if err == nil && !bytes.Equal(encode(t, codec.Y4M, frames...), data) {
+			t.Error("the stream has changed")
+		}
+	})
+}
+
 func FuzzTIFF(f *testing.F) {
 	seed(f, "*.tif")
 	f.Add(tiffFile("abcdef", greyPage(2, 1, tags{33629: {0, 0, 0}})))

@@ -232,8 +232,9 @@ func TestPagesKnowTheirSeries(t *testing.T) {
 		"NDTiff, enough slices":   {acquisition(5, 6, `{"Axes": {"z": %d, "time": %d}}`), "aaaaAbbbbBccccCddddDeeeeEffffF"},
 		"Micro-Manager's stack":   {acquisition(2, 3, `{"ChannelIndex": %d, "FrameIndex": %d}`), "ababAB"},
 		"two stacks":              {fixture(t, "two-stacks.tif"), "a-aAbB"},
-		"FITS extensions":         {fixture(t, "survey.fits"), "aaADE"},
-		"FITS of four axes":       {fitsImage("abcdef", 8, []int{1, 1, 3, 2}), "aaAddD"},
+		"FITS extensions":         {fixture(t, "survey.fits"), "ABCDE"},
+		"FITS of four axes":       {fitsImage("abcdefgh", 8, []int{1, 1, 4, 2}), "aaaAeeeE"},
+		"FITS of three colours":   {fitsImage("abcdef", 8, []int{1, 1, 3, 2}), "abcABC"},
 		"FITS, a degenerate axis": {fitsImage("abc", 8, []int{1, 1, 1, 3}), "aaA"},
 	} {
 		if got := series(decode(t, c.file)); got != c.want {

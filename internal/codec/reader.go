@@ -5,12 +5,14 @@ package codec
 import (
 	"io"
 	"math"
+	"strings"
 
 	"sprestore/internal/codec/fits"
 	"sprestore/internal/codec/frame"
 	"sprestore/internal/codec/jpeg"
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
+	"sprestore/internal/codec/y4m"
 )
 
 // Frame is one picture, page or video frame. Change the samples of its Image and write it back.
@@ -69,6 +71,8 @@ func NewReader(r io.Reader, maxPixels int64) (*Reader, error) {
 		reader.decoder, d.CheckEnd = d, checkEnd
 	case FITSGzip:
 		reader.decoder = fits.NewDecoder(in.Keep(&gunzipper{from: in}), limit)
+	case Y4M:
+		reader.decoder = y4m.NewDecoder(in, limit)
 	default:
 		reader.decoder = &stream{in: in, limit: limit, jpeg: jpeg.NewDecoder(in, limit), next: format}
 	}
@@ -87,6 +91,24 @@ func (r *Reader) AsMask() {
 	if d, ok := r.decoder.(*fits.Decoder); ok {
 		d.Ancillary = true
 	}
+}
+
+// Select keeps to the FITS extensions that CFITSIO would take for FILE[extension]. Call it before Next.
+func (r *Reader) Select(extension string) error {
+	d, ok := r.decoder.(*fits.Decoder)
+	if !ok {
+		return frame.Refuse(frame.ErrUnsupported, "[%s] names a FITS extension, but this is %s", extension, strings.ToUpper(r.format.String()))
+	}
+	d.Selected = extension
+	return nil
+}
+
+// Setting names the channel and the stage position that a microscope took the first page at, or is empty. Call it after Next.
+func (r *Reader) Setting() string {
+	if d, ok := r.decoder.(*tiff.Decoder); ok {
+		return d.Setting()
+	}
+	return ""
 }
 
 // Format returns the input's format: that of its first frame, in a stream of several.

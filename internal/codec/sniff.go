@@ -14,6 +14,7 @@ import (
 	"sprestore/internal/codec/pnm"
 	"sprestore/internal/codec/tiff"
 	"sprestore/internal/codec/webp"
+	"sprestore/internal/codec/y4m"
 )
 
 const (
@@ -41,8 +42,10 @@ func sniff(in *frame.Input) (Format, error) {
 	if gzipHolds(head, fits.Magic) {
 		return FITSGzip, nil
 	}
-	const known = "PNG, Netpbm, TIFF, FITS, JPEG, BMP and WebP are read"
+	const known = "PNG, Netpbm, TIFF, FITS, Y4M, JPEG, BMP and WebP are read"
 	switch other := identify(head); {
+	case len(head) >= 12 && string(head[8:12]) == ".FIT":
+		return 0, frame.Refuse(frame.ErrNoImage, "not FITS, but a fitness tracker's log, which has the same extension")
 	case other.name == "":
 		return 0, frame.Refuse(frame.ErrUnsupported, "unknown format: not an image, or its start is damaged; %s", known)
 	case other.advice == "":
@@ -84,6 +87,8 @@ func recognise(head []byte) Format {
 		return WebP
 	case at(head, 0, fits.Magic):
 		return FITS
+	case at(head, 0, y4m.Magic):
+		return Y4M
 	}
 	return 0
 }
@@ -110,7 +115,9 @@ func nameOf(head []byte) string {
 		return "TIFF"
 	case at(head, 0, fits.Magic):
 		return "FITS"
-	case other.name == video || len(other.magic) < 4: // a phone's motion photo, or chance
+	case at(head, 0, y4m.Magic):
+		return "Y4M"
+	case other.advice == fromVideo || other.advice == fromGatan || len(other.magic) < 4: // a phone's motion photo, or chance
 		return ""
 	default:
 		return other.name

@@ -46,11 +46,11 @@ func TestAlignFindsMotionAndBrightness(t *testing.T) {
 	}
 }
 
-func TestAnotherSceneIsNoWitness(t *testing.T) {
+func TestAnotherSceneIsNotTrusted(t *testing.T) {
 	size := image.Pt(160, 128)
 	a := Align(waves(size, 1, 0, 0, 1, 0), []Neighbour{{waves(size, 2, 0, 0, 1, 0), -1}, {waves(size, 1, 2, 0, 1, 0), 1}}, nil)
-	if got := a.Witnesses(); !reflect.DeepEqual(got, []int{1}) {
-		t.Errorf("the witnesses are %v", got)
+	if got := a.Trusted(); !reflect.DeepEqual(got, []int{1}) {
+		t.Errorf("the trusted neighbours are %v", got)
 	}
 }
 
@@ -90,10 +90,10 @@ func TestAFaintBackgroundThatIsSharedRelatesNothing(t *testing.T) {
 	}
 }
 
-func TestARelatedNeighbourIsTheOnlyWitness(t *testing.T) {
+func TestOnlyARelatedNeighbourIsTrusted(t *testing.T) {
 	a := Alignment{links: []link{{likeness: likeness{usual: 5}}, {likeness: likeness{usual: 5, related: true}}}}
-	if got := a.Witnesses(); !reflect.DeepEqual(got, []int{1}) {
-		t.Errorf("the witnesses are %v", got)
+	if got := a.Trusted(); !reflect.DeepEqual(got, []int{1}) {
+		t.Errorf("the trusted neighbours are %v", got)
 	}
 }
 
@@ -154,6 +154,9 @@ func TestAStrangerMustPredictFarBetter(t *testing.T) {
 func TestAPatchThatMayBeStillIsAlsoTriedInPlace(t *testing.T) {
 	for _, isStill := range []bool{false, true} {
 		a := still(image.Pt(64, 64))
+		for i := range 16 * 64 {
+			a.own.unknown[0].Set(i%64, i/64) // the noise is heavy
+		}
 		for at := range a.links[0].moves {
 			a.links[0].moves[at] = move{vector: whole(image.Pt(2, 0)), still: isStill}
 		}

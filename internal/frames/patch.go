@@ -39,6 +39,12 @@ func (g grid) above(corner, aside image.Point) int {
 	return index(p.Y, g.rows)*g.columns + index(p.X, g.columns)
 }
 
+// nearest returns the patch whose middle is nearest to p.
+func (g grid) nearest(p image.Point) int {
+	index := func(v, n int) int { return min(max(v+overhang-side/2+g.step/2, 0)/g.step, n-1) }
+	return index(p.Y, g.rows)*g.columns + index(p.X, g.columns)
+}
+
 // parents returns the four patches of a coarse grid around a patch of the level below.
 func (g grid) parents(corner image.Point) (parents [4]int) {
 	for i := range parents {

@@ -81,9 +81,9 @@ func (s *searcher) sweep(reach, step int) {
 	}
 }
 
-// descend moves a pixel at a time while that lowers the cost.
+// descend moves a pixel at a time while that lowers the cost, unless next to none is left.
 func (s *searcher) descend() {
-	for range maxDescent {
+	for i := 0; i < maxDescent && s.cost > exactShare*s.variance; i++ {
 		from := s.best
 		for _, d := range [...]image.Point{{-1, 0}, {1, 0}, {0, -1}, {0, 1}} {
 			s.try(from.Add(d))

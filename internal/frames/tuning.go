@@ -23,7 +23,8 @@ const (
 	// maxGain bounds a change of exposure.
 	maxGain = 16
 	// A patch is found if the match leaves less than this share of its variance.
-	foundShare = 0.35
+	// Under exactShare, the search for it ends.
+	foundShare, exactShare = 0.35, 0.01
 	// A patch moves with another companyReach patches away if they differ by no more than companySlack pixels.
 	companyReach, companySlack = 4, 3
 	// A match is usual if it leaves less than usualCost times what the median one does, plus leastCost.

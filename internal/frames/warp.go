@@ -11,8 +11,8 @@ import (
 // Related lists the neighbours that show the same scene. Noise on a flat ground does not tell.
 func (a *Alignment) Related() []int { return a.those(func(l *link) bool { return l.related }) }
 
-// Witnesses lists the related neighbours. If there is none, as in dark frames, it lists those that match about as well as any.
-func (a *Alignment) Witnesses() []int {
+// Trusted lists the related neighbours. If there is none, as in dark frames, it lists those that match about as well as any.
+func (a *Alignment) Trusted() []int {
 	if related := a.Related(); related != nil {
 		return related
 	}
@@ -59,4 +59,24 @@ func (a *Alignment) warp(links []link, plane int, wanted *raster.Mask, hole bool
 			sums.add(corner, &p.own, &p.guess, &p.support, 1, &p.spare)
 		}
 	})
+}
+
+// Motion returns how far the patch at a place has moved in a neighbour, and whether it has enough contrast to tell.
+func (a *Alignment) Motion(neighbour int, p image.Point) (shift image.Point, found bool) {
+	m := a.links[neighbour].moves[a.grid.nearest(p)]
+	return m.round(), m.found
+}
+
+// Usual returns the median motion to a neighbour of the patches that were found, or none if they are few.
+func (a *Alignment) Usual(neighbour int) image.Point {
+	var across, down []float32
+	for _, m := range a.links[neighbour].moves {
+		if m.found {
+			across, down = append(across, float32(m.round().X)), append(down, float32(m.round().Y))
+		}
+	}
+	if len(across) < fewPatches {
+		return image.Point{}
+	}
+	return image.Pt(int(median(across)), int(median(down)))
 }

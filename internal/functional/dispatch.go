@@ -13,7 +13,6 @@ type kernels struct {
 	narrow16 narrowKernel[uint16]
 	gather   func(total, weight, pix []float32, stride int, known []uint64, words int, taps *[fillReach + 1]float32)
 	spread   func(dst, total, weight []float32, unknown []uint64, taps *[fillReach + 1]float32)
-	addPair  func(dst, a, b []float32, k float32)
 	residual func(dst, a, b []float32, known []uint64, sum *[group]float32)
 
 	tie         func(target, pull, stretch []float32, unknown []uint64, low, gain float32)
@@ -24,6 +23,6 @@ type kernels struct {
 var portable = kernels{
 	move, edge, moveEdge, secant, membrane, relax,
 	widen[uint8], widen[uint16], narrow[uint8], narrow[uint16],
-	gather, spread, addPair, residual,
+	gather, spread, residual,
 	tie, lean, stride, tug,
 }

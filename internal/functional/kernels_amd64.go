@@ -23,7 +23,6 @@ var avx2 = kernels{
 	narrow16: narrow16AVX2,
 	gather:   gatherAVX2,
 	spread:   spreadAVX2,
-	addPair:  addPairAVX2,
 	residual: residualAVX2,
 	tie:      tieAVX2,
 	lean:     leanAVX2,
@@ -44,7 +43,6 @@ var avx512 = kernels{
 	narrow16: narrow16AVX512,
 	gather:   gatherAVX512,
 	spread:   spreadAVX512,
-	addPair:  addPairAVX512,
 	residual: residualAVX512,
 	tie:      tieAVX512,
 	lean:     leanAVX512,
@@ -87,9 +85,6 @@ func gatherAVX2(total, weight, pix []float32, stride int, known []uint64, words 
 
 //go:noescape
 func spreadAVX2(dst, total, weight []float32, unknown []uint64, taps *[4]float32)
-
-//go:noescape
-func addPairAVX2(dst, a, b []float32, k float32)
 
 //go:noescape
 func residualAVX2(dst, a, b []float32, known []uint64, sum *[16]float32)
@@ -141,9 +136,6 @@ func gatherAVX512(total, weight, pix []float32, stride int, known []uint64, word
 
 //go:noescape
 func spreadAVX512(dst, total, weight []float32, unknown []uint64, taps *[4]float32)
-
-//go:noescape
-func addPairAVX512(dst, a, b []float32, k float32)
 
 //go:noescape
 func residualAVX512(dst, a, b []float32, known []uint64, sum *[16]float32)

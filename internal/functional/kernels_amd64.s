@@ -1852,38 +1852,6 @@ row_test:
 	VZEROUPPER
 	RET
 
-// func addPairAVX2(dst []float32, a []float32, b []float32, k float32)
-// Requires: AVX
-TEXT ·addPairAVX2(SB), NOSPLIT, $0-76
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	VBROADCASTSS k+72(FP), Y0
-	MOVQ         dst_len+8(FP), BX
-	XORQ         SI, SI
-	XORQ         DI, DI
-	JMP          row_test
-
-row:
-	VMOVUPS (CX)(DI*4), Y1
-	VADDPS  (DX)(DI*4), Y1, Y1
-	VMULPS  Y0, Y1, Y1
-	VADDPS  (AX)(DI*4), Y1, Y1
-	VMOVUPS Y1, (AX)(DI*4)
-	VMOVUPS 32(CX)(DI*4), Y1
-	VADDPS  32(DX)(DI*4), Y1, Y1
-	VMULPS  Y0, Y1, Y1
-	VADDPS  32(AX)(DI*4), Y1, Y1
-	VMOVUPS Y1, 32(AX)(DI*4)
-	INCQ    SI
-	ADDQ    $0x00000010, DI
-
-row_test:
-	CMPQ DI, BX
-	JL   row
-	VZEROUPPER
-	RET
-
 // func residualAVX2(dst []float32, a []float32, b []float32, known []uint64, sum *[16]float32)
 // Requires: AVX, AVX2
 TEXT ·residualAVX2(SB), NOSPLIT, $0-104
@@ -3230,33 +3198,6 @@ row:
 
 row_test:
 	CMPQ R8, SI
-	JL   row
-	VZEROUPPER
-	RET
-
-// func addPairAVX512(dst []float32, a []float32, b []float32, k float32)
-// Requires: AVX, AVX512F
-TEXT ·addPairAVX512(SB), NOSPLIT, $0-76
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	VBROADCASTSS k+72(FP), Z0
-	MOVQ         dst_len+8(FP), BX
-	XORQ         SI, SI
-	XORQ         DI, DI
-	JMP          row_test
-
-row:
-	VMOVUPS (CX)(DI*4), Z1
-	VADDPS  (DX)(DI*4), Z1, Z1
-	VMULPS  Z0, Z1, Z1
-	VADDPS  (AX)(DI*4), Z1, Z1
-	VMOVUPS Z1, (AX)(DI*4)
-	INCQ    SI
-	ADDQ    $0x00000010, DI
-
-row_test:
-	CMPQ DI, BX
 	JL   row
 	VZEROUPPER
 	RET

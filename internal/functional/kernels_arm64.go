@@ -23,7 +23,6 @@ var neon = kernels{
 	narrow16: narrow16NEON,
 	gather:   gatherNEON,
 	spread:   spreadNEON,
-	addPair:  addPairNEON,
 	residual: residualNEON,
 	tie:      tieNEON,
 	lean:     leanNEON,
@@ -66,9 +65,6 @@ func gatherNEON(total, weight, pix []float32, stride int, known []uint64, words 
 
 //go:noescape
 func spreadNEON(dst, total, weight []float32, unknown []uint64, taps *[4]float32)
-
-//go:noescape
-func addPairNEON(dst, a, b []float32, k float32)
 
 //go:noescape
 func residualNEON(dst, a, b []float32, known []uint64, sum *[16]float32)

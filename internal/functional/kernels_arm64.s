@@ -4180,58 +4180,6 @@ row_test:
 	BLT row
 	RET
 
-// func addPairNEON(dst []float32, a []float32, b []float32, k float32)
-TEXT ·addPairNEON(SB), NOSPLIT, $0-76
-	MOVD dst_base+0(FP), R0
-	MOVD a_base+24(FP), R1
-	MOVD b_base+48(FP), R2
-	FMOVS k+72(FP), F0
-	VDUP V0.S[0], V0.S4
-	MOVD dst_len+8(FP), R3
-	EOR R6, R6
-	EOR R7, R7
-	B row_test
-
-row:
-	ADD R7<<2, R1, R24
-	FMOVQ 0(R24), F1
-	ADD R7<<2, R2, R25
-	FMOVQ 0(R25), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD R7<<2, R0, R19
-	FMOVQ 0(R19), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R19)
-	FMOVQ 16(R24), F1
-	FMOVQ 16(R25), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R19), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R19)
-	FMOVQ 32(R24), F1
-	FMOVQ 32(R25), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 32(R19), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R19)
-	FMOVQ 48(R24), F1
-	FMOVQ 48(R25), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 48(R19), F31
-	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R19)
-	ADD $1, R6
-	ADD $16, R7
-
-row_test:
-	CMP R3, R7
-	BLT row
-	RET
-
 // func residualNEON(dst []float32, a []float32, b []float32, known []uint64, sum *[16]float32)
 TEXT ·residualNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R26
@@ -4250,48 +4198,48 @@ TEXT ·residualNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R8<<1, R3, R20
-	VLD1R (R20), [V4.H8]
+	ADD R8<<1, R3, R24
+	VLD1R (R24), [V4.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	ADD R9<<2, R1, R21
-	FMOVQ 0(R21), F5
-	ADD R9<<2, R2, R22
-	FMOVQ 0(R22), F31
+	ADD R9<<2, R1, R25
+	FMOVQ 0(R25), F5
+	ADD R9<<2, R2, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD R9<<2, R0, R23
-	FMOVQ F4, 0(R23)
+	ADD R9<<2, R0, R20
+	FMOVQ F4, 0(R20)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	VLD1R (R20), [V4.H8]
+	VLD1R (R24), [V4.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 16(R21), F5
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R25), F5
+	FMOVQ 16(R19), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 16(R23)
+	FMOVQ F4, 16(R20)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	VLD1R (R20), [V4.H8]
+	VLD1R (R24), [V4.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 32(R21), F5
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R25), F5
+	FMOVQ 32(R19), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 32(R23)
+	FMOVQ F4, 32(R20)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	VLD1R (R20), [V4.H8]
+	VLD1R (R24), [V4.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8c84 // cmtst v4.4s, v4.4s, v31.4s
-	FMOVQ 48(R21), F5
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R25), F5
+	FMOVQ 48(R19), F31
 	WORD $0x4ebfd4a5 // fsub v5.4s, v5.4s, v31.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 48(R23)
+	FMOVQ F4, 48(R20)
 	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD $1, R8
@@ -4328,102 +4276,102 @@ TEXT ·tieNEON(SB), NOSPLIT, $0-104
 	B row_test
 
 row:
-	ADD R7<<1, R3, R24
-	VLD1R (R24), [V7.H8]
+	ADD R7<<1, R3, R21
+	VLD1R (R21), [V7.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	ADD R8<<2, R1, R25
-	FMOVQ 0(R25), F8
+	ADD R8<<2, R1, R22
+	FMOVQ 0(R22), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	ADD R8<<2, R0, R19
-	FMOVQ 0(R19), F8
+	ADD R8<<2, R0, R23
+	FMOVQ 0(R23), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 0(R19)
-	FMOVQ F7, 0(R25)
+	FMOVQ F8, 0(R23)
+	FMOVQ F7, 0(R22)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	ADD R8<<2, R2, R20
-	FMOVQ F7, 0(R20)
-	VLD1R (R24), [V7.H8]
+	ADD R8<<2, R2, R24
+	FMOVQ F7, 0(R24)
+	VLD1R (R21), [V7.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 16(R25), F8
+	FMOVQ 16(R22), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 16(R19), F8
+	FMOVQ 16(R23), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 16(R19)
-	FMOVQ F7, 16(R25)
+	FMOVQ F8, 16(R23)
+	FMOVQ F7, 16(R22)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 16(R20)
-	VLD1R (R24), [V7.H8]
+	FMOVQ F7, 16(R24)
+	VLD1R (R21), [V7.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 32(R25), F8
+	FMOVQ 32(R22), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 32(R19), F8
+	FMOVQ 32(R23), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 32(R19)
-	FMOVQ F7, 32(R25)
+	FMOVQ F8, 32(R23)
+	FMOVQ F7, 32(R22)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 32(R20)
-	VLD1R (R24), [V7.H8]
+	FMOVQ F7, 32(R24)
+	VLD1R (R21), [V7.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8ce7 // cmtst v7.4s, v7.4s, v31.4s
-	FMOVQ 48(R25), F8
+	FMOVQ 48(R22), F8
 	WORD $0x6ea2e51e // fcmgt v30.4s, v8.4s, v2.4s
 	WORD $0x6efe1c48 // bif v8.16b, v2.16b, v30.16b
 	WORD $0x6ea8e49e // fcmgt v30.4s, v4.4s, v8.4s
 	WORD $0x6efe1c88 // bif v8.16b, v4.16b, v30.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e27d4e7 // fadd v7.4s, v7.4s, v7.4s
-	FMOVQ 48(R19), F8
+	FMOVQ 48(R23), F8
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x6e21dd08 // fmul v8.4s, v8.4s, v1.4s
 	WORD $0x6ea5e51e // fcmgt v30.4s, v8.4s, v5.4s
 	WORD $0x6efe1ca8 // bif v8.16b, v5.16b, v30.16b
 	WORD $0x6ea8e4de // fcmgt v30.4s, v6.4s, v8.4s
 	WORD $0x6efe1cc8 // bif v8.16b, v6.16b, v30.16b
-	FMOVQ F8, 48(R19)
-	FMOVQ F7, 48(R25)
+	FMOVQ F8, 48(R23)
+	FMOVQ F7, 48(R22)
 	WORD $0x4e23d4e7 // fadd v7.4s, v7.4s, v3.4s
 	WORD $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
 	WORD $0x6e27fc67 // fdiv v7.4s, v3.4s, v7.4s
-	FMOVQ F7, 48(R20)
+	FMOVQ F7, 48(R24)
 	ADD $1, R7
 	ADD $16, R8
 
@@ -4445,49 +4393,49 @@ TEXT ·leanNEON(SB), NOSPLIT, $0-76
 	B row_test
 
 row:
-	ADD R7<<2, R2, R21
-	FMOVQ 0(R21), F1
-	ADD R7<<2, R1, R22
-	FMOVQ 0(R22), F2
-	ADD R7<<2, R0, R23
-	FMOVQ 0(R23), F31
+	ADD R7<<2, R2, R25
+	FMOVQ 0(R25), F1
+	ADD R7<<2, R1, R19
+	FMOVQ 0(R19), F2
+	ADD R7<<2, R0, R20
+	FMOVQ 0(R20), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 0(R23), F31
+	FMOVQ 0(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 0(R23)
-	FMOVQ 16(R21), F1
-	FMOVQ 16(R22), F2
-	FMOVQ 16(R23), F31
+	FMOVQ F1, 0(R20)
+	FMOVQ 16(R25), F1
+	FMOVQ 16(R19), F2
+	FMOVQ 16(R20), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 16(R23), F31
+	FMOVQ 16(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 16(R23)
-	FMOVQ 32(R21), F1
-	FMOVQ 32(R22), F2
-	FMOVQ 32(R23), F31
+	FMOVQ F1, 16(R20)
+	FMOVQ 32(R25), F1
+	FMOVQ 32(R19), F2
+	FMOVQ 32(R20), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 32(R23), F31
+	FMOVQ 32(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 32(R23)
-	FMOVQ 48(R21), F1
-	FMOVQ 48(R22), F2
-	FMOVQ 48(R23), F31
+	FMOVQ F1, 32(R20)
+	FMOVQ 48(R25), F1
+	FMOVQ 48(R19), F2
+	FMOVQ 48(R20), F31
 	WORD $0x4ebfd442 // fsub v2.4s, v2.4s, v31.4s
 	WORD $0x4e20d423 // fadd v3.4s, v1.4s, v0.4s
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ 48(R23), F31
+	FMOVQ 48(R20), F31
 	WORD $0x4e3fd421 // fadd v1.4s, v1.4s, v31.4s
-	FMOVQ F1, 48(R23)
+	FMOVQ F1, 48(R20)
 	ADD $1, R6
 	ADD $16, R7
 
@@ -4526,80 +4474,80 @@ TEXT ·strideNEON(SB), NOSPLIT, $0-32
 	LSL $4, R2
 
 loop:
-	ADD R3, R12, R24
-	MOVWU 0(R24), R0
-	ADD R3<<2, R10, R25
-	FMOVQ 0(R25), F31
+	ADD R3, R12, R21
+	MOVWU 0(R21), R0
+	ADD R3<<2, R10, R22
+	FMOVQ 0(R22), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	ADD R3<<2, R9, R19
-	FMOVQ 0(R19), F31
+	ADD R3<<2, R9, R23
+	FMOVQ 0(R23), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	ADD R3<<2, R11, R20
-	FMOVQ 0(R20), F31
+	ADD R3<<2, R11, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 0(R19)
+	FMOVQ F8, 0(R23)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	ADD R0<<2, R1, R21
-	FMOVQ 0(R21), F31
+	ADD R0<<2, R1, R25
+	FMOVQ 0(R25), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	ADD R0<<2, R7, R22
-	FMOVQ 0(R22), F31
+	ADD R0<<2, R7, R19
+	FMOVQ 0(R19), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	ADD R0<<2, R8, R23
-	FMOVQ F9, 0(R23)
+	ADD R0<<2, R8, R20
+	FMOVQ F9, 0(R20)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
-	FMOVQ 16(R25), F31
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 16(R19), F31
+	FMOVQ 16(R23), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 16(R20), F31
+	FMOVQ 16(R24), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 16(R19)
+	FMOVQ F8, 16(R23)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 16(R21), F31
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 16(R22), F31
+	FMOVQ 16(R19), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 16(R23)
+	FMOVQ F9, 16(R20)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d421 // fadd v1.4s, v1.4s, v8.4s
-	FMOVQ 32(R25), F31
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 32(R19), F31
+	FMOVQ 32(R23), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 32(R20), F31
+	FMOVQ 32(R24), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 32(R19)
+	FMOVQ F8, 32(R23)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 32(R21), F31
+	FMOVQ 32(R25), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 32(R22), F31
+	FMOVQ 32(R19), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 32(R23)
+	FMOVQ F9, 32(R20)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d442 // fadd v2.4s, v2.4s, v8.4s
-	FMOVQ 48(R25), F31
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fdc88 // fmul v8.4s, v4.4s, v31.4s
-	FMOVQ 48(R19), F31
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fdca9 // fmul v9.4s, v5.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ 48(R20), F31
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fdcc9 // fmul v9.4s, v6.4s, v31.4s
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ F8, 48(R19)
+	FMOVQ F8, 48(R23)
 	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	FMOVQ 48(R21), F31
+	FMOVQ 48(R25), F31
 	WORD $0x6e3fdd29 // fmul v9.4s, v9.4s, v31.4s
-	FMOVQ 48(R22), F31
+	FMOVQ 48(R19), F31
 	WORD $0x4e3fd529 // fadd v9.4s, v9.4s, v31.4s
-	FMOVQ F9, 48(R23)
+	FMOVQ F9, 48(R20)
 	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
 	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
 	ADD $16, R3
@@ -4648,141 +4596,141 @@ TEXT ·tugNEON(SB), NOSPLIT, $0-32
 	LSL $4, R2
 
 loop:
-	ADD R3, R13, R24
-	MOVWU 0(R24), R0
-	ADD $8, R24, R16
+	ADD R3, R13, R21
+	MOVWU 0(R21), R0
+	ADD $8, R21, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 0(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R25
-	FMOVQ 0(R25), F18
-	ADD R0<<2, R11, R19
-	FMOVQ 0(R19), F31
+	ADD R0<<2, R7, R22
+	FMOVQ 0(R22), F18
+	ADD R0<<2, R11, R23
+	FMOVQ 0(R23), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R20
-	FMOVQ 0(R20), F31
+	ADD R0<<2, R12, R24
+	FMOVQ 0(R24), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
-	ADD R3<<2, R10, R21
-	FMOVQ 0(R21), F31
+	ADD R3<<2, R10, R25
+	FMOVQ 0(R25), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R22
-	FMOVQ 0(R22), F31
+	ADD R0<<2, R1, R19
+	FMOVQ 0(R19), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 0(R21)
+	FMOVQ F17, 0(R25)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
-	ADD R3<<2, R9, R23
-	FMOVQ 0(R23), F31
+	ADD R3<<2, R9, R20
+	FMOVQ 0(R20), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	ADD R3<<2, R8, R24
-	FMOVQ 0(R24), F31
+	ADD R3<<2, R8, R21
+	FMOVQ 0(R21), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	ADD R3, R13, R25
-	ADD $8, R25, R16
+	ADD R3, R13, R22
+	ADD $8, R22, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 16(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R19
-	FMOVQ 16(R19), F18
-	ADD R0<<2, R11, R20
-	FMOVQ 16(R20), F31
+	ADD R0<<2, R7, R23
+	FMOVQ 16(R23), F18
+	ADD R0<<2, R11, R24
+	FMOVQ 16(R24), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R21
-	FMOVQ 16(R21), F31
+	ADD R0<<2, R12, R25
+	FMOVQ 16(R25), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d421 // fadd v1.4s, v1.4s, v17.4s
-	ADD R3<<2, R10, R22
-	FMOVQ 16(R22), F31
+	ADD R3<<2, R10, R19
+	FMOVQ 16(R19), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R23
-	FMOVQ 16(R23), F31
+	ADD R0<<2, R1, R20
+	FMOVQ 16(R20), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 16(R22)
+	FMOVQ F17, 16(R19)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
-	ADD R3<<2, R9, R24
-	FMOVQ 16(R24), F31
+	ADD R3<<2, R9, R21
+	FMOVQ 16(R21), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d529 // fadd v9.4s, v9.4s, v18.4s
-	ADD R3<<2, R8, R25
-	FMOVQ 16(R25), F31
+	ADD R3<<2, R8, R22
+	FMOVQ 16(R22), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	ADD R3, R13, R19
-	ADD $8, R19, R16
+	ADD R3, R13, R23
+	ADD $8, R23, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 32(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R20
-	FMOVQ 32(R20), F18
-	ADD R0<<2, R11, R21
-	FMOVQ 32(R21), F31
+	ADD R0<<2, R7, R24
+	FMOVQ 32(R24), F18
+	ADD R0<<2, R11, R25
+	FMOVQ 32(R25), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R22
-	FMOVQ 32(R22), F31
+	ADD R0<<2, R12, R19
+	FMOVQ 32(R19), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
-	ADD R3<<2, R10, R23
-	FMOVQ 32(R23), F31
+	ADD R3<<2, R10, R20
+	FMOVQ 32(R20), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R24
-	FMOVQ 32(R24), F31
+	ADD R0<<2, R1, R21
+	FMOVQ 32(R21), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 32(R23)
+	FMOVQ F17, 32(R20)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
-	ADD R3<<2, R9, R25
-	FMOVQ 32(R25), F31
+	ADD R3<<2, R9, R22
+	FMOVQ 32(R22), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d54a // fadd v10.4s, v10.4s, v18.4s
-	ADD R3<<2, R8, R19
-	FMOVQ 32(R19), F31
+	ADD R3<<2, R8, R23
+	FMOVQ 32(R23), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	ADD R3, R13, R20
-	ADD $8, R20, R16
+	ADD R3, R13, R24
+	ADD $8, R24, R16
 	VLD1R (R16), [V17.H8]
 	FMOVQ 48(R26), F31
 	WORD $0x4ebf8e31 // cmtst v17.4s, v17.4s, v31.4s
-	ADD R0<<2, R7, R21
-	FMOVQ 48(R21), F18
-	ADD R0<<2, R11, R22
-	FMOVQ 48(R22), F31
+	ADD R0<<2, R7, R25
+	FMOVQ 48(R25), F18
+	ADD R0<<2, R11, R19
+	FMOVQ 48(R19), F31
 	WORD $0x4ebfd652 // fsub v18.4s, v18.4s, v31.4s
 	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	ADD R0<<2, R12, R23
-	FMOVQ 48(R23), F31
+	ADD R0<<2, R12, R20
+	FMOVQ 48(R20), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d463 // fadd v3.4s, v3.4s, v17.4s
-	ADD R3<<2, R10, R24
-	FMOVQ 48(R24), F31
+	ADD R3<<2, R10, R21
+	FMOVQ 48(R21), F31
 	WORD $0x4e3fd651 // fadd v17.4s, v18.4s, v31.4s
-	ADD R0<<2, R1, R25
-	FMOVQ 48(R25), F31
+	ADD R0<<2, R1, R22
+	FMOVQ 48(R22), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
-	FMOVQ F17, 48(R24)
+	FMOVQ F17, 48(R21)
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	ADD R3<<2, R9, R19
-	FMOVQ 48(R19), F31
+	ADD R3<<2, R9, R23
+	FMOVQ 48(R23), F31
 	WORD $0x6e3fde32 // fmul v18.4s, v17.4s, v31.4s
 	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	ADD R3<<2, R8, R20
-	FMOVQ 48(R20), F31
+	ADD R3<<2, R8, R24
+	FMOVQ 48(R24), F31
 	WORD $0x6e3fde31 // fmul v17.4s, v17.4s, v31.4s
 	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
 	ADD $16, R3

@@ -33,7 +33,7 @@ func everyKernel(t *testing.T, plane raster.Plane, mask *raster.Mask, scale Scal
 		var problem cg.Problem = edge
 		if everywhere {
 			tikhonov := new(Tikhonov)
-			tikhonov.Reset(w, 0.1, 0.7)
+			tikhonov.Reset(w, 0.1)
 			problem = tikhonov
 		}
 		o := outcome{Result: cg.Minimize(problem, cg.Options{Method: method, MaxIter: 3, Before: before}), Stored: plane.Clone()}
@@ -113,7 +113,7 @@ func BenchmarkRelax(b *testing.B) {
 func BenchmarkTikhonov(b *testing.B) {
 	benchmarkKernels(b, func(_ *Source, w *Window) func() {
 		problem := new(Tikhonov)
-		problem.Reset(w, 0.05, 0)
+		problem.Reset(w, 0.05)
 		return trials(problem)
 	})
 }

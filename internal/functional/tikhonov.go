@@ -8,31 +8,24 @@ import (
 	"sprestore/internal/tile"
 )
 
-// Tikhonov is F(x) = ½‖M(b − Ax)‖² + λ‖∇x‖² (Bay and Akbari 2026), in which every sample is unknown.
-// b is the window as loaded, M drops its Unknown samples, and A is a Gaussian blur or the identity.
+// Tikhonov is F(x) = ½‖M(b − x)‖² + λ‖∇x‖² (Bay and Akbari 2026), in which every sample is unknown.
+// b is the window as loaded, and M drops its Unknown samples. Package deblur has the same under a blur.
 // The zero value is ready for Reset, and resetting it again reuses its memory.
 type Tikhonov struct {
 	*field
 	lambda     float64
-	blur       []float32
 	everything raster.Mask
-	// These hold rows with no margin, as the field's packed vectors then do too.
-	observed, half, blurred []float32
-	memory                  []float32
-	misfits                 []float64
+	// observed holds rows with no margin, as the field's packed vectors then do too.
+	observed []float32
+	misfits  []float64
 }
 
-// Reset makes t the problem over w, for a blur of the given sigma. Solving it changes w in place.
-func (t *Tikhonov) Reset(w *Window, lambda, sigma float64) {
+// Reset makes t the problem over w. Solving it changes w in place.
+func (t *Tikhonov) Reset(w *Window, lambda float64) {
 	t.everything.Resize(w.Width, w.Height)
 	t.everything.Fill()
-	t.field, t.lambda, t.blur = w.newField(&t.everything, float32(2*lambda)), lambda, blurTaps(sigma)
-	n := w.stride * w.Height
-	if len(t.memory) < 3*n {
-		t.memory = raster.Alloc[float32](3 * n)
-	}
-	t.observed, t.half, t.blurred = t.memory[:n], t.memory[n:2*n], t.memory[2*n:3*n]
-	copy(t.observed, w.pix[w.offset(0):])
+	t.field, t.lambda = w.newField(&t.everything, float32(2*lambda)), lambda
+	t.observed = append(t.observed[:0], w.pix[w.offset(0):][:w.stride*w.Height]...)
 	t.misfits = make([]float64, tile.Count(w.Height, w.bandRows()))
 }
 
@@ -45,9 +38,6 @@ func (t *Tikhonov) Try(step float64) cg.Trial {
 	t.aim(step)
 	t.each(func(b *band) { b.run(k.move, b.lo, b.hi) })
 	misfit := t.misfit(w.spare)
-	if t.blur != nil {
-		w.blur(t.t, t.t, t.half, t.blur)
-	}
 	trial := t.each(func(b *band) {
 		b.p = b.t
 		b.evaluate(k.membrane, t.lead)
@@ -56,14 +46,10 @@ func (t *Tikhonov) Try(step float64) cg.Trial {
 	return trial
 }
 
-// misfit returns ½‖M(Ax − b)‖² for the point pix, and leaves the residual in the trial gradient.
+// misfit returns ½‖M(x − b)‖² for the point pix, and leaves the residual in the trial gradient.
 func (t *Tikhonov) misfit(pix []float32) float64 {
 	k, w := active(), t.w
 	seen := pix[w.offset(0):]
-	if t.blur != nil {
-		w.blur(t.blurred, seen, t.half, t.blur)
-		seen = t.blurred
-	}
 	w.bands(func(band, y0, y1 int) {
 		var lanes [group]float32
 		t.misfits[band] = 0

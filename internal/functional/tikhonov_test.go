@@ -3,32 +3,18 @@ package functional
 import (
 	"fmt"
 	"image"
-	"math"
 	"testing"
 
 	"sprestore/internal/cg"
 )
 
 // tikhonovFormula is the functional written plainly, for the window as it is now.
-func tikhonovFormula(w *Window, lambda, sigma float64) func([]float64) float64 {
-	observed, reach := samples(w), BlurReach(sigma)
-	blurred := func(u []float64, x, y int) float64 {
-		if reach == 0 {
-			return u[y*w.Width+x]
-		}
-		var sum, mass float64
-		for dy := -reach; dy <= reach; dy++ {
-			for dx := -reach; dx <= reach; dx++ {
-				weight := math.Exp(-float64(dx*dx+dy*dy) / (2 * sigma * sigma))
-				sum, mass = sum+weight*u[Mirror(y+dy, w.Height)*w.Width+Mirror(x+dx, w.Width)], mass+weight
-			}
-		}
-		return sum / mass
-	}
+func tikhonovFormula(w *Window, lambda float64) func([]float64) float64 {
+	observed := samples(w)
 	return func(u []float64) (sum float64) {
 		for i, b := range observed {
 			if x, y := i%w.Width, i/w.Width; !w.Unknown.Has(x, y) {
-				r := b - blurred(u, x, y)
+				r := b - u[i]
 				sum += r * r / 2
 			}
 		}
@@ -39,29 +25,27 @@ func tikhonovFormula(w *Window, lambda, sigma float64) func([]float64) float64 {
 
 func TestTikhonovGradientMatchesFiniteDifferences(t *testing.T) {
 	for _, size := range []image.Point{{1, 1}, {1, 9}, {9, 1}, {2, 3}, {16, 5}, {17, 6}} {
-		for _, sigma := range []float64{0, 0.8} {
-			t.Run(fmt.Sprint(size, sigma), func(t *testing.T) {
-				w, problem := sceneWindow(size, 0.3), new(Tikhonov)
-				formula := tikhonovFormula(w, 0.2, sigma)
-				problem.Reset(w, 0.2, sigma)
-				problem.Start()
-				problem.Turn(cg.Mix{G: -1})
-				trial := problem.Try(0.3)
-				problem.Accept()
-				u := samples(w)
-				near(t, "F", trial.F, formula(u), 1e-5)
-				for i, got := range unpacked(problem.field, problem.g) {
-					near(t, fmt.Sprint("gradient ", i), got, slopeAt(formula, u, i), 1e-3)
-				}
-			})
-		}
+		t.Run(fmt.Sprint(size), func(t *testing.T) {
+			w, problem := sceneWindow(size, 0.3), new(Tikhonov)
+			formula := tikhonovFormula(w, 0.2)
+			problem.Reset(w, 0.2)
+			problem.Start()
+			problem.Turn(cg.Mix{G: -1})
+			trial := problem.Try(0.3)
+			problem.Accept()
+			u := samples(w)
+			near(t, "F", trial.F, formula(u), 1e-5)
+			for i, got := range unpacked(problem.field, problem.g) {
+				near(t, fmt.Sprint("gradient ", i), got, slopeAt(formula, u, i), 1e-3)
+			}
+		})
 	}
 }
 
 func TestTikhonovIsWholeAcrossBands(t *testing.T) {
 	w, problem := sceneWindow(banded, 0.3), new(Tikhonov)
-	formula := tikhonovFormula(w, 0.2, 0)
-	problem.Reset(w, 0.2, 0)
+	formula := tikhonovFormula(w, 0.2)
+	problem.Reset(w, 0.2)
 	result := cg.Minimize(problem, cg.Options{MaxIter: 200})
 	u := samples(w)
 	near(t, "F", result.Objective, formula(u), 1e-6)

@@ -112,3 +112,14 @@ func (w *Window) Pin() {
 
 // swap exchanges pix with the other point.
 func (w *Window) swap() { w.pix, w.spare = w.spare, w.pix }
+
+// Mirror reflects i into [0, n), repeating the edge sample.
+func Mirror(i, n int) int {
+	for i < 0 || i >= n {
+		if i >= n {
+			i -= 2 * n
+		}
+		i = -1 - i
+	}
+	return i
+}

@@ -28,7 +28,7 @@ func BenchmarkDetect(b *testing.B) {
 			for _, density := range []float64{0, 0.001, 0.05, 0.5, 0.95} {
 				b.Run(fmt.Sprintf("%s/%d/%g", scene.name, side, density), func(b *testing.B) {
 					img := scenetest.Corrupted(clean, noise.Options{Density: density})
-					perPixel(b, img, func() { Detect(img, Options{}) })
+					perPixel(b, img, func() { detect(img, Options{}) })
 				})
 			}
 		}
@@ -43,7 +43,7 @@ func BenchmarkModes(b *testing.B) {
 	}{{Median, noise.Options{Density: 0.5}}, {Median, noise.Options{Density: 0.95}}, {Hot, noise.Options{Density: 0.002}}, {Random, noise.Options{Kind: noise.Random, Density: 0.3}}} {
 		b.Run(fmt.Sprintf("%v/%g", c.mode, c.noise.Density), func(b *testing.B) {
 			img := scenetest.Corrupted(clean, c.noise)
-			perPixel(b, img, func() { Detect(img, Options{Modes: Modes{c.mode}}) })
+			perPixel(b, img, func() { detect(img, Options{Modes: Modes{c.mode}}) })
 		})
 	}
 }
@@ -53,7 +53,7 @@ func BenchmarkFilter(b *testing.B) {
 	for _, density := range []float64{0.1, 0.5, 0.7, 0.95} {
 		b.Run(fmt.Sprint(density), func(b *testing.B) {
 			img := scenetest.Corrupted(clean, noise.Options{Density: density})
-			flagged := Detect(img, Options{}).Masks[0]
+			flagged := detect(img, Options{}).Masks[0]
 			perPixel(b, img, func() { adaptive.Filter(img.Planes[0], flagged, 0) })
 		})
 	}

@@ -1,14 +1,11 @@
 package median
 
 import (
-	"image"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"sprestore/internal/median/detector"
-	"sprestore/internal/median/impulse/levels"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
 	"sprestore/internal/scene"
@@ -16,12 +13,12 @@ import (
 	"sprestore/internal/stats"
 )
 
-func TestOrdinaryPhotographsLoseNothingToTheGuard(t *testing.T) {
+func TestOrdinaryPhotographsLoseNothingToTheSaturationClassifier(t *testing.T) {
 	clean := scenetest.Photograph(t, 512, 512, scenetest.Softened)
-	for _, density := range []float64{0.0001, 0.002, 0.1, 0.5, 0.7, 0.8, 0.95, 0.98} {
+	for _, density := range []float64{0.0005, 0.002, 0.1, 0.5, 0.7, 0.8, 0.95, 0.98} {
 		for seed := range uint64(3) {
 			noisy := scenetest.Corrupted(clean, noise.Options{Density: density, Seed: seed})
-			if missed, wronged := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 || wronged > 0 {
+			if missed, wronged := scenetest.Score(clean, noisy, detect(noisy, Options{}).Masks, 0); missed > 0 || wronged > 0 {
 				t.Errorf("density %g, seed %d: missed %g, wronged %g", density, seed, missed, wronged)
 			}
 		}
@@ -34,7 +31,7 @@ func TestDenseNoiseLeavesNoImpulseInASmallPicture(t *testing.T) {
 	for _, density := range []float64{0.6, 0.9, 0.95} {
 		for seed := range uint64(40) {
 			noisy := scenetest.Corrupted(clean, noise.Options{Density: density, Seed: seed})
-			if missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 {
+			if missed, _ := scenetest.Score(clean, noisy, detect(noisy, Options{}).Masks, 0); missed > 0 {
 				t.Errorf("density %g, seed %d: missed %g", density, seed, missed)
 			}
 		}
@@ -51,7 +48,7 @@ func TestTheStepsOfAFadesMapAreNoExcess(t *testing.T) {
 			}
 			return scenetest.Sample(clean, 0, x, y)
 		})
-		missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0)
+		missed, _ := scenetest.Score(clean, noisy, detect(noisy, Options{}).Masks, 0)
 		left += missed
 	}
 	if left > 0.0025 {
@@ -64,7 +61,7 @@ func TestSaltOnABlackFrameIsNoWhiteLine(t *testing.T) {
 	clean := scenetest.Grey(256, 256, func(x, y int) float64 { return scenetest.Softened(camera(x, y)) * float64(min(x, 1)) })
 	for seed := range uint64(8) {
 		noisy := scenetest.Corrupted(clean, noise.Options{Density: 0.9, Seed: seed})
-		if missed, _ := scenetest.Score(clean, noisy, Detect(noisy, Options{}).Masks, 0); missed > 0 {
+		if missed, _ := scenetest.Score(clean, noisy, detect(noisy, Options{}).Masks, 0); missed > 0 {
 			t.Errorf("seed %d: missed %g", seed, missed)
 		}
 	}
@@ -103,7 +100,7 @@ func TestLevelsAndDensitiesAreReported(t *testing.T) {
 			}
 			return bias + c.offset + c.gain*camera(x, y)
 		})
-		found := Detect(img, Options{})
+		found := detect(img, Options{})
 		right := len(found.Levels) == len(c.want)
 		for i := 0; right && i < len(c.want); i++ {
 			got, want := found.Levels[i], c.want[i]
@@ -118,7 +115,7 @@ func TestLevelsAndDensitiesAreReported(t *testing.T) {
 func TestSaltAndPepperModesKeepToTheirSide(t *testing.T) {
 	noisy := scenetest.Corrupted(scenetest.Photograph(t, 200, 200, scenetest.Softened), noise.Options{Density: 0.2})
 	for mode, level := range map[Mode]float64{Salt: 255, Pepper: 0} {
-		flagged := Detect(noisy, Options{Modes: Modes{mode}}).Masks[0]
+		flagged := detect(noisy, Options{Modes: Modes{mode}}).Masks[0]
 		for i := range 200 * 200 {
 			if x, y := i%200, i/200; flagged.Has(x, y) != (scenetest.Sample(noisy, 0, x, y) == level) {
 				t.Fatalf("%v: wrong at (%d, %d)", mode, x, y)
@@ -137,7 +134,7 @@ func TestWholePixelImpulsesSpareSaturatedColours(t *testing.T) {
 			}
 		}
 	}
-	found := Detect(noisy, Options{})
+	found := detect(noisy, Options{})
 	if missed, _ := scenetest.Score(clean, noisy, found.Masks, 64); missed > 0.005 {
 		t.Errorf("missed %g", missed)
 	}
@@ -165,7 +162,7 @@ func TestNoiseBesideNoDataIsFound(t *testing.T) {
 					impulses.Set(x, y)
 				}
 			}
-			flagged := Detect(noisy, Options{}).Masks[0]
+			flagged := detect(noisy, Options{}).Masks[0]
 			want := impulses.Count() + 300*301/2*raster.Bit(noData != -9999)
 			if got := flagged.Count(); got > want || got < want-impulses.Count()/100 {
 				t.Errorf("%g at %g: %d flagged, want %d", noData, density, got, want)
@@ -179,7 +176,7 @@ func TestBlindPixelsGoFromACoarseFrame(t *testing.T) {
 	frame := scenetest.Paint(208, 156, raster.Unsigned, 65535, func(x, y int) float64 {
 		return float64(raster.Bit((x+4*y)%15 != 10)) * max(7300+1300*rng.NormFloat64(), 1)
 	})
-	if got, want := Detect(frame, Options{}).Masks[0], stats.At(frame.Planes[0], 0); !slices.Equal(got.Bits, want.Bits) {
+	if got, want := detect(frame, Options{Modes: Modes{Pepper}}).Masks[0], stats.At(frame.Planes[0], 0); !slices.Equal(got.Bits, want.Bits) {
 		t.Errorf("%d are flagged, and %d are blind", got.Count(), want.Count())
 	}
 }
@@ -192,11 +189,12 @@ func TestPureNoiseInOnePartIsToldFromPatterns(t *testing.T) {
 	for name, c := range map[string]struct {
 		part    func(x, y int) float64
 		flagged int
+		modes   Modes
 	}{
-		"noise":      {coin(0, 255), 32 * 32},
-		"two tones":  {coin(100, 160), 0},
-		"chessboard": {func(x, y int) float64 { return 255 * float64(raster.Bit((x+y)%2 == 0 != (rng.IntN(10) == 0))) }, 0},
-		"blocks":     {func(x, y int) float64 { return 255 * float64((x/2+y/4)%2) }, 0},
+		"noise":      {coin(0, 255), 32 * 32, Modes{Salt, Pepper}},
+		"two tones":  {coin(100, 160), 0, nil},
+		"chessboard": {func(x, y int) float64 { return 255 * float64(raster.Bit((x+y)%2 == 0 != (rng.IntN(10) == 0))) }, 0, nil},
+		"blocks":     {func(x, y int) float64 { return 255 * float64((x/2+y/4)%2) }, 0, nil},
 	} {
 		img := scenetest.Grey(256, 256, func(x, y int) float64 {
 			if x/32 == 2 && y/32 == 2 {
@@ -204,48 +202,35 @@ func TestPureNoiseInOnePartIsToldFromPatterns(t *testing.T) {
 			}
 			return scenetest.Softened(camera(x, y))
 		})
-		if found := Detect(img, Options{}); found.Masks[0].Count() != c.flagged || len(found.Levels) != 2*min(c.flagged, 1) {
+		if found := detect(img, Options{Modes: c.modes}); found.Masks[0].Count() != c.flagged {
 			t.Errorf("%s: %d are flagged, at %v", name, found.Masks[0].Count(), found.Levels)
 		}
-	}
-}
-
-func TestUnprovenDotsOnADrawingAreAdvisedOf(t *testing.T) {
-	rng := rand.New(rand.NewPCG(6, 6))
-	img := scenetest.Grey(256, 256, func(x, y int) float64 {
-		if y%61 == 7 {
-			return 255 * float64(rng.IntN(2))
-		}
-		return float64(60 + 40*(x/64))
-	})
-	found := Detect(img, Options{})
-	if found.Found != nil || found.Advice.Modes.String() != "salt,pepper" {
-		t.Fatalf("found %v, and advised %v", found.Found, found.Advice)
-	}
-	if n := Detect(img, Options{Modes: found.Advice.Modes}).Masks[0].Count(); n < 5*256*9/10 {
-		t.Errorf("the advice flags %d", n)
 	}
 }
 
 func TestImpulsesOfAnyValueDoNotPassForJPEG(t *testing.T) {
 	clean := scenetest.Grey(448, 172, scenetest.Load(t, "text", 0))
 	for seed := range uint64(30) {
-		e := levels.Examine(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4, Seed: seed}), nil, [2]bool{})
-		if kind, proven := e.Outliers(); kind != levels.Sharp || !proven {
-			t.Errorf("seed %d: outliers of kind %d, proven: %v", seed, kind, proven)
+		if got := decide(scene.New(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.4, Seed: seed}), nil)).many; got != Random {
+			t.Errorf("seed %d: %q", seed, got)
 		}
 	}
 }
 
-func TestImpulsesOfAnyValueOnBlackAndWhiteGround(t *testing.T) {
-	for name, c := range map[string]struct {
-		white          int // columns
-		found, advised Modes
-	}{"both": {128, Modes{Random}, nil}, "black alone": {0, nil, Modes{Random}}} {
-		clean := scenetest.Grey(256, 256, func(x, y int) float64 { return float64(2 + (x+y)%3 + 249*raster.Bit(x < c.white)) })
-		got := Detect(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.2}), Options{})
-		if !slices.Equal(got.Found, c.found) || !slices.Equal(got.Advice.Modes, c.advised) {
-			t.Errorf("%s: found %v, and advised %v", name, got.Found, got.Advice.Modes)
+func TestImpulsesOfAnyValueOnBlackAndWhiteBackgrounds(t *testing.T) {
+	for _, white := range []int{0, 128, 256} { // columns
+		clean := scenetest.Grey(256, 256, func(x, y int) float64 { return float64(2 + (x+y)%3 + 249*raster.Bit(x < white)) })
+		if got := detect(scenetest.Corrupted(clean, noise.Options{Kind: noise.Random, Density: 0.2}), Options{}).Found; !slices.Equal(got, Modes{Random}) {
+			t.Errorf("%d white columns: found %v", white, got)
+		}
+	}
+}
+
+func TestMeasurementsBesideASmearedImpulseStay(t *testing.T) {
+	noisy := scenetest.Corrupted(scenetest.Photograph(t, 256, 256, scenetest.Softened), noise.Options{Kind: noise.JPEG, Density: 0.05})
+	for measured, want := range map[bool]Mode{false: Smeared, true: Random} {
+		if got := Detect(scene.Of(noisy, scene.Known{Measured: measured}), Options{}); !slices.Equal(got.Found, Modes{want}) || measured && got.Ripple != nil {
+			t.Errorf("measured %v: found %v", measured, got.Found)
 		}
 	}
 }
@@ -253,59 +238,19 @@ func TestImpulsesOfAnyValueOnBlackAndWhiteGround(t *testing.T) {
 func TestOtherModesPointToTheDefault(t *testing.T) {
 	clean := scenetest.Photograph(t, 256, 256, scenetest.Softened)
 	for _, kind := range []noise.Kind{noise.SaltPepper, noise.Random} {
-		noisy := detector.Input{Scene: scene.New(scenetest.Corrupted(clean, noise.Options{Kind: kind, Density: 0.1}), nil)}
-		if got := ImpulsesLeft(noisy, Modes{Lines}).Modes; !slices.Equal(got, Modes{SaltPepper}) || ImpulsesLeft(noisy, nil).Modes != nil {
-			t.Errorf("kind %v: the advice is %v", kind, got)
+		if got := advised(scenetest.Corrupted(clean, noise.Options{Kind: kind, Density: 0.1}), Lines); got != "salt-pepper" {
+			t.Errorf("kind %v: the advice is %q", kind, got)
 		}
 	}
-	if got := ImpulsesLeft(detector.Input{Scene: scene.New(clean, nil)}, Modes{Lines}); got.Modes != nil {
-		t.Errorf("a clean picture gets %v", got)
-	}
-}
-
-func TestAFewGlaringImpulsesProveEachOther(t *testing.T) {
-	for name, c := range map[string]struct {
-		grain  float64
-		values []uint8
-		want   int
-	}{
-		"two on a calm ground": {1, []uint8{0, 255}, 2},
-		"two on grain":         {7, []uint8{0, 255}, 0},
-		"three on grain":       {7, []uint8{0, 255, 0}, 3},
-	} {
-		rng := rand.New(rand.NewPCG(3, 3))
-		img := scenetest.Grey(96, 96, func(x, y int) float64 {
-			return float64(110+y/3) + c.grain*rng.NormFloat64() + 97*float64(raster.Bit(x > 90)-raster.Bit(x < 5))*(1+rng.Float64()/2)
-		})
-		for i, v := range c.values {
-			img.Planes[0].(*raster.Grid[uint8]).Row(20 + 9*i)[30+13*i] = v
-		}
-		flagged := Detect(img, Options{}).Masks[0]
-		if got := flagged.CountIn(image.Rect(10, 0, 85, 96)); got != c.want {
-			t.Errorf("%s: %d are flagged", name, got)
-		}
+	if got := advised(clean, Lines); got != "" {
+		t.Errorf("a clean picture gets %q", got)
 	}
 }
 
-func TestOneWitnessIsEnoughForANamedSide(t *testing.T) {
+func TestOneImpulseIsEnoughForANamedSide(t *testing.T) {
 	img := scenetest.Photograph(t, 200, 200, scenetest.Softened)
 	img.Planes[0].(*raster.Grid[uint8]).Row(20)[90] = 0
-	if named, unnamed := Detect(img, Options{Modes: Modes{Pepper}}).Masks[0], Detect(img, Options{}).Masks[0]; !named.Has(90, 20) || unnamed.Count() > 0 {
+	if named, unnamed := detect(img, Options{Modes: Modes{Pepper}}).Masks[0], detect(img, Options{}).Masks[0]; !named.Has(90, 20) || unnamed.Count() > 0 {
 		t.Errorf("%d are flagged with the side named, and %d without", named.Count(), unnamed.Count())
-	}
-}
-
-func TestSamplesOutsideTheSceneSetNoTones(t *testing.T) {
-	outside := raster.NewMask(200, 200)
-	img := scenetest.Grey(200, 200, func(x, y int) float64 {
-		if x >= 30 {
-			outside.Set(x, y)
-			return float64(150 + (x+y)%100)
-		}
-		return float64(20 + min(y/2, 40) + y/5*raster.Bit(y >= 80))
-	})
-	c := levels.Examine(img, []*raster.Mask{outside}, [2]bool{}).Channels[0]
-	if _, high := stats.Bounds(c.Plane().(*raster.Grid[uint8])); high > 100 || c.Median < 70 {
-		t.Errorf("the highest sample is %g, and the median %g", high, c.Median)
 	}
 }

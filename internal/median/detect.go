@@ -2,102 +2,168 @@
 package median
 
 import (
-	"cmp"
 	"slices"
 
+	"sprestore/internal/median/classify"
+	"sprestore/internal/median/defect/spots"
 	"sprestore/internal/median/detector"
+	"sprestore/internal/median/impulse/levels"
 	"sprestore/internal/raster"
 	"sprestore/internal/scene"
 	"sprestore/internal/tile"
 )
 
-// Result is what Detect found.
-type Result struct {
-	detector.Finding
-	// Found lists the kinds of noise that the masks hold.
-	Found []Mode
-	// Firm, if Found has Random, flags what the other detectors found. No model may revise that. It is nil if they found nothing.
-	Firm []*raster.Mask
-	// Advice is for impulses that could not be proven.
-	Advice   Advice
-	Warnings []string
+// Detect flags the noisy samples of a scene, which it does not change. These are phase one's passes.
+func Detect(s *scene.Scene, opt Options) *Result {
+	modes := slices.Clone(opt.Modes.orDefault())
+	if modes.Has(Auto) && !modes.Has(SaltPepper) {
+		modes = append(modes, SaltPepper)
+	}
+
+	// 1. Unless the user has named the noise, the classifier does.
+	var p plan
+	if modes.Has(SaltPepper) {
+		p = decide(s)
+	}
+
+	// 2. Each mode's detector finds its samples.
+	r := &Result{Scene: s, Ran: modes, verdict: p.verdict}
+	r.run(s, p, modes, opt)
+
+	// 3. Impulses that touch a margin have passed for part of it, so they are sought again without it.
+	if s.Given == nil && slices.Contains(r.Found, SaltPepper) {
+		if inner := s.WithoutMargins(r.Masks); inner != nil {
+			r, p.levels = &Result{Scene: inner, Ran: modes, verdict: p.verdict}, levels.Find(inner)
+			r.run(inner, p, modes, opt)
+		}
+	}
+
+	// 4. What the user named is added, and so are NaN and infinities.
+	r.addKnown()
+	r.Settle()
+
+	// 5. Salt and pepper can hide impulses of many values, which show once it is restored.
+	if p.many == "" && slices.Contains(r.Found, SaltPepper) && max(p.verdict[classify.Random], p.verdict[classify.Smeared]) > conceivable && opt.Preview != nil {
+		if beneath := decide(r.Scene.Showing(opt.Preview(r))); beneath.many != "" {
+			r.run(r.Scene, plan{many: beneath.many}, nil, opt)
+			r.Settle()
+		}
+	}
+
+	// 6. auto runs the modes that are advised once all that is restored.
+	if modes.Has(Auto) && opt.Preview != nil {
+		restored := r.Scene.Showing(opt.Preview(r))
+		// Impulses that are only likely stay a matter for the user.
+		if more := r.adviseOn(restored).Modes; slices.ContainsFunc(more, Mode.OneSided) {
+			r.Ran, r.verdict = append(r.Ran, more...), nil
+			r.run(restored, plan{}, more, Options{})
+			r.Settle()
+		}
+	}
+	return r
+}
+
+// conceivable is the log-odds from which a kind deserves a second look.
+const conceivable = -4
+
+// plan is what the default does about impulses. The zero value does nothing.
+type plan struct {
+	verdict *classify.Verdict
+	levels  levels.Levels
+	// noisy names the levels that have impulses, and many is the mode for those of many values, or empty.
+	noisy [2]bool
+	many  Mode
+}
+
+func decide(s *scene.Scene) plan {
+	p := plan{levels: levels.Find(s)}
+	if p.verdict = classify.Judge(s, p.levels.Values()); p.verdict.Certain() {
+		p.noisy, p.many = impulsesIn(p.verdict, s)
+	} else if _, many := impulsesIn(p.verdict, s); many == "" && p.verdict[classify.Impulses] > 0 {
+		p.noisy = p.levels.Scattered(s)
+	}
+	return p
+}
+
+// impulsesIn takes the likeliest kind of impulses, and either level if it is likelier than not.
+func impulsesIn(v *classify.Verdict, s *scene.Scene) (noisy [2]bool, many Mode) {
+	best := slices.Max(v[classify.Salt : classify.Smeared+1])
+	has := func(k classify.Kind) bool { return v[k] >= min(best, 0) }
+	// Ripple that is left does more harm than ripple that is sought in vain.
+	smeared := v[classify.Smeared] >= min(best, -1)
+	switch {
+	case smeared && !s.Measured:
+		many = Smeared
+	case max(v[classify.Salt], v[classify.Pepper]) > -1:
+		// The levels come first, and what they leave is judged again.
+		return [2]bool{v[classify.Salt] > -1, v[classify.Pepper] > -1}, ""
+	case max(v[classify.Random], v[classify.Smeared]) == best:
+		many = Random
+	}
+	return [2]bool{has(classify.Salt), has(classify.Pepper)}, many
 }
 
 // rippleBytes is what each sample of a Ripple takes, with phase two's copy.
 const rippleBytes = 17
 
-// Detect flags the noisy samples of img, which it does not change. NaN and infinite samples are
-// flagged in every mode but None.
-func Detect(img *raster.Image, opt Options) Result { return DetectIn(img, nil, opt) }
-
-// DetectIn is Detect for a scene that some samples lie outside, as in detector.Input. Those are not flagged.
-func DetectIn(img *raster.Image, outside []*raster.Mask, opt Options) (r Result) {
-	in := detector.Input{Scene: scene.New(img, outside), Threshold: opt.Threshold, Size: opt.Size, MaxWindow: opt.MaxWindow}
-	wanted := slices.Clone(opt.Modes.orDefault())
-	if wanted.Has(SaltPepper) {
-		var more Mode
-		r, more = impulses(in)
-		wanted = append(wanted, more)
+// MayAsk returns the most that Afford can be asked for, in all, on an image of so many samples.
+func (o Options) MayAsk(samples int64) int64 {
+	if o.Modes.Has(SaltPepper) || o.Modes.Has(Auto) || o.Modes.Has(Smeared) {
+		return rippleBytes * samples
 	}
-	if samples := int64(img.Width) * int64(img.Height) * int64(len(img.Planes)); wanted.Has(Smeared) && opt.Afford != nil && !opt.Afford(rippleBytes*samples) {
+	return 0
+}
+
+// run adds what a plan and some modes find in s.
+func (r *Result) run(s *scene.Scene, p plan, wanted Modes, opt Options) {
+	if p.noisy != [2]bool{} {
+		r.add(SaltPepper, p.levels.Flag(s, p.noisy, [2]bool{true, true}))
+	}
+	wanted = append(slices.Clone(wanted), p.many)
+	img := s.Image
+	if wanted.Has(Smeared) && opt.Afford != nil && !opt.Afford(rippleBytes*int64(img.Width)*int64(img.Height)*int64(len(img.Planes))) {
 		wanted = append(slices.DeleteFunc(wanted, func(m Mode) bool { return m == Smeared }), Random)
 		r.Warnings = append(r.Warnings, "there is too little memory to restore the ripple around the impulses, so only their peaks were")
 	}
 	for _, m := range modes {
 		if wanted.Has(m.name) && m.detector != nil {
-			own := in
-			if !opt.Modes.Has(m.name) {
-				own.Threshold = 0 // it is meant for another mode
+			in := detector.Input{Scene: s, MaxWindow: opt.MaxWindow}
+			if opt.Modes.Has(m.name) { // the settings are meant for the modes that were named
+				in.Threshold, in.Size = opt.Threshold, opt.Size
 			}
-			r.Merge(named(m.name, m.detector.Detect(own), in))
+			found := m.detector.Detect(in)
+			if s.Mosaic && (m.name == Hot || m.name == Dead || m.name == Cosmic) {
+				spots.SpareStars(s, found.Masks)
+			}
+			r.add(m.name, found)
 		}
 	}
 	for len(r.Masks) < len(img.Planes) {
 		r.Masks = append(r.Masks, raster.NewMask(img.Width, img.Height))
 	}
-	for i, p := range img.Planes {
-		if g, ok := p.(*raster.Grid[float32]); ok && !opt.Modes.Has(None) {
-			flagMissing(g, r.Masks[i])
-			if outside := in.OutsideOf(i); outside != nil {
-				r.Masks[i].Remove(outside)
+}
+
+func (r *Result) addKnown() {
+	for i, p := range r.Image.Planes {
+		known := r.Masks[i]
+		if r.Locked != nil {
+			known = r.Locked[i]
+		}
+		if g, ok := p.(*raster.Grid[float32]); ok && !r.Ran.Has(None) {
+			flagMissing(g, known)
+			if outside := r.OutsideOf(i); outside != nil {
+				known.Remove(outside)
 			}
 		}
-	}
-	return r
-}
-
-// named makes a result of what one detector found inside the scene.
-func named(kind Mode, found detector.Finding, in detector.Input) Result {
-	r := Result{Finding: found}
-	for i, mask := range r.Masks {
-		if outside := in.OutsideOf(i); outside != nil {
-			mask.Remove(outside)
+		if r.Given != nil {
+			known.Add(r.Given[i])
 		}
-		if r.Found == nil && mask.Count() > 0 {
-			r.Found = []Mode{kind}
+		if r.Locked != nil {
+			r.Masks[i].Add(known)
 		}
 	}
-	return r
-}
-
-// Merge adds another result for the same image to r, which may take over its masks.
-func (r *Result) Merge(other Result) {
-	if other.Warnings = append(r.Warnings, other.Warnings...); r.Masks == nil {
-		*r = other
-		return
-	}
-	if slices.Contains(r.Found, Random) || slices.Contains(other.Found, Random) {
-		r.Firm = raster.Union(r.firm(), other.firm())
-	}
-	r.Warnings = other.Warnings
-	for i, mask := range other.Masks {
-		r.Masks[i].Add(mask)
-	}
-	r.Levels, r.Ripple = append(r.Levels, other.Levels...), cmp.Or(r.Ripple, other.Ripple)
-	for _, kind := range other.Found {
-		if !slices.Contains(r.Found, kind) {
-			r.Found = append(r.Found, kind)
-		}
+	if r.HasMissing {
+		r.Found = append(r.Found, Missing)
 	}
 }
 
@@ -111,12 +177,4 @@ func flagMissing(g *raster.Grid[float32], m *raster.Mask) {
 			}
 		}
 	})
-}
-
-// firm returns the masks that no model may revise.
-func (r *Result) firm() []*raster.Mask {
-	if slices.Contains(r.Found, Random) {
-		return r.Firm
-	}
-	return r.Masks
 }

@@ -1,6 +1,9 @@
 package median
 
 import (
+	"slices"
+
+	"sprestore/internal/median/classify"
 	"sprestore/internal/median/defect/cosmic"
 	"sprestore/internal/median/defect/lines"
 	"sprestore/internal/median/defect/specks"
@@ -32,6 +35,9 @@ const (
 	None       Mode = "none"
 )
 
+// Missing is no mode. It stands in Result.Found for the samples whose value means no reading.
+const Missing Mode = "missing"
+
 // Setting is a set of the Options that only some modes use.
 type Setting uint8
 
@@ -49,21 +55,29 @@ type mode struct {
 	// detector is nil for a mode that only chooses among the others.
 	detector detector.Detector
 	uses     Setting
+	// kind is the classifier's for the mode's noise, and fault is how the advice words that.
+	kind  classify.Kind
+	fault string
+	// coveredBy lists the modes that remove this one's noise too.
+	coveredBy Modes
 }
+
+// OneSided reports whether a mode's noise could be stars, counts or print, so that the default leaves it.
+func (m Mode) OneSided() bool { return slices.Contains(Modes{Hot, Dead, Cosmic, Specks, Lines}, m) }
 
 // modes has the default first.
 var modes = []mode{
-	{SaltPepper, nil, 0},
-	{Salt, levels.Detector{levels.Salt: true}, 0},
-	{Pepper, levels.Detector{levels.Pepper: true}, 0},
-	{Median, adaptive.Detector{}, 0},
-	{Random, random.Detector{}, Threshold},
-	{Smeared, smeared.Detector{}, 0},
-	{Hot, spots.Hot, Threshold | Size},
-	{Dead, spots.Dead, Threshold | Size},
-	{Cosmic, cosmic.Detector{}, Threshold},
-	{Specks, specks.Detector{}, Threshold | Size},
-	{Lines, lines.Detector{}, Threshold},
-	{Auto, nil, 0},
-	{None, nil, 0},
+	{name: SaltPepper},
+	{Salt, levels.Detector(levels.Salt), 0, classify.Salt, "white dots", nil},
+	{Pepper, levels.Detector(levels.Pepper), 0, classify.Pepper, "black dots", nil},
+	{name: Median, detector: adaptive.Detector{}},
+	{Random, random.Detector{}, Threshold, classify.Random, "dots of many shades", nil},
+	{Smeared, smeared.Detector{}, 0, classify.Smeared, "smeared dots", nil},
+	{Hot, spots.Hot, Threshold | Size, classify.Hot, "bright spots", Modes{Cosmic, Specks}},
+	{Dead, spots.Dead, Threshold | Size, classify.Dead, "dark spots", Modes{Specks}},
+	{Cosmic, cosmic.Detector{}, Threshold, classify.Cosmic, "hits and tracks like cosmic rays", nil},
+	{Specks, specks.Detector{}, Threshold | Size, classify.Specks, "specks of dust or dirt", nil},
+	{Lines, lines.Detector{}, Threshold, classify.Lines, "bad lines", nil},
+	{name: Auto},
+	{name: None},
 }

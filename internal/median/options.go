@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"sprestore/internal/raster"
 )
 
 // Options say how Detect looks for noise. The zero value is the default.
@@ -14,6 +16,8 @@ type Options struct {
 	Size, MaxWindow int
 	// Afford, if set, is asked before memory is used that the image's size does not foretell.
 	Afford func(bytes int64) bool
+	// Preview, which Auto needs, quickly restores what has been found so far.
+	Preview func(*Result) *raster.Image
 }
 
 // Modes find whatever any of them finds. An empty list is the default mode.

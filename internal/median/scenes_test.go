@@ -203,13 +203,13 @@ func scenes(t testing.TB) (struck, spared map[string]*raster.Image) {
 		"dotted plot": scenetest.Grey(200, 200, func(x, y int) float64 {
 			return either(x%50 == 14 && y%2 == 0 || y%50 == 27 && x%2 == 0 || y == int(80+100*math.Sin(float64(x)/40)), 0, 255)
 		}),
-		"dotted paper":      grey(func(x, y int) float64 { return either(x%20 == 7 && y%20 == 7, 0, 255) }),
-		"dot leaders":       grey(func(x, y int) float64 { return either(y%20 == 7 && (x+y)%6 == 0, 0, 230) }),
-		"square markers":    grey(func(x, y int) float64 { return either(chance(x/3, y/3, 15) < 0.01, 0, 230) }),
-		"stripes":           grey(func(x, y int) float64 { return either(x%2 == 0, 0, 255) }),
-		"chessboard":        grey(func(x, y int) float64 { return either((x+y)%2 == 0, 0, 255) }),
-		"marks on a ground": grey(func(x, y int) float64 { return either(ink(x, y), camera(x, y)/2, 255) }),
-		"no-data":           scenetest.Paint(side, side, raster.Float, 0, func(x, y int) float64 { return either(x+y < 150, -9999, camera(x, y)) }),
+		"dotted paper":          grey(func(x, y int) float64 { return either(x%20 == 7 && y%20 == 7, 0, 255) }),
+		"dot leaders":           grey(func(x, y int) float64 { return either(y%20 == 7 && (x+y)%6 == 0, 0, 230) }),
+		"square markers":        grey(func(x, y int) float64 { return either(chance(x/3, y/3, 15) < 0.01, 0, 230) }),
+		"stripes":               grey(func(x, y int) float64 { return either(x%2 == 0, 0, 255) }),
+		"chessboard":            grey(func(x, y int) float64 { return either((x+y)%2 == 0, 0, 255) }),
+		"marks on a background": grey(func(x, y int) float64 { return either(ink(x, y), camera(x, y)/2, 255) }),
+		"no-data":               scenetest.Paint(side, side, raster.Float, 0, func(x, y int) float64 { return either(x+y < 150, -9999, camera(x, y)) }),
 		"edges": grey(func(x, y int) float64 {
 			return either(slope(x, y) > max(40, min(max(slope(x-1, y), slope(x+1, y)), max(slope(x, y-1), slope(x, y+1)))), 255, 0)
 		}),

@@ -53,7 +53,7 @@ func orZero(n int64, ok bool) int64 {
 }
 
 // A ulimit counts the gaps in the heap too, which take up to one part in gapShare.
-const gapShare = 4
+const gapShare = 8
 
 func (s system) room() Room {
 	room, machine := unlimited, s.read("/proc/meminfo")

@@ -26,7 +26,7 @@ func TestTheTightestLimitSetsTheRoom(t *testing.T) {
 			v1 + "memory.memsw.limit_in_bytes": "5500\n", v1 + "memory.memsw.usage_in_bytes": "4000\n",
 			v1 + "memory.stat": "inactive_file 1\ntotal_inactive_file 2000\n",
 		}, Room{3500, inCgroup}},
-		"ulimit -d": {files{"/proc/self/limits": "Max data size    104857600    unlimited    bytes\n"}, Room{86 << 20 / 4 * 3, "left under ulimit -d"}},
+		"ulimit -d": {files{"/proc/self/limits": "Max data size    104857600    unlimited    bytes\n"}, Room{86 << 20 / 8 * 7, "left under ulimit -d"}},
 		"ulimit -v": {files{"/proc/self/limits": "Max address space    104857600    104857600    bytes\n"}, Room{0, "left under ulimit -v"}},
 	} {
 		root, all := t.TempDir(), files{

@@ -53,7 +53,7 @@ type Shortage struct {
 }
 
 func (s *Shortage) Error() string {
-	return fmt.Sprintf("needs about %s of memory, but only %s is %s", words(s.Need), words(s.Room.Bytes), s.Room.Source)
+	return fmt.Sprintf("needs about %s of memory, but only %s is %s; to try all the same, set GOMEMLIMIT above that need", words(s.Need), words(s.Room.Bytes), s.Room.Source)
 }
 
 // granted is the largest need that Prepare has let through.

@@ -1,5 +1,4 @@
-// Package noise adds impulse noise to images, and estimates the levels and densities of the
-// impulses that an image holds.
+// Package noise adds blur, grain, impulses and faults to images.
 package noise
 
 import (
@@ -67,7 +66,9 @@ type Options struct {
 	Density float64
 	// Sigma is the deviation of Gaussian noise that is added first, on the 0..255 scale.
 	Sigma float64
-	Seed  uint64
+	// PSF, if set, blurs the image before anything else.
+	PSF  raster.PSF
+	Seed uint64
 }
 
 // Validate reports an option that is out of range.
@@ -87,6 +88,7 @@ func (o Options) Validate() error {
 // depends only on the image and the options, and a seed puts impulses in the same places whatever
 // sigma, and for SaltPepper, Random and JPEG alike.
 func Add(img *raster.Image, opt Options) {
+	blur(img, opt.PSF)
 	a := adder{Options: opt, high: float64(img.Max), whole: img.Kind != raster.Float}
 	span := a.high
 	if img.Max > 255 || !a.whole {

@@ -23,3 +23,10 @@ func Mirror(i, n int) int {
 	}
 	return min(max(i, 0), n-1)
 }
+
+// Log2 is the binary logarithm of v ≥ 1, to within 0.01. It is the same on every processor.
+func Log2(v float32) float32 {
+	bits := math.Float32bits(v)
+	fraction := float32(float32(bits&(1<<23-1)) / (1 << 23))
+	return float32(int32(bits>>23)-127) + fraction + float32(0.3466*float32(fraction*(1-fraction)))
+}

@@ -15,12 +15,21 @@ type Component struct {
 	Area   int
 }
 
-// Paint flags the component's samples in m.
-func (c *Component) Paint(m *Mask) {
+// Points yields the component's samples.
+func (c *Component) Points(yield func(image.Point) bool) {
 	for _, r := range c.Runs {
 		for x := r.From; x < r.To; x++ {
-			m.Set(int(x), int(r.Y))
+			if !yield(image.Pt(int(x), int(r.Y))) {
+				return
+			}
 		}
+	}
+}
+
+// Paint flags the component's samples in m.
+func (c *Component) Paint(m *Mask) {
+	for p := range c.Points {
+		m.Set(p.X, p.Y)
 	}
 }
 

@@ -94,3 +94,11 @@ func Union(sets ...[]*Mask) (all []*Mask) {
 	}
 	return all
 }
+
+// Count returns the number of samples that some masks flag.
+func Count(masks []*Mask) (n int) {
+	for _, m := range masks {
+		n += m.Count()
+	}
+	return n
+}

@@ -1,6 +1,11 @@
 package restore
 
-import "sprestore/internal/raster"
+import (
+	"slices"
+
+	"sprestore/internal/raster"
+	"sprestore/internal/stats"
+)
 
 // layout maps an image's channels to the planes that are restored: themselves, or
 // for a colour mosaic four half-size planes each, one for each position in the 2x2 pattern.
@@ -94,4 +99,29 @@ func (l layout) joinMasks(masks []*raster.Mask) (whole []*raster.Mask) {
 		})
 	}
 	return whole
+}
+
+// repeatsEveryTwo reports whether a 2x2 pattern explains the mosaic. Any that cameras use repeats within 12 pixels.
+func (l layout) repeatsEveryTwo() bool {
+	const period, mostBlocks, fewestBlocks = 12, 1024, 32
+	// A vote says whether a sample lies above the one two to its right, which has its colour in a 2x2 pattern.
+	var votes [period][period]int
+	var row [period + 2]float32
+	blocks := 0
+	for i, j := range stats.Points(max(l.img.Width-2, 0)/period, l.img.Height/period, mostBlocks) {
+		for y := range votes {
+			l.img.Planes[0].Floats(row[:], i*period, j*period+y)
+			for x := range votes[y] {
+				votes[y][x] += raster.Bit(row[x] > row[x+2]) - raster.Bit(row[x] < row[x+2])
+			}
+		}
+		blocks++
+	}
+	// A slope moves all the votes one way, and another pattern moves some each way.
+	least, most := 0, 0
+	for _, row := range votes {
+		least, most = min(least, slices.Min(row[:])), max(most, slices.Max(row[:]))
+	}
+	sure := min(-least, most)
+	return blocks < fewestBlocks || 4*sure < blocks || sure*sure < 25*blocks
 }

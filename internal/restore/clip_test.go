@@ -60,29 +60,29 @@ func (c clip) peppered(density float64, step int) (noisy clip) {
 	return noisy
 }
 
-func (c clip) pages(opt Options) (pages []*Page) {
+func (c clip) frames(opt Options) (frames []*Frame) {
 	for _, img := range c {
-		pages = append(pages, NewPage(new(*img), opt))
+		frames = append(frames, NewFrame(new(*img), opt))
 	}
-	return pages
+	return frames
 }
 
-// among restores a page with up to two neighbours each way.
-func among(tb testing.TB, pages []*Page, t int) (*raster.Image, Result) {
+// among restores a frame with up to two neighbours each way.
+func among(tb testing.TB, frames []*Frame, t int) (*raster.Image, Result) {
 	tb.Helper()
-	before := slices.Clone(pages[max(t-middle, 0):t])
+	before := slices.Clone(frames[max(t-middle, 0):t])
 	slices.Reverse(before)
-	result, err := pages[t].Restore(before, pages[t+1:min(t+middle+1, len(pages))])
+	result, err := frames[t].Restore(before, frames[t+1:min(t+middle+1, len(frames))])
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return pages[t].img, result
+	return frames[t].img, result
 }
 
 // gain is how many decibels the neighbours add to the middle frame.
 func gain(tb testing.TB, clean, noisy clip, opt Options) float64 {
 	tb.Helper()
 	alone, _ := restored(tb, noisy[middle], opt)
-	together, _ := among(tb, noisy.pages(opt), middle)
+	together, _ := among(tb, noisy.frames(opt), middle)
 	return decibels(tb, clean[middle], together) - decibels(tb, clean[middle], alone)
 }

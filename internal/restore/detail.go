@@ -16,13 +16,16 @@ const (
 	rare, rareSide = 5e-5, 64
 )
 
-// detailPlan shares the channels evenly among as few groups as the model can take.
+// togetherInDetail shares the channels evenly among as few groups as the model can take.
+func togetherInDetail(channels int) int {
+	return tile.Count(channels, tile.Count(channels, detail.MaxChannels))
+}
+
 func detailPlan(found median.Result, opt Options) plan {
 	noisy := found.Masks
-	groups := tile.Count(len(noisy), detail.MaxChannels)
 	p := plan{
 		side: detailSide, halo: detail.Halo,
-		together: tile.Count(len(noisy), groups), everywhere: opt.Sigma > 0,
+		together: togetherInDetail(len(noisy)), everywhere: opt.Sigma > 0,
 		revises: revisable(found, opt),
 	}
 	if !p.everywhere && highestDensity(noisy) < rare {
@@ -47,6 +50,13 @@ func detailPlan(found median.Result, opt Options) plan {
 					variances = append(variances, c.variance)
 				}
 				return model.SolveUneven(windows, variances, b.Window.Min, solver)
+			}
+			// The neighbours' samples would be on another scale, and so would the iterates that a trace measures.
+			if model.Guides == nil && !(opt.Trace && opt.Ref != nil) {
+				for i, w := range windows {
+					group[i].shot.stabilise(w)
+					defer group[i].shot.invert(w)
+				}
 			}
 			return model.Solve(windows, solver)
 		}

@@ -7,15 +7,17 @@ import (
 
 	"sprestore/internal/frames"
 	"sprestore/internal/functional"
+	"sprestore/internal/median/temporal"
 	"sprestore/internal/raster"
 )
 
-// draft is a page restored on its own. Motion is found between drafts, and they lend their samples to each other.
+// draft is a frame restored on its own. Motion is found between drafts, and they lend their samples to each other.
 type draft struct {
 	*detection
 	restored *raster.Image
 	scale    functional.Scale
 	frame    func() *frames.Frame
+	stars    func() temporal.Constellation
 }
 
 // draftTol stops a draft early. A tenth of it gains nothing.
@@ -38,16 +40,16 @@ func newDraft(d *detection, opt Options) *draft {
 		d = new(*d)
 		d.Masks = job.masks
 	}
-	scale, far := functional.SceneScale(d.input.Image, d.Masks)
+	scale, far := functional.SceneScale(d.Image, d.Masks)
 	restored := job.out
 	return &draft{d, restored, scale, sync.OnceValue(func() *frames.Frame {
 		unknown := slices.Clone(d.Masks)
 		for i := range unknown {
-			if v := findVoid(d, i, cmp.Or(opt.NoData, far)); v != nil {
+			if v := findNoDataMask(d, i, cmp.Or(opt.NoData, far)); v != nil {
 				unknown[i] = v.mask.Clone()
 				unknown[i].Add(d.Masks[i])
 			}
 		}
 		return frames.New(restored, unknown, scale)
-	})}
+	}), sync.OnceValue(func() temporal.Constellation { return temporal.FindConstellation(d.Image.Planes[len(d.Masks)/2]) })}
 }

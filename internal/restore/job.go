@@ -10,6 +10,8 @@ import (
 	"sprestore/internal/functional"
 	"sprestore/internal/median/impulse/adaptive"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
@@ -26,35 +28,42 @@ type job struct {
 	// masks flag what is restored, and sigma is the grain that is removed, for the report.
 	masks []*raster.Mask
 	sigma float64
+	// grains has what the estimate found in each plane, if there was one.
+	grains []stats.Grain
 }
 
 type channel struct {
 	source *functional.Source
 	noisy  *raster.Mask
-	void   *void // nil for most
+	absent *noDataMask // nil for most
 	// spared, if set, is kept from a model that changes every sample.
-	spared *void
+	spared *noDataMask
 	out    raster.Plane
 	scale  functional.Scale
 	// suspects is set if the plan revises the mask.
 	suspects *suspects
+	shot     shotNoise
 	guide
 }
 
 // newJob takes a guide for each plane.
 func newJob(d *detection, guides []guide, opt Options) *job {
-	original := d.input.Image
+	original := d.Image
 	posed, guides, opt, changed := d.withRipple(guides, opt)
 	d = posed
-	img, found, noisy := d.input.Image, d.Result, d.Masks
+	img, found, noisy := d.Image, d.Result, d.Masks
 	out := *img
 	out.Planes = slices.Clone(img.Planes)
-	scene := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
-	if opt.AutoSigma && opt.Model == Detail {
-		scale, far := scene()
-		opt.Sigma = d.estimateSigma(scale, cmp.Or(opt.NoData, far))
+	sceneScale := sync.OnceValues(func() (functional.Scale, *float64) { return functional.SceneScale(img, noisy) })
+	var grains []stats.Grain
+	if opt.AutoSigma && opt.Model == Detail || opt.PSF != nil && opt.Sigma == 0 && opt.Model != Tikhonov {
+		scale, far := sceneScale()
+		opt.Sigma, grains = d.estimateGrain(scale, cmp.Or(opt.NoData, far), opt.PSF != nil)
 	}
-	j := &job{opt: opt, plan: planFor(found, opt), masks: slices.Clone(noisy), sigma: opt.Sigma, out: &out, result: cg.Result{Stop: cg.Stationary}}
+	if opt.PSF != nil && opt.Model != Tikhonov {
+		opt.Sigma = max(opt.Sigma, leastGrain)
+	}
+	j := &job{opt: opt, plan: planFor(found, opt), masks: slices.Clone(noisy), sigma: opt.Sigma, grains: grains, out: &out, result: cg.Result{Stop: cg.Stationary}}
 	j.blocks = tile.Blocks{Width: img.Width, Height: img.Height, Side: j.blockSide(), Halo: j.plan.halo}
 	for first := 0; first < len(noisy); first += j.plan.together {
 		masks := noisy[first:min(first+j.plan.together, len(noisy))]
@@ -62,16 +71,19 @@ func newJob(d *detection, guides []guide, opt Options) *job {
 			continue
 		}
 		group := make([]channel, len(masks))
-		scale, far := scene()
+		scale, far := sceneScale()
 		for i, mask := range masks {
-			void := findVoid(d, first+i, cmp.Or(opt.NoData, far))
-			group[i] = j.newChannel(img.Planes[first+i], mask, scale, void)
+			absent := findNoDataMask(d, first+i, cmp.Or(opt.NoData, far))
+			group[i] = j.newChannel(img.Planes[first+i], mask, scale, absent)
 			if j.plan.revises {
-				group[i].suspects = newSuspects(d, first+i, scale, void)
+				group[i].suspects = newSuspects(d, first+i, scale, absent)
 				j.masks[first+i] = group[i].suspects.revised
 			}
 			if changed != nil {
 				j.masks[first+i], group[i].spared = changed[first+i], spare(original.Planes[first+i], changed[first+i])
+			}
+			if grains != nil {
+				group[i].shot = newShotNoise(grains[first+i], scale)
 			}
 			group[i].guide = guides[first+i]
 			out.Planes[first+i] = group[i].out
@@ -81,16 +93,16 @@ func newJob(d *detection, guides []guide, opt Options) *job {
 	return j
 }
 
-func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, void *void) channel {
+func (j *job) newChannel(plane raster.Plane, noisy *raster.Mask, scale functional.Scale, absent *noDataMask) channel {
 	c, unknown := channel{noisy: noisy, out: j.out.NewPlane(), scale: scale}, noisy
 	if j.opt.Init == InitMedian {
 		plane = adaptive.Filter(plane, noisy, j.opt.Detect.MaxWindow)
 	}
 	// The other starts would leave the no-data value in the hole.
-	if void != nil && j.opt.Init == InitSmooth {
-		c.void = void
+	if absent != nil && j.opt.Init == InitSmooth {
+		c.absent = absent
 		unknown = noisy.Clone()
-		unknown.Add(c.void.mask)
+		unknown.Add(c.absent.mask)
 	}
 	c.source = functional.NewSource(plane, unknown, scale)
 	return c
@@ -175,10 +187,21 @@ func (w *worker) solve(group []channel, b tile.Block, solver cg.Options) cg.Resu
 func (w *worker) store(group []channel, b tile.Block) {
 	for i, c := range group {
 		c.source.Store(c.out, w.windows[i], b.Core, w.plan.everywhere)
-		for _, v := range [...]*void{c.void, c.spared} {
+		for _, v := range [...]*noDataMask{c.absent, c.spared} {
 			if v != nil {
 				v.paint(c.out, b.Core)
 			}
+		}
+	}
+}
+
+// protect puts back the samples that may not change, whatever the model did.
+func (j *job) protect(s *scene.Scene) {
+	for i, kept := range s.Protected {
+		if original := s.Image.Planes[i]; j.out.Planes[i] != original {
+			spare(original, kept.Clone().Invert()).paint(j.out.Planes[i], s.Bounds())
+			j.masks[i] = j.masks[i].Clone()
+			j.masks[i].Remove(kept)
 		}
 	}
 }

@@ -4,8 +4,10 @@ import (
 	"runtime"
 	"slices"
 
+	"sprestore/internal/functional/deblur"
 	"sprestore/internal/functional/detail"
 	"sprestore/internal/median"
+	"sprestore/internal/median/defect/segment"
 	"sprestore/internal/tile"
 )
 
@@ -13,9 +15,9 @@ import (
 // blacks and whites, which cost the default detector most.
 // BenchmarkMemory in internal/cli sets the estimates beside the peaks.
 const (
-	// maskBytes is for the masks and maps of phase one, and nearestBytes for that model's lists with a third of the samples missing.
-	maskBytes, nearestBytes = 2.25, 12
-	// neighbourBytes is what a Page keeps for the frames around it, beside two copies of its samples,
+	// maskBytes is for the masks and maps of phase one, and defectBytes is added for the modes that go one way.
+	maskBytes, defectBytes = 1.1, 3
+	// neighbourBytes is what a Frame keeps for the frames around it, beside two copies of its samples,
 	// and guideBytes is for using them.
 	neighbourBytes, guideBytes = 21, 22
 	// These are for a sample of the block that a thread is solving.
@@ -46,21 +48,28 @@ func Memory(width, height, channels, sampleBytes, neighbours int, opt Options) i
 	if opt.Init == InitMedian {
 		copies++
 	}
-	perSample := float64(copies*sampleBytes) + maskBytes
-	if opt.Model == Nearest {
-		perSample += nearestBytes
+	// Masks, blocks and frames are padded, which is most of a thin image.
+	padded := func(columns, rows int) float64 {
+		return float64(width+columns) * float64(height+rows) * float64(channels)
 	}
-	scratch := 0
-	if slices.ContainsFunc(opt.Detect.Modes, func(m median.Mode) bool { return !slices.Contains(byLevel, m) }) {
+	samples, scratch := padded(0, 0), 0
+	bytes := samples*float64(copies*sampleBytes) + padded(64, 16)*maskBytes
+	modes := opt.Detect.Modes
+	if slices.ContainsFunc(modes, func(m median.Mode) bool { return !slices.Contains(byLevel, m) }) {
 		scratch = detectorScratch
+	}
+	if modes.Has(median.Auto) || slices.ContainsFunc(modes, median.Mode.OneSided) {
+		bytes += samples * defectBytes
+	}
+	if modes.Has(median.Auto) || modes.Has(median.Cosmic) || modes.Has(median.Specks) {
+		scratch = segment.ScratchBytes
 	}
 	if neighbours > 0 {
 		scratch += motionScratch
-		perSample += guideBytes + float64((1+neighbours)*(neighbourBytes+2*sampleBytes))
+		bytes += padded(128, 128) * (guideBytes + float64((1+neighbours)*(neighbourBytes+2*sampleBytes)))
 	}
-	samples := float64(width) * float64(height) * float64(channels)
 	threads := min(runtime.GOMAXPROCS(0), tile.Count(width*height, 256*256))
-	return baseBytes + int64(min(warmUpBytes*samples, warmUpMost)) + int64(threads*scratch) + int64(samples*perSample) + int64(solverMemory(width, height, channels, opt))
+	return baseBytes + int64(min(warmUpBytes*samples, warmUpMost)) + int64(threads*scratch) + int64(bytes) + int64(solverMemory(width, height, channels, opt))
 }
 
 // solverMemory is what the threads hold for their blocks.
@@ -68,12 +77,15 @@ func solverMemory(width, height, channels int, opt Options) float64 {
 	bytes, side, halo, together := edgeBytes, cachedSide, 0, 1
 	switch opt.Model {
 	case Tikhonov:
-		bytes, halo = tikhonovBytes, 32*int(opt.Blur)
+		bytes = tikhonovBytes
 	case Detail:
 		bytes, side, halo, together = detailBytes, detailSide, detail.Halo, min(channels, detail.MaxChannels)
 		if opt.Sigma > 0 || opt.AutoSigma || opt.Mask != nil || len(opt.Detect.Modes) > 1 {
 			bytes += reviseBytes
 		}
+	}
+	if opt.PSF != nil {
+		bytes, side, halo = bytes+deblur.Bytes+edgeBytes, blurSide, 2*blurHalo+3*opt.PSF.Reach()
 	}
 	if opt.Block > 0 {
 		side = opt.Block

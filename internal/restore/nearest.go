@@ -37,27 +37,27 @@ func (j *job) fillNearest() {
 			}
 			return same
 		})
-		gaps, hidden := first.noisy.Clone(), sharedVoid(together)
+		gaps, hidden := first.noisy.Clone(), sharedNoData(together)
 		if hidden != nil {
 			gaps.Add(hidden)
 		}
 		nearest.Fill(planes, gaps)
 		for i := 0; hidden != nil && i < len(together); i++ {
-			v := *together[i].void
+			v := *together[i].absent
 			v.mask = hidden
 			v.paint(planes[i], whole)
 		}
 	}
 }
 
-// sharedVoid flags the pixels that lie in every channel's void, or is nil. Pure green is a colour, even if 0 means no data.
-func sharedVoid(channels []channel) *raster.Mask {
-	if slices.ContainsFunc(channels, func(c channel) bool { return c.void == nil }) {
+// sharedNoData flags the pixels that lie in every channel's no-data mask, or is nil. Pure green is a colour, even if 0 means no data.
+func sharedNoData(channels []channel) *raster.Mask {
+	if slices.ContainsFunc(channels, func(c channel) bool { return c.absent == nil }) {
 		return nil
 	}
-	shared := channels[0].void.mask.Clone()
+	shared := channels[0].absent.mask.Clone()
 	for _, c := range channels[1:] {
-		shared.Intersect(c.void.mask)
+		shared.Intersect(c.absent.mask)
 	}
 	return shared
 }

@@ -85,6 +85,10 @@ type Options struct {
 	Detect median.Options
 	// Mask, if set, adds its non-zero pixels to what Detect finds. It has one channel or the image's number.
 	Mask *raster.Image
+	// Protect, if set, is like Mask, for the pixels that never change.
+	Protect *raster.Image
+	// Measured says that the samples are an instrument's, though they may have only 8 bits.
+	Measured bool
 	// Missing lists values, in the file's own units, that mean no reading. Samples that have them are restored.
 	Missing []float64
 	// NoData, if set, is the value of the samples that lie outside the scene, in the planes' units.
@@ -94,9 +98,11 @@ type Options struct {
 	// Bayer treats the four positions of a colour mosaic as separate planes.
 	Bayer bool
 
-	Model        Model
-	Alpha        float64 // for edge, and detail's first stage
-	Lambda, Blur float64 // for tikhonov
+	Model  Model
+	Alpha  float64 // for edge, and detail's first stage
+	Lambda float64 // for tikhonov
+	// PSF, if set, is the blur to undo. nearest ignores it.
+	PSF raster.PSF
 	// Sigma is the deviation of the grain that detail removes, and AutoSigma has it estimated.
 	Sigma     float64
 	AutoSigma bool
@@ -130,7 +136,6 @@ func (o Options) Validate() error {
 		within("the widest spot", float64(d.Size), 0, median.MaxSize),
 		within("alpha", o.Alpha, MinAlpha, MaxAlpha),
 		within("lambda", o.Lambda, 0, MaxLambda),
-		within("the blur", o.Blur, 0, MaxBlur),
 		within("sigma", o.Sigma, 0, MaxSigma),
 		o.Solver.Validate())
 }

@@ -20,7 +20,6 @@ func TestRunChecksItsOptions(t *testing.T) {
 		"odd":       func(o *Options) { o.Init, o.Detect.MaxWindow = InitMedian, 4 },
 		"alpha":     func(o *Options) { o.Alpha = 0 },
 		"lambda":    func(o *Options) { o.Lambda = math.NaN() },
-		"blur":      func(o *Options) { o.Blur = math.Inf(1) },
 		"sigma":     func(o *Options) { o.Sigma = -1 },
 		"block":     func(o *Options) { o.Block = MinBlock - 1 },
 		"tolerance": func(o *Options) { o.Solver.Tol = -1 },

@@ -71,7 +71,7 @@ func TestMissingValuesAreInTheFilesOwnUnits(t *testing.T) {
 		scene := func(x, y int) float64 { return slope(x, y) + c.bias }
 		out, report := restored(t, scenetest.Paint(70, 70, c.kind, c.top, overlaid(scene, lattice, c.missing+c.bias)), withMissing(c.missing))
 		checkSamples(t, c.name, out, scene, 1.5)
-		if report.Noisy != 100 || !slices.Equal(report.Found, []median.Mode{missingFound}) || len(report.Warnings) > 0 {
+		if report.Noisy != 100 || !slices.Equal(report.Found, []median.Mode{median.Missing}) || len(report.Warnings) > 0 {
 			t.Errorf("%s: %d restored as %v, with warnings %q", c.name, report.Noisy, report.Found, report.Warnings)
 		}
 	}
@@ -99,7 +99,7 @@ func TestDetectionAddsToMissingValues(t *testing.T) {
 	opt.Detect.Modes = median.Modes{median.SaltPepper}
 	out, report := restored(t, img, opt)
 	checkSamples(t, "with detection", out, slope, 2)
-	if !slices.Equal(report.Found, []median.Mode{median.SaltPepper, missingFound}) {
+	if !slices.Equal(report.Found, []median.Mode{median.SaltPepper, median.Missing}) {
 		t.Errorf("found %v", report.Found)
 	}
 }

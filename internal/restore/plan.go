@@ -31,10 +31,12 @@ type blockSolver func(windows []*functional.Window, group []channel, b tile.Bloc
 
 func planFor(found median.Result, opt Options) plan {
 	noisy := found.Masks
-	switch opt.Model {
-	case Tikhonov:
+	switch {
+	case opt.PSF != nil:
+		return deblurPlan(found, opt)
+	case opt.Model == Tikhonov:
 		return tikhonovPlan(noisy, opt)
-	case Detail:
+	case opt.Model == Detail:
 		return detailPlan(found, opt)
 	}
 	return edgePlan(noisy, opt)
@@ -98,7 +100,7 @@ const readingWeight = 0.3
 func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 	// A sample's pull fades by e over this distance.
 	fade := math.Sqrt(2 * opt.Lambda / (1 - min(highestDensity(noisy), hopeless)))
-	p := sweepPlan(gapHalo(noisy) + int(math.Ceil(6*fade)) + 3*functional.BlurReach(opt.Blur))
+	p := sweepPlan(gapHalo(noisy) + int(math.Ceil(6*fade)))
 	p.everywhere = true
 	p.newSolver = func() blockSolver {
 		problem, anchored := new(functional.Tikhonov), new(functional.Anchored)
@@ -107,7 +109,7 @@ func tikhonovPlan(noisy []*raster.Mask, opt Options) plan {
 				anchored.Load(windows[0], *c.anchor, c.scale)
 				anchored.Adopt(readingWeight)
 			}
-			problem.Reset(windows[0], opt.Lambda, opt.Blur)
+			problem.Reset(windows[0], opt.Lambda)
 			result := cg.Minimize(problem, solver)
 			result.Objective -= problem.Overlap(b.Core)
 			return result

@@ -13,6 +13,8 @@ type Result struct {
 	Report Report
 	// Masks flags what was restored, one for each plane.
 	Masks []*raster.Mask
+	// CleanNeighbours says that a neighbour in time had only a small share of this frame's noise.
+	CleanNeighbours bool
 }
 
 // Report is the part of the JSON report that does not depend on files. Its field names are public.
@@ -31,6 +33,7 @@ type Report struct {
 
 	Model         Model   `json:"model"`
 	Sigma         float64 `json:"sigma,omitempty"`
+	Grain         []Grain `json:"grain,omitempty"`
 	Method        string  `json:"method"`
 	LineSearch    string  `json:"line_search"`
 	Blocks        int     `json:"blocks"`
@@ -46,6 +49,13 @@ type Report struct {
 	Quality  *psnr.Quality `json:"quality,omitempty"`
 	Trace    []TracePoint  `json:"trace,omitempty"`
 	Warnings []string      `json:"warnings"`
+}
+
+// Grain is what the estimate found in one channel, in the file's own units. The variance at a sample v is Gain·v + Offset.
+type Grain struct {
+	Gain        float64 `json:"gain"`
+	Offset      float64 `json:"offset"`
+	Correlation float64 `json:"correlation"`
 }
 
 // Seconds is the wall time of each stage. Run fills in Detect and Solve, and its caller the rest.

@@ -1,7 +1,6 @@
 package restore
 
 import (
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -50,26 +49,6 @@ func TestFoundAndSuggestSayWhatWentAndWhatIsLeft(t *testing.T) {
 		if r.Suggest != c.suggest || c.suggest != "" && !warned(r, c.suggest) {
 			t.Errorf("%s with %v: suggests %q, want %q; warnings %q", c.name, c.detect, r.Suggest, c.suggest, r.Warnings)
 		}
-	}
-}
-
-func TestUnprovenDotsAreSuggestedAndAutoTakesThem(t *testing.T) {
-	random, opt := rand.New(rand.NewPCG(6, 6)), Defaults()
-	steps := func(x, _ int) float64 { return float64(60 + 40*(x/64)) }
-	img := scenetest.Grey(256, 256, func(x, y int) float64 {
-		if y%61 == 7 {
-			return 255 * float64(random.IntN(2))
-		}
-		return steps(x, y)
-	})
-	if _, r := restored(t, img, opt); r.Suggest != "salt,pepper" || !warned(r, "dots") {
-		t.Errorf("suggests %q, with warnings %q", r.Suggest, r.Warnings)
-	}
-	opt.Detect.Modes = median.Modes{median.Auto}
-	out, r := restored(t, img, opt)
-	checkSamples(t, "with auto", out, steps, 20)
-	if r.Suggest != "" {
-		t.Errorf("auto still suggests %q", r.Suggest)
 	}
 }
 

@@ -27,24 +27,24 @@ type suspects struct {
 	mutex   sync.Mutex
 }
 
-// firm flags the samples of a plane that are known to be bad, or to be no part of the scene.
-func (d *detection) firm(plane int) *raster.Mask {
-	firm := raster.NewMask(d.input.Image.Width, d.input.Image.Height)
-	for _, masks := range [][]*raster.Mask{d.Firm, d.given, d.input.Outside} {
+// locked flags the samples of a plane that are known to be bad, or to be no part of the scene.
+func (d *detection) locked(plane int) *raster.Mask {
+	locked := raster.NewMask(d.Image.Width, d.Image.Height)
+	for _, masks := range [][]*raster.Mask{d.Locked, d.Given, d.Outside} {
 		if masks != nil && masks[plane] != nil {
-			firm.Add(masks[plane])
+			locked.Add(masks[plane])
 		}
 	}
-	return firm
+	return locked
 }
 
-// newSuspects takes one of d's planes, and its void, which may be nil.
-func newSuspects(d *detection, plane int, scale functional.Scale, void *void) *suspects {
-	img, firm := d.input.Image, d.firm(plane)
-	if void != nil {
-		firm.Add(void.mask)
+// newSuspects takes one of d's planes, and its no-data mask, which may be nil.
+func newSuspects(d *detection, plane int, scale functional.Scale, absent *noDataMask) *suspects {
+	img, locked := d.Image, d.locked(plane)
+	if absent != nil {
+		locked.Add(absent.mask)
 	}
-	return &suspects{seen: functional.NewSource(img.Planes[plane], firm, scale), revised: d.Masks[plane].Clone()}
+	return &suspects{seen: functional.NewSource(img.Planes[plane], locked, scale), revised: d.Masks[plane].Clone()}
 }
 
 // record takes a block's verdicts from its window, where seen allows them.

@@ -12,6 +12,7 @@ import (
 	"sprestore/internal/median"
 	"sprestore/internal/noise"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
 	"sprestore/internal/scenetest"
 	"sprestore/internal/simd"
 )
@@ -51,8 +52,8 @@ func revised(t *testing.T, img *raster.Image, opt Options) (*raster.Image, []*ra
 	if err != nil {
 		t.Fatal(err)
 	}
-	if result.Report.Noisy != count(result.Masks) {
-		t.Errorf("the report has %d noisy samples, and the masks %d", result.Report.Noisy, count(result.Masks))
+	if result.Report.Noisy != raster.Count(result.Masks) {
+		t.Errorf("the report has %d noisy samples, and the masks %d", result.Report.Noisy, raster.Count(result.Masks))
 	}
 	for channel, mask := range result.Masks {
 		for i := range img.Width * img.Height * raster.Bit(opt.Sigma == 0) {
@@ -66,7 +67,7 @@ func revised(t *testing.T, img *raster.Image, opt Options) (*raster.Image, []*ra
 
 // unrevised is the detail model on the detector's own mask.
 func unrevised(t *testing.T, img *raster.Image, opt Options) (*raster.Image, []*raster.Mask) {
-	masks := median.Detect(img, opt.Detect).Masks
+	masks := median.Detect(scene.New(img, nil), opt.Detect).Masks
 	opt.Detect.Modes = median.Modes{median.None}
 	opt.Mask = drawn(img.Width, img.Height, len(masks), func(channel, x, y int) float64 { return float64(raster.Bit(masks[channel].Has(x, y))) })
 	return revised(t, img, opt)
@@ -160,11 +161,11 @@ func TestRevisionLeavesWhatIsKnownAlone(t *testing.T) {
 func TestRevisionKeepsWhatOtherDetectorsFound(t *testing.T) {
 	noisy, opt := scenetest.Corrupted(anyValue(excerpt(t, "camera", 60, 150, 64, 1), 0.1), noise.Options{Density: 0.2, Seed: 5}), revising()
 	opt.Detect.Modes = median.Modes{median.Median}
-	firm := median.Detect(noisy, opt.Detect).Masks[0]
+	locked := median.Detect(scene.New(noisy, nil), opt.Detect).Masks[0]
 	opt.Detect.Modes = median.Modes{median.Median, median.Random}
 	_, masks := revised(t, noisy, opt)
-	if firm.Remove(masks[0]); firm.Count() > 0 {
-		t.Errorf("%d samples were unflagged", firm.Count())
+	if locked.Remove(masks[0]); locked.Count() > 0 {
+		t.Errorf("%d samples were unflagged", locked.Count())
 	}
 }
 
@@ -222,7 +223,8 @@ func TestAutoSigmaSeesTheTailsThatWereTakenForImpulses(t *testing.T) {
 
 func TestPlainGrainDrawsAWarning(t *testing.T) {
 	clean := photograph(t, 200, 200)
-	for opt, want := range map[noise.Options]bool{{Density: 0.2, Sigma: 12}: true, {Density: 0.2}: false, {Sigma: 12}: false} {
+	for i, opt := range []noise.Options{{Density: 0.2, Sigma: 12}, {Density: 0.2}, {Sigma: 12}} {
+		want := i == 0
 		_, report := restored(t, scenetest.Corrupted(drawn(200, 200, 1, func(_, x, y int) float64 { return 50 + 0.6*sampleOf(clean, 0, x, y) }), opt), Defaults())
 		if got := strings.Contains(strings.Join(report.Warnings, ""), "grain"); got != want {
 			t.Errorf("%+v: %q", opt, report.Warnings)
@@ -241,7 +243,7 @@ func TestDetailWeighsTheHalosOfEnlargedImpulses(t *testing.T) {
 	}
 	small, opt := excerpt(t, "camera", 210, 100, 65, 1), Defaults()
 	clean, noisy := enlarged(small), enlarged(scenetest.Corrupted(small, noise.Options{Density: 0.05}))
-	opt.Model = Detail
+	opt.Model, opt.Detect.Modes = Detail, median.Modes{median.Smeared}
 	weighed, _ := revised(t, noisy, opt)
 	_, report := restored(t, noisy, opt)
 	// With a sigma of the user's, the grain is taken to be even.

@@ -5,7 +5,6 @@ import (
 
 	"sprestore/internal/functional"
 	"sprestore/internal/raster"
-	"sprestore/internal/scene"
 )
 
 // These were tuned with the constants of package smeared.
@@ -24,12 +23,12 @@ const (
 //
 // It returns what the job solves, and the samples that may change, or nil if that is as the model has it.
 func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []guide, _ Options, changed []*raster.Mask) {
-	if d.Ripple == nil || opt.Model != Edge && opt.Model != Detail {
+	if d.Ripple == nil || opt.PSF != nil || opt.Model != Edge && opt.Model != Detail {
 		return d, guides, opt, nil
 	}
 	for i, p := range d.Ripple.Planes {
 		m := p.Mask.Clone()
-		if outside := d.input.OutsideOf(i); outside != nil {
+		if outside := d.OutsideOf(i); outside != nil {
 			m.Remove(outside)
 		}
 		m.Add(d.Masks[i])
@@ -46,7 +45,7 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 			}
 		}
 		img, masks := d.atTargets()
-		posed.input.Scene, posed.Masks = scene.New(img, d.input.Outside), masks
+		posed.Scene, posed.Masks = d.Showing(img), masks
 		return &posed, guides, opt, changed
 	}
 	posed.Masks = changed
@@ -58,11 +57,11 @@ func (d *detection) withRipple(guides []guide, opt Options) (_ *detection, _ []g
 
 // atTargets returns the image with the ripple's samples at their targets, and masks that flag the lost ones too.
 func (d *detection) atTargets() (*raster.Image, []*raster.Mask) {
-	img, masks := *d.input.Image, raster.Union(d.Masks)
+	img, masks := *d.Image, raster.Union(d.Masks)
 	img.Planes = slices.Clone(img.Planes)
 	for i, p := range d.Ripple.Planes {
 		img.Planes[i] = img.Planes[i].Clone()
-		set, outside := raster.Setter(img.Planes[i], img.Max), d.input.OutsideOf(i)
+		set, outside := raster.Setter(img.Planes[i], img.Max), d.OutsideOf(i)
 		for y := range img.Height {
 			for x := range p.Mask.Columns(y) {
 				if outside == nil || !outside.Has(x, y) {

@@ -3,6 +3,7 @@ package restore
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"sprestore/internal/median"
@@ -13,14 +14,14 @@ import (
 
 // Run finds the noise in img and restores it. It replaces the planes that change, and writes into none.
 // After an error img is as it was.
-func Run(img *raster.Image, opt Options) (Result, error) { return NewPage(img, opt).Restore(nil, nil) }
+func Run(img *raster.Image, opt Options) (Result, error) { return NewFrame(img, opt).Restore(nil, nil) }
 
 // solve is phase two, with a guide for each of d's planes. It returns the restored planes, which
 // are the input's own where nothing changed, and leaves d as it is.
 func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, error) {
 	start, img := time.Now(), d.layout.img
 	if opt.Model == Nearest {
-		opt.Init = InitSmooth // it has no start, and the others ignore the void
+		opt.PSF, opt.Init = nil, InitSmooth // it has no start, and the others ignore the no-data mask
 	}
 	job := newJob(d, guides, opt)
 	err := job.check()
@@ -43,6 +44,11 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 	} else {
 		job.solve()
 	}
+	// Neighbours in time bring their own grain.
+	if slices.Contains(d.Found, median.Specks) && opt.Model != Nearest && !job.plan.everywhere && guides[0].anchor == nil {
+		job.regrain(d.Image)
+	}
+	job.protect(d.Scene)
 	masks := d.layout.joinMasks(job.masks)
 	report := job.report(img, masks)
 	report.Seconds = Seconds{Detect: d.seconds, Solve: time.Since(start).Seconds()}
@@ -55,7 +61,7 @@ func solve(d *detection, guides []guide, opt Options) ([]raster.Plane, Result, e
 	if report.Noisy > 0 || job.plan.everywhere {
 		img = d.layout.join(job.out)
 	}
-	return img.Planes, Result{report, masks}, nil
+	return img.Planes, Result{Report: report, Masks: masks}, nil
 }
 
 func quality(ref, img *raster.Image) (*psnr.Quality, error) {
@@ -68,9 +74,17 @@ func quality(ref, img *raster.Image) (*psnr.Quality, error) {
 
 // report describes a finished job on img, whose restored samples masks flags.
 func (j *job) report(img *raster.Image, masks []*raster.Mask) Report {
-	noisy := count(masks)
+	noisy := raster.Count(masks)
 	solver, r := j.opt.Solver.Resolved(), j.result
+	var grains []Grain
+	for _, g := range j.grains {
+		if g.Gain == 0 {
+			g.Offset = g.Deviation * g.Deviation
+		}
+		grains = append(grains, Grain{g.Gain, g.Offset + float64(g.Gain*raster.SignedBias*float64(raster.Bit(img.Kind == raster.Signed))), g.Correlation})
+	}
 	return Report{
+		Grain: grains,
 		Width: img.Width, Height: img.Height, Channels: len(img.Planes), Depth: img.Depth(),
 		Detect: j.opt.Detect.Modes.String(), Noisy: noisy,
 		Density: float64(noisy) / (float64(img.Width) * float64(img.Height) * float64(len(masks))),

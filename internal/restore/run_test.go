@@ -219,7 +219,7 @@ func TestBayerKeepsEachPositionToItself(t *testing.T) {
 		if err != nil || !reflect.DeepEqual(noisy, clean) {
 			t.Fatalf("%v: the mosaic is not restored: %v", size, err)
 		}
-		if !reflect.DeepEqual(result.Masks[0], nonZero(opt.Mask.Planes[0], raster.Unsigned)) {
+		if !reflect.DeepEqual(result.Masks[0], scene.NonZero(opt.Mask.Planes[0], raster.Unsigned)) {
 			t.Errorf("%v: the mask that comes out is not the one that went in", size)
 		}
 	}
@@ -286,9 +286,9 @@ func BenchmarkSolve(b *testing.B) {
 	}{{512, 0.7}, {4096, 0.001}, {4096, 0.05}, {4096, 0.5}, {4096, 0.9}} {
 		b.Run(fmt.Sprintf("%d/%v", c.side, c.density), func(b *testing.B) {
 			noisy, opt := spoil(photograph(b, c.side, c.side), scattered(c.density))
-			masks := []*raster.Mask{nonZero(opt.Mask.Planes[0], raster.Unsigned)}
+			masks := []*raster.Mask{scene.NonZero(opt.Mask.Planes[0], raster.Unsigned)}
 			for b.Loop() {
-				newJob(&detection{input: detector.Input{Scene: scene.New(noisy, nil)}, Result: median.Result{Finding: detector.Finding{Masks: masks}}}, make([]guide, 1), opt).solve()
+				newJob(&detection{Result: median.Result{Scene: scene.New(noisy, nil), Finding: detector.Finding{Masks: masks}}}, make([]guide, 1), opt).solve()
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*c.side*c.side), "ns/pixel")
 		})

@@ -1,14 +1,18 @@
 package restore
 
 import (
+	"image"
+	"slices"
+
 	"sprestore/internal/frames"
 	"sprestore/internal/functional"
 	"sprestore/internal/functional/detail"
 	"sprestore/internal/raster"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
-// sequence is a page among its neighbours, for as long as it is being restored.
+// sequence is a frame among its neighbours, for as long as it is being restored.
 type sequence struct {
 	opt Options
 	own *draft
@@ -20,26 +24,47 @@ type sequence struct {
 }
 
 // newSequence returns nil if the neighbours have nothing to give. Labels cannot be blended, so nearest takes nothing.
-func newSequence(p *Page, before, after []*Page) *sequence {
+func newSequence(p *Frame, before, after []*Frame) *sequence {
 	if len(before)+len(after) == 0 || p.opt.Model == Nearest {
 		return nil
 	}
 	s := &sequence{opt: p.opt, own: p.draft()}
 	for i := range max(len(before), len(after)) {
-		for side, pages := range [2][]*Page{before, after} {
-			if i >= len(pages) {
+		for side, frames := range [2][]*Frame{before, after} {
+			if i >= len(frames) {
 				continue
 			}
 			// A neighbour that fails says so in its own turn.
-			if d, err := pages[i].detection(); err == nil && alike(d.input.Image, s.own.input.Image) {
-				s.others, s.lags = append(s.others, pages[i].draft()), append(s.lags, (2*side-1)*(i+1))
+			if d, err := frames[i].detection(); err == nil && alike(d.Image, s.own.Image) {
+				s.others, s.lags = append(s.others, frames[i].draft()), append(s.lags, (2*side-1)*(i+1))
 			}
 		}
 	}
 	if s.others == nil {
 		return nil
 	}
+	s.dropRepeats()
 	return s
+}
+
+// dropRepeats leaves out the neighbours that are copies of the frame, as when 24 frames are shown as 30. They would
+// confirm its dirt. A codec leaves a copy a little different, but far less so than the other neighbours are.
+func (s *sequence) dropRepeats() {
+	const probes, repeatShare = 2048, 0.15
+	plane, distances := len(s.own.Masks)/2, make([]float64, len(s.others))
+	for x, y := range stats.Points(s.own.Image.Width, s.own.Image.Height, probes) {
+		for j, other := range s.others {
+			if d := s.own.At(plane, image.Pt(x, y)) - other.At(plane, image.Pt(x, y)); raster.Finite(d) {
+				distances[j] += float64(raster.Abs(d))
+			}
+		}
+	}
+	typical := slices.Sorted(slices.Values(distances))[len(distances)/2]
+	for j := len(distances) - 1; j >= 0; j-- {
+		if distances[j] < repeatShare*typical {
+			s.others, s.lags = slices.Delete(s.others, j, j+1), slices.Delete(s.lags, j, j+1)
+		}
+	}
 }
 
 func alike(a, b *raster.Image) bool {
@@ -65,7 +90,7 @@ func (s *sequence) align(masks []*raster.Mask) {
 // guide adds what the neighbours predict to the guides for d, which revise returned.
 func (s *sequence) guide(d *detection, guides []guide) {
 	grainy := s.opt.Model == Detail && (s.opt.Sigma > 0 || s.opt.AutoSigma)
-	if count(d.Masks) == 0 && !grainy {
+	if raster.Count(d.Masks) == 0 && !grainy {
 		return
 	}
 	if d != s.own.detection {

@@ -81,7 +81,7 @@ func TestNeighboursHelpAtEveryDepth(t *testing.T) {
 			return decibels(t, pan.grey()[middle], drawn(clipWidth, clipHeight, 1, func(_, x, y int) float64 { return (scenetest.Sample(img, 0, x, y) - c.low) / c.unit }))
 		}
 		alone, _ := restored(t, noisy[middle], opt)
-		if together, _ := among(t, noisy.pages(opt), middle); quality(together) < quality(alone)+6 {
+		if together, _ := among(t, noisy.frames(opt), middle); quality(together) < quality(alone)+6 {
 			t.Errorf("%+v: %.2f dB, and %.2f alone", c, quality(together), quality(alone))
 		}
 	}
@@ -89,15 +89,15 @@ func TestNeighboursHelpAtEveryDepth(t *testing.T) {
 
 func TestNeighboursNeverHarm(t *testing.T) {
 	unrelated, still := panned(t, "camera", 0, 0), panned(t, "camera", 0, 0).grey()
-	pages := footage(func(c, t int, x, y float64) float64 {
+	frames := footage(func(c, t int, x, y float64) float64 {
 		return unrelated(c, t, x+float64(t*t*37), y*float64(t%2*2-1)+float64(t*83))
 	}).grey()
 	for _, model := range []Model{Edge, Tikhonov, Detail} {
 		opt := Defaults()
 		opt.Model = model
 		for name, got := range map[string]float64{
-			"unrelated pages":             gain(t, pages, pages.peppered(0.5, 1), opt),
-			"unrelated pages, lightly":    gain(t, pages, pages.peppered(0.03, 1), opt),
+			"unrelated frames":            gain(t, frames, frames.peppered(0.5, 1), opt),
+			"unrelated frames, lightly":   gain(t, frames, frames.peppered(0.03, 1), opt),
 			"the same pixels every frame": gain(t, still, still.peppered(0.3, 0), opt),
 		} {
 			if got < -0.1 {
@@ -120,20 +120,20 @@ func TestAPageDependsOnlyOnTheOriginals(t *testing.T) {
 	noisy, opt := panned(t, "camera", 1.3, -0.6).shoot(150, 140, 1).peppered(0.01, 1), Defaults()
 	opt.Detect.Modes = median.Modes{median.SaltPepper, median.Hot}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	want, _ := among(t, noisy.pages(opt), middle)
+	want, _ := among(t, noisy.frames(opt), middle)
 	runtime.GOMAXPROCS(4)
-	pages := noisy.pages(opt)
-	tile.Each(len(pages), func(i int) { among(t, pages, len(pages)-1-i) })
-	if !reflect.DeepEqual(pages[middle].img.Planes, want.Planes) {
-		t.Error("the page differs when its neighbours are restored too, on several threads")
+	frames := noisy.frames(opt)
+	tile.Each(len(frames), func(i int) { among(t, frames, len(frames)-1-i) })
+	if !reflect.DeepEqual(frames[middle].img.Planes, want.Planes) {
+		t.Error("the frame differs when its neighbours are restored too, on several threads")
 	}
 }
 
 func TestAPageLetsGoOfItsNeighbours(t *testing.T) {
-	pages := panned(t, "camera", 1, 0).grey().peppered(0.3, 1).pages(Defaults())
-	among(t, pages, middle)
-	own, neighbour := pages[middle], weak.Make(pages[0].draft().frame())
-	clear(pages)
+	frames := panned(t, "camera", 1, 0).grey().peppered(0.3, 1).frames(Defaults())
+	among(t, frames, middle)
+	own, neighbour := frames[middle], weak.Make(frames[0].draft().frame())
+	clear(frames)
 	// A thread that helped lingers for a moment, with its last task.
 	for try := 0; try < 100 && neighbour.Value() != nil; try++ {
 		time.Sleep(time.Millisecond)
@@ -161,7 +161,7 @@ func TestOddSequencesComeOutFinite(t *testing.T) {
 				}
 				opt := Defaults()
 				opt.Model, opt.Detect.Modes = model, median.Modes{median.SaltPepper, median.Random, median.Hot}
-				out, _ := among(t, c.pages(opt), kinds%3)
+				out, _ := among(t, c.frames(opt), kinds%3)
 				for _, v := range out.Planes[0].(*raster.Grid[float32]).Pix {
 					if !raster.Finite(v) {
 						t.Fatalf("%v with %d values, %s: a sample is %v", size, kinds, model, v)
@@ -178,14 +178,14 @@ func BenchmarkFrames(b *testing.B) {
 	for _, density := range []float64{0.01, 0.3} {
 		noisy := clean.peppered(density, 1)
 		// The pan goes to and fro.
-		page := func(t int) *Page { return NewPage(new(*noisy[raster.Mirror(t%(4*middle), len(noisy))]), Defaults()) }
+		frame := func(t int) *Frame { return NewFrame(new(*noisy[raster.Mirror(t%(4*middle), len(noisy))]), Defaults()) }
 		for _, frames := range []int{1, 3, 5} {
 			b.Run(fmt.Sprintf("noise=%v/frames=%d", density, frames), func(b *testing.B) {
-				var held []*Page
+				var held []*Frame
 				next := 0
 				step := func() {
 					for ; len(held) < frames; next++ {
-						held = append(held, page(next))
+						held = append(held, frame(next))
 					}
 					among(b, held, frames/2)
 					held = append(held[:0], held[1:]...)
@@ -205,16 +205,16 @@ func TestNeighboursThatDoNotFitAreLeftOut(t *testing.T) {
 		raster.New(21, 20, 1, raster.Unsigned, 65535), raster.New(20, 21, 1, raster.Unsigned, 65535), raster.New(20, 20, 3, raster.Unsigned, 65535),
 		raster.New(20, 20, 1, raster.Signed, 65535), raster.New(20, 20, 1, raster.Unsigned, 4095),
 	} {
-		if newSequence(NewPage(own, opt), nil, []*Page{NewPage(other, opt)}) != nil {
+		if newSequence(NewFrame(own, opt), nil, []*Frame{NewFrame(other, opt)}) != nil {
 			t.Errorf("%+v is a neighbour", other)
 		}
 	}
-	failing := NewPage(own, opt)
+	failing := NewFrame(own, opt)
 	failing.detection = func() (*detection, error) { return nil, errors.ErrUnsupported }
-	if newSequence(NewPage(own, opt), []*Page{failing}, nil) != nil {
-		t.Error("a page that fails is a neighbour")
+	if newSequence(NewFrame(own, opt), []*Frame{failing}, nil) != nil {
+		t.Error("a frame that fails is a neighbour")
 	}
-	if opt.Model = Nearest; newSequence(NewPage(own, opt), nil, []*Page{NewPage(own, opt)}) != nil {
+	if opt.Model = Nearest; newSequence(NewFrame(own, opt), nil, []*Frame{NewFrame(own, opt)}) != nil {
 		t.Error("a map of classes has a neighbour")
 	}
 }
@@ -247,8 +247,8 @@ func TestANeighboursNoDataIsNoReading(t *testing.T) {
 func TestADraftKeepsTheMaskThatDetailRevised(t *testing.T) {
 	opt := Defaults()
 	opt.Model, opt.Detect.Modes = Detail, median.Modes{median.Random}
-	page := NewPage(scenetest.Corrupted(panned(t, "camera", 0, 0).shoot(48, 48, 1)[0], noise.Options{Kind: noise.Random, Density: 0.3}), opt)
-	if d, err := page.detection(); err != nil || reflect.DeepEqual(d.Masks, page.draft().Masks) {
+	frame := NewFrame(scenetest.Corrupted(panned(t, "camera", 0, 0).shoot(48, 48, 1)[0], noise.Options{Kind: noise.Random, Density: 0.3}), opt)
+	if d, err := frame.detection(); err != nil || reflect.DeepEqual(d.Masks, frame.draft().Masks) {
 		t.Errorf("it has the detector's, or %v", err)
 	}
 }

@@ -33,8 +33,10 @@ type Gaussian struct {
 type blockNoise struct {
 	// variance is that of the response to Immerkær's filter, and roughness the variogram's mean.
 	variance, roughness float64
-	low, high           float32
-	atLow, atHigh       float64 // shares
+	// near and wide are the variances that second differences show, over one sample and over wideLag.
+	near, wide, mean float64
+	low, high        float32
+	atLow, atHigh    float64 // shares
 }
 
 // EstimateGaussian measures the white noise of the samples that no mask flags, in up to the given number of blocks.
@@ -42,6 +44,10 @@ type blockNoise struct {
 // blocks, chosen as by Liu, Tanaka and Okutomi (Single-image noise level estimation for blind denoising, 2013).
 // The filter's variance follows from the variogram, which needs only pairs of clean samples.
 func EstimateGaussian(p raster.Plane, most int, masks ...*raster.Mask) Gaussian {
+	return plainest(measureBlocks(p, most, masks))
+}
+
+func measureBlocks(p raster.Plane, most int, masks []*raster.Mask) []blockNoise {
 	width, height := p.Size()
 	size := image.Pt(min(width, gaussianSide*gaussianSide/min(height, gaussianSide)), min(height, gaussianSide*gaussianSide/min(width, gaussianSide)))
 	across, samples := width/size.X, make([]float32, size.X*size.Y)
@@ -72,9 +78,9 @@ func EstimateGaussian(p raster.Plane, most int, masks ...*raster.Mask) Gaussian 
 	})
 	// What is left of a page without its paper is print, and no measure of the noise.
 	if 4*len(unclipped) > len(blocks) {
-		blocks = unclipped
+		return unclipped
 	}
-	return plainest(blocks)
+	return blocks
 }
 
 // plainest drops the blocks that are rougher than the noise explains, which lowers the estimate, until none goes.
@@ -125,6 +131,9 @@ func measureBlock(samples []float32, size image.Point) (b blockNoise, ok bool) {
 	b.low, b.high = math.MaxFloat32, -math.MaxFloat32
 	var finite, atLow, atHigh int
 	for _, v := range samples {
+		if v == v {
+			b.mean += float64(v)
+		}
 		if v < b.low {
 			b.low, atLow = v, 0
 		}
@@ -134,6 +143,14 @@ func measureBlock(samples []float32, size image.Point) (b blockNoise, ok bool) {
 		finite, atLow, atHigh = finite+raster.Bit(v == v), atLow+raster.Bit(v == b.low), atHigh+raster.Bit(v == b.high)
 	}
 	b.atLow, b.atHigh = float64(atLow)/float64(finite), float64(atHigh)/float64(finite)
+	b.mean, b.wide = b.mean/float64(finite), math.NaN()
+	if min(size.X, size.Y) > 2*wideLag {
+		lag := func(n int) float64 {
+			return meanSquaredDifference(samples, size, n, 0) + meanSquaredDifference(samples, size, 0, n)
+		}
+		b.wide = (float64(4*lag(wideLag)) - lag(2*wideLag)) / 12
+		b.near = (float64(4*lag(1)) - lag(2)) / 12
+	}
 	return b, raster.Finite(b.roughness)
 }
 

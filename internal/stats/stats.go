@@ -7,9 +7,9 @@ import (
 	"sprestore/internal/raster"
 )
 
-// Grain returns a middling sample, and the size of the small steps between unequal neighbours, which
+// Steps returns a middling sample, and the size of the small steps between unequal neighbours, which
 // impulses hardly change. Both are 0 for a plane without such steps.
-func Grain[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {
+func Steps[T raster.Sample](g *raster.Grid[T]) (centre, step float32) {
 	var values, steps []float32
 	for x, y := range Points(g.Width, g.Height, 1024) {
 		at := y*g.Width + x

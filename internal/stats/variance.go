@@ -22,8 +22,6 @@ const (
 	commonSteps = 0.04
 	// In photographs over commonDips of the samples lie dip deviations below their surroundings.
 	dip, commonDips = 4, 0.01
-	// mostBlur is the most that the second differences can tell.
-	mostBlur = 3
 )
 
 // Variance is a sensor's variance as a function of brightness: its noise level function, as in
@@ -35,17 +33,13 @@ type Variance struct {
 	variances []float64
 	// step is the least deviation that is believed: one count, or one grey level.
 	step float32
-	// Span is the range of brightness that was met, impulses aside.
-	Span float32
-	// Blur is how many pixels the finest detail takes: 1 in a sharp picture, and 2 once that is enlarged twice.
-	Blur float32
+	// Low is the least brightness that was met, impulses aside, and Span the range.
+	Low, Span float32
 	// Sparse reports that the plane holds so few counts that zeros lie scattered among them.
 	Sparse bool
 	// Busy reports fine detail, as in a photograph: many samples lie far below their surroundings, which
 	// neither noise nor a bright source explains.
 	Busy bool
-	// Drawn reports that much of the plane is perfectly flat, as in a diagram or a screenshot.
-	Drawn bool
 }
 
 // Deviation returns the noise's standard deviation at a brightness. It is above zero.
@@ -69,9 +63,6 @@ func (v *Variance) Least() float32 {
 // probe compares one sample with those about it.
 type probe struct {
 	value, level, toNext float32
-	// near and far are the sizes of the second differences along the row, over one pixel and over two.
-	near, far float32
-	flat      bool
 }
 
 // EstimateVariance measures a plane at about the given number of places. Only the samples' values count, not their type.
@@ -94,9 +85,6 @@ func EstimateVariance(read raster.Reader, width, height, places int) *Variance {
 				continue
 			}
 			read(line[:right-left], left, j)
-			if j == y && right-left == len(line) {
-				p.near, p.far = raster.Abs(line[1]-line[2]+(line[3]-line[2])), raster.Abs(line[0]-line[2]+(line[4]-line[2]))
-			}
 			for k := (x - left) % 2; k < right-left; k += 2 {
 				if j == y && left+k == x {
 					p.value, p.toNext = line[k], raster.Abs(line[k]-line[min(k+1, right-left-1)])
@@ -108,7 +96,6 @@ func EstimateVariance(read raster.Reader, width, height, places int) *Variance {
 		if len(ring) > 0 && raster.Finite(p.value) {
 			slices.Sort(ring)
 			p.level = float32(ring[(len(ring)-1)/2]/2) + float32(ring[len(ring)/2]/2)
-			p.flat = ring[0] == p.value && ring[len(ring)-1] == p.value
 			probes = append(probes, p)
 		}
 	}
@@ -117,17 +104,14 @@ func EstimateVariance(read raster.Reader, width, height, places int) *Variance {
 
 func fitVariance(probes []probe) *Variance {
 	if len(probes) == 0 {
-		return &Variance{levels: []float32{0}, variances: []float64{0}, step: 1, Blur: 1}
+		return &Variance{levels: []float32{0}, variances: []float64{0}, step: 1}
 	}
 	slices.SortFunc(probes, func(a, b probe) int { return cmp.Compare(a.level, b.level) })
-	v, bins := &Variance{step: step(probes), Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
-	zeros, dips, flat := 0, 0, 0
+	v, bins := &Variance{step: step(probes), Low: probes[0].level, Span: probes[len(probes)-1].level - probes[0].level}, min(max(len(probes)/probesPerLevel, 1), 16)
+	zeros, dips := 0, 0
 	for _, p := range probes {
 		zeros += raster.Bit(p.value == 0 && p.toNext > 0 && p.toNext <= 4*v.step)
-		flat += raster.Bit(p.flat)
 	}
-	v.Blur = blur(probes)
-	v.Drawn = 3*flat > len(probes)
 	v.Sparse = float64(zeros) > commonSteps*float64(len(probes))
 	var misses []float32
 	for i := range bins {
@@ -144,21 +128,6 @@ func fitVariance(probes []probe) *Variance {
 	}
 	v.Busy = float64(dips) > commonDips*float64(len(probes))
 	return v
-}
-
-// blur compares the second differences. Over one pixel they are a quarter of those over two if the picture is
-// perfectly smooth, and in enlarged photographs the excess over that falls in proportion to the enlargement.
-func blur(probes []probe) float32 {
-	var near, far float32
-	for _, p := range probes {
-		if raster.Finite(p.near + p.far) {
-			near, far = near+p.near, far+p.far
-		}
-	}
-	if excess := float32(4*near) - far; excess < far {
-		return far / max(excess, far/mostBlur)
-	}
-	return 1
 }
 
 // step returns the size of one count. Where most samples are equal, as in sparse counts, a median

@@ -76,23 +76,3 @@ func TestOneFractionShowsThatAPictureHoldsNoCounts(t *testing.T) {
 		t.Errorf("the deviation is %g", got)
 	}
 }
-
-func TestOnlyFlatSurroundingsMakeADrawing(t *testing.T) {
-	for step, want := range map[int]bool{0: true, 1: false, -1: false} {
-		if got := varianceOf(scenetest.Grey(60, 60, func(x, y int) float64 { return float64(100 + step*raster.Bit(x%6 < 2)) })).Drawn; got != want {
-			t.Errorf("with stripes of %d: %v", step, got)
-		}
-	}
-}
-
-func TestBlurIsMeasuredPastGapsAndEdges(t *testing.T) {
-	v := varianceOf(scenetest.Paint(12, 200, raster.Float, 0, func(x, y int) float64 {
-		if y == 50 && x == 6 {
-			return math.NaN()
-		}
-		return float64(9*x + x*x)
-	}))
-	if v.Blur < 2.9 {
-		t.Errorf("a smooth picture has a blur of %g", v.Blur)
-	}
-}

@@ -16,11 +16,15 @@ func main() {
 	if len(os.Args) != 2 {
 		log.Fatal("usage: go run ./scripts/manual PREFIX")
 	}
+	manual, err := cli.Manual()
+	if err != nil {
+		log.Fatal(err)
+	}
 	for name, text := range map[string]string{
-		"share/man/man1/sprestore.1":                     cli.Manual(),
-		"share/bash-completion/completions/sprestore":    cli.BashCompletion(),
-		"share/zsh/site-functions/_sprestore":            cli.ZshCompletion(),
-		"share/fish/vendor_completions.d/sprestore.fish": cli.FishCompletion(),
+		"share/man/man1/sprestore.1":                     manual,
+		"share/bash-completion/completions/sprestore":    cli.BashCompletion,
+		"share/zsh/site-functions/_sprestore":            cli.ZshCompletion,
+		"share/fish/vendor_completions.d/sprestore.fish": cli.FishCompletion,
 	} {
 		path := filepath.Join(os.Args[1], name)
 		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {

@@ -3,7 +3,6 @@ package fits
 import (
 	"bufio"
 	"io"
-	"slices"
 
 	"sprestore/internal/codec/frame"
 )
@@ -12,6 +11,8 @@ import (
 type Decoder struct {
 	// Ancillary lets a file with nothing but flags, errors or weights be read, as a mask must.
 	Ancillary bool
+	// Selected, unless empty, names the extensions to read, as CFITSIO does in brackets.
+	Selected string
 	// CheckEnd, if set, is shown the start of whatever follows the last unit.
 	CheckEnd func(head []byte) error
 
@@ -71,6 +72,9 @@ func (d *Decoder) Next() (*frame.Frame, error) {
 	f.Native = &record{d.file, u, d.plane}
 	f.Series, f.EndsSeries = frame.Series(u.stack, d.plane)
 	f.Series += d.series
+	if f.Measured, f.Mosaic = true, u.mosaic; u.isRGB() {
+		f.Part = frame.Part{Index: d.plane % 3, Of: 3}
+	}
 	if d.plane == 0 {
 		f.NoteNative("the FITS header")
 	}
@@ -103,10 +107,11 @@ func (d *Decoder) survey() (err error) {
 		if err != nil {
 			return err
 		}
-		if u.tiled && !u.ancillary {
+		wanted := u.role != ancillary && d.Selected == ""
+		if u.tiled && wanted {
 			return u.refuseTiles()
 		}
-		if len(u.axes) > 1 && !u.ancillary { // before a pipe is asked for that much
+		if len(u.axes) > 1 && wanted { // before a pipe is asked for that much
 			if err := d.limit.Check(name, u.axes[0], u.axes[1], 1); err != nil {
 				return err
 			}
@@ -130,7 +135,12 @@ func (d *Decoder) survey() (err error) {
 			return err
 		}
 	}
-	if err := f.choose(d.Ancillary); err != nil {
+	if d.Selected != "" {
+		err = f.chooseNamed(d.Selected)
+	} else {
+		err = f.choose(d.Ancillary)
+	}
+	if err != nil {
 		return err
 	}
 	for _, u := range f.images {
@@ -160,27 +170,6 @@ func (f *file) startsWith(offset int64, magic string) bool {
 
 // end is where the last unit ends.
 func (f *file) end() int64 { return f.units[len(f.units)-1].end() }
-
-// choose picks the images. Beside pictures, an array of one axis is a scale or a list.
-func (f *file) choose(ancillary bool) error {
-	for _, wanted := range []func(*unit) bool{
-		func(u *unit) bool { return !u.ancillary && len(u.axes) > 1 },
-		func(u *unit) bool { return !u.ancillary && u.axes != nil },
-		func(u *unit) bool { return ancillary && u.axes != nil },
-	} {
-		if f.images = slices.DeleteFunc(slices.Clone(f.units), func(u *unit) bool { return !wanted(u) }); len(f.images) > 0 {
-			return nil
-		}
-	}
-	for _, u := range f.units {
-		if u.tiled {
-			return u.refuseTiles()
-		} else if u.axes != nil {
-			return name.Unsupported("there is no image to restore: by its name, %s holds flags, errors or weights", u.label)
-		}
-	}
-	return name.Unsupported("there is no image in it, only tables or headers")
-}
 
 // noteTheRest names what the file holds beside its frames.
 func (f *file) noteTheRest(first *frame.Frame) error {

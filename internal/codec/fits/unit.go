@@ -1,11 +1,10 @@
 package fits
 
 import (
+	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
-	"sync"
 
 	"sprestore/internal/codec/frame"
 )
@@ -20,17 +19,22 @@ type unit struct {
 	axes []int64
 	// tiled is true for an image that is stored compressed, in a table.
 	tiled bool
-	// ancillary is true if the samples describe those of another unit.
-	ancillary bool
+	// extension and version are its EXTNAME, in capitals, and its EXTVER.
+	extension, version string
+	role               role
 
 	// The rest is set only for the units that are restored.
 	coding
 	width, height, planes int
 	// stack is the axes from the third on.
 	stack []frame.Axis
+	// mosaic is the pattern of its colour filters, if it names one.
+	mosaic string
 }
 
 func (u *unit) end() int64 { return u.data + padded(u.size) }
+
+func (u *unit) isRGB() bool { return len(u.stack) > 0 && u.stack[0].Channel }
 
 func (u *unit) planeBytes() int64 { return u.size / int64(u.planes) }
 
@@ -44,7 +48,8 @@ func readUnit(source frame.Source, offset int64, number int) (*unit, error) {
 	if label := h.text("EXTNAME"); label != "" {
 		u.label = fmt.Sprintf("extension %+q", label)
 	}
-	u.tiled, u.ancillary = h.text("ZIMAGE") == "T" && h.text("XTENSION") == "BINTABLE", isAncillary(h)
+	u.extension, u.version = strings.ToUpper(h.text("EXTNAME")), cmp.Or(h.text("EXTVER"), "1")
+	u.tiled, u.role = h.text("ZIMAGE") == "T" && h.text("XTENSION") == "BINTABLE", roleByName(h)
 	return u, u.measure(h)
 }
 
@@ -116,27 +121,13 @@ func (u *unit) prepare(h header, limit frame.Limit) (err error) {
 		return err
 	}
 	u.width, u.height, u.planes = int(axes[0]), int(axes[1]), int(product(axes[2:]...))
-	for _, n := range axes[2:] {
-		u.stack = append(u.stack, frame.Axis{Length: int(n)})
+	for i, n := range axes[2:] {
+		// Cameras and astropy save RGB as a third axis of 3.
+		u.stack = append(u.stack, frame.Axis{Length: int(n), Channel: i == 0 && n == 3})
+	}
+	if pattern := cmp.Or(h.text("BAYERPAT"), h.text("COLORTYP")); !u.isRGB() && len(pattern) >= 4 && strings.Trim(strings.ToUpper(pattern), "RGBCMYE") == "" {
+		u.mosaic = pattern
 	}
 	u.coding, err = parseCoding(h)
 	return err
-}
-
-// ancillaryName matches the names that observatories' pipelines give to images that are not readings.
-var ancillaryName = sync.OnceValue(func() *regexp.Regexp {
-	const (
-		flags    = `[A-Z]*(DQ|MASK|MSK|FLAG|FLG)|DQI|BPM|BAD[A-Z]*|QUAL|QUALITY|CTX|CON|CONTEXT|SEG|SEGMAP|SEGMENTATION`
-		errors   = `[A-Z]*(ERR|ERROR|VAR|VARIANCE)|UNC|UNCERT[A-Z]*|IVAR[A-Z]*|SIG|SIGMA|STD|STDEV|STDDEV|RMS|RMSE|STAT|NOISE`
-		weights  = `[A-Z]*(WHT|WGT|WEIGHT)|WT|WMAP|COV|COVERAGE|EXPMAP|EXPOSURE|EXPTIME|TIME|SAMP|NSAMP|NCOMBINE|HIT|AREA`
-		geometry = `WAVE|WAVELENGTH|LAMBDA|WCSDVARR|IMARR|PSF` // IMARR is what digits leave of D2IMARR
-		endings  = `S|MAP|DATA|IM|IMG|IMAGE|ARR|ARRAY|CUBE|PLANE`
-	)
-	return regexp.MustCompile(`(^|[^A-Z])(` + flags + `|` + errors + `|` + weights + `|` + geometry + `)(` + endings + `)?($|[^A-Z])`)
-})
-
-// isAncillary goes by the unit's name, and by the keys with which ESO and Rubin state its role.
-func isAncillary(h header) bool {
-	names := strings.ToUpper(h.text("EXTNAME") + " " + h.text("HDUCLAS2") + " " + h.text("EXTTYPE"))
-	return names != "  " && ancillaryName().MatchString(names)
 }

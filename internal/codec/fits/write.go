@@ -23,9 +23,10 @@ func NewEncoder(w io.Writer) *Encoder { return &Encoder{out: bufio.NewWriterSize
 // Write adds a frame. Those of a FITS file must all come, in their order.
 func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
 	r, native := f.Native.(*record)
+	var warnings []string
 	if e.copier == nil && e.builder == nil {
 		if native {
-			e.copier = &copier{out: e.out, held: &e.held, file: r.file}
+			e.copier, warnings = &copier{out: e.out, held: &e.held, file: r.file}, r.copied()
 		} else {
 			e.builder = &builder{out: e.out, held: &e.held}
 		}
@@ -36,7 +37,7 @@ func (e *Encoder) Write(f *frame.Frame) ([]string, error) {
 	if !native {
 		return nil, errNotWhole
 	}
-	return nil, e.copier.write(f, r)
+	return warnings, e.copier.write(f, r)
 }
 
 // Close writes what follows the last frame.

@@ -8,10 +8,11 @@ import (
 
 // The kinds of refusal, for errors.Is. Any other error comes from the reader or writer underneath.
 var (
-	ErrMalformed   = errors.New("malformed file")   // it breaks its format's rules, or is cut short
-	ErrUnsupported = errors.New("unsupported file") // it is of a kind, or has a feature, that is not read
-	ErrTooLarge    = errors.New("image too large")  // it is past a limit
-	ErrLossy       = errors.New("lossy conversion") // the output format would lose samples or pages
+	ErrMalformed   = errors.New("malformed file")                   // it breaks its format's rules, or is cut short
+	ErrUnsupported = errors.New("unsupported file")                 // it is of a kind, or has a feature, that is not read
+	ErrNoImage     = fmt.Errorf("%w with no image", ErrUnsupported) // it is whole, and holds only other things
+	ErrTooLarge    = errors.New("image too large")                  // it is past a limit
+	ErrLossy       = errors.New("lossy conversion")                 // the output format would lose samples or pages
 )
 
 type refusal struct {

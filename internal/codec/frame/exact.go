@@ -129,3 +129,27 @@ func (f *Frame) Stored() (t SampleType, noData *uint64, exact *Exact) {
 	}
 	return t, noData, nil
 }
+
+// WithBits returns an 8-bit image that is 1 where f's samples, as whole numbers, have one of the bits.
+func (f *Frame) WithBits(bits uint64) *raster.Image {
+	m := f.Image
+	out, row := raster.New(m.Width, m.Height, len(m.Planes), raster.Unsigned, 255), make([]float32, m.Width)
+	for c, p := range m.Planes {
+		for y := range m.Height {
+			p.Floats(row, 0, y)
+			for x, v := range row {
+				var word uint64
+				switch {
+				case f.Exact != nil && f.Exact.Scaling == nil && f.Exact.Type.Format != Floating:
+					word = f.Exact.Planes[c][y*m.Width+x]
+				case m.Kind == raster.Signed:
+					word = uint64(uint16(v) ^ raster.SignedBias)
+				case raster.Abs(v) < 1<<62:
+					word = uint64(int64(v))
+				}
+				out.Planes[c].(*raster.Grid[uint8]).Row(y)[x] = uint8(raster.Bit(word&bits != 0))
+			}
+		}
+	}
+	return out
+}

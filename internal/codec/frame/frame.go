@@ -36,6 +36,13 @@ type Frame struct {
 	// for an output of the input's format and base name.
 	SetFiles []string
 
+	// Part is set when the page is one plane of a picture whose others are pages too.
+	Part Part
+	// Measured says that the format is one for instruments' data.
+	Measured bool
+	// Mosaic is the file's name for the pattern of its colour filters, such as RGGB, or empty.
+	Mosaic string
+
 	// Alpha says what the first of Image.Extra is.
 	Alpha Alpha
 	// CMYK is true when the four planes are inks.
@@ -54,6 +61,39 @@ type Frame struct {
 	Native any
 	// NativeOnly names the metadata in Native, or left unread, that no other format takes over.
 	NativeOnly []string
+}
+
+// Part places a page in a picture: as a colour of an RGB FITS image, or a plane of a video frame.
+type Part struct {
+	// Index counts from 0, and Of is 0 for a page that is a whole picture.
+	Index, Of int
+	// Video is the header of the Y4M stream that the page is from, or nil.
+	Video *Video
+}
+
+// Video is what a Y4M header says.
+type Video struct {
+	// Tags are all of its fields, as written.
+	Tags          []string
+	Width, Height int
+	// Across and Down are how many pixels a chroma sample covers.
+	Across, Down int
+}
+
+// Name returns the name of a video's plane, and is empty for any other page.
+func (p Part) Name() string {
+	if p.Video == nil {
+		return ""
+	}
+	return [...]string{"Y", "U", "V", "A"}[p.Index]
+}
+
+// Step returns how many of the picture's pixels a sample covers each way.
+func (p Part) Step() (across, down int) {
+	if name := p.Name(); name == "U" || name == "V" {
+		return p.Video.Across, p.Video.Down
+	}
+	return 1, 1
 }
 
 // NoSeries is the Series of a page that has no neighbours.

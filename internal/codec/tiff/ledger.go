@@ -92,3 +92,28 @@ func (l *ledger) unaccounted(file frame.Source, length int64) (all frame.Loss, l
 	}
 	return all, longest, err
 }
+
+// live leaves out the dead space that libtiff makes when it edits a file. It writes the new directory or strip at the end, so the
+// old one lies between others, or starts with a directory that nothing points to. A tag that is not understood may point anywhere.
+func (s *survey) live(unaccounted frame.Loss) frame.Loss {
+	gaps := s.ledger.gaps(unaccounted.Of)
+	if s.summary.stale != nil || len(gaps) == 0 {
+		return unaccounted
+	}
+	last := gaps[len(gaps)-1]
+	if last.end() < unaccounted.Of || s.startsDirectory(last.offset+last.offset%2) {
+		last.length = 0
+	}
+	unaccounted.Bytes = min(unaccounted.Bytes, last.length)
+	return unaccounted
+}
+
+// startsDirectory looks for a count, and then the subfile type or the width, in a classic TIFF or a BigTIFF.
+func (s *survey) startsDirectory(offset int64) bool {
+	var head [10]byte
+	s.ReadAt(head[:], offset)
+	return slices.ContainsFunc([]int{2, 8}, func(n int) bool {
+		count, tag := s.number(head[:n]), s.number(head[n:n+2])
+		return count >= 5 && count < 256 && (tag == 254 || tag == 256)
+	})
+}

@@ -54,6 +54,26 @@ func parseCoordinates(metadata []byte) coordinates {
 	return c
 }
 
+// apart reports whether pages that differ along an axis show different things.
+func apart(axis string) bool {
+	return slices.Contains([]string{"channel", "camera", "position", "row", "column"}, strings.ToLower(axis))
+}
+
+// setting returns the steps along those axes.
+func (c coordinates) setting() string {
+	kept := maps.Clone(c)
+	maps.DeleteFunc(kept, func(axis, _ string) bool { return !apart(axis) })
+	return fmt.Sprint(kept)
+}
+
+// Setting returns the channel and position of the first page, or "" if Micro-Manager did not write it.
+func (d *Decoder) Setting() string {
+	if d.file == nil {
+		return ""
+	}
+	return d.file.setting
+}
+
 // assignAcquired gives one key to the pages that differ only along the axis of their neighbours.
 func assignAcquired(pages []coordinates, keys []seriesKey) {
 	names, changes := slices.Sorted(maps.Keys(pages[0])), map[string]int{}
@@ -71,8 +91,7 @@ func assignAcquired(pages []coordinates, keys []seriesKey) {
 		for _, c := range pages {
 			steps[c[axis]] = true
 		}
-		apart := slices.Contains([]string{"channel", "camera", "position", "row", "column"}, strings.ToLower(axis))
-		axes = append(axes, frame.Axis{Length: len(steps), Channel: apart})
+		axes = append(axes, frame.Axis{Length: len(steps), Channel: apart(axis)})
 	}
 	along, series := frame.Along(axes), map[string]int{}
 	for i, c := range pages {

@@ -34,6 +34,12 @@ func (s *survey) findSeries(description string) {
 	if set := parseOME(description); set != nil {
 		s.summary.partOfSet = set.spansFiles()
 		set.assign(keys)
+		if set.BinaryOnly != nil && !strings.ContainsAny(set.BinaryOnly.MetadataFile, `/\`) {
+			s.summary.companion = set.BinaryOnly.MetadataFile
+		}
+	}
+	if len(s.acquired) > 0 {
+		s.summary.setting = s.acquired[0].setting()
 	}
 	if len(s.acquired) == len(keys) && !slices.ContainsFunc(keys, func(k seriesKey) bool { return k.stack < 0 }) {
 		assignAcquired(s.acquired, keys)
@@ -51,8 +57,10 @@ func (s *survey) findSeries(description string) {
 type ome struct {
 	UUID string `xml:",attr"`
 	// BinaryOnly is there if the rest is in another file.
-	BinaryOnly *struct{}
-	Pixels     []omePixels `xml:"Image>Pixels"`
+	BinaryOnly *struct {
+		MetadataFile string `xml:",attr"`
+	}
+	Pixels []omePixels `xml:"Image>Pixels"`
 }
 
 type omePixels struct {

@@ -55,6 +55,8 @@ type summary struct {
 	first *page
 	// microscopy is true for the files of ImageJ and OME, and partOfSet if OME's spans several.
 	microscopy, partOfSet bool
+	// companion names the file that has the OME-XML, if this one does not, and setting is for Decoder.Setting.
+	companion, setting string
 	// ndtiff is true for a file of an NDTiff set.
 	ndtiff bool
 	// contiguous is true for a stack that ImageJ reads from the first page's samples straight on.
@@ -65,6 +67,8 @@ type summary struct {
 	// unaccounted is the data that no tag which we understand points to.
 	unaccounted frame.Loss
 	longestGap  int64
+	// live is the part of that which may still be in use.
+	live frame.Loss
 	// stale are the tags that a new layout cannot keep.
 	stale []tag
 	// skipped is true if there are reduced copies that are not read, and levels if any are in SubIFDs.
@@ -114,6 +118,7 @@ func (s *survey) run() error {
 	if file.unaccounted, file.longestGap, err = s.ledger.unaccounted(s, file.length); err != nil {
 		return err
 	}
+	file.live = s.live(file.unaccounted)
 	file.cloud, file.tagBytes = s.findCloudLayout(), s.spent
 	s.findSeries(description)
 	file.ndtiff = s.isNDTiff()

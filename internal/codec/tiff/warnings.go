@@ -2,6 +2,8 @@ package tiff
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"sprestore/internal/codec/frame"
 )
@@ -20,13 +22,17 @@ func (s *summary) annotate(f *frame.Frame, mayOutgrow bool) {
 		f.NoteNative(fmt.Sprintf("%d bytes %s", s.unaccounted.Bytes, unaccountedFor))
 	}
 	if !s.patchable || mayOutgrow {
-		f.Risk(s.unaccounted, unaccountedFor)
+		f.Risk(s.live, unaccountedFor)
 	}
 	if s.ndtiff {
 		if s.patchable {
 			f.SetFiles = ndtiffFiles
 		}
 		f.IfRenamed = "this is a file of an NDTiff set, whose index finds it by name; give the result the input's name"
+	}
+	// A set may keep its XML in one of its images instead, which is an input of its own.
+	if lower := strings.ToLower(s.companion); strings.HasSuffix(lower, ".ome") || strings.HasSuffix(lower, ".xml") {
+		f.SetFiles = append(slices.Clip(f.SetFiles), s.companion)
 	}
 	if s.partOfSet {
 		f.IfRenamed = "this is one file of an OME set, whose files find one another by name; give the result the input's name"

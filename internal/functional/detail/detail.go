@@ -146,10 +146,7 @@ func (s *Solver) fillWaves(opt cg.Options, result *cg.Result) {
 
 // follow adds a round to the result so far. Rounds are cut short on purpose, so that is no reason to stop.
 func follow(result *cg.Result, round cg.Result) {
-	result.Iterations += round.Iterations
-	result.FunctionEvals += round.FunctionEvals
-	result.GradientEvals += round.GradientEvals
-	result.Restarts += round.Restarts
+	result.Count(round)
 	result.Objective, result.GradientNorm = round.Objective, round.GradientNorm
 }
 

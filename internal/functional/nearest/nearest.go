@@ -17,45 +17,44 @@ const reach = 3
 // inwards from each gap's rim, and every pixel takes the value that has most votes around it.
 // If every pixel is a gap, nothing changes.
 func Fill(planes []raster.Plane, gaps *raster.Mask) {
-	open := gaps.Clone()
-	bounds, waiting := image.Rect(0, 0, gaps.Width, gaps.Height), open.Clone()
-	var rim []image.Point
-	inner := open.Erode(1)
-	for y := range open.Height {
-		for x := range open.Columns(y) {
-			if !inner.Has(x, y) {
-				rim = append(rim, image.Pt(x, y))
-				waiting.Clear(x, y)
-			}
-		}
-	}
-	for len(rim) > 0 {
-		tile.Rows(len(rim), 1024, func(_, from, to int) {
+	known, rim := gaps.Clone().Invert(), raster.NewMask(gaps.Width, gaps.Height)
+	bounds := image.Rect(0, 0, gaps.Width, gaps.Height)
+	// grown says which rows gained pixels in the last round, from the row above the first.
+	grown := slices.Repeat([]bool{true}, gaps.Height+2)
+	for slices.Contains(grown, true) {
+		tile.Rows(gaps.Height, 16, func(_, from, to int) {
 			b := ballot{planes: planes}
-			for _, p := range rim[from:to] {
-				winner := b.hold(open, p, square(p, reach).Intersect(bounds))
-				for _, plane := range planes {
-					raster.Mover(plane, plane)(p.X, p.Y, winner.X, winner.Y)
+			for y := from; y < to; y++ {
+				if !slices.Contains(grown[y:y+3], true) {
+					continue
+				}
+				findRim(rim.Row(y), known, y)
+				for x := range rim.Columns(y) {
+					p := image.Pt(x, y)
+					winner := b.hold(known, p, raster.Square(p, reach).Intersect(bounds))
+					for _, plane := range planes {
+						raster.Mover(plane, plane)(x, y, winner.X, winner.Y)
+					}
 				}
 			}
 		})
-		var next []image.Point
-		for _, p := range rim {
-			open.Clear(p.X, p.Y)
-			around := square(p, 1).Intersect(bounds)
-			for y := around.Min.Y; y < around.Max.Y; y++ {
-				for x := range raster.Columns(waiting.Row(y), around.Min.X, around.Max.X) {
-					next = append(next, image.Pt(x, y))
-					waiting.Clear(x, y)
-				}
+		clear(grown)
+		for i, word := range rim.Bits {
+			if word != 0 {
+				known.Bits[i], rim.Bits[i], grown[1+i/rim.Stride] = known.Bits[i]|word, 0, true
 			}
 		}
-		rim = next
 	}
 }
 
-func square(p image.Point, radius int) image.Rectangle {
-	return image.Rect(p.X, p.Y, p.X+1, p.Y+1).Inset(-radius)
+// findRim flags the pixels of a row that are not known, and touch one that is.
+func findRim(dst []uint64, known *raster.Mask, y int) {
+	for i, word := range known.Row(y) {
+		for j := 0; j < len(raster.Around) && ^word != 0; j++ {
+			dst[i] |= known.Word(i, y+raster.Around[j].Y, raster.Around[j].X) &^ word
+		}
+	}
+	dst[len(dst)-1] &= known.LastWord()
 }
 
 // ballot is the scratch memory of a vote.
@@ -67,12 +66,12 @@ type ballot struct {
 }
 
 // hold returns a pixel of the window with the value that most of its known pixels have, as seen from p.
-func (b *ballot) hold(open *raster.Mask, p image.Point, window image.Rectangle) image.Point {
+func (b *ballot) hold(known *raster.Mask, p image.Point, window image.Rectangle) image.Point {
 	b.values, b.places, b.votes = b.values[:0], b.places[:0], b.votes[:0]
 	n := len(b.planes)
 	for y := window.Min.Y; y < window.Max.Y; y++ {
 		for x := window.Min.X; x < window.Max.X; x++ {
-			if open.Has(x, y) {
+			if !known.Has(x, y) {
 				continue
 			}
 			b.values = slices.Grow(b.values, n)

@@ -15,7 +15,7 @@ type Detector interface {
 type Input struct {
 	*scene.Scene
 
-	// Threshold is how many spreads out a sample must lie.
+	// Threshold is how many sigmas out a sample must lie.
 	Threshold float64
 	// Size is the widest spot, in pixels.
 	Size int

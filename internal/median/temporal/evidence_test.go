@@ -20,7 +20,7 @@ func within(radius, t int, p image.Point) float32 {
 
 func everywhere(image.Point) bool { return true }
 
-func TestTheSpreadIsThatOfCleanSamples(t *testing.T) {
+func TestTheSigmaIsThatOfCleanSamples(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for name, e := range map[string]*Evidence{
 		"among impulses": compared(func(t int, _ image.Point) float32 {
@@ -31,18 +31,18 @@ func TestTheSpreadIsThatOfCleanSamples(t *testing.T) {
 		}, everywhere, 1, 1),
 		"in narrow strips": compared(func(int, image.Point) float32 { return 100 }, func(p image.Point) bool { return p.X%8 < 4 }, 1, 1),
 	} {
-		if got := slices.Max(e.spreads); got != 1 {
+		if got := slices.Max(e.sigmas); got != 1 {
 			t.Errorf("%s: %g", name, got)
 		}
 	}
 }
 
-func TestTheSpreadGrowsWithBrightness(t *testing.T) {
+func TestTheSigmaGrowsWithBrightness(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	e := compared(func(t int, p image.Point) float32 {
 		return lit(p.Y >= 50) * (1 + float32(raster.Bit(t == 0))*float32(random.NormFloat64())/50)
 	}, everywhere, 1, 1)
-	if dark, bright := e.spread(image.Pt(9, 9)), e.spread(image.Pt(9, 90)); raster.Abs(dark-2) > 0.5 || raster.Abs(bright-4) > 1 {
+	if dark, bright := e.sigma(image.Pt(9, 9)), e.sigma(image.Pt(9, 90)); raster.Abs(dark-2) > 0.5 || raster.Abs(bright-4) > 1 {
 		t.Errorf("%g in the dark, and %g in the light", dark, bright)
 	}
 }
@@ -94,9 +94,11 @@ func TestHowMuchOfAHitIsTaken(t *testing.T) {
 			return dot(t, p) + map[bool]float32{true: float32(math.Inf(1))}[t == 0 && (p.Y == 48 || p.Y == 52)]
 		}, everywhere, 1, 1},
 		"narrow, where grain explains the misses": {func(t int, p image.Point) float32 { return 100 + 128*within(0, t, p) - 28*within(9, t, p) }, everywhere, 10, 1},
-		"wide, where grain would explain them":    {func(t int, p image.Point) float32 { return 100 + 128*within(2, t, p) - 28*within(9, t, p) }, everywhere, 10, 0},
-		"narrow, where the neighbours differ":     {func(t int, p image.Point) float32 { return dot(t, p) + float32(25*t)*within(0, 0, p) }, everywhere, 1, 1},
-		"narrow, near one in another frame":       {func(t int, p image.Point) float32 { return max(dot(t, p), dot(t-1, p.Add(image.Pt(7, 0)))) }, everywhere, 1, 1},
+		"wide, where grain would explain them": {func(t int, p image.Point) float32 {
+			return 100 + 128*within(2, t, p) + float32(56*(p.X%2)-28)*(within(9, t, p)-within(2, t, p)) - 28*within(2, t, p)
+		}, everywhere, 10, 0},
+		"narrow, where the neighbours differ": {func(t int, p image.Point) float32 { return dot(t, p) + float32(25*t)*within(0, 0, p) }, everywhere, 1, 1},
+		"narrow, near one in another frame":   {func(t int, p image.Point) float32 { return max(dot(t, p), dot(t-1, p.Add(image.Pt(7, 0)))) }, everywhere, 1, 1},
 		"in a swarm that lasts": {func(t int, p image.Point) float32 {
 			return dot(t, p) + float32(100*raster.Bit(t*t == 1 && p.X%10 == 5 && p.Y%10 == 5 || t*t == 4 && p.X%20 == 0 && p.Y%20 == 0))
 		}, everywhere, 1, 0},
@@ -134,7 +136,7 @@ func TestDenseNoiseIsSeenAsItWasRestored(t *testing.T) {
 }
 
 func TestAnImpulseIsJudgedByTheMissesAtCleanSamples(t *testing.T) {
-	ground, _ := filmed(func(int, image.Point) float32 { return 100 })
+	background, _ := filmed(func(int, image.Point) float32 { return 100 })
 	for name, scene := range map[string]func(t int, p image.Point) float32{
 		"with none around": func(t int, p image.Point) float32 { return 100 + 155*within(missRadius, t, p) },
 		"among others": func(t int, p image.Point) float32 {
@@ -145,7 +147,7 @@ func TestAnImpulseIsJudgedByTheMissesAtCleanSamples(t *testing.T) {
 		},
 	} {
 		own, _ := filmed(scene)
-		if !Impulses(own.Original, own.Flagged, Prediction{floats(ground.Original), floats(ground.Original)}, 1).Has(centrePoint.X, centrePoint.Y) {
+		if !Impulses(own.Original, own.Flagged, Prediction{floats(background.Original), floats(background.Original)}, 1).Has(centrePoint.X, centrePoint.Y) {
 			t.Errorf("%s: it is unflagged", name)
 		}
 	}
@@ -168,7 +170,7 @@ func tracked(shape func(image.Point) bool) (*tracker, *raster.Grid[float32]) {
 }
 
 func TestAStreakIsSeenInOnePlace(t *testing.T) {
-	for _, step := range around[:4] {
+	for _, step := range raster.Around[:4] {
 		streak, picture := tracked(func(p image.Point) bool {
 			d := p.Sub(centrePoint)
 			return d.X*step.Y == d.Y*step.X && within(8, 0, p) > 0

@@ -12,8 +12,8 @@ import (
 const (
 	// leastTrust is the weight from which a prediction overrules the detector.
 	leastTrust = 0.02
-	// A prediction's spread is the mean miss at the unflagged samples within missRadius, plus a share of its own slope and a floor.
-	missRadius, slopeShare, leastSpread = 3, 0.035, 0.2
+	// A prediction's sigma is the mean miss at the unflagged samples within missRadius, plus a share of its own slope and a floor.
+	missRadius, slopeShare, leastSigma = 3, 0.035, 0.2
 	// caution multiplies the odds that a sample is scene.
 	caution = 0.5
 	// A sample repeats if two neighbours have it to within this.
@@ -24,14 +24,14 @@ const (
 type Prediction struct{ Values, Trust *raster.Grid[float32] }
 
 // Impulses decides anew which samples are impulses of any value, where the prediction is trusted. A sample is one if
-// that is likelier than a miss of its size, by Student's t with 3 degrees and the spread of the misses around it.
+// that is likelier than a miss of its size, by Student's t with 3 degrees and the sigma of the misses around it.
 // unit is a 255th of the range that impulses span.
 func Impulses(original raster.Plane, flagged *raster.Mask, p Prediction, unit float32) *raster.Mask {
 	own, rate := floats(original), flagged.Density()
 	revised := flagged.Clone()
 	// The density of t at a miss d is 2/(π·√3·s)/(1 + d²/3s²)², and an impulse's is 1/255.
 	odds := caution * float32((1-rate)/rate*(2*255)/(math.Pi*math.Sqrt(3)))
-	// counted is 1 for the samples that tell the spread, and misses is 0 for the others.
+	// counted is 1 for the samples that tell the sigma, and misses is 0 for the others.
 	misses, counted := raster.NewGrid[float32](own.Width, own.Height), raster.NewGrid[float32](own.Width, own.Height)
 	tile.Rows(own.Height, bandRows, func(_, y0, y1 int) {
 		for y := y0; y < y1; y++ {
@@ -52,8 +52,8 @@ func Impulses(original raster.Plane, flagged *raster.Mask, p Prediction, unit fl
 				if p.Trust.Row(y)[x] < leastTrust || !raster.Finite(miss) || count == 0 {
 					continue
 				}
-				spread := max(sums[x]-misses.Row(y)[x], 0)/count + steepness(p.Values, x, y)*slopeShare/unit + leastSpread
-				if tail := 1 + miss*miss/(3*spread*spread); tail*tail*spread > odds {
+				sigma := max(sums[x]-misses.Row(y)[x], 0)/count + steepness(p.Values, x, y)*slopeShare/unit + leastSigma
+				if tail := 1 + miss*miss/(3*sigma*sigma); tail*tail*sigma > odds {
 					revised.Set(x, y)
 				} else {
 					revised.Clear(x, y)
@@ -113,7 +113,7 @@ func Lasting(own Frame, neighbours []Frame, flagged *raster.Mask, unit float32) 
 	for y := range lasting.Height {
 		for x := range lasting.Columns(y) {
 			votes := 0
-			for _, d := range around {
+			for _, d := range raster.Around {
 				if p := d.Add(image.Pt(x, y)); p.In(bounds(flagged)) && !flagged.Has(p.X, p.Y) {
 					votes += 2*raster.Bit(repeats.Has(p.X, p.Y)) - 1
 				}

@@ -14,8 +14,6 @@ type spot struct {
 	box    image.Rectangle
 }
 
-var around = [...]image.Point{{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}
-
 // gather grows a spot from each seed, over the samples that join it. It stops at the given number of spots.
 func gather(seeds *raster.Mask, joins func(from, p image.Point) bool, most int) (spots []spot) {
 	taken, inside := raster.NewMask(seeds.Width, seeds.Height), bounds(seeds)
@@ -29,7 +27,7 @@ func gather(seeds *raster.Mask, joins func(from, p image.Point) bool, most int) 
 			for i := 0; i < len(s.points); i++ {
 				from := s.points[i]
 				s.box = s.box.Union(image.Rect(from.X, from.Y, from.X+1, from.Y+1))
-				for _, d := range around {
+				for _, d := range raster.Around {
 					if p := from.Add(d); p.In(inside) && !taken.Has(p.X, p.Y) && joins(from, p) {
 						taken.Set(p.X, p.Y)
 						s.points = append(s.points, p)

@@ -12,12 +12,12 @@ import (
 
 // These were tuned on five clean clips and a stack of neutron frames, with and without added hits, blotches and glints.
 const (
-	// A hit has a sample leastThreshold spreads beyond the neighbours, and takes in those beside it that lie skirt beyond.
-	leastThreshold, skirt = 6, 3
-	// The spread is measured in so many ranges of brightness, on about spreadSamples samples.
-	spreadRanges, spreadSamples = 16, 1 << 14
+	// A hit has a sample leastThreshold sigmas beyond the neighbours, and takes in those beside it that lie skirt beyond.
+	leastThreshold, skirt, highSkirt = 6, 3, 8
+	// The sigma is measured in so many ranges of brightness, on about sigmaSamples samples.
+	sigmaRanges, sigmaSamples = 16, 1 << 14
 	// Around a hit the neighbours miss by less than ringShare of its height, and under it they differ by less than rangeShare.
-	ringShare, rangeShare = 0.1, 0.4
+	ringShare, rangeShare = 0.16, 0.4
 	// Where noise accounts for it, they may miss by these shares: around a narrow hit, and a wide one.
 	narrowRingShare, wideRingShare = 0.35, 0.22
 	// Along outlineShare of a hit's edge, the frame itself steps by stepShare of the height there.
@@ -29,6 +29,8 @@ const (
 	// A spot is followed if it moves up to reach pixels a frame, and is seen again where it correlates by likeness,
 	// at no more than twinkle times its contrast, or less.
 	reach, likeness, twinkle = 32, 0.7, 2.5
+	// One that is several pixels wide keeps its contrast better.
+	wideTwinkle = 1.6
 	// A wide spot need only be seen again once, within nearReach.
 	nearReach = 8
 	// A track proves that a spot is scene if chance would make fewer than so many: for a new spot, and at most for one that a detector flagged.
@@ -111,12 +113,12 @@ func Moving(own Frame, neighbours []Frame, suspects *raster.Mask) *raster.Mask {
 	if len(spots) == 0 || len(spots) > most {
 		return moving
 	}
-	x, ground, others := show(own), floats(own.Restored), showAll(neighbours)
+	x, background, others := show(own), floats(own.Restored), showAll(neighbours)
 	chances := make([]float64, len(spots))
 	tile.Each(len(spots), func(i int) {
 		s := &spots[i]
-		if chances[i] = 1; !s.stays(x, others, meanGap(s.points, x.samples(), ground)) {
-			chances[i], _ = newTracker(s, x.samples(), ground).follow(others)
+		if chances[i] = 1; !s.stays(x, others, meanGap(s.points, x.samples(), background)) {
+			chances[i], _ = newTracker(s, x.samples(), background).follow(others)
 		}
 	})
 	// The more of the spots have tracks, the less each must prove. So one among many impulses is not spared by luck.

@@ -26,7 +26,7 @@ func filmed(scene func(t int, p image.Point) float32, lags ...int) (own Frame, n
 	return neighbours[0], neighbours[1:]
 }
 
-// hitsIn counts the hits in a scene whose ground stands still.
+// hitsIn counts the hits in a scene whose background stands still.
 func hitsIn(scene func(t int, p image.Point) float32, scope Scope, lags ...int) int {
 	return compared(scene, func(image.Point) bool { return true }, 1, lags...).Hits(scope).Count()
 }
@@ -80,7 +80,7 @@ func TestANeighbourMayBeHitInTheSamePlace(t *testing.T) {
 	}
 }
 
-func TestGroundThatIsAboutToBeCoveredIsNoHit(t *testing.T) {
+func TestBackgroundThatIsAboutToBeCoveredIsNoHit(t *testing.T) {
 	covered := func(t int, p image.Point) float32 { return lit(t == 0 || !p.In(image.Rect(40, 40, 50, 50))) }
 	if got := hitsIn(covered, Scope{Up: true}, 1, 2); got != 0 {
 		t.Errorf("%d samples", got)
@@ -197,7 +197,7 @@ func TestAFlaggedSpotIsSparedOnlyByATrackOfItsLike(t *testing.T) {
 	}
 }
 
-func TestAClippedGlintIsFollowedOverAnyGround(t *testing.T) {
+func TestAClippedGlintIsFollowedOverAnyBackground(t *testing.T) {
 	own, neighbours := filmed(func(t int, p image.Point) float32 {
 		if p == image.Pt(40+9*t, 40) {
 			return 255
@@ -244,12 +244,12 @@ func TestWhatOneNeighbourShowsElsewhereMayHaveMoved(t *testing.T) {
 	}
 }
 
-func TestWhatStaysOnAMovingGroundIsABadPixel(t *testing.T) {
+func TestWhatStaysOnAMovingBackgroundIsABadPixel(t *testing.T) {
 	own, neighbours := filmed(func(t int, p image.Point) float32 {
 		return lit(p == image.Pt(40, 40)) + float32(20*t*raster.Bit(p != image.Pt(40, 40)))
 	}, -1, 1)
-	ground, _ := filmed(func(int, image.Point) float32 { return 100 })
-	moved := []*raster.Grid[float32]{floats(ground.Original), floats(ground.Original)}
+	background, _ := filmed(func(int, image.Point) float32 { return 100 })
+	moved := []*raster.Grid[float32]{floats(background.Original), floats(background.Original)}
 	if got := Compare(own, neighbours, moved, raster.NewMask(side, side).Invert(), 1).Hits(Scope{Up: true, Size: 1}).Count(); got != 1 {
 		t.Errorf("%d samples", got)
 	}

@@ -13,13 +13,14 @@ type tracker struct {
 	points []image.Point
 	values []float64
 	energy float64
-	// heights is the part of values that the spot adds, and ground the product of that with the rest.
-	heights              []float64
-	heightEnergy, ground float64
+	// heights is the part of values that the spot adds, and background the product of that with the rest.
+	heights                  []float64
+	heightEnergy, background float64
 	// peak and foot are a point of the spot and one beside it, whose difference is a quick first test.
 	peak, foot   image.Point
 	top, rise    float32
 	single       bool
+	twinkle      float64
 	box, picture image.Rectangle
 }
 
@@ -33,9 +34,9 @@ func thinned(points []image.Point) (few []image.Point) {
 	return few
 }
 
-// newTracker takes the ground under the spot, if the spot is to be told from it. With nil, any likeness counts.
-func newTracker(s *spot, own, ground *raster.Grid[float32]) *tracker {
-	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, single: len(s.points) == 1}
+// newTracker takes the background under the spot, if the spot is to be told from it. With nil, any likeness counts.
+func newTracker(s *spot, own, background *raster.Grid[float32]) *tracker {
+	t := &tracker{picture: image.Rect(0, 0, own.Width, own.Height), box: s.box, single: len(s.points) == 1, twinkle: twinkle}
 	inside, ring := thinned(s.points), thinned(s.ring(t.picture, 0, 2))
 	ring = slices.DeleteFunc(ring, func(p image.Point) bool { return !raster.Finite(at(own, p)) })
 	if len(ring) == 0 {
@@ -52,15 +53,15 @@ func newTracker(s *spot, own, ground *raster.Grid[float32]) *tracker {
 	}
 	for i, p := range t.points {
 		t.values, t.heights = append(t.values, float64(at(own, p))), append(t.heights, 0)
-		if ground == nil {
+		if background == nil {
 			t.heights[i] = t.values[i]
 		} else if i < len(inside) {
-			t.heights[i] = t.values[i] - float64(at(ground, p))
+			t.heights[i] = t.values[i] - float64(at(background, p))
 		}
 	}
 	t.energy, t.heightEnergy = centre(t.values), centre(t.heights)
 	for i, h := range t.heights {
-		t.ground += float64(h * (t.values[i] - h))
+		t.background += float64(h * (t.values[i] - h))
 	}
 	return t
 }
@@ -93,8 +94,8 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 	if !((read(t.peak)-foot)/t.rise > 0.5/twinkle) {
 		return false
 	}
-	// A clipped spot keeps its value whatever the ground.
-	if t.single && raster.Abs(read(t.peak)-t.top) < raster.Abs(t.rise)/16 && !slices.ContainsFunc(around[:], func(d image.Point) bool {
+	// A clipped spot keeps its value whatever the background.
+	if t.single && raster.Abs(read(t.peak)-t.top) < raster.Abs(t.rise)/16 && !slices.ContainsFunc(raster.Around[:], func(d image.Point) bool {
 		return (read(t.peak)-read(t.peak.Add(d)))/t.rise < 0.25/twinkle
 	}) {
 		return true
@@ -106,9 +107,9 @@ func (t *tracker) sees(other *raster.Grid[float32], v image.Point) bool {
 		product, height = product+float64(w*t.values[i]), height+float64(w*t.heights[i])
 	}
 	energy := squares - sum*sum/float64(len(t.points))
-	// On an edge, the ground alone would correlate well enough.
-	contrast := (height - t.ground) / t.heightEnergy
-	return contrast > 1/twinkle && contrast < twinkle && product*product > likeness*likeness*energy*t.energy
+	// On an edge, the background alone would correlate well enough.
+	contrast := (height - t.background) / t.heightEnergy
+	return contrast > 1/t.twinkle && contrast < t.twinkle && product*product > likeness*likeness*energy*t.energy
 }
 
 // survey returns the displacements up to radius at which a frame shows the spot, and how many separate places those are.

@@ -3,6 +3,7 @@ package page
 import (
 	"cmp"
 	"image"
+	"math"
 
 	"sprestore/internal/raster"
 )
@@ -17,21 +18,26 @@ const (
 	dotReach, rowReach = 0.7, 1.6
 	// A mark of more than cropped pixels at the page's edge may be what is left of a letter.
 	cropped = 4
+	// A script's own marks lie within markReach stems of its letters. So many show their size, if chance gives dotOdds times fewer.
+	markReach, fewestDots, dotOdds = 3, 6, 3
+	// Up to crumb pixels, what lies beside letters has broken off their edges.
+	crumb = 4
 	// sizeInStems is the widest speck, unless the caller gives one.
 	sizeInStems = 2
 )
 
-// Dirt flags the specks of ink and the pinholes, up to size wide, that are no part of the print. It also
-// counts the specks. A size of 0 follows the type.
+// Dirt flags the specks of ink and the pinholes, up to size wide, that are no part of the print. A size of 0
+// follows the type.
 //
 // A mark is print if it is part of a pattern, or large enough to be a dot and placed where a dot can be.
-func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
+func (p *Page) Dirt(size int) *raster.Mask {
 	size = cmp.Or(size, max(3, int(sizeInStems*p.Stem)))
 	paper := p.ink.Clone().Invert()
 	dirt, large, full := p.blank(), p.ink.Clone(), p.blank()
 	dots, holes := p.dots(p.marks, size), p.dots(paper.Components(false), size)
 	halftone := p.halftones(dots, holes)
 
+	ownDots := p.smallestDots(dots.all)
 	tiny := func(c *raster.Component, area float32) bool {
 		stem := p.Stem
 		if total, count := p.stems.around(centre(c), 1); count > 0 {
@@ -39,12 +45,13 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 		}
 		return stem >= thinStem && float32(c.Area) < area*stem*stem
 	}
+	speck := func(c *raster.Component) bool { return tiny(c, dotArea) && c.Area < ownDots }
 	for _, c := range dots.all {
 		// Under a large size, letters are candidates too. They keep each other company.
 		if length(c) < max(shortestLetter, p.Height/2) {
 			c.Paint(dirt)
 		}
-		if !tiny(c, dotArea) {
+		if !speck(c) {
 			full.Set(centre(c).X, centre(c).Y)
 		}
 	}
@@ -55,9 +62,8 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 		if halftone(centre(c)) || dots.inRow(centre(c)) || c.Area > cropped && p.atEdge(c) {
 			continue
 		}
-		if tiny(c, dotArea) || !p.accompanied(c, large, full) {
+		if speck(c) || !p.accompanied(c, large, full) {
 			c.Paint(dirt)
-			specks++
 		}
 	}
 	for _, c := range holes.all {
@@ -75,7 +81,37 @@ func (p *Page) Dirt(size int) (dirt *raster.Mask, specks int) {
 	if p.sideways {
 		dirt = transposed(dirt)
 	}
-	return dirt, specks
+	return dirt
+}
+
+// smallestDots returns the least area of the script's own dots and marks, or a huge one if the page does not show it.
+// They are the sizes that are far commoner just above and below letters than dirt, which falls anywhere, could make them.
+func (p *Page) smallestDots(small []*raster.Component) int {
+	letters := p.ink.Clone()
+	for _, c := range small {
+		for at := range c.Points {
+			letters.Clear(at.X, at.Y)
+		}
+	}
+	zone := letters.Dilate(min(int(markReach*p.Stem), 63))
+	share := zone.Density()
+	type count struct{ near, all float64 }
+	counts := map[int]count{}
+	for _, c := range small {
+		// A size stands for those up to half as large again.
+		for area := (2*c.Area + 2) / 3; area <= c.Area; area++ {
+			n := counts[area]
+			counts[area] = count{n.near + float64(raster.Bit(zone.Has(centre(c).X, centre(c).Y))), n.all + 1}
+		}
+	}
+	least := math.MaxInt
+	for area, n := range counts {
+		byChance := (n.all - n.near + 1) * share / (1 - share)
+		if area > crumb && n.near >= fewestDots && n.near > dotOdds*byChance {
+			least = min(least, area)
+		}
+	}
+	return least
 }
 
 func (p *Page) blank() *raster.Mask { return raster.NewMask(p.ink.Width, p.ink.Height) }

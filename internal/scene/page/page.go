@@ -16,8 +16,6 @@ const (
 	shortestLetter = 5
 	// plainStem is taken for the stem of a drawing without letters.
 	plainStem = 4
-	// Under 1/sparseInk of a drawing is ink.
-	sparseInk = 6
 )
 
 // Page is a picture of print, or any picture of two values.
@@ -78,19 +76,29 @@ func transposed(m *raster.Mask) *raster.Mask {
 
 // stroked returns the marks that could be letters: large enough to read, and not solid blobs.
 func (p *Page) stroked() (stroked []*raster.Component) {
+	var lengths []float32
 	for i := range p.marks {
 		if c := &p.marks[i]; length(c) >= shortestLetter && 4*c.Area < 3*length(c)*max(len(c.Runs), length(c)) {
-			stroked = append(stroked, c)
+			stroked, lengths = append(stroked, c), append(lengths, float32(length(c)))
 		}
 	}
-	return stroked
+	if stroked == nil {
+		return nil
+	}
+	// In large type the dots are large enough too, and stand in pairs. They are stout, and far shorter than the letters.
+	long := raster.Nth(lengths, 4*len(lengths)/5)
+	return slices.DeleteFunc(stroked, func(c *raster.Component) bool { return float32(2*length(c)) < long && float32(length(c)) < 3*stemOf(c) })
 }
 
 // measureType finds the letters, which share a baseline with a neighbour, and takes their size.
 func (p *Page) measureType() {
 	stroked := p.stroked()
 	letters := inLines(stroked, image.Rectangle.Canon)
-	p.mostlyLetters = 3*len(letters) >= len(stroked)
+	if p.mostlyLetters = 3*len(letters) >= len(stroked); !p.mostlyLetters || len(letters) < fewestLetters {
+		if words := inCursiveLines(stroked); 3*len(words) >= len(stroked) && len(words) >= 2*fewestLetters {
+			letters, p.mostlyLetters = words, true
+		}
+	}
 	if len(letters) < fewestLetters || !p.mostlyLetters && !p.TwoValued {
 		return
 	}
@@ -126,35 +134,52 @@ func inLines(marks []*raster.Component, turn func(image.Rectangle) image.Rectang
 	return letters
 }
 
-// stemOf is the mean of the middle half of a mark's runs.
+// inCursiveLines is inLines for scripts whose marks share no baseline, such as Arabic and Devanagari. It returns the
+// thin marks that have another close on each side, at much the same level.
+func inCursiveLines(marks []*raster.Component) (words []*raster.Component) {
+	marks = slices.SortedStableFunc(slices.Values(marks), func(a, b *raster.Component) int { return a.Bounds.Min.X - b.Bounds.Min.X })
+	preceded := make([]bool, len(marks))
+	for i, c := range marks {
+		a, followed := c.Bounds, false
+		// On a page, few marks begin in so narrow a strip.
+		const mostCompared = 512
+		first, _ := slices.BinarySearchFunc(marks, a.Max.X-a.Dy()/4, func(c *raster.Component, x int) int { return c.Bounds.Min.X - x })
+		for j := max(first, i+1); j < min(len(marks), first+mostCompared) && marks[j].Bounds.Min.X <= a.Max.X+a.Dy(); j++ {
+			b := marks[j].Bounds
+			if low, high := min(a.Dy(), b.Dy()), max(a.Dy(), b.Dy()); 4*low > high && 2*(min(a.Max.Y, b.Max.Y)-max(a.Min.Y, b.Min.Y)) > low {
+				preceded[j], followed = true, true
+			}
+		}
+		if preceded[i] && followed && 4*stemOf(c) < float32(length(c)) {
+			words = append(words, c)
+		}
+	}
+	return words
+}
+
+// stemOf is the width of the pen: the mean of the middle half of a mark's runs, or less in a script whose strokes run along the line.
 func stemOf(c *raster.Component) float32 {
-	widths := make([]int32, len(c.Runs))
+	widths, outline := make([]int32, len(c.Runs)), int32(0)
 	for i, r := range c.Runs {
 		widths[i] = r.To - r.From
+		// Each column's runs begin at the samples that have none above them.
+		outline += widths[i]
+		for j := i - 1; j >= 0 && c.Runs[j].Y >= r.Y-1; j-- {
+			if above := c.Runs[j]; above.Y < r.Y {
+				outline -= max(min(r.To, above.To)-max(r.From, above.From), 0)
+			}
+		}
 	}
 	slices.Sort(widths)
 	middle, sum := widths[len(widths)/4:len(widths)-len(widths)/4], int32(0)
 	for _, w := range middle {
 		sum += w
 	}
-	return float32(sum) / float32(len(middle))
+	return min(float32(sum)/float32(len(middle)), float32(c.Area)/float32(outline))
 }
 
 func length(c *raster.Component) int { return max(c.Bounds.Dx(), c.Bounds.Dy()) }
 
 func centre(c *raster.Component) image.Point {
 	return c.Bounds.Min.Add(c.Bounds.Max).Sub(image.Pt(1, 1)).Div(2)
-}
-
-// HasPrint reports whether the picture is a page of text, or a sparse drawing. A photograph or a texture
-// that has been cut to two values is neither, and nor is a frame of single photons.
-func (p *Page) HasPrint() bool {
-	if p.Letters > 0 && p.mostlyLetters {
-		return true
-	}
-	inStrokes, ink := 0, p.ink.Count()
-	for i := range p.marks {
-		inStrokes += p.marks[i].Area * raster.Bit(length(&p.marks[i]) >= cell)
-	}
-	return 2*inStrokes > ink && ink*sparseInk < p.ink.Width*p.ink.Height
 }

@@ -45,7 +45,7 @@ func TestWhatIsDirt(t *testing.T) {
 		"a notch at the edge":          {4, []image.Rectangle{pixel(0, 450), image.Rect(0, 440, 30, 460)}, false},
 		"specks that come in clusters": {4, pairs, true},
 	} {
-		if dirt, _ := marked(c.stem, c.marks...).Dirt(0); dirt.Any(c.marks[0]) != c.goes {
+		if dirt := marked(c.stem, c.marks...).Dirt(0); dirt.Any(c.marks[0]) != c.goes {
 			t.Errorf("%s: flagged %v", name, !c.goes)
 		}
 	}
@@ -88,8 +88,8 @@ func TestOnlyStrokesOutOfLineSpeakAgainstPrint(t *testing.T) {
 			return cell < 10 && print(x, y+drops[cell*40+x/16]) || cell >= 10 && y/16 == cell && c.mark(x%16, y%16)
 		}
 		// In black and white it is a page either way, whose type is measured.
-		if p := read(scenetest.Inked(640, 640, ink)); p.Letters == 0 || p.HasPrint() != c.print {
-			t.Errorf("among %s: %d letters, print %v", name, p.Letters, p.HasPrint())
+		if p := read(scenetest.Inked(640, 640, ink)); p.Letters == 0 || p.mostlyLetters != c.print {
+			t.Errorf("among %s: %d letters, print %v", name, p.Letters, p.mostlyLetters)
 		}
 	}
 }

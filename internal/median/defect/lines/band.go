@@ -25,7 +25,7 @@ type Stretch struct{ From, To int }
 type Band [][]float32
 
 // Faults appends the stretches in which all of the band's inner lines lie beyond both of the lines
-// beside them, by more than threshold spreads. grain scales the sensor's deviation.
+// beside them, by more than threshold sigmas. grain scales the sensor's deviation.
 //
 // Each sample adds evidence or takes it away, and a stretch is where the sum climbs far enough, as in
 // Page, "Continuous inspection schemes" (1954).

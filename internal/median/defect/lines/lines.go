@@ -11,12 +11,14 @@ import (
 	"sprestore/internal/tile"
 )
 
-// DefaultThreshold is how many spreads beyond its neighbours a line lies, unless the user says otherwise.
+// DefaultThreshold is how many sigmas beyond its neighbours a line lies, unless the user says otherwise.
 const DefaultThreshold = 2
 
 const (
 	// bin samples along a line are averaged to show a faint fault. That leaves binGrain of their noise.
 	bin, binGrain = 16, 0.25
+	// On a sensor, shorter bins show a short stretch too. In a photograph they would find the scene's own.
+	shortBin, shortGrain = 4, 0.5
 	// A band of blank lines is filled if it is at most widestGap wide, and at least shortestGap long.
 	widestGap, shortestGap = 32, 64
 	// strip lines are read at a time.
@@ -33,11 +35,11 @@ type Detector struct{}
 // Detect flags the stretches of up to Widest rows or columns that lie above or below both of their neighbours.
 func (Detector) Detect(in detector.Input) detector.Finding {
 	s := search{in: in, threshold: float32(cmp.Or(in.Threshold, DefaultThreshold))}
-	if p := in.Page(); p != nil {
-		s.shortest = longerThanLetters * p.Height
-	}
 	return peak.ByPixel(in, func(channels []peak.Channel) *raster.Mask {
 		mask := raster.NewMask(in.Image.Width, in.Image.Height)
+		if s.shortest = 0; in.Page(channels[0].Plane) != nil {
+			s.shortest = longerThanLetters * in.Page(channels[0].Plane).Height
+		}
 		for _, s.Channel = range channels {
 			for _, s.columns = range [...]bool{false, true} {
 				s.flag(mask)
@@ -70,12 +72,16 @@ func (s search) flag(mask *raster.Mask) {
 		return
 	}
 	faults, blank := make([][]Stretch, count+Widest), make([]bool, count)
-	found := make([][][]Stretch, tile.Count(count, strip))
-	tile.Rows(count, strip, func(i, from, to int) { found[i] = s.examine(from, to, blank) })
+	found, coarse := make([][][]Stretch, tile.Count(count, strip)), make([][]float32, count)
+	tile.Rows(count, strip, func(i, from, to int) { found[i] = s.examine(from, to, blank, coarse) })
 	for i, lines := range found {
 		for j, stretches := range lines {
 			faults[i*strip+j] = append(faults[i*strip+j], stretches...)
 		}
+	}
+	if s.shortest == 0 { // a line of print is a soft ridge too
+		s.scratches(coarse, 1, faults)
+		s.scratches(coarse, -1, faults)
 	}
 	for _, line := range s.dropped(blank) {
 		faults[line] = []Stretch{{0, length}}
@@ -94,15 +100,16 @@ func (s search) flag(mask *raster.Mask) {
 }
 
 // examine returns, for each line from the given one on, the faults of the bands that begin in [from, to).
-// It notes which of those lines are blank.
-func (s search) examine(from, to int, blank []bool) [][]Stretch {
+// It notes which of those lines are blank, and their means in bins.
+func (s search) examine(from, to int, blank []bool, means [][]float32) [][]Stretch {
 	count, length := s.size()
 	first, last := max(from-Widest-2, 0), min(to+Widest+2, count)
 	fine := s.read(first, last)
-	coarse := make([][]float32, len(fine))
+	coarse, short := make([][]float32, len(fine)), make([][]float32, len(fine))
 	for i, line := range fine {
-		coarse[i] = binned(line)
+		coarse[i], short[i] = binned(line, bin), binned(line, shortBin)
 	}
+	copy(means[from:to], coarse[from-first:])
 	found := make([][]Stretch, to-from+Widest-1)
 	var band Band
 	var stretches []Stretch
@@ -121,9 +128,16 @@ func (s search) examine(from, to int, blank []bool) [][]Stretch {
 				}
 				return band
 			}
-			stretches = pick(coarse).Faults(stretches[:0], s.Sensor, binGrain, s.threshold)
-			for i, f := range stretches {
-				stretches[i] = Stretch{f.From * bin, min(f.To*bin, length)}
+			inBins := func(lines [][]float32, size int, grain float32) {
+				n := len(stretches)
+				stretches = pick(lines).Faults(stretches, s.Sensor, grain, s.threshold)
+				for i, f := range stretches[n:] {
+					stretches[n+i] = Stretch{f.From * size, min(f.To*size, length)}
+				}
+			}
+			stretches = stretches[:0]
+			if inBins(coarse, bin, binGrain); !s.Sensor.Busy && width == 1 {
+				inBins(short, shortBin, shortGrain)
 			}
 			// A photograph is full of short bars, and at its edge a band is seen from one side only.
 			doubtful := s.Sensor.Busy && (width > widestDropout || s.columns && width > 1 || line == 0 || line+width == count)
@@ -201,7 +215,7 @@ func (s search) read(first, last int) [][]float32 {
 }
 
 // binned returns the means of a line's bins, and NaN for one that holds no reading.
-func binned(line []float32) (means []float32) {
+func binned(line []float32, bin int) (means []float32) {
 	means = make([]float32, 0, tile.Count(len(line), bin))
 	for part := range slices.Chunk(line, bin) {
 		var sum, n float32

@@ -178,3 +178,26 @@ func TestGrainDoesNotBreakALineAsSerifsDo(t *testing.T) {
 		}
 	}
 }
+
+func TestSoftScratchesGoLevelOrTilted(t *testing.T) {
+	clean := scenetest.Corrupted(scenetest.Grey(900, 120, func(x, y int) float64 { return 90 + 30*math.Sin(float64(x+3*y)/60) }), noise.Options{Sigma: 4})
+	for _, slope := range []float64{0, 0.008} {
+		scratched := scenetest.Grey(900, 120, func(x, y int) float64 {
+			off := (float64(y) - 50.3 - slope*float64(x)) / 0.8
+			return scenetest.Sample(clean, 0, x, y) + 60*math.Exp(-off*off/2)
+		})
+		if missed, wronged := scenetest.Score(clean, scratched, detect(scratched), 10); missed > 0.05 || wronged > 0.01 {
+			t.Errorf("slope %g: missed %g, wronged %g", slope, missed, wronged)
+		}
+	}
+}
+
+func TestAShortFaintStretchOfAColumnGoes(t *testing.T) {
+	clean := scenetest.Exposed(200, 300, func(x, y int) float64 { return 225 })
+	noisy := scenetest.Paint(200, 300, raster.Unsigned, 65535, func(x, y int) float64 {
+		return scenetest.Sample(clean, 0, x, y) + 90*float64(raster.Bit(x == 90 && y >= 240))
+	})
+	if missed, wronged := scenetest.Score(clean, noisy, detect(noisy), 0); missed > 0.1 || wronged > 0.0005 {
+		t.Errorf("missed %g, wronged %g", missed, wronged)
+	}
+}

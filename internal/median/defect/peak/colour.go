@@ -37,7 +37,7 @@ func brightness(windows []Window, r image.Rectangle) *Window {
 func isPrimary(windows []Window, s Spot) bool {
 	high := 0
 	for c := range windows {
-		g := windows[c].Ground(s.Core[0], s.radius)
+		g := windows[c].Background(s.Core[0], s.radius)
 		high += raster.Bit(2*windows[c].Height(&g, s.Core[0]) >= s.Top)
 	}
 	return high == 1

@@ -9,7 +9,7 @@ import (
 	"sprestore/internal/tile"
 )
 
-// Bounds on Softness, with the width at half height of the Gaussian that has each.
+// Bounds on PSFWidth, with the width at half height of the Gaussian that has each.
 const (
 	// Abrupt peaks, below 1.26 pixels, are faults of single pixels.
 	Abrupt = 0.03
@@ -23,13 +23,13 @@ const (
 
 // Tuned on eight neutron radiographs, and on star fields with and without rays.
 const (
-	// A peak has a clear shape if it is clearPeak spreads high, and fewestPeaks of them make a population.
+	// A peak has a clear shape if it is clearPeak sigmas high, and fewestPeaks of them make a population.
 	clearPeak, fewestPeaks = 12, 10
 	// surveyBlocks bounds the survey's work.
 	surveyBlocks = 12
 )
 
-// Optics is the Softness of a picture's clear peaks, in rising order.
+// Optics is the PSFWidth of a picture's clear peaks, in rising order.
 type Optics []float32
 
 // Survey measures the peaks of one sign in a bounded part of a picture's brightness.
@@ -50,8 +50,8 @@ func Survey(in detector.Input, channels []Channel, sign float32) Optics {
 		w := brightness(windows, chosen[i].Window)
 		var last image.Rectangle
 		for _, p := range w.Peaks(chosen[i].Core, rule.Size, rule.Threshold) {
-			if s, ok := rule.Examine(w, p); ok && s.Bounds != last && s.Softness == s.Softness {
-				found[i], last = append(found[i], s.Softness), s.Bounds
+			if s, ok := rule.Examine(w, p); ok && s.Bounds != last && s.PSFWidth == s.PSFWidth {
+				found[i], last = append(found[i], s.PSFWidth), s.Bounds
 			}
 		}
 	})
@@ -61,8 +61,8 @@ func Survey(in detector.Input, channels []Channel, sign float32) Optics {
 }
 
 // above returns the peaks that are at least as soft as given.
-func (o Optics) above(softness float32) Optics {
-	i, _ := slices.BinarySearch(o, softness)
+func (o Optics) above(psfWidth float32) Optics {
+	i, _ := slices.BinarySearch(o, psfWidth)
 	return o[i:]
 }
 
@@ -83,7 +83,7 @@ func (o Optics) MostlyBlurredFaults() bool {
 	return between >= fewestPeaks && len(o) > 2*narrow && 2*between > narrow
 }
 
-// Stars returns the Softness of the narrower stars, or 0 if there are too few to tell.
+// Stars returns the PSFWidth of the narrower stars, or 0 if there are too few to tell.
 func (o Optics) Stars() float32 {
 	if stars := o.above(NarrowestStar); len(stars) >= fewestPeaks {
 		return stars[len(stars)/5]

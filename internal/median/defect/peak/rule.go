@@ -8,55 +8,45 @@ import (
 
 // Tuned on neutron radiographs, a camera's JPEGs, an old print and simulated star fields.
 const (
-	// A spot's core is what lies above coreShare of its peak, and above coreSpreads.
-	coreShare, coreSpreads = 0.3, 3
+	// A spot's core is what lies above coreShare of its peak, and above coreSigmas.
+	coreShare, coreSigmas = 0.3, 3
 	// tipShare cuts off a pixel or two that stand on something larger.
 	tipShare = 0.6
-	// Alone is enough up to this width and this softness. Beyond them the demand grows in proportion.
-	narrowSpot, crispSpot = 1.6, 0.08
 	// starDoubt of the noise is granted in a star's favour. Tuned on a deep field of galaxies.
 	starDoubt = 0.5
-	// grainSoftness times the noise, over a peak's height, is the softness that grain alone can give it.
-	grainSoftness = 1.6
 )
 
 // Rule says which peaks are spots.
 type Rule struct {
 	// Sign is 1 for bright spots and −1 for dark ones.
 	Sign float32
-	// Threshold is how many spreads above its ground a spot's peak lies.
+	// Threshold is how many sigmas above its background a spot's peak lies.
 	Threshold float32
 	// Size is the widest spot.
 	Size int
 	// Length is the longest that a thin spot may be, if that is more than Size.
 	Length int
-	// StarsFrom is the Softness from which a peak is a star, and stays. Zero spares none.
+	// StarsFrom is the PSFWidth from which a peak is a star, and stays. Zero spares none.
 	StarsFrom float32
 	// Starry says that the picture has stars, so that a doubtful peak is likely to be one.
 	Starry bool
 	// Primaries says that a peak of one primary colour is no star, however soft.
 	Primaries bool
-	// Blur is how many pixels the picture's finest detail takes, if that is more than one.
-	Blur float32
-	// Alone, if it is not zero, is how many times higher a spot is than whatever else lies about it. Without
-	// it, spots may crowd: each is taken out of the picture as it is found, so that it hides no other.
-	Alone float32
 	// Least is the lowest that a spot can be, in the plane's own units.
 	Least float32
 }
 
 // Spot is a peak that a Rule has examined.
 type Spot struct {
-	Ground
+	Background
 	Shape
 	// Top is the peak's height, and Cut the height of the shape's outline.
 	Top, Cut float32
-	Softness float32
+	PSFWidth float32
 	radius   int
-	clutter  float32
 }
 
-// Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the ground.
+// Examine returns the spot whose peak is p, if it is one. It tries wider and wider rings for the background.
 func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 	if !w.isPeak(p) {
 		return Spot{}, false
@@ -64,19 +54,19 @@ func (r Rule) Examine(w *Window, p image.Point) (Spot, bool) {
 	for radius := range r.radii {
 		last := radius >= r.Size-1
 		if s, ok := r.rise(w, p, radius); ok {
-			s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, r.Size*max(r.Size, r.Length))
+			s.Shape, ok = w.Shape(&s.Background, p, s.Cut, r.Size*max(r.Size, r.Length))
 			tip := !ok || !r.fits(s.Shape)
 			if tip {
 				s.Cut = max(s.Cut, tipShare*s.Top)
-				s.Shape, ok = w.Shape(&s.Ground, p, s.Cut, min(2, r.Size))
+				s.Shape, ok = w.Shape(&s.Background, p, s.Cut, min(2, r.Size))
 			}
-			// A spot that reaches into the ring has spoilt its own ground.
+			// A spot that reaches into the ring has spoilt its own background.
 			if ok && (last || s.Bounds.In(raster.Square(p, radius-1))) {
-				s.Softness = w.Softness(&s.Ground, s.Shape, s.Cut)
-				if tip && s.Softness >= Abrupt {
+				s.PSFWidth = w.PSFWidth(&s.Background, s.Shape, s.Cut)
+				if tip && s.PSFWidth >= Abrupt {
 					break
 				}
-				return s, !r.mayBeDetail(s)
+				return s, true
 			}
 		}
 	}
@@ -89,16 +79,16 @@ func (r Rule) isStar(windows []Window, s Spot) bool {
 		return false
 	}
 	// Noise can cut a faint star short, but hardly down to one sample.
-	softness := s.Softness
+	psfWidth := s.PSFWidth
 	if r.Starry && len(s.Core) > 1 {
-		softness += starDoubt * s.Noise / s.Top
+		psfWidth += starDoubt * s.Noise / s.Top
 	}
-	star := !(softness < r.StarsFrom)
+	star := !(psfWidth < r.StarsFrom)
 	// In colour, either measure is enough to spare a peak among stars, and elsewhere to take it.
 	if len(windows) > 1 && star != r.Starry {
 		w := brightness(windows, raster.Square(s.Core[0], 2*r.Size))
-		if luma, ok := (Rule{Threshold: coreSpreads, Size: r.Size}).Examine(w, w.Climb(s.Core[0], 1)); ok {
-			return !(luma.Softness < r.StarsFrom)
+		if luma, ok := (Rule{Threshold: coreSigmas, Size: r.Size}).Examine(w, w.Climb(s.Core[0], 1)); ok {
+			return !(luma.PSFWidth < r.StarsFrom)
 		}
 	}
 	return star
@@ -113,39 +103,22 @@ func (r Rule) radii(yield func(int) bool) {
 
 func (r Rule) mayRise(w *Window, p image.Point) bool {
 	for radius := range r.radii {
-		if w.MayRise(p, radius, r.Threshold) {
+		if w.mayRise(p, radius, r.Threshold) {
 			return true
 		}
 	}
 	return false
 }
 
-// rise fits a ground, and reports whether p lies far enough above it.
+// rise fits a background, and reports whether p lies far enough above it.
 func (r Rule) rise(w *Window, p image.Point, radius int) (s Spot, ok bool) {
-	if !w.MayRise(p, radius, r.Threshold) {
+	if !w.mayRise(p, radius, r.Threshold) {
 		return s, false
 	}
-	s.Ground, s.radius = w.Ground(p, radius), radius
-	s.Top = w.Height(&s.Ground, p)
-	s.Cut = max(coreShare*s.Top, min(coreSpreads*s.Spread, tipShare*s.Top))
-	if ok = s.Top > max(r.Threshold*s.Spread, r.Least); ok && r.Alone != 0 {
-		s.clutter = max(w.clutter(&s.Ground), s.Spread)
-		ok = s.Top > r.Alone*s.clutter
-	}
-	return s, ok
-}
-
-// mayBeDetail reports whether a spot that must stand alone is too low for its shape. The wider and softer
-// a thing is, the likelier it is to be an eye or a glint.
-func (r Rule) mayBeDetail(s Spot) bool {
-	blur := max(r.Blur, 1)
-	width := float32(len(s.Core)) / float32(s.Length()) / blur
-	measured := min(max(s.Softness-grainSoftness*s.Noise/s.Top, 0), 1)
-	softness := measured
-	for range int(float32(blur*blur)+0.5) - 1 {
-		softness *= measured // as it would be in a picture that was sharp
-	}
-	return s.Top < r.Alone*s.clutter*max(width/narrowSpot*max(softness/crispSpot, 1), 1)
+	s.Background, s.radius = w.Background(p, radius), radius
+	s.Top = w.Height(&s.Background, p)
+	s.Cut = max(coreShare*s.Top, min(coreSigmas*s.Sigma, tipShare*s.Top))
+	return s, s.Top > max(r.Threshold*s.Sigma, r.Least)
 }
 
 // fits reports whether a shape is no wider than Size, and not so long as to be a line of the scene.

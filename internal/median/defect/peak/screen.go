@@ -2,17 +2,19 @@ package peak
 
 import (
 	"image"
+	"math"
+	"slices"
 
 	"sprestore/internal/raster"
 )
 
-// Tuned on photographs with made spots, to halve the grounds that are fitted and lose few spots.
+// Tuned on photographs with made spots, to halve the backgrounds that are fitted and lose few spots.
 const (
 	// leeway is the share of the threshold that the quick tests ask for.
 	leeway = 0.65
-	// busyRange turns the range of three means into a spread.
+	// busyRange turns the range of three means into a sigma.
 	busyRange = 1.5
-	// rangeOfMeans turns the range of the four means through a sample into a spread.
+	// rangeOfMeans turns the range of the four means through a sample into a sigma.
 	rangeOfMeans = 3
 	// A rim of 1/rimShows of a spot's height can be seen.
 	rimShows = 25
@@ -26,8 +28,8 @@ func (w *Window) isPeak(p image.Point) bool {
 	return higher == 0 && v == v
 }
 
-// MayRise is a quick test, on eight samples, of whether p could lie threshold spreads above its Ground.
-func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
+// mayRise is a quick test, on eight samples, of whether p could lie threshold sigmas above its Background.
+func (w *Window) mayRise(p image.Point, radius int, threshold float32) bool {
 	// The mean of two opposite samples is blind to a slope.
 	if !raster.Square(p, radius+1).In(w.Rect) {
 		return true
@@ -39,7 +41,7 @@ func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
 	}
 	lowA, highA, lowB, highB := min(means[0], means[1]), max(means[0], means[1]), min(means[2], means[3]), max(means[2], means[3])
 	lowest, second := min(lowA, lowB), min(max(lowA, lowB), highA, highB)
-	// Among crowded spots only the lower two are likely to be ground. In a photograph the third is texture too.
+	// Among crowded spots only the lower two are likely to be background. In a photograph the third is texture too.
 	texture := (second - lowest) / 2
 	if w.Sensor.Busy {
 		texture = busyRange * (max(min(highA, highB), lowA, lowB) - lowest)
@@ -48,8 +50,8 @@ func (w *Window) MayRise(p image.Point, radius int, threshold float32) bool {
 	return !(height < texture || height < w.Deviation(second))
 }
 
-// isPinpoint reports whether p alone lies threshold spreads above the means across it, and leaves
-// its neighbours as they were. That is the commonest fault. It needs no ground, so it shows even in texture.
+// isPinpoint reports whether p alone lies threshold sigmas above the means across it, and leaves
+// its neighbours as they were. That is the commonest fault. It needs no background, so it shows even in texture.
 func (w *Window) isPinpoint(p image.Point, threshold float32) bool {
 	if !raster.Square(p, 2).In(w.Rect) {
 		return false
@@ -74,6 +76,41 @@ func (w *Window) isPinpoint(p image.Point, threshold float32) bool {
 	}
 	noise := w.Deviation(sides / 4)
 	return height > threshold*noise && (sides-beyond)/4 < max(noise, height/rimShows)
+}
+
+// besideEdge returns p and any one neighbour that stand threshold sigmas above all else within two samples, with no rim,
+// where the scene runs level along a row, a column or a diagonal. A ring would straddle the edge, and take it for texture.
+func (w *Window) besideEdge(p image.Point, threshold float32) []image.Point {
+	if !raster.Square(p, 3).In(w.Rect) {
+		return nil
+	}
+	top, rim, partner, outer := w.At(p), float32(-math.MaxFloat32), p.Add(raster.Around[0]), float32(-math.MaxFloat32)
+	for _, step := range raster.Around[1:] {
+		q := p.Add(step)
+		if w.At(q) > w.At(partner) {
+			q, partner = partner, q
+		}
+		rim = max(rim, w.At(q))
+	}
+	if !(top-rim > threshold*w.Sensor.Least()) {
+		return nil
+	}
+	for i := -2; i < 2; i++ {
+		for _, q := range [...]image.Point{{i, -2}, {2, i}, {-i, 2}, {-2, -i}} {
+			outer = max(outer, w.At(p.Add(q)))
+		}
+	}
+	noise, height := w.Deviation(outer), top-max(rim, outer)
+	isLevel := func(step image.Point) bool {
+		return !slices.ContainsFunc([]int{-3, -2, 2, 3}, func(n int) bool { return !(raster.Abs(w.At(p.Add(step.Mul(n)))-outer) < height/2) })
+	}
+	switch {
+	case !(height > threshold*noise && rim-outer < max(noise, height/rimShows) && slices.ContainsFunc(raster.Around[:4], isLevel)):
+		return nil
+	case w.At(partner)-outer > coreSigmas*noise:
+		return []image.Point{p, partner}
+	}
+	return []image.Point{p}
 }
 
 // Climb goes uphill from p for some steps.

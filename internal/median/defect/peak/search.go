@@ -10,8 +10,8 @@ import (
 
 // Tuned on neutron radiographs and a camera's JPEGs.
 const (
-	// A rim lies further than rimSpreads from the ground, and the next sample outwards is under rimFade of it.
-	rimSpreads, rimFade = 2.5, 0.75
+	// A rim lies further than rimSigmas from the background, and the next sample outwards is under rimFade of it.
+	rimSigmas, rimFade = 2.5, 0.75
 	// rimReach is how far a rim reaches. In colour it is one more, as JPEG and demosaicing blur the hue.
 	rimReach = 2
 )
@@ -22,10 +22,10 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 	margin := longest + rimReach + 1
 	return Scan(in, channels, r.Sign, margin+longest+2, func(windows []Window, own image.Rectangle, flag func(image.Point)) {
 		take := func(p image.Point) {
-			if flag(p); r.Alone == 0 {
-				for c := range windows {
-					windows[c].pix[windows[c].index(p)] = absent
-				}
+			flag(p)
+			// A spot is taken out of the picture as it is found, so that it hides no other.
+			for c := range windows {
+				windows[c].pix[windows[c].index(p)] = absent
 			}
 		}
 		for c := range windows {
@@ -36,16 +36,19 @@ func (r Rule) Find(in detector.Input, channels []Channel) *raster.Mask {
 
 // search takes the spots whose peaks lie in a part of w, which is one of the windows.
 func (r Rule) search(windows []Window, w *Window, part image.Rectangle, take func(image.Point)) {
-	// A photograph has too many peaks to fit a ground to each.
+	// A photograph has too many peaks to fit a background to each.
 	// Its pinpoints are taken at once. In colour they wait, since another channel may show a halo.
 	var pinpoints []image.Point
 	queue := slices.DeleteFunc(w.Peaks(part, r.Size, r.Threshold), func(p image.Point) bool {
 		if !w.Sensor.Busy {
 			return false
 		}
-		if r.Alone == 0 && w.isPinpoint(p, r.Threshold) {
+		if w.isPinpoint(p, r.Threshold) {
 			pinpoints = append(pinpoints, p)
 			return len(windows) == 1
+		}
+		if len(windows) == 1 && r.Size > 1 {
+			pinpoints = append(pinpoints, w.besideEdge(p, r.Threshold)...)
 		}
 		return !r.mayRise(w, p)
 	})
@@ -71,7 +74,7 @@ func (r Rule) search(windows []Window, w *Window, part image.Rectangle, take fun
 			take(p)
 			// What lay beside a spot may be a peak now. Going on from that in turn would unravel the scene.
 			for _, out := range raster.Around {
-				if q := p.Add(out); i < first && w.Height(&spot.Ground, q) > coreSpreads*spot.Noise && w.Visit(q) {
+				if q := p.Add(out); i < first && w.Height(&spot.Background, q) > coreSigmas*spot.Noise && w.Visit(q) {
 					queue = append(queue, q)
 				}
 			}
@@ -84,18 +87,18 @@ func (r Rule) search(windows []Window, w *Window, part image.Rectangle, take fun
 
 // withRim returns the core of a spot that w showed, and its rim in any of the windows. w has visited just those.
 func withRim(windows []Window, w *Window, spot Spot) []image.Point {
-	grounds := make([]Ground, len(windows))
+	backgrounds := make([]Background, len(windows))
 	for c := range windows {
-		if grounds[c] = spot.Ground; len(windows) > 1 {
-			grounds[c] = windows[c].Ground(spot.Core[0], max(spot.radius, rimReach+2)) // beyond the halo
+		if backgrounds[c] = spot.Background; len(windows) > 1 {
+			backgrounds[c] = windows[c].Background(spot.Core[0], max(spot.radius, rimReach+2)) // beyond the halo
 		}
 	}
 	// A rim may go either way, since sharpening rings. It fades outwards, and an edge of the scene does not.
 	inRim := func(q, out image.Point) bool {
 		for c := range windows {
-			g := &grounds[c]
+			g := &backgrounds[c]
 			h := windows[c].Height(g, q)
-			if raster.Abs(h) > rimSpreads*g.Spread && (q.In(spot.Bounds) || !(windows[c].Height(g, q.Add(out))/h > rimFade)) {
+			if raster.Abs(h) > rimSigmas*g.Sigma && (q.In(spot.Bounds) || !(windows[c].Height(g, q.Add(out))/h > rimFade)) {
 				return true
 			}
 		}

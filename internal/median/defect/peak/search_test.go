@@ -13,7 +13,7 @@ import (
 	"sprestore/internal/stats"
 )
 
-// calm returns planes of a ground of 100 with more on it, about their middle, and a sensor whose deviation is 1.
+// calm returns planes of a background of 100 with more on it, about their middle, and a sensor whose deviation is 1.
 func calm(more ...func(p image.Point) float64) (in detector.Input, channels []Channel) {
 	var planes []func(x, y int) float64
 	for i, f := range more {
@@ -144,26 +144,23 @@ func TestTextureRaisesTheBarOfTheQuickTests(t *testing.T) {
 	}
 	// Two lines cross under it, which in a frame of counts could be other spots.
 	for _, busy := range []bool{false, true} {
-		if loaded(sum(box(40, 0, 0, 1, 1), sum(box(30, -9, 0, 9, 1), box(30, 0, -9, 1, 9))), busy).MayRise(middle, 2, 6) == busy {
+		if loaded(sum(box(40, 0, 0, 1, 1), sum(box(30, -9, 0, 9, 1), box(30, 0, -9, 1, 9))), busy).mayRise(middle, 2, 6) == busy {
 			t.Errorf("busy %v: it may rise %v", busy, busy)
 		}
 	}
 }
 
-func TestAPinpointInTextureGoesUnlessItMustStandAlone(t *testing.T) {
+func TestAPinpointInTextureGoes(t *testing.T) {
 	texture := func(p image.Point) float64 {
 		return float64(raster.Bit(!p.In(raster.Square(image.Point{}, 1)) && p.X*p.Y != 0) * ((p.X+99)*7 + (p.Y+99)*(p.Y+99)*3) % 5 * 10)
 	}
-	for alone, want := range map[float32]bool{0: true, 3: false} {
-		in, channels := calm(sum(texture, box(45, 0, 0, 1, 1)))
-		channels[0].Sensor.Busy = true
-		if got := (Rule{Sign: 1, Threshold: 6, Size: 5, Alone: alone}).Find(in, channels).Has(30, 30); got != want {
-			t.Errorf("alone %g: flagged %v", alone, got)
-		}
+	in, channels := calm(sum(texture, box(45, 0, 0, 1, 1)))
+	if channels[0].Sensor.Busy = true; !(Rule{Sign: 1, Threshold: 6, Size: 5}).Find(in, channels).Has(30, 30) {
+		t.Error("it stays")
 	}
 }
 
-func TestOnlySpotsOfKnownSoftnessAreSurveyed(t *testing.T) {
+func TestOnlySpotsOfKnownPSFWidthAreSurveyed(t *testing.T) {
 	gaps := func(p image.Point) float64 { return map[int]float64{1: math.NaN()}[p.X*p.X+p.Y*p.Y] }
 	in, channels := calm(sum(sum(box(100, 0, 0, 1, 1), gaps), sum(box(100, -9, -9, -8, -8), box(100, -20, 15, 20, 16))))
 	if o := Survey(in, channels, 1); len(o) != 1 {

@@ -18,7 +18,7 @@ func (s Shape) Length() int { return max(s.Bounds.Dx(), s.Bounds.Dy()) }
 
 // Shape floods the samples that join p while they are higher than cut. It gives up, with false,
 // when they are more than most.
-func (w *Window) Shape(g *Ground, p image.Point, cut float32, most int) (s Shape, ok bool) {
+func (w *Window) Shape(g *Background, p image.Point, cut float32, most int) (s Shape, ok bool) {
 	w.Forget()
 	w.Visit(p)
 	w.core = append(w.core[:0], p)
@@ -38,10 +38,10 @@ func (w *Window) Shape(g *Ground, p image.Point, cut float32, most int) (s Shape
 	return s, true
 }
 
-// Softness measures how gently a shape ends. With b a sample at its edge, a the one inside and c the one
+// PSFWidth measures how gently a shape ends. With b a sample at its edge, a the one inside and c the one
 // outside, it is Σac/Σb². That is exp(−1/σ²) for a Gaussian, wherever it is centred and cut, and 0 for
 // anything that ends abruptly, whatever its outline.
-func (w *Window) Softness(g *Ground, s Shape, cut float32) float32 {
+func (w *Window) PSFWidth(g *Background, s Shape, cut float32) float32 {
 	edge := func(visit func(p, out image.Point)) {
 		for _, p := range s.Core {
 			for _, out := range raster.Sides {
@@ -51,7 +51,7 @@ func (w *Window) Softness(g *Ground, s Shape, cut float32) float32 {
 			}
 		}
 	}
-	// Under a wide star the ground is the star's own flank, and the sky lies lower.
+	// Under a wide star the background is the star's own flank, and the sky lies lower.
 	edge(func(p, out image.Point) { w.collect(w.Height(g, p.Add(out.Mul(3)))) })
 	floor := min(w.median(), 0)
 	var products, squares float64
@@ -67,30 +67,3 @@ func (w *Window) Softness(g *Ground, s Shape, cut float32) float32 {
 
 // Product multiplies two heights exactly. Fluxes may come in units whose squares float32 cannot hold.
 func Product(a, b float32) float64 { return float64(float64(a) * float64(b)) }
-
-// Spill is how far from the ground the samples beside a spot typically lie, as a share of its height.
-func (w *Window) Spill(s Spot) float32 {
-	var sum, n float32
-	for _, p := range s.Core {
-		for _, out := range raster.Sides {
-			if h := w.Height(&s.Ground, p.Add(out)); h <= s.Cut {
-				sum, n = sum+max(raster.Abs(h)-s.Spread, 0), n+1
-			}
-		}
-	}
-	return sum / n / s.Top
-}
-
-// Company counts the window's samples, away from a spot, that lie half as far from its ground as it does,
-// and those of them that have its very value.
-func (w *Window) Company(s Spot) (n, alike int) {
-	own, top := s.Bounds.Inset(-1), w.At(s.Core[0])
-	for y := w.Rect.Min.Y; y < w.Rect.Max.Y; y++ {
-		for i, v := range w.row(y) {
-			if raster.Abs(v-s.level) > s.Top/2 && !image.Pt(w.Rect.Min.X+i, y).In(own) {
-				n, alike = n+1, alike+raster.Bit(v == top)
-			}
-		}
-	}
-	return n, alike
-}

@@ -1,8 +1,8 @@
 // Package peak holds what the detectors of spots, tracks and specks share: a window on the image,
-// the ground that a peak stands on, the shape of the peak, and the search for peaks.
+// the background that a peak stands on, the shape of the peak, and the search for peaks.
 //
-// All of them ask whether a sample lies further above its ground than the scene could. An impulse that
-// goes one way may have any height, so the answer is a threshold, in spreads of the scene about that ground.
+// All of them ask whether a sample lies further above its background than the scene could. An impulse that
+// goes one way may have any height, so the answer is a threshold, in sigmas of the scene about that background.
 package peak
 
 import (

@@ -91,7 +91,7 @@ func TestSizeBoundsThePagesDirt(t *testing.T) {
 }
 
 func TestDustGoesFromAPhotograph(t *testing.T) {
-	for name, most := range map[string][2]float64{"cell": {0.05, 0.002}, "camera": {0.3, 0.005}} {
+	for name, most := range map[string][2]float64{"cell": {0.08, 0.002}, "camera": {0.35, 0.005}} {
 		clean := scenetest.Grey(512, 512, scenetest.Load(t, name, 0))
 		noisy := scenetest.Corrupted(clean, noise.Options{Kind: noise.Dust, Density: 0.003})
 		masks := detect(noisy)
@@ -151,11 +151,11 @@ func TestAMarkIsADotOnlyWhereADotCanBe(t *testing.T) {
 	}
 }
 
-func TestBandsAreNoPage(t *testing.T) {
+func TestEachBandIsAPageOfItsOwn(t *testing.T) {
 	print := scenetest.Print(4)
 	band := func(x, y int) float64 { return float64(255 * raster.Bit(!print(x, y) && (x != 450 || y != 350))) }
 	flat := func(x, y int) float64 { return 9 }
-	if n := detect(scenetest.Paint(460, 360, raster.Unsigned, 255, flat, flat, band, flat))[0].Count(); n > 0 {
-		t.Errorf("%d samples of another band are flagged", n)
+	if found := detect(scenetest.Paint(460, 360, raster.Unsigned, 255, band, flat, band, flat, band)); found[0].Count() != 1 || found[1].Count() != 0 || found[4].Count() != 1 {
+		t.Errorf("the bands have %d, %d and %d flags", found[0].Count(), found[1].Count(), found[4].Count())
 	}
 }

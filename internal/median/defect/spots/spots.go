@@ -19,9 +19,9 @@ const (
 const (
 	// streak is how many times Size a particle's hit may be long.
 	streak = 3
-	// sparseThreshold is the default where a spread is one count. Ions and photons come in clumps.
+	// sparseThreshold is the default where a sigma is one count. Ions and photons come in clumps.
 	sparseThreshold = 24
-	// starShare of the softness of a picture's narrower stars is still a star.
+	// starShare of the PSF width of a picture's narrower stars is still a star.
 	starShare = 0.4
 	// demosaiced is how soft a camera can leave a hot pixel, in the sharpest of its channels.
 	demosaiced = 0.22

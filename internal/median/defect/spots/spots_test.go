@@ -210,7 +210,7 @@ func TestSinglePixelsGoFromAPhotograph(t *testing.T) {
 	}
 }
 
-// camera compresses a grainy grey ground with more on it, as a camera does.
+// camera compresses a grainy grey background with more on it, as a camera does.
 func camera(t *testing.T, more func(x, y, channel int) float64) *raster.Image {
 	rng, raw := rand.New(rand.NewPCG(1, 1)), image.NewRGBA(image.Rect(0, 0, 210, 210))
 	for i := range raw.Pix {
@@ -243,7 +243,7 @@ func onGrid(m *raster.Mask) (n int) {
 
 func TestDemosaicedHotPixelsGoAfterJPEG(t *testing.T) {
 	// Bilinear demosaicing spreads red and blue over a square, and green over a cross.
-	spread := func(dx, dy float64, channel int) float64 {
+	sigma := func(dx, dy float64, channel int) float64 {
 		if channel == 1 {
 			return [...]float64{1, 0.25, 0}[int(min(dx+dy, 2))]
 		}
@@ -257,7 +257,7 @@ func TestDemosaicedHotPixelsGoAfterJPEG(t *testing.T) {
 		"a few red ones":  {func(x, y int) int { return 9 * raster.Bit(x/21 != y/21 || x > 7*21) }, 6},
 	} {
 		found := onGrid(hot(camera(t, func(x, y, channel int) float64 {
-			return 170 * spread(math.Abs(float64(x%21-10)), math.Abs(float64(y%21-10)), channel) * float64(raster.Bit(channel == c.colour(x, y)))
+			return 170 * sigma(math.Abs(float64(x%21-10)), math.Abs(float64(y%21-10)), channel) * float64(raster.Bit(channel == c.colour(x, y)))
 		})))
 		if found < c.least {
 			t.Errorf("%s: %d go", name, found)

@@ -16,11 +16,11 @@ const (
 	certainty = 7
 )
 
-// keepAreas is the guard for dense noise: the adaptive median's growing window, with a majority that is
+// keepAreas is the saturation classifier for dense noise: the adaptive median's growing window, with a majority that is
 // weighed against the noise. An area has no mid-tones where chance would leave several, and more of its
 // level than of the other.
-func (g *guard) keepAreas(kept *raster.Mask) {
-	opposite := g.levels[g.side.Opposite()].At
+func (g *saturation) keepAreas(kept *raster.Mask) {
+	opposite := g.levels[g.side.opposite()].At
 	blocks := tile.Blocks{Width: g.at.Width, Height: g.at.Height, Side: 256, Halo: widestArea}
 	tile.EachWith(blocks.Len(), func() *adaptive.Totals { return new(adaptive.Totals) }, func(t *adaptive.Totals, i int) {
 		b, summed := blocks.At(i), false
@@ -55,7 +55,7 @@ func (g *guard) keepAreas(kept *raster.Mask) {
 }
 
 // excessIn reports whether any block of a part has an excess. Dense noise hides it in most blocks of an area.
-func (g *guard) excessIn(part image.Rectangle) bool {
+func (g *saturation) excessIn(part image.Rectangle) bool {
 	for y := part.Min.Y; y < part.Max.Y; y += Block {
 		for x := part.Min.X; x < part.Max.X; x += Block {
 			if g.excess(x, y) {

@@ -10,8 +10,8 @@ import (
 type Close func(dst []uint64, i, y int)
 
 // Close describes one side's level in a plane: the channel's own, or a reordered copy.
-func (c *Channel) Close(p raster.Plane, side Side) Close {
-	low, high := c.Levels[side].Value-c.margin, c.Levels[side].Value+c.margin
+func (c *channel) Close(p raster.Plane, side Side) Close {
+	low, high := c.values[side]-c.margin, c.values[side]+c.margin
 	switch g := p.(type) {
 	case *raster.Grid[uint8]:
 		return within(g, uint8(max(low, 0)), uint8(min(high, 255)))

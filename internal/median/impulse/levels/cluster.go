@@ -17,25 +17,25 @@ const (
 )
 
 // dropClusters takes out of the scene the small clusters that nothing in a photograph leads up to, if the noise could
-// have made them. Noise that is more uneven than the map, or of several sizes, teaches the guard that it is scene.
-func dropClusters(scene, at *raster.Mask, channel *Channel, side Side, e *Estimate, density *Density) {
+// have made them. Noise that is more uneven than the map, or of several sizes, teaches the saturation classifier that it is scene.
+func dropClusters(scene, at *raster.Mask, channel *channel, side Side, shape impulse, density *Density) {
 	var tones []float32
 	var c cluster
 	for y := range at.Height {
 		for i, word := range scene.Row(y) {
 			if word != 0 {
-				word = Corners(scene, i, y)
+				word = corners(scene, i, y)
 			}
 			for ; word != 0; word &= word - 1 {
 				if !c.find(at, i<<6+bits.TrailingZeros64(word), y) {
 					continue
 				}
-				wide := e.Mixed && max(c.Dx(), c.Dy()) <= widestMixed
-				if !wide && !c.likely(density, e.Footprint) || !channel.Stray(side, c.Rectangle, &tones) {
+				wide := shape.mixed && max(c.Dx(), c.Dy()) <= widestMixed
+				if !wide && !c.likely(density, shape.size) || !channel.isolated(side, c.Rectangle, &tones) {
 					continue
 				}
 				// With no mid-tones about it, all but a lone dot may be print.
-				if wide || (len(tones) > 0 || c.Size() == image.Pt(1, 1)) && !AmongStrokes(at, c.Rectangle) && !AmongStrokes(scene, c.Rectangle) {
+				if wide || (len(tones) > 0 || c.Size() == image.Pt(1, 1)) && !amongStrokes(at, c.Rectangle) && !amongStrokes(scene, c.Rectangle) {
 					for x, y := range c.flags() {
 						scene.Clear(x, y)
 					}

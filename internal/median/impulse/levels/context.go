@@ -8,7 +8,7 @@ import (
 )
 
 // A context describes a sample's surroundings, never the sample itself, by one row in each of
-// several small tables. The guard adds up those rows' weights.
+// several small tables. The saturation classifier adds up those rows' weights.
 type context [contextSize]uint16
 
 const (

@@ -21,7 +21,7 @@ const companies = 4
 
 type strata [companies][2]uint64
 
-func (g *guard) strata(c *cell, row int) (sorted strata) {
+func (g *saturation) strata(c *cell, row int) (sorted strata) {
 	atLeast, hits := g.company(c, row), g.at.Row(c.Y + row)[c.X/cellWidth]
 	for i, word := range [companies]uint64{atLeast[0] &^ atLeast[1], atLeast[1] &^ atLeast[3], atLeast[3] &^ atLeast[5], atLeast[5] &^ atLeast[8]} {
 		sorted[i] = [2]uint64{word &^ hits, word & hits}
@@ -30,7 +30,7 @@ func (g *guard) strata(c *cell, row int) (sorted strata) {
 }
 
 // examples draws from some of the cells, spread over the image.
-func (g *guard) examples(cells []cell) (examples []example) {
+func (g *saturation) examples(cells []cell) (examples []example) {
 	const mostCells = 256
 	var (
 		chosen []*cell

@@ -8,27 +8,31 @@ package levels
 import (
 	"cmp"
 	"math"
-	"slices"
 	"strconv"
 
 	"sprestore/internal/median/detector"
 	"sprestore/internal/raster"
+	"sprestore/internal/scene"
+	"sprestore/internal/stats"
 	"sprestore/internal/tile"
 )
 
-// Detector names the one side to look at, for which the user then vouches. The zero value looks at both.
-type Detector [2]bool
+// Detector names the one side to look at.
+type Detector Side
 
 // Detect implements detector.Detector.
 func (d Detector) Detect(in detector.Input) detector.Finding {
-	return d.Flag(in, Examine(in.Image, in.Outside, d))
+	var named [2]bool
+	named[d] = true
+	return Find(in.Scene).Flag(in.Scene, named, named)
 }
 
 // level is one side of the channels that an impulse strikes together.
 type level struct {
 	Masks
 	density *Density // nil if the level is no noise
-	proven  bool
+	// shows says that the level has impulses of its own to count.
+	shows bool
 }
 
 // layer is one channel, or all of them if impulses take whole pixels.
@@ -38,58 +42,59 @@ type layer struct {
 	own, others []view
 }
 
-// Flag is Detect for an image that has been examined. It spoils the estimate's masks.
-func (d Detector) Flag(in detector.Input, e Estimate) (found detector.Finding) {
-	if e.Proven() {
-		found = d.flagScattered(in, e)
-	}
-	for i := range e.Channels {
-		if i == len(found.Masks) {
-			found.Masks = append(found.Masks, raster.NewMask(in.Image.Width, in.Image.Height))
-		}
-		if d != (Detector{}) {
-			continue // pure noise needs both sides
-		}
-		c := &e.Channels[i]
-		part := scrambled(c, found.Masks[i])
-		if part == nil {
-			continue
-		}
-		found.Masks[i].Add(part)
-		if !slices.ContainsFunc(found.Levels, func(l detector.Level) bool { return l.Channel == i }) {
-			for side, l := range c.Levels {
-				l.At.Intersect(part)
-				found.Levels = append(found.Levels, report(in.Image, i, Side(side), l.Value, l.At.Density()))
-			}
-		}
+// Flag finds the impulses, given the sides that are known to have some. The wanted sides may include
+// the other too, since the scene can hide its noise, as white paper hides salt.
+func (channels Levels) Flag(s *scene.Scene, noisy, wanted [2]bool) detector.Finding {
+	channels.locate(s)
+	found := channels.flagScattered(s, noisy, wanted)
+	for i := range channels {
+		channels[i].flagBursts(s.Image, i, wanted, &found)
 	}
 	return found
 }
 
+// locate finds the samples at each level, and their islands.
+func (channels Levels) locate(s *scene.Scene) {
+	tile.Each(2*len(channels), func(i int) {
+		c, side := &channels[i/2], Side(i%2)
+		if c.at[side] = stats.At(c.plane, c.values[side]); s.OutsideOf(i/2) != nil {
+			c.at[side].Remove(s.OutsideOf(i / 2))
+		}
+		if c.values[Salt] <= c.values[Pepper] {
+			clear(c.at[side].Bits) // the plane is blank
+		}
+		c.islands[side] = c.findIslands(side)
+	})
+}
+
 // flagScattered flags the noise whose density can be mapped.
-func (d Detector) flagScattered(in detector.Input, e Estimate) (found detector.Finding) {
-	phases := newPolyphase(in.Image, e.Footprint)
-	layers := newLayers(in, e, phases)
-	lendDensities(layers)
+func (channels Levels) flagScattered(s *scene.Scene, noisy, wanted [2]bool) (found detector.Finding) {
+	shape := channels.impulse(noisy)
+	phases := newPolyphase(s.Image, shape.size)
+	layers := channels.layers(s, noisy, shape.wholePixel, phases)
+	lendDensities(layers, noisy)
 	for i := range layers {
 		l := &layers[i]
-		asked := func(side int) bool { return l.levels[side].density != nil && !d[1-side] }
-		var at, scene [2]*raster.Mask
+		asked := func(side int) bool { return l.levels[side].density != nil && wanted[side] }
+		var at, kept [2]*raster.Mask
 		tile.Each(2, func(side int) {
 			if !asked(side) {
 				return
 			}
 			at[side] = phases.join(l.levels[side].At)
-			scene[side] = l.scene(Side(side), at[side], &e, phases)
+			kept[side] = l.saturated(Side(side), at[side], shape, phases)
 		})
-		flagged := subtract(in.Image, at, scene)
+		flagged := subtract(s.Image, at, kept)
 		for j, v := range l.own {
 			if j > 0 {
 				flagged = flagged.Clone()
 			}
 			for side, level := range l.levels {
-				if asked(side) {
-					found.Levels = append(found.Levels, report(in.Image, len(found.Masks), Side(side), v.channel.Levels[side].Value, level.density.Mean))
+				if shape.size == single {
+					v.channel.densities[side] = level.density
+				}
+				if asked(side) && level.density.Mean > 0 {
+					found.Levels = append(found.Levels, report(s.Image, len(found.Masks), Side(side), v.channel.values[side], level.density.Mean))
 				}
 			}
 			found.Masks = append(found.Masks, flagged)
@@ -99,8 +104,8 @@ func (d Detector) flagScattered(in detector.Input, e Estimate) (found detector.F
 }
 
 // subtract returns the samples at either level that are not the scene's. Any mask may be nil, and it spoils the scene's.
-func subtract(img *raster.Image, at, scene [2]*raster.Mask) *raster.Mask {
-	flagged, none := cmp.Or(scene[:]...), make([]uint64, tile.Count(img.Width, 64))
+func subtract(img *raster.Image, at, kept [2]*raster.Mask) *raster.Mask {
+	flagged, none := cmp.Or(kept[:]...), make([]uint64, tile.Count(img.Width, 64))
 	if flagged == nil {
 		flagged = raster.NewMask(img.Width, img.Height)
 	}
@@ -112,7 +117,7 @@ func subtract(img *raster.Image, at, scene [2]*raster.Mask) *raster.Mask {
 				}
 				return m.Row(y)
 			}
-			dst, salt, white, pepper, black := flagged.Row(y), row(at[0]), row(scene[0]), row(at[1]), row(scene[1])
+			dst, salt, white, pepper, black := flagged.Row(y), row(at[0]), row(kept[0]), row(at[1]), row(kept[1])
 			for i := range dst {
 				dst[i] = salt[i]&^white[i] | pepper[i]&^black[i]
 			}
@@ -121,18 +126,26 @@ func subtract(img *raster.Image, at, scene [2]*raster.Mask) *raster.Mask {
 	return flagged
 }
 
-// newLayers maps the density of every level, as if it were noise.
-func newLayers(in detector.Input, e Estimate, phases *polyphase) (layers []layer) {
-	views := make([]view, len(e.Channels))
+// fewestIslands show that a side has impulses. Beside the other's noise, so do many, whatever the classifier thought.
+func fewestIslands(noisy [2]bool, side Side) int {
+	if noisy[side] {
+		return fewest
+	}
+	return 4 * plenty
+}
+
+// layers maps the density of every level, as if it were noise.
+func (channels Levels) layers(s *scene.Scene, noisy [2]bool, wholePixel bool, phases *polyphase) (layers []layer) {
+	views := make([]view, len(channels))
 	for i := range views {
-		views[i] = view{phases.splitPlane(e.Channels[i].Plane()), &e.Channels[i]}
+		views[i] = view{phases.splitPlane(channels[i].plane), &channels[i]}
 	}
 	for i := range views {
 		l := layer{own: views[i : i+1]}
 		switch {
-		case e.WholePixel && i > 0:
+		case wholePixel && i > 0:
 			continue
-		case e.WholePixel:
+		case wholePixel:
 			l.own = views
 		case len(views) > 1:
 			l.others = []view{views[(i+1)%len(views)], views[(i+len(views)-1)%len(views)]}
@@ -140,14 +153,14 @@ func newLayers(in detector.Input, e Estimate, phases *polyphase) (layers []layer
 		for side := range Side(2) {
 			level := &l.levels[side]
 			for j, v := range l.own {
-				at := phases.split(v.channel.Levels[side].At)
+				at := phases.split(v.channel.at[side])
 				if j > 0 {
 					at.Intersect(level.At)
 				}
-				level.At, level.Close, level.proven = at, append(level.Close, v.channel.Close(v.plane, side)), level.proven || v.channel.Levels[side].Proven
+				level.At, level.Close, level.shows = at, append(level.Close, v.channel.Close(v.plane, side)), level.shows || len(v.channel.islands[side]) >= fewestIslands(noisy, side)
 			}
 		}
-		outside := phases.split(in.OutsideOf(i))
+		outside := phases.split(s.OutsideOf(i))
 		tile.Each(2, func(side int) {
 			level := &l.levels[side]
 			level.Opposite, level.Outside = l.levels[1-side].At, outside
@@ -158,36 +171,44 @@ func newLayers(in detector.Input, e Estimate, phases *polyphase) (layers []layer
 	return layers
 }
 
-// lendDensities settles the levels that do not prove noise by themselves. The scene may hide it, as white
+// lendDensities settles the levels that show no impulses by themselves. The scene may hide it, as white
 // paper hides salt. So they are taken to be as noisy as a level that does, unless they refute it.
-func lendDensities(layers []layer) {
+func lendDensities(layers []layer, noisy [2]bool) {
 	var lender *Density
 	for i := range layers {
 		levels := &layers[i].levels
 		for side := range levels {
-			// With no mid-tones, impulses that happen to surround a sample of the paper make it look like a witness.
+			// With no mid-tones, impulses that happen to surround a sample of the paper make it look like an island.
 			l, other := &levels[side], &levels[1-side]
-			if other.proven && l.At.Density() > 0.5 && !layers[i].own[0].channel.Pictorial() {
-				l.proven = false
+			if other.shows && l.At.Density() > 0.5 && !layers[i].own[0].channel.coherent {
+				l.shows = false
 			}
-			if l.proven && lender == nil {
+			if l.shows && noisy[side] && lender == nil {
 				lender = l.density
 			}
 		}
 	}
 	for i := range layers {
 		for side := range layers[i].levels {
-			if l := &layers[i].levels[side]; !l.proven && !l.density.Borrow(lender) {
+			// Noise that is very sparse or very dense leaves too few islands anywhere.
+			l := &layers[i].levels[side]
+			// Dense noise leaves no islands, though its mid-tones still make a picture.
+			dense := func(side int) bool {
+				return noisy[side] && layers[i].levels[side].density != nil && layers[i].levels[side].density.Mean > denseNoise/2 && layers[i].own[0].channel.coherent
+			}
+			// It leaves a ground at the other level too bare to refute anything.
+			ground := !noisy[side] && (dense(1-side) || lender != nil && lender.Mean > denseNoise/2) && 2*l.At.Density() > 1-l.Opposite.Density()
+			if ground || lender == nil && !noisy[side] || lender != nil && !l.shows && !dense(side) && !l.density.Borrow(lender) {
 				l.density = nil
 			}
 		}
 	}
 }
 
-// scene returns those of the samples at one side's level that are the scene's own, or nil if none is.
-func (l *layer) scene(side Side, at *raster.Mask, e *Estimate, phases *polyphase) *raster.Mask {
+// saturated returns those of the samples at one side's level that are the scene's own, or nil if none is.
+func (l *layer) saturated(side Side, at *raster.Mask, shape impulse, phases *polyphase) *raster.Mask {
 	density := l.levels[side].density
-	g := guard{layer: l, side: side, at: l.levels[side].At, excess: density.Excess(e.Mixed)}
+	g := saturation{layer: l, side: side, at: l.levels[side].At, excess: density.Excess(shape.mixed)}
 	lines := phases.join(g.lines())
 	if g.excess == nil {
 		return lines
@@ -196,7 +217,7 @@ func (l *layer) scene(side Side, at *raster.Mask, e *Estimate, phases *polyphase
 	g.keepExplained(kept)
 	g.keepAreas(kept)
 	kept = phases.join(kept)
-	dropClusters(kept, at, l.own[0].channel, side, e, density)
+	dropClusters(kept, at, l.own[0].channel, side, shape, density)
 	if lines != nil {
 		kept.Add(lines)
 	}

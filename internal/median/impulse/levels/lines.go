@@ -25,8 +25,8 @@ const (
 )
 
 // lines returns the samples at the level that lie on a line of it, or nil if there are none.
-func (g *guard) lines() (kept *raster.Mask) {
-	opposite := g.levels[g.side.Opposite()].At
+func (g *saturation) lines() (kept *raster.Mask) {
+	opposite := g.levels[g.side.opposite()].At
 	// Rows outside the image count as bare of mid-tones.
 	bare := func(i, y int) uint64 {
 		if y < 0 || y >= g.at.Height {
@@ -68,8 +68,8 @@ func (g *guard) lines() (kept *raster.Mask) {
 }
 
 // follow judges the run without mid-tones through p, and returns the first point past it.
-func (g *guard) follow(kept **raster.Mask, p, step image.Point) (end image.Point) {
-	bounds, opposite := image.Rect(0, 0, g.at.Width, g.at.Height), g.levels[g.side.Opposite()].At
+func (g *saturation) follow(kept **raster.Mask, p, step image.Point) (end image.Point) {
+	bounds, opposite := image.Rect(0, 0, g.at.Width, g.at.Height), g.levels[g.side.opposite()].At
 	isBare := func(p image.Point) bool { return p.In(bounds) && (g.at.Has(p.X, p.Y) || opposite.Has(p.X, p.Y)) }
 	own, other := g.blockDensities(p.X, p.Y)
 	for isBare(p.Sub(step)) {

@@ -20,7 +20,7 @@ var shadeSteps = [farthest - 1]float32{0.03, 0.08, 0.17, 0.33, 0.6}
 // view is a plane with its levels.
 type view struct {
 	plane   raster.Plane
-	channel *Channel
+	channel *channel
 }
 
 // A coder fills dst with the shades of row y from column x on.
@@ -29,7 +29,7 @@ type coder func(dst []uint8, x, y int)
 func coders(views []view, side Side) []coder {
 	var all []coder
 	for _, v := range views {
-		s := shader{level: v.channel.Levels[side].Value, opposite: v.channel.Levels[side.Opposite()].Value}
+		s := shader{level: v.channel.values[side], opposite: v.channel.values[side.opposite()]}
 		for i, step := range shadeSteps {
 			s.steps[i] = step * v.channel.Span
 		}
@@ -117,7 +117,7 @@ func (s *padded) merge(other *padded) {
 	}
 }
 
-// shades is one goroutine's copy of a cell, in all the channels that the guard looks at.
+// shades is one goroutine's copy of a cell, in all the channels that the saturation classifier looks at.
 type shades struct {
 	size        image.Point
 	own, others []coder
@@ -125,7 +125,7 @@ type shades struct {
 	beside      [2]padded
 }
 
-func (g *guard) newShades() *shades {
+func (g *saturation) newShades() *shades {
 	return &shades{size: image.Pt(g.at.Width, g.at.Height), own: coders(g.own, g.side), others: coders(g.others, g.side)}
 }
 

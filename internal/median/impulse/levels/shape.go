@@ -13,8 +13,6 @@ const (
 	stroke = 6
 	// Strokes are sought in a window of strokeWindow samples a side. So many must begin there, and one for every strokeOneIn flags.
 	strokeWindow, fewestStrokes, strokeOneIn = 20, 4, 8
-	// longestPeriod is that of a dotted line.
-	longestPeriod = 12
 )
 
 // strokes counts the flags in a window of up to strokeWindow samples a side, and those of them at which a
@@ -41,8 +39,8 @@ func strokes(at *raster.Mask, window image.Rectangle) (flags, starts int) {
 	return flags, starts
 }
 
-// AmongStrokes reports whether the flags about an island form more strokes than impulses of its size would by chance.
-func AmongStrokes(at *raster.Mask, s image.Rectangle) bool {
+// amongStrokes reports whether the flags about an island form more strokes than impulses of its size would by chance.
+func amongStrokes(at *raster.Mask, s image.Rectangle) bool {
 	window := s.Inset(-(strokeWindow - max(s.Dx(), s.Dy())) / 2).Intersect(image.Rect(0, 0, at.Width, at.Height))
 	if window.Empty() {
 		return false
@@ -62,17 +60,17 @@ func besideShapes(at *raster.Mask, island image.Rectangle) bool {
 	if max(island.Dx(), island.Dy()) >= stroke {
 		return false // it would be its own stroke
 	}
-	if AmongStrokes(at, island) || dotted(at, island.Min) {
+	if amongStrokes(at, island) {
 		return true
 	}
 	// A full stop has a line of print beside it.
 	return min(island.Dx(), island.Dy()) > 1 && strokesWithin(at, island, image.Pt(1, 0))
 }
 
-// strokesWithin is AmongStrokes for every place up to so many blocks from an island.
+// strokesWithin is amongStrokes for every place up to so many blocks from an island.
 func strokesWithin(at *raster.Mask, island image.Rectangle, blocks image.Point) bool {
 	for i, j := range cellsOf(image.Rect(-blocks.X, -blocks.Y, blocks.X+1, blocks.Y+1)) {
-		if AmongStrokes(at, island.Add(image.Pt(i, j).Mul(Block))) {
+		if amongStrokes(at, island.Add(image.Pt(i, j).Mul(Block))) {
 			return true
 		}
 	}
@@ -96,23 +94,4 @@ func (m Masks) shows(i, j int, squares bool, scratch *raster.Mask) int {
 		n += bits.OnesCount16(uint16(row&(approach(y-1)|approach(y)|approach(y+1)))) + 4*raster.Bit(squares)*bits.OnesCount16(uint16(solid&(solid>>1)))
 	}
 	return n
-}
-
-// dotted reports whether a flag is part of a dotted row or column, and not of a lattice.
-func dotted(at *raster.Mask, p image.Point) bool {
-	has := func(p image.Point) bool { return p.In(image.Rect(0, 0, at.Width, at.Height)) && at.Has(p.X, p.Y) }
-	repeats := func(unit image.Point, period int) bool {
-		for n := -2; n <= 2; n++ {
-			if q := p.Add(unit.Mul(n * period)); !has(q) || has(q.Sub(unit)) {
-				return false
-			}
-		}
-		return true
-	}
-	for period := 2; period <= longestPeriod; period++ {
-		if repeats(image.Pt(1, 0), period) != repeats(image.Pt(0, 1), period) {
-			return true
-		}
-	}
-	return false
 }

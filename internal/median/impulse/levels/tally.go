@@ -34,7 +34,10 @@ func (t *tally[T]) rate() (rate, low, high float64) {
 	high = math.Inf(1)
 	for _, c := range t[clearSides:] {
 		sites := float64(c.sites)
-		if l, h := interval(float64(c.hits)); h < high*sites {
+		l, h := interval(float64(c.hits))
+		// The misses bound a high rate far better, and white paper has few sites.
+		if misses, _ := interval(sites - float64(c.hits)); sites > 0 && min(h, sites-misses) < high*sites {
+			h = min(h, sites-misses)
 			rate, low, high = float64(c.hits)/sites, l/sites, h/sites
 		}
 	}

@@ -21,8 +21,8 @@ const (
 	floatSteps = 4096
 )
 
-// Tones describes a plane's mid-tones: its finite samples at neither level.
-type Tones struct {
+// tones describes a plane's mid-tones: its finite samples at neither level.
+type tones struct {
 	Median float32
 	// Span is their range without the outermost few. With no variety among them, it is the distance between the levels.
 	Span float32
@@ -35,13 +35,13 @@ type Tones struct {
 }
 
 // measureTones looks at a sample of the plane. Values in skip are no mid-tones; it starts with the two levels.
-func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip ...float32) Tones {
+func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip ...float32) tones {
 	const wanted, reach = 192, 12
 	midTone := func(v float32) bool { return raster.Finite(v) && !slices.Contains(skip, v) }
 	var (
-		tones, steps []float32
-		near, apart  float64
-		run          [reach]float32
+		values, steps []float32
+		near, apart   float64
+		run           [reach]float32
 	)
 	for x, y := range stats.Points(img.Width, img.Height, 16*wanted) {
 		if p.Floats(run[:1], x, y); !midTone(run[0]) || outside != nil && outside.Has(x, y) {
@@ -49,19 +49,19 @@ func measureTones(img *raster.Image, p raster.Plane, outside *raster.Mask, skip 
 		}
 		next := run[1:min(reach, img.Width-x)]
 		p.Floats(next, x+1, y)
-		if i := slices.IndexFunc(next, midTone); i >= 0 && len(tones) > 0 && (outside == nil || !outside.Has(x+1+i, y)) {
+		if i := slices.IndexFunc(next, midTone); i >= 0 && len(values) > 0 && (outside == nil || !outside.Has(x+1+i, y)) {
 			steps = append(steps, raster.Abs(next[i]-run[0]))
-			near, apart = near+float64(steps[len(steps)-1]), apart+float64(raster.Abs(tones[len(tones)-1]-run[0]))
+			near, apart = near+float64(steps[len(steps)-1]), apart+float64(raster.Abs(values[len(values)-1]-run[0]))
 		}
-		if tones = append(tones, run[0]); len(tones) == wanted {
+		if values = append(values, run[0]); len(values) == wanted {
 			break
 		}
 	}
-	t, grain := Tones{Median: skip[Salt]/2 + skip[Pepper]/2, coherent: near < coherence*apart}, float32(0)
+	t, grain := tones{Median: skip[Salt]/2 + skip[Pepper]/2, coherent: near < coherence*apart}, float32(0)
 	if len(steps) > 0 {
-		slices.Sort(tones)
-		trim := len(tones) / 96
-		t.Median, t.Span, grain = tones[len(tones)/2], tones[len(tones)-1-trim]-tones[trim], raster.Nth(steps, len(steps)/2)
+		slices.Sort(values)
+		trim := len(values) / 96
+		t.Median, t.Span, grain = values[len(values)/2], values[len(values)-1-trim]-values[trim], raster.Nth(steps, len(steps)/2)
 	}
 	if t.Span == 0 {
 		t.Span = skip[Salt] - skip[Pepper]

@@ -65,7 +65,7 @@ type channel[T raster.Sample] struct {
 func newChannel[T raster.Sample](g *raster.Grid[T], outside *raster.Mask) channel[T] {
 	low, high := boundsInside(g, outside)
 	span := float32(min(max(float64(high)-float64(low), 0), 1e38))
-	centre, grain := stats.Grain(g)
+	centre, grain := stats.Steps(g)
 	unit := max(span/255, 1e-30)
 	if grain > 0 {
 		unit = max(min(unit, grain), span/farthestSeen)

@@ -15,7 +15,7 @@ type block struct {
 	scale
 	// narrow flags the peaks that a detector of single impulses finds.
 	narrow []*raster.Mask
-	// score is how many spreads high a wide peak is.
+	// score is how many sigmas high a wide peak is.
 	score float32
 	// sharp says that the impulses have no halo, so that a rounded top is the scene's.
 	sharp       bool
@@ -25,12 +25,12 @@ type block struct {
 }
 
 type channel struct {
-	seen, ground field
+	seen, background field
 	// clean is 1 but at the peaks, and mended is seen without them.
 	clean, mended field
-	// spread is how far clean samples lie from the ground, and grain the variance of their finest detail.
-	spread, grain field
-	energy        field
+	// sigma is how far clean samples lie from the background, and grain the variance of their finest detail.
+	sigma, grain field
+	energy       field
 }
 
 func (b *block) findPeaks(core image.Rectangle) {
@@ -43,7 +43,7 @@ func (b *block) findPeaks(core image.Rectangle) {
 	for plane := range b.channels {
 		c := &b.channels[plane]
 		c.seen.load(b.Input, plane, corner, b.scale)
-		c.ground.median(b.a.median(&c.seen, 2), 1)
+		c.background.median(b.a.median(&c.seen, 2), 1)
 		for y := range side {
 			narrow, clean := b.narrow[plane].Row(raster.Mirror(corner.Y+y, b.Image.Height)), c.clean[first+y*side:][:side]
 			for i, x := range &columns {
@@ -51,18 +51,18 @@ func (b *block) findPeaks(core image.Rectangle) {
 			}
 		}
 		for i := first; i < last; i++ {
-			b.a[i] = c.clean[i] * raster.Abs(c.seen[i]-c.ground[i])
+			b.a[i] = c.clean[i] * raster.Abs(c.seen[i]-c.background[i])
 		}
 		b.a.mean(&b.a, 4, &b.spare)
 		for i := first; i < last; i++ {
-			b.a[i] = min(raster.Abs(c.seen[i]-c.ground[i]), 2*b.a[i]+1)
+			b.a[i] = min(raster.Abs(c.seen[i]-c.background[i]), 2*b.a[i]+1)
 		}
-		c.spread.mean(&b.a, 4, &b.spare)
+		c.sigma.mean(&b.a, 4, &b.spare)
 		for i := first; i < last; i++ {
-			if height := c.seen[i] - c.ground[i]; raster.Abs(height) > max(b.score*(float32(1.6*c.spread[i])+1), leastPeak) && !c.onLine(i, height) && !(b.sharp && c.rounded(i, height)) {
+			if height := c.seen[i] - c.background[i]; raster.Abs(height) > max(b.score*(float32(1.6*c.sigma[i])+1), leastPeak) && !c.onLine(i, height) && !(b.sharp && c.rounded(i, height)) {
 				c.clean[i] = 0
 			}
-			b.a[i] = c.ground[i] + float32(c.clean[i]*(c.seen[i]-c.ground[i]))
+			b.a[i] = c.background[i] + float32(c.clean[i]*(c.seen[i]-c.background[i]))
 		}
 		b.b.median(&b.a, 1)
 		for i := first; i < last; i++ {
@@ -102,38 +102,38 @@ func (c *channel) onLine(i int, height float32) bool {
 // measure looks at the peaks in the calmer half of some blocks.
 func measure(blocks tile.Blocks, b *block) smear {
 	const enough, mostBlocks = 1024, 64
-	var spreads, halos, energies, ripples []float32
+	var sigmas, halos, energies, ripples []float32
 	looked := 0
 	for n := range stats.Scattered(blocks.Len()) {
 		b.findPeaks(blocks.At(n).Core)
 		for plane := range b.channels {
 			c := &b.channels[plane]
 			eachInCore(b.core, func(i, _, _ int) {
-				height := c.seen[i] - c.ground[i]
+				height := c.seen[i] - c.background[i]
 				if c.clean[i] > 0 || raster.Abs(height) < 1.5*leastPeak {
 					return
 				}
 				for _, j := range [...]int{i - 1, i + 1, i - side, i + side} {
-					if (c.seen[j]-c.ground[j])/height > 1 {
+					if (c.seen[j]-c.background[j])/height > 1 {
 						return
 					}
 				}
-				spreads, halos = append(spreads, c.spread[i]), append(halos, (c.seen.sides(i)-c.ground.sides(i))/4/height)
+				sigmas, halos = append(sigmas, c.sigma[i]), append(halos, (c.seen.sides(i)-c.background.sides(i))/4/height)
 				energies, ripples = append(energies, c.energy[i]), append(ripples, c.grain[i])
 			})
 		}
-		if looked++; len(spreads) >= enough && looked >= 4 || looked == mostBlocks {
+		if looked++; len(sigmas) >= enough && looked >= 4 || looked == mostBlocks {
 			break
 		}
 	}
-	if len(spreads) == 0 {
+	if len(sigmas) == 0 {
 		return smear{energy: 1}
 	}
-	limit := raster.Nth(append([]float32{}, spreads...), len(spreads)/2)
+	limit := raster.Nth(append([]float32{}, sigmas...), len(sigmas)/2)
 	median := func(values []float32) float32 {
 		calm := values[:0]
 		for i, v := range values {
-			if spreads[i] <= limit {
+			if sigmas[i] <= limit {
 				calm = append(calm, v)
 			}
 		}

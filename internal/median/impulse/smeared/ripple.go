@@ -17,7 +17,7 @@ func (b *block) calmChroma(usual smear) {
 	if len(b.channels) != 3 {
 		return
 	}
-	luma := &b.channels[0].spread // which is no longer needed
+	luma := &b.channels[0].sigma // which is no longer needed
 	clear(luma[:])
 	for plane := range b.channels {
 		for i, v := range &b.channels[plane].mended {
@@ -42,11 +42,11 @@ func (b *block) weigh(plane int, usual smear, peaks *raster.Mask, ripple detecto
 	pilot.median(&c.mended, 1)
 	for i := first; i < last; i++ {
 		slope[i] = (square(pilot[i+1]-pilot[i-1]) + square(pilot[i+side]-pilot[i-side])) / 5
-		c.ground[i] = (1 - c.clean[i]) * square(c.seen[i]-c.mended[i]) // the ground is no longer needed
+		c.background[i] = (1 - c.clean[i]) * square(c.seen[i]-c.mended[i]) // the background is no longer needed
 	}
 	slope.mean(slope, 2, &b.spare)
 	eachInCore(b.core, func(i, x, y int) {
-		spill := square(usual.halo+0.02) * c.ground.sides(i)
+		spill := square(usual.halo+0.02) * c.background.sides(i)
 		variance := float32(spill) + float32(min(rippleGain*usual.ripple, localGain*c.grain[i])*c.presence(i, usual))
 		if ripple.Variance != nil {
 			ripple.Variance.Row(y)[x] = variance

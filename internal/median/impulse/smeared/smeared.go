@@ -16,10 +16,10 @@ import (
 // These are on the 0..255 scale. They were tuned on crops of camera, moon, chelsea, astronaut, Lena and
 // Barbara, at JPEG qualities from 40 to 97, and resized by 0.6 to 2.
 const (
-	// A wide peak lies peakScore spreads and leastPeak levels from its ground.
+	// A wide peak lies peakScore sigmas and leastPeak levels from its background.
 	peakScore, leastPeak = 2.6, 16
-	// A spread above denseSpread is mostly noise, so the score falls by scoreFall for each level more, down to leastScore.
-	denseSpread, scoreFall, leastScore = 10, 0.1, 1.2
+	// A sigma above denseSigma is mostly noise, so the score falls by scoreFall for each level more, down to leastScore.
+	denseSigma, scoreFall, leastScore = 10, 0.1, 1.2
 	// The ripple's variance is at most rippleGain times its usual one, and localGain times what shows nearby.
 	rippleGain, localGain = 6, 1.1
 	// The ripple is whole where the peaks around have 1/fade of their usual energy.
@@ -48,8 +48,8 @@ type smear struct {
 	halo float32
 	// energy is the mean squared height of the peaks near one of them, and ripple the variance of what lies between.
 	energy, ripple float32
-	// spread is how far the samples around them lie from their ground.
-	spread float32
+	// sigma is how far the samples around them lie from their background.
+	sigma float32
 }
 
 // Detect implements detector.Detector.
@@ -61,8 +61,8 @@ func (Detector) Detect(in detector.Input) detector.Finding {
 		return &block{score: score, sharp: sharp, Input: in, scale: s, narrow: narrow, channels: make([]channel, len(narrow))}
 	}
 	usual := measure(blocks, newBlock())
-	if usual.spread > denseSpread {
-		score = max(peakScore-float32(scoreFall*(usual.spread-denseSpread)), leastScore)
+	if usual.sigma > denseSigma {
+		score = max(peakScore-float32(scoreFall*(usual.sigma-denseSigma)), leastScore)
 		usual = measure(blocks, newBlock())
 	}
 	sharp = usual.halo <= leastHalo
