@@ -13,20 +13,18 @@ cd "$(dirname "$0")/.."
 export CGO_ENABLED=0 TZ=UTC LC_ALL=C
 export SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct)}
 maintainer=${MAINTAINER:-$(git log -1 --format='%an <%ae>')}
-# The tag leaves out urfave/cli's Markdown renderer, which we do not use and which slows every start.
-tags=urfave_cli_no_docs
-version=$(go run -trimpath -tags $tags . --version | cut -d' ' -f2)
+version=$(go run -trimpath . --version | cut -d' ' -f2)
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p "$dist"
-go run -trimpath -tags $tags ./scripts/manual "$work/manual"
+go run -trimpath ./scripts/manual "$work/manual"
 
 # licences prints the notices that Go and the linked modules ask to have passed on.
 licences() {
 	{
 		echo "Go $(go env GOROOT)"
-		go list -tags $tags -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' . | sort -u
+		go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' . | sort -u
 	} | while read -r name folder; do
 		printf '\n== %s\n\n' "$name"
 		find "$folder/" -maxdepth 1 \( -iname 'licen[cs]e*' -o -iname 'copying*' \) -exec cat {} \;
@@ -78,7 +76,7 @@ for target; do
 	name=sprestore-$version-$os-$arch
 	folder=$work/$name
 	mkdir -p "$folder"
-	GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=false -tags $tags -ldflags='-s -w' -o "$folder/" .
+	GOOS=$os GOARCH=$arch go build -trimpath -buildvcs=false -ldflags='-s -w' -o "$folder/" .
 	GOOS=$os GOARCH=$arch licences >"$folder/THIRD-PARTY-LICENCES.txt"
 	cp -r --parents --no-preserve=ownership README.md docs testimages/{README.md,camera-noisy.png,camera.png} \
 		scripts/{pipeline.mk,parallel.sh,array.sbatch} "$folder/"
