@@ -85,18 +85,19 @@ func decide(s *scene.Scene) plan {
 	return p
 }
 
-// impulsesIn takes the likeliest kind of impulses, and either level if it is likelier than not.
+// impulsesIn prefers smeared impulses, then fixed levels, if either is possible. Otherwise it takes the likeliest kind.
 func impulsesIn(v *classify.Verdict, s *scene.Scene) (noisy [2]bool, many Mode) {
 	best := slices.Max(v[classify.Salt : classify.Smeared+1])
 	has := func(k classify.Kind) bool { return v[k] >= min(best, 0) }
 	// Ripple that is left does more harm than ripple that is sought in vain.
-	smeared := v[classify.Smeared] >= min(best, -1)
+	smeared := v[classify.Smeared] >= min(best, classify.Possible)
+	atLevels := [2]bool{v[classify.Salt] > classify.Possible, v[classify.Pepper] > classify.Possible}
 	switch {
 	case smeared && !s.Measured:
 		many = Smeared
-	case max(v[classify.Salt], v[classify.Pepper]) > -1:
+	case atLevels != [2]bool{}:
 		// The levels come first, and what they leave is judged again.
-		return [2]bool{v[classify.Salt] > -1, v[classify.Pepper] > -1}, ""
+		return atLevels, ""
 	case max(v[classify.Random], v[classify.Smeared]) == best:
 		many = Random
 	}

@@ -124,7 +124,7 @@ func (s *sequence) spareConfirmed(d *detection) {
 		return
 	}
 	s.align(d.Masks)
-	steadied, restored, drifts := s.alignment.Steadied(), s.own.restored, make([]image.Point, len(s.others))
+	steadied, restored, drifts := s.steadied(), s.own.restored, make([]image.Point, len(s.others))
 	if raster.Count(raster.Union(d.Masks, s.own.Masks)) > raster.Count(s.own.Masks) {
 		restored = newDraft(new(*d), draftOptions(s.opt, Edge)).restored
 	}
@@ -167,7 +167,7 @@ func (s *sequence) addHits(d *detection, modes []median.Mode) {
 		return
 	}
 	s.align(slices.Concat(doubted, d.Masks))
-	steadied := s.alignment.Steadied()
+	steadied := s.steadied()
 	for i, mask := range d.Masks {
 		if !anyValue {
 			s.dropShown(steadied, i, doubted[i])

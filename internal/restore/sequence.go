@@ -3,6 +3,7 @@ package restore
 import (
 	"image"
 	"slices"
+	"sync"
 
 	"sprestore/internal/frames"
 	"sprestore/internal/functional"
@@ -19,8 +20,9 @@ type sequence struct {
 	// others are nearest first, and lags says how much later each is.
 	others []*draft
 	lags   []int
-	// alignment is that of own, once it has been needed.
+	// alignment is that of own, once it has been needed. steadied is its Steadied, for the steps that revise the masks.
 	alignment *frames.Alignment
+	steadied  func() *frames.Alignment
 }
 
 // newSequence returns nil if the neighbours have nothing to give. Labels cannot be blended, so nearest takes nothing.
@@ -85,6 +87,7 @@ func (s *sequence) align(masks []*raster.Mask) {
 		neighbours[i] = frames.Neighbour{Frame: other.frame(), Lag: s.lags[i]}
 	}
 	s.alignment = frames.Align(s.own.frame(), neighbours, masks)
+	s.steadied = sync.OnceValue(s.alignment.Steadied)
 }
 
 // guide adds what the neighbours predict to the guides for d, which revise returned.

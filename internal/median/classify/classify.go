@@ -32,6 +32,9 @@ const (
 // Verdict has the log-odds of each kind.
 type Verdict [kinds]float32
 
+// Possible is the log-odds from which a kind of impulses is sought, in a picture that surely has some.
+const Possible = -1
+
 // Likely reports whether a kind deserves advice.
 func (v *Verdict) Likely(k Kind) bool { return v[k] > trained().thresholds[k] }
 
@@ -74,7 +77,7 @@ func (v *Verdict) settled() bool {
 	clear := func(k Kind, threshold float32) bool { return v[k] < threshold-margin || v[k] > threshold+margin }
 	thresholds := trained().thresholds
 	if v[Impulses] > thresholds[kinds]+margin {
-		return clear(Salt, -1) && clear(Pepper, -1) && clear(Smeared, -1)
+		return clear(Salt, Possible) && clear(Pepper, Possible) && clear(Smeared, Possible)
 	}
 	for k := range kinds {
 		if (k == Impulses || k >= Hot) && v[k] > thresholds[k]-margin {

@@ -53,8 +53,11 @@ func (channels Levels) Flag(s *scene.Scene, noisy, wanted [2]bool) detector.Find
 	return found
 }
 
-// locate finds the samples at each level, and their islands.
+// locate finds the samples at each level, and their islands, unless it has already.
 func (channels Levels) locate(s *scene.Scene) {
+	if channels[0].at[Salt] != nil {
+		return
+	}
 	tile.Each(2*len(channels), func(i int) {
 		c, side := &channels[i/2], Side(i%2)
 		if c.at[side] = stats.At(c.plane, c.values[side]); s.OutsideOf(i/2) != nil {
@@ -190,7 +193,6 @@ func lendDensities(layers []layer, noisy [2]bool) {
 	}
 	for i := range layers {
 		for side := range layers[i].levels {
-			// Noise that is very sparse or very dense leaves too few islands anywhere.
 			l := &layers[i].levels[side]
 			// Dense noise leaves no islands, though its mid-tones still make a picture.
 			dense := func(side int) bool {
@@ -198,6 +200,7 @@ func lendDensities(layers []layer, noisy [2]bool) {
 			}
 			// It leaves a ground at the other level too bare to refute anything.
 			ground := !noisy[side] && (dense(1-side) || lender != nil && lender.Mean > denseNoise/2) && 2*l.At.Density() > 1-l.Opposite.Density()
+			// With no lender, the noise is too sparse or too dense to leave islands anywhere.
 			if ground || lender == nil && !noisy[side] || lender != nil && !l.shows && !dense(side) && !l.density.Borrow(lender) {
 				l.density = nil
 			}
